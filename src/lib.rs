@@ -28,6 +28,8 @@
 )]
 
 // A module imports only from those above it.
+mod platform;
+
 mod input;
 
 mod output;

@@ -1,12 +1,12 @@
 //! The one reader of text files: whatever the encoding and line ends, the rest of armlab sees UTF-8 and `\n`.
 
-use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::ErrorKind;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Error, Result};
+use crate::platform::files;
 
 pub const MEBIBYTE: u64 = 1 << 20;
 
@@ -50,24 +50,16 @@ impl Text {
     }
 }
 
-/// Reads a regular file of at most `limit` bytes. A pipe or a device might never end, so it is refused.
+/// Reads a regular file of at most `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let refuse = |cause: &str| Error::new(format!("cannot read `{}`: {cause}", path.display()));
-    let failed = |cause: std::io::Error| match cause.kind() {
-        ErrorKind::NotFound => refuse("there is no such file"),
-        _ => refuse(&cause.to_string()),
-    };
-    let too_large = || refuse(&format!("it is larger than the limit of {} MiB", limit as f64 / MEBIBYTE as f64));
-    let metadata = path.metadata().map_err(failed)?;
-    if !metadata.is_file() {
-        return Err(refuse(if metadata.is_dir() { "it is a folder" } else { "it is not a regular file" }));
-    }
-    if metadata.len() > limit {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    File::open(path).and_then(|file| file.take(limit.saturating_add(1)).read_to_end(&mut bytes)).map_err(failed)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    files::read(path, limit).map_err(|cause| {
+        let cause = match cause.kind() {
+            ErrorKind::NotFound => "there is no such file".to_owned(),
+            ErrorKind::FileTooLarge => format!("it is larger than the limit of {} MiB", limit as f64 / MEBIBYTE as f64),
+            _ => cause.to_string(),
+        };
+        Error::new(format!("cannot read `{}`: {cause}", path.display()))
+    })
 }
 
 fn to_utf8(mut bytes: Vec<u8>) -> String {

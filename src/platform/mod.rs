@@ -1,0 +1,6 @@
+//! All that armlab asks of the machine it runs on. Nothing outside this module names `std::fs`, `std::thread` or the
+//! wall clock.
+
+mod desktop;
+
+pub use desktop::*;
