@@ -1,8 +1,11 @@
 //! The shapes that links are drawn and felt as.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
-use nalgebra::{Isometry3, Vector3};
+use nalgebra::{Isometry3, Matrix3, Vector3};
+
+use super::Inertia;
 
 /// A shape, placed on its link.
 #[derive(Clone, Debug)]
@@ -50,4 +53,29 @@ impl Shape {
             }
         }
     }
+
+    /// The shape as a uniform solid of density 1, in its own frame. So the mass is its volume.
+    pub(crate) fn unit_inertia(&self) -> Inertia {
+        // The volume, and the means of x², y² and z² over it.
+        let (volume, spread) = match *self {
+            Self::Box { size } => (size.product(), size.component_mul(&size) / 12.0),
+            Self::Cylinder { radius, length } => {
+                let across = radius * radius / 4.0;
+                (PI * radius * radius * length, Vector3::new(across, across, length * length / 12.0))
+            }
+            Self::Sphere { radius } => (4.0 / 3.0 * PI * radius.powi(3), Vector3::repeat(radius * radius / 5.0)),
+            Self::Mesh(ref mesh) => return mesh_inertia(mesh),
+        };
+        let moments = spread.map(|along| volume * (spread.sum() - along));
+        Inertia { mass: volume, centre: Vector3::zeros(), about_centre: Matrix3::from_diagonal(&moments) }
+    }
+}
+
+/// Published meshes may be inside out, have holes, or have faces turned at random.
+fn mesh_inertia(mesh: &Mesh) -> Inertia {
+    let (enclosed, swept) = (mesh.enclosed(), mesh.swept());
+    let enclosed = enclosed.scaled(enclosed.mass.signum());
+    // No moment of a real body is more than the sum of the other two.
+    let is_real = enclosed.about_centre.symmetric_eigenvalues().max() < enclosed.about_centre.trace() / 2.0;
+    if is_real && enclosed.mass > 0.01 * swept.mass { enclosed } else { swept }
 }

@@ -1,6 +1,7 @@
 //! Reading triangles from STL, OBJ and COLLADA files. Normals, textures and materials are passed over.
 
 mod collada;
+mod inertia;
 mod obj;
 mod stl;
 #[cfg(test)]

@@ -80,3 +80,19 @@ fn a_broken_or_endless_mesh_is_refused() {
         assert!(Mesh::parse(Path::new(name), bytes).unwrap_err().to_string().contains(cause), "{cause}");
     }
 }
+
+#[test]
+fn a_mesh_of_a_box_has_the_inertia_of_the_box_however_its_faces_point() {
+    let corners = (0..8).map(|i| format!("v {} {} {}\n", 5 + i % 2, i / 2 % 2 * 2, i / 4 * 3)).collect::<String>();
+    let obj = corners + "f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6";
+    let exact = crate::robot::Shape::Box { size: Vector3::new(1.0, 2.0, 3.0) }.unit_inertia();
+    assert!((exact.about_centre.diagonal() - Vector3::new(6.5, 5.0, 2.5)).norm() < 1e-12);
+    for first_turned in [12, 0, 6] {
+        let mut mesh = Mesh::parse(Path::new("box.obj"), obj.clone().into()).unwrap();
+        assert!((mesh.shell().mass - 22.0).abs() < 1e-12);
+        mesh.turn_inside_out(first_turned);
+        let found = crate::robot::Shape::Mesh(mesh.into()).unit_inertia();
+        assert!((found.mass - 6.0).abs() < 1e-12 && (found.centre - Vector3::new(5.5, 1.0, 1.5)).norm() < 1e-12);
+        assert!((found.about_centre - exact.about_centre).norm() < 1e-12);
+    }
+}
