@@ -33,6 +33,12 @@ impl Error {
         self.help = Some(help.to_string());
         self
     }
+
+    /// Adds a line to the help.
+    pub(crate) fn more_help(mut self, more: impl fmt::Display) -> Self {
+        self.help = Some(self.help.map_or_else(|| more.to_string(), |help| format!("{help}\n  = {more}")));
+        self
+    }
 }
 
 impl fmt::Display for Error {

@@ -52,7 +52,8 @@ pub fn is_built_in(name: &str) -> bool {
 impl BuiltIn {
     /// With no lengths, it has its own.
     pub(super) fn expand(&self, lengths: &[f64]) -> Result<Expanded> {
-        let arguments: Vec<_> = self.lengths.iter().copied().zip(lengths.iter().copied()).collect();
+        let named = self.lengths.iter().zip(lengths);
+        let arguments: Vec<_> = named.map(|(name, length)| (name.to_string(), format!("{length:?}"))).collect();
         xacro::expand(
             Text::new(self.name, self.text),
             Path::new(""),

@@ -44,7 +44,7 @@ impl Expander<'_> {
         let (name, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let rest = rest.trim();
         Ok(match name {
-            "arg" => self.argument(rest)?,
+            "arg" => Value::Text(self.arguments.read(rest)?),
             "eval" => self.calculate(rest)?,
             // Looked for when the path is used, since the rest of it helps to find the package.
             "find" | "find-pkg-share" => Value::text(format!("package://{rest}")),
@@ -60,13 +60,6 @@ impl Expander<'_> {
                 let help = did_you_mean(name, ["arg", "find", "eval", "dirname", "env", "optenv"]);
                 return Err(Error::new(format!("unknown substitution `$({name})`")).help(help));
             }
-        })
-    }
-
-    fn argument(&self, name: &str) -> Result<Value> {
-        self.arguments.get(name).cloned().ok_or_else(|| {
-            Error::new(format!("the argument `{name}` has no value"))
-                .help(format!("give it a default: <xacro:arg name=\"{name}\" default=\"…\"/>"))
         })
     }
 
@@ -134,7 +127,7 @@ impl Expander<'_> {
             _ => return Err(Error::new("only functions can be called")),
         };
         match (*name, &arguments[..]) {
-            ("arg", [Value::Text(name)]) => self.argument(name).map(Value::typed),
+            ("arg", [Value::Text(name)]) => self.arguments.read(name).map(Value::Text),
             ("load_yaml", [Value::Text(file)]) => yaml::read(&self.open(file)?.0, self),
             _ => python::function(name, &arguments),
         }
@@ -157,15 +150,20 @@ impl Expander<'_> {
             });
         };
         let (source, origin) = match &self.scopes[home].properties[name] {
-            Property::Known(value) => return Ok(value.clone()),
+            Property::Known(value, influences) => {
+                self.arguments.note(influences);
+                return Ok(value.clone());
+            }
             Property::Waiting(source, origin) => (Rc::clone(source), *origin),
             Property::Underway => return Err(Error::new(format!("`{name}` is defined in terms of itself"))),
         };
         self.scopes[home].properties.insert(name.to_owned(), Property::Underway);
         let inner = self.scopes.split_off(home + 1);
-        let value = self.substitute(&source).map_err(|error| error.at(origin.place(&self.files)))?.typed();
+        let worked_out = self.traced(|this| this.substitute(&source).map(Value::typed));
+        let (value, influences) = worked_out.map_err(|error| error.at(origin.place(&self.files)))?;
+        self.arguments.note(&influences);
         self.scopes.extend(inner);
-        self.scopes[home].properties.insert(name.to_owned(), Property::Known(value.clone()));
+        self.scopes[home].properties.insert(name.to_owned(), Property::Known(value.clone(), influences));
         Ok(value)
     }
 }

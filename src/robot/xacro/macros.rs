@@ -23,6 +23,14 @@ struct Parameter<'a> {
 
 impl Expander<'_> {
     pub fn call_macro(&mut self, name: &str, call: &Element, parent: &mut Element) -> Result<()> {
+        let definition = self.enter_macro(name, call)?;
+        self.expand_all(&definition.children, parent)?;
+        self.scopes.pop();
+        Ok(())
+    }
+
+    /// Opens a scope that holds the call's parameters.
+    fn enter_macro(&mut self, name: &str, call: &Element) -> Result<Rc<Element>> {
         let Some(Macro { definition, home }) = self.scopes.iter().rev().find_map(|it| it.macros.get(name)).cloned()
         else {
             let known = self.scopes.iter().flat_map(|scope| scope.macros.keys());
@@ -49,14 +57,12 @@ impl Expander<'_> {
                 let nodes = if starred.starts_with('*') { block.children.clone() } else { vec![Node::Element(block)] };
                 scope.blocks.insert(starred.trim_start_matches('*').to_owned(), nodes.into());
             } else {
-                let value = self.value_for(parameter, call)?.ok_or_else(missing)?;
-                scope.properties.insert(parameter.name.to_owned(), Property::Known(value));
+                let (value, influences) = self.traced(|this| this.value_for(parameter, call)?.ok_or_else(missing))?;
+                scope.properties.insert(parameter.name.to_owned(), Property::Known(value, influences));
             }
         }
         self.scopes.push(scope);
-        self.expand_all(&definition.children, parent)?;
-        self.scopes.pop();
-        Ok(())
+        Ok(definition)
     }
 
     fn value_for(&mut self, parameter: &Parameter, call: &Element) -> Result<Option<Value>> {

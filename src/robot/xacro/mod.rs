@@ -1,5 +1,6 @@
 //! Expanding xacro into plain URDF, without ROS or Python.
 
+mod arguments;
 mod evaluate;
 mod macros;
 mod node;
@@ -15,11 +16,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use self::arguments::{Arguments, Influences};
 use self::macros::Macro;
 use self::node::{Element, Node, Origin};
 use self::value::Value;
 use super::load::read_robot_file;
-use super::lookup::find_file;
+use super::lookup::{find_source, why_missing};
 use crate::input::{Error, MEBIBYTE, Result, Text};
 
 /// All that is read, worked out and written counts, so this bounds time as well as memory.
@@ -30,6 +32,7 @@ const MAX_DEPTH: usize = 400;
 /// Plain URDF that knows where each of its elements came from.
 pub struct Expanded {
     pub text: Text,
+    pub warnings: Vec<String>,
     files: Vec<Text>,
     origins: Vec<(usize, Origin)>,
 }
@@ -45,8 +48,8 @@ impl Expanded {
 /// What a file is expanded with, besides the files that it names.
 #[derive(Default)]
 pub struct Context<'a> {
-    /// Values for `<xacro:arg>`, which win over its defaults.
-    pub arguments: &'a [(&'a str, f64)],
+    /// The names and texts of arguments, which win over the defaults in `<xacro:arg>`.
+    pub arguments: &'a [(String, String)],
     /// Files that are not on disk, by name.
     pub embedded: &'a [(&'a str, &'a str)],
 }
@@ -56,7 +59,8 @@ pub fn expand(text: Text, path: &Path, context: &Context) -> Result<Expanded> {
     let name = format!("{} (expanded)", text.name);
     let mut expander = Expander {
         embedded: context.embedded,
-        arguments: context.arguments.iter().map(|&(name, value)| (name.to_owned(), Value::Float(value))).collect(),
+        arguments: Arguments::new(context.arguments),
+        warnings: Vec::new(),
         files: vec![text],
         including: vec![path.to_owned()],
         scopes: vec![Scope::default()],
@@ -66,20 +70,23 @@ pub fn expand(text: Text, path: &Path, context: &Context) -> Result<Expanded> {
     // The robot's name often comes from an argument that is only declared inside it.
     let whole = expander.expanded(&root, root.tag.clone(), &[]).and_then(|mut whole| {
         for (name, value) in &root.attributes {
+            expander.arguments.influences.clear();
             whole.attributes.retain(|(known, _)| known != name);
             whole.attributes.push((name.clone(), expander.substitute(value)?.to_string()));
         }
         Ok(whole)
     });
-    let whole = whole.map_err(|error| error.at(root.origin.place(&expander.files)))?;
+    let whole = whole.map_err(|error| expander.arguments.blame(error.at(root.origin.place(&expander.files))))?;
     let (mut content, mut origins) = ("<?xml version=\"1.0\"?>\n".to_owned(), Vec::new());
     whole.write(0, &mut content, &mut origins);
-    Ok(Expanded { text: Text::new(name, content + "\n"), files: expander.files, origins })
+    let warnings = expander.arguments.warnings().chain(expander.warnings).collect();
+    Ok(Expanded { text: Text::new(name, content + "\n"), warnings, files: expander.files, origins })
 }
 
 struct Expander<'a> {
     embedded: &'a [(&'a str, &'a str)],
-    arguments: BTreeMap<String, Value>,
+    arguments: Arguments,
+    warnings: Vec<String>,
     files: Vec<Text>,
     /// The files that are being expanded, outermost first.
     including: Vec<PathBuf>,
@@ -100,7 +107,7 @@ struct Scope {
 enum Property {
     Waiting(Rc<str>, Origin),
     Underway,
-    Known(Value),
+    Known(Value, Influences),
 }
 
 impl Expander<'_> {
@@ -123,6 +130,20 @@ impl Expander<'_> {
         result
     }
 
+    /// Works out a value, and tells which arguments went into it. After an error, those are the ones to blame.
+    fn traced(&mut self, work: impl FnOnce(&mut Self) -> Result<Value>) -> Result<(Value, Influences)> {
+        let outer = std::mem::take(&mut self.arguments.influences);
+        let value = work(self)?;
+        Ok((value, std::mem::replace(&mut self.arguments.influences, outer)))
+    }
+
+    fn warn(&mut self, warning: String) {
+        const MAX_WARNINGS: usize = 100;
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
     fn folder(&self) -> &Path {
         self.including.last().and_then(|file| file.parent()).unwrap_or(Path::new(""))
     }
@@ -134,11 +155,16 @@ impl Expander<'_> {
         if let Some(&(name, content)) = self.embedded.iter().find(|(name, _)| *name == filename) {
             return Ok((Text::new(name, content), name.into()));
         }
-        let mut folders = self.including.iter().rev().filter_map(|file| file.parent());
-        let path = folders.find_map(|folder| find_file(filename, folder)).ok_or_else(|| {
-            Error::new(format!("cannot find `{filename}`"))
-                .help("put its package beside this one, or add the folder that holds it to ROS_PACKAGE_PATH")
-        })?;
+        // A package may lie near any of the files under way. A plain path starts from the innermost.
+        let outwards = if filename.contains("package://") { usize::MAX } else { 1 };
+        let mut folders = self.including.iter().rev().take(outwards).map(|file| file.parent().unwrap_or(file));
+        let Some(mut found) = folders.find_map(|folder| find_source(filename, folder)) else {
+            return Err(Error::new(format!("cannot find `{filename}`")).help(why_missing(filename, self.folder())));
+        };
+        if let Some(warning) = found.warning {
+            self.warn(warning);
+        }
+        let path = found.paths.remove(0);
         let text = read_robot_file(&path)?;
         self.spend(text.content.len())?;
         Ok((text, path))

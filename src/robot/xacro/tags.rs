@@ -16,6 +16,7 @@ impl Expander<'_> {
     pub fn expanded(&mut self, source: &Element, tag: String, attributes: &[(String, String)]) -> Result<Element> {
         let mut copy = Element { tag, attributes: Vec::new(), children: Vec::new(), origin: source.origin };
         for (name, value) in attributes {
+            self.arguments.influences.clear();
             self.spend(name.len() + size_of::<(String, String)>())?;
             copy.attributes.push((name.clone(), self.text(value)?));
         }
@@ -25,6 +26,7 @@ impl Expander<'_> {
 
     pub fn expand_all(&mut self, nodes: &[Node], parent: &mut Element) -> Result<()> {
         for node in nodes {
+            self.arguments.influences.clear();
             self.spend(ELEMENT_COST)?;
             match node {
                 Node::Text(text) => parent.children.push(Node::Text(self.text(text)?.into())),
@@ -103,9 +105,11 @@ impl Expander<'_> {
 
     fn define_argument(&mut self, element: &Element) -> Result<()> {
         let name = self.required(element, "name")?;
-        if let Some(default) = element.attribute("default").filter(|_| !self.arguments.contains_key(&name)) {
-            let value = Value::text(self.text(default)?);
-            self.arguments.insert(name, value);
+        if self.arguments.declare(&name)
+            && let Some(default) = element.attribute("default")
+        {
+            let text = self.text(default)?;
+            self.arguments.set_default(name, &text);
         }
         Ok(())
     }
@@ -127,7 +131,7 @@ impl Expander<'_> {
         self.spend(source.len())?;
         let property =
             match outwards > 0 || element.attribute("lazy_eval").is_some_and(|it| it.eq_ignore_ascii_case("false")) {
-                true => Property::Known(self.substitute(source)?.typed()),
+                true => Property::Known(self.substitute(source)?.typed(), self.arguments.influences.clone()),
                 false => Property::Waiting(source.into(), element.origin),
             };
         self.scope(outwards).properties.insert(name, property);
@@ -169,7 +173,7 @@ impl Expander<'_> {
         let values = Value::Dict(values.collect::<Result<_>>()?);
         self.spend(values.weight())?;
         let home = Rc::new(self.scopes.pop().unwrap_or_default());
-        self.scope(0).properties.insert(namespace.to_owned(), Property::Known(values));
+        self.scope(0).properties.insert(namespace.to_owned(), Property::Known(values, Default::default()));
         for (name, inner) in &home.macros {
             self.spend(ELEMENT_COST + namespace.len() + name.len())?;
             let home = inner.home.clone().or(Some(home.clone()));

@@ -90,7 +90,7 @@ fn mistakes_are_named_and_placed() {
         ("\n<xacro:property name='a' value='${a + 1}'/>\n<x y='${a}'/>", "itself"),
         ("<xacro:macro name='m' params='a'/>\n<xacro:m/>", "needs `a`"),
         ("<xacro:macro name='m' params='a'/>\n<xacro:m a='1' b='2'/>", "no parameter `b`"),
-        ("\n<x y='$(arg missing)'/>", "default"),
+        ("\n<x y='$(arg missing)'/>", "--arg missing="),
         ("\n<x y='${1 +}'/>", "ends too soon"),
         ("\n<xacro:if value='maybe'/>", "true or false"),
     ] {
@@ -117,4 +117,30 @@ fn whatever_grows_without_end_meets_a_limit() {
     ] {
         assert!(expanded(&body).unwrap_err().to_string().contains("limit"), "{body}");
     }
+}
+
+fn with_argument(body: &str, name: &str, text: &str) -> Result<Expanded> {
+    let context = Context { arguments: &[(name.to_owned(), text.to_owned())], embedded: &[] };
+    expand(Text::new("r.xacro", wrapped(body)), Path::new(""), &context)
+}
+
+#[test]
+fn a_given_argument_wins_and_a_misspelt_one_is_a_warning() {
+    let body = "<xacro:arg name='model' default='short'/><x y='$(arg model)'/>";
+    let set = with_argument(body, "model", "long").unwrap();
+    assert!(set.text.content.contains("long") && set.warnings.is_empty());
+    let misspelt = with_argument(body, "modle", "long").unwrap();
+    assert!(misspelt.text.content.contains("short") && misspelt.warnings[0].contains("did you mean `model`"));
+}
+
+#[test]
+fn an_error_names_the_arguments_that_led_to_it_and_no_others() {
+    let body = "<xacro:arg name='model' default='choose'/><xacro:arg name='prefix' default=''/>
+        <xacro:arg name='file' default='config/$(arg model).yaml'/>
+        <xacro:macro name='arm' params='prefix path'><xacro:property name='sizes' value='${xacro.load_yaml(path)}'/>
+          <link name='${prefix}rod' length='${prefix}${sizes.rod}'/></xacro:macro>
+        <xacro:arm prefix='$(arg prefix)' path='$(arg file)'/>";
+    let message = expanded(body).unwrap_err().to_string();
+    assert!(message.contains("--arg model=") && message.contains("`file`"), "{message}");
+    assert!(!message.contains("prefix") && !message.contains("ROS_PACKAGE_PATH"), "{message}");
 }
