@@ -4,8 +4,17 @@
 <robot name="ur5" xmlns:xacro="http://www.ros.org/wiki/xacro">
   <xacro:include filename="parts.xacro"/>
 
+  <!-- Each link weighs as a uniform cylinder, with the sizes in ur_description's config/ur5/physical_parameters.yaml. -->
+  <xacro:macro name="solid_cylinder" params="kg at along r l">
+    <inertial>
+      <origin xyz="${at}" rpy="${along}"/><mass value="${kg}"/>
+      <inertia ixx="${kg * (3 * r * r + l * l) / 12}" iyy="${kg * (3 * r * r + l * l) / 12}" izz="${kg * r * r / 2}"
+        ixy="0" ixz="0" iyz="0"/>
+    </inertial>
+  </xacro:macro>
+
   <link name="base_link">
-    <xacro:mass kg="4" at="0 0 0" xx="0.00443333156" yy="0.00443333156" zz="0.0072"/>
+    <xacro:solid_cylinder kg="4" at="0 0 0" along="${z}" r="0.06" l="0.05"/>
     <xacro:drum at="0 0 0.006" along="${z}" r="0.074" l="0.012" paint="dark"/>
     <xacro:drum at="0 0 0.018" along="${z}" r="0.062" l="0.012" paint="metal"/>
     <xacro:drum as="collision" at="0 0 0.012" along="${z}" r="0.074" l="0.024"/>
@@ -14,7 +23,7 @@
   <xacro:joint name="shoulder_pan_joint" from="base_link" to="shoulder_link" at="0 0 0.089159"
     lower="-6.28318530718" upper="6.28318530718" effort="150" speed="3.15"/>
   <link name="shoulder_link">
-    <xacro:mass kg="3.7" at="0 0 0" xx="0.010267495893" yy="0.010267495893" zz="0.00666"/>
+    <xacro:solid_cylinder kg="3.7" at="0 0 0" along="${z}" r="0.075" l="0.178"/>
     <xacro:drum at="0 0 -0.0615" along="${z}" r="0.0605" l="0.007" paint="dark"/>
     <xacro:drum at="0 0 0" along="${z}" r="0.0595" l="0.116" paint="metal"/>
     <xacro:drum at="0 0 0.063" along="${z}" r="0.055" l="0.01"/>
@@ -27,7 +36,7 @@
   <xacro:joint name="shoulder_lift_joint" from="shoulder_link" to="upper_arm_link" at="0 0.13585 0" rpy="0 1.57079632679 0" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="150" speed="3.15"/>
   <link name="upper_arm_link">
-    <xacro:mass kg="8.393" at="0 0 0.28" xx="0.22689067591" yy="0.22689067591" zz="0.0151074"/>
+    <xacro:solid_cylinder kg="8.393" at="0 0.00015 0.2125" along="${z}" r="0.06" l="0.425"/>
     <xacro:drum at="0 -0.0035 0" along="${y}" r="0.0595" l="0.123" paint="metal"/>
     <xacro:drum at="0 0.063 0" along="${y}" r="0.055" l="0.01"/>
     <xacro:drum at="0 -0.0035 0.425" along="${y}" r="0.0595" l="0.123" paint="metal"/>
@@ -45,7 +54,7 @@
   <xacro:joint name="elbow_joint" from="upper_arm_link" to="forearm_link" at="0 -0.1197 0.425" axis="0 1 0"
     lower="-3.14159265359" upper="3.14159265359" effort="150" speed="3.15"/>
   <link name="forearm_link">
-    <xacro:mass kg="2.275" at="0 0 0.25" xx="0.049443313556" yy="0.049443313556" zz="0.004095"/>
+    <xacro:solid_cylinder kg="2.275" at="0 0.00035 0.196125" along="${z}" r="0.06" l="0.39225"/>
     <xacro:drum at="0 0.0515 0" along="${y}" r="0.06" l="0.007" paint="dark"/>
     <xacro:drum at="0 0.002 0" along="${y}" r="0.058" l="0.092" paint="metal"/>
     <xacro:drum at="0 -0.049 0" along="${y}" r="0.052" l="0.01"/>
@@ -64,7 +73,7 @@
   <xacro:joint name="wrist_1_joint" from="forearm_link" to="wrist_1_link" at="0 0 0.39225" rpy="0 1.57079632679 0" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_1_link">
-    <xacro:mass kg="1.219" at="0 0 0" xx="0.111172755531" yy="0.111172755531" zz="0.21942"/>
+    <xacro:solid_cylinder kg="1.219" at="0 0.093 0" along="${y}" r="0.06" l="0.095"/>
     <xacro:drum at="0 0.0495 0" along="${y}" r="0.04" l="0.005" paint="dark"/>
     <xacro:drum at="0 0.0725 0" along="${y}" r="0.038" l="0.041" paint="metal"/>
     <xacro:drum at="0 0.093 -0.0005" along="${z}" r="0.039" l="0.095" paint="metal"/>
@@ -76,7 +85,7 @@
   <xacro:joint name="wrist_2_joint" from="wrist_1_link" to="wrist_2_link" at="0 0.093 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_2_link">
-    <xacro:mass kg="1.219" at="0 0 0" xx="0.111172755531" yy="0.111172755531" zz="0.21942"/>
+    <xacro:solid_cylinder kg="1.219" at="0 0 0.09465" along="${z}" r="0.06" l="0.085"/>
     <xacro:drum at="0 0 0.05" along="${z}" r="0.04" l="0.006" paint="dark"/>
     <xacro:drum at="0 0 0.0735" along="${z}" r="0.038" l="0.041" paint="metal"/>
     <xacro:drum at="0 -0.0005 0.09465" along="${y}" r="0.039" l="0.095" paint="metal"/>
@@ -88,7 +97,7 @@
   <xacro:joint name="wrist_3_joint" from="wrist_2_link" to="wrist_3_link" at="0 0 0.09465" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_3_link">
-    <xacro:mass kg="0.1879" at="0 0 0" xx="0.0171364731454" yy="0.0171364731454" zz="0.033822"/>
+    <xacro:solid_cylinder kg="0.1879" at="0 0.06705 0" along="${y}" r="0.0375" l="0.0305"/>
     <xacro:drum at="0 0.0495 0" along="${y}" r="0.04" l="0.005" paint="dark"/>
     <xacro:drum at="0 0.064 0" along="${y}" r="0.0375" l="0.024"/>
     <xacro:drum at="0 0.07915 0" along="${y}" r="0.0315" l="0.0063" paint="metal"/>

@@ -132,6 +132,18 @@ mod tests {
         }
     }
 
+    /// The last two joints turn cylinders about their own axes, and the fifth also swings the sixth's.
+    #[test]
+    fn the_wrist_of_the_ur5_weighs_as_its_published_cylinders() {
+        let bodies = Robot::load("ur5").unwrap().bodies();
+        let hand = bodies[6].inertia;
+        let wrist = bodies[5].inertia.joined(&hand.transformed(&bodies[6].parent_from_joint));
+        let swung = 0.1879 * ((3.0 * 0.0375_f64.powi(2) + 0.0305_f64.powi(2)) / 12.0 + 0.06705_f64.powi(2));
+        let origin = nalgebra::Vector3::zeros();
+        assert!((hand.about(&origin).m22 - 0.1879 * 0.0375_f64.powi(2) / 2.0).abs() < 1e-12);
+        assert!((wrist.about(&origin).m33 - (1.219 * 0.06_f64.powi(2) / 2.0 + swung)).abs() < 1e-12);
+    }
+
     #[test]
     fn lengths_are_refused_where_they_mean_nothing() {
         for (name, lengths, cause) in
