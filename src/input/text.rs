@@ -1,5 +1,6 @@
 //! The one reader of text files: whatever the encoding and line ends, the rest of armlab sees UTF-8 and `\n`.
 
+use std::cmp::Ordering;
 use std::io::ErrorKind;
 use std::path::Path;
 
@@ -39,7 +40,13 @@ impl Text {
         }
         // DOS tools end a file with Ctrl-Z.
         content.truncate(content.trim_end_matches('\x1a').len());
-        Ok(Self { name, content })
+        let text = Self { name, content };
+        match merge_conflict(&text.content) {
+            Some(offset) => Err(Error::new("the file has an unresolved merge conflict")
+                .at(text.place(offset))
+                .help("keep one of the two versions, and delete the lines <<<<<<<, ======= and >>>>>>>")),
+            None => Ok(text),
+        }
     }
 
     /// `name:line:column` of a byte offset, counted from 1.
@@ -60,6 +67,33 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
         };
         Error::new(format!("cannot read `{}`: {cause}", path.display()))
     })
+}
+
+/// Where the first of Git's conflicts starts. One that is inside an XML comment does no harm.
+fn merge_conflict(content: &str) -> Option<usize> {
+    if !content.contains("<<<<<<<") {
+        return None;
+    }
+    let mut offset = 0;
+    let mut commented = false;
+    let mut opened = None;
+    let mut divided = false;
+    for line in content.split_inclusive('\n') {
+        match line.split([' ', '\n']).next() {
+            Some("<<<<<<<") if !commented => (opened, divided) = (Some(offset), false),
+            Some("=======") => divided = true,
+            Some(">>>>>>>") if divided && opened.is_some() => return opened,
+            _ => {}
+        }
+        // Whichever comes last on the line holds, and `None` is less than any place.
+        match line.rfind("<!--").cmp(&line.rfind("-->")) {
+            Ordering::Greater => commented = true,
+            Ordering::Less => commented = false,
+            Ordering::Equal => {}
+        }
+        offset += line.len();
+    }
+    None
 }
 
 fn to_utf8(mut bytes: Vec<u8>) -> String {
@@ -115,6 +149,17 @@ mod tests {
         let text = "<?xml version='1.0' encoding='windows-1251'?><robot name='рука'/>";
         assert_eq!(decoded(encoding_rs::WINDOWS_1251.encode(text).0), text);
         assert_eq!(decoded(text), text);
+    }
+
+    #[test]
+    fn a_merge_conflict_is_named_and_placed_unless_it_is_commented_out() {
+        let conflict = "<<<<<<< HEAD\r\na = 1\r\n||||||| base\r\n=======\r\na = 2\r\n>>>>>>> theirs";
+        let saved = format!("<!-- note -->\r\n{conflict}");
+        let message = Text::decode("file".into(), saved.into()).unwrap_err().to_string();
+        assert!(message.contains("merge conflict") && message.contains("file:2:1"), "{message}");
+        for harmless in [format!("<!--\n{conflict}\n-->"), "Title\n=======\n<<<<<<< a\n>>>>>>> b".to_owned()] {
+            assert!(Text::decode("file".into(), harmless.into()).is_ok());
+        }
     }
 
     #[test]
