@@ -11,12 +11,17 @@ pub fn robot(robot: &Robot) -> String {
     let (joints, mass) = (robot.dof(), short_number(mass(robot)));
     let (plural, links, tip) = (if joints == 1 { "" } else { "s" }, robot.links.len(), &robot.links[robot.tip].name);
     let heading = format!("{}: {joints} joint{plural}, {links} links, {mass} kg; the tip is `{tip}`", robot.name);
-    let titles = ["joint", "kind", "lower", "upper", "effort", "speed", "damping", "friction", "armature"];
-    let mut rows = vec![titles.map(str::to_owned).to_vec()];
+    let mut titles = vec!["joint", "kind", "lower", "upper", "effort", "speed", "damping", "friction", "armature"];
+    // Few files have this limit, so the others are spared a column.
+    let has_accelerations = robot.coordinates.iter().any(|joint| joint.acceleration.is_finite());
+    titles.extend(has_accelerations.then_some("acceleration"));
+    let mut rows = vec![titles.into_iter().map(str::to_owned).collect::<Vec<_>>()];
     for (index, joint) in robot.coordinates.iter().enumerate() {
+        let mut figures =
+            vec![joint.lower, joint.upper, joint.effort, joint.speed, joint.damping, joint.friction, joint.armature];
+        figures.extend(has_accelerations.then_some(joint.acceleration));
         let figures =
-            [joint.lower, joint.upper, joint.effort, joint.speed, joint.damping, joint.friction, joint.armature];
-        let figures = figures.map(|figure| if figure.is_finite() { short_number(figure) } else { "none".to_owned() });
+            figures.into_iter().map(|figure| if figure.is_finite() { short_number(figure) } else { "none".to_owned() });
         rows.push([joint.name.clone(), kind(robot, index).to_owned()].into_iter().chain(figures).collect());
     }
     let mut lines = vec![heading, String::new(), print::columns(&rows), "(SI units: rad, m, N·m, N, s)".to_owned()];
@@ -41,6 +46,7 @@ pub fn robot_json(robot: &Robot) -> Value {
         json!({
             "name": joint.name, "kind": kind(robot, index), "link": robot.links[joint.link].name,
             "lower": joint.lower, "upper": joint.upper, "effort": joint.effort, "speed": joint.speed,
+            "acceleration": joint.acceleration,
             "damping": joint.damping, "friction": joint.friction, "armature": joint.armature,
             "moves_mass": !massless.contains(&index),
         })

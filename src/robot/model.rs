@@ -63,11 +63,13 @@ pub struct Coordinate {
     pub name: String,
     /// The link that this joint carries.
     pub link: usize,
-    /// Limits, effort and speed are infinite where there is none.
+    /// Limits, effort, speed and acceleration are infinite where there is none.
     pub lower: f64,
     pub upper: f64,
     pub effort: f64,
     pub speed: f64,
+    /// Of speeding up and of slowing down alike.
+    pub acceleration: f64,
     pub damping: f64,
     pub friction: f64,
     pub armature: f64,

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
 use roxmltree::Node;
 
 use crate::input::{Error, Result};
@@ -42,13 +42,25 @@ impl<'a> Element<'a> {
 
     /// An error here, which names the link or joint that this is part of.
     pub fn error(&self, message: impl Display) -> Error {
+        Error::new(self.about_its_part(message)).at(self.place())
+    }
+
+    /// The same on one line, for what does not stop the reading.
+    pub fn warning(&self, message: impl Display) -> String {
+        format!("{} ({})", self.about_its_part(message), self.place())
+    }
+
+    fn about_its_part(&self, message: impl Display) -> String {
         let part =
             self.node.ancestors().find(|node| node.parent().is_some_and(|up| up == up.document().root_element()));
         match part.and_then(|part| Some((part.tag_name().name(), part.attribute("name")?))) {
-            Some((tag, name)) => Error::new(format!("{tag} `{name}`: {message}")),
-            None => Error::new(message),
+            Some((tag, name)) => format!("{tag} `{name}`: {message}"),
+            None => message.to_string(),
         }
-        .at((self.placer)(self.node.range().start))
+    }
+
+    fn place(&self) -> String {
+        (self.placer)(self.node.range().start)
     }
 
     pub fn attribute(&self, name: &str) -> Option<&'a str> {
@@ -95,9 +107,22 @@ impl<'a> Element<'a> {
     /// The pose in this element's `<origin>`.
     pub fn origin(self) -> Result<Isometry3<f64>> {
         let Some(origin) = self.child("origin") else { return Ok(Isometry3::identity()) };
-        let [roll, pitch, yaw] = origin.numbers("rpy")?.unwrap_or_default();
         let translation = origin.vector("xyz")?.unwrap_or_default();
-        Ok(Isometry3::from_parts(translation.into(), UnitQuaternion::from_euler_angles(roll, pitch, yaw)))
+        Ok(Isometry3::from_parts(translation.into(), origin.rotation()?))
+    }
+
+    /// From `rpy`, or from URDF 1.1's `quat_xyzw`, which need not be of unit length.
+    fn rotation(&self) -> Result<UnitQuaternion<f64>> {
+        /// In radians: what rounding to three decimals can do.
+        const SAME: f64 = 3e-3;
+        let angles = self.numbers("rpy")?.map(|[roll, pitch, yaw]| UnitQuaternion::from_euler_angles(roll, pitch, yaw));
+        let Some([x, y, z, w]) = self.numbers("quat_xyzw")? else { return Ok(angles.unwrap_or_default()) };
+        let quaternion = UnitQuaternion::try_new(Quaternion::new(w, x, y, z), 1e-12)
+            .ok_or_else(|| self.error("<origin quat_xyzw> has no length").help("for no turn, write \"0 0 0 1\""))?;
+        if angles.is_some_and(|angles| angles.angle_to(&quaternion) > SAME) {
+            return Err(self.error("<origin> has both `rpy` and `quat_xyzw`, and they differ").help("keep one"));
+        }
+        Ok(angles.unwrap_or(quaternion))
     }
 
     fn parse<const N: usize>(&self, name: &str, valid: fn(&f64) -> bool) -> Result<Option<[f64; N]>> {

@@ -112,6 +112,7 @@ fn coordinate(joint: &Moving, warnings: &mut Vec<String>) -> Result<Coordinate> 
         upper,
         effort: cap("effort")?,
         speed: cap("velocity")?,
+        acceleration: f64::min(cap("acceleration")?, cap("deceleration")?),
         damping: 0.0,
         friction: 0.0,
         armature: 0.0,

@@ -6,6 +6,7 @@ mod shapes;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod unread;
 
 use std::path::Path;
 
@@ -42,7 +43,7 @@ pub fn read(text: &Text, placer: Placer, folder: &Path, detail: Detail) -> Resul
             .error(format!("this is not URDF: it starts with <{}>, not <robot>", file.tag()))
             .help(FORMATS));
     }
-    let mut warnings = Vec::new();
+    let mut warnings = unread::warnings(file);
     let tree = tree::order(file)?;
     let (joints, coordinates) = joints::read(&tree, &mut warnings)?;
     if coordinates.is_empty() {

@@ -65,6 +65,86 @@ fn a_turned_inertial_frame_turns_the_tensor() {
     assert_eq!(inertia.centre, Vector3::x());
 }
 
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config {
+        cases: 32,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(0),
+        failure_persistence: None,
+        ..Default::default()
+    })]
+
+    /// (x, y, z, w) = length·(axis·sin(θ/2), cos(θ/2)) turns by θ about the axis.
+    #[test]
+    fn a_quaternion_of_any_length_turns_every_kind_of_origin(angle in -3.0..3.0_f64, length in 0.1..9.0_f64) {
+        let axis = Vector3::new(2.0, -3.0, 6.0) / 7.0;
+        let (v, w) = (axis * length * (angle / 2.0).sin(), length * (angle / 2.0).cos());
+        let origin = format!("<origin quat_xyzw='{} {} {} {w}'/>", v.x, v.y, v.z);
+        let inside = format!(
+            "<inertial>{origin}<mass value='1'/><inertia ixx='2' iyy='3' izz='4'/></inertial>
+             <collision>{origin}<geometry><box size='1 1 1'/></geometry></collision>"
+        );
+        let link = &load(&part("a", "base", &origin, &inside)).unwrap().links[1];
+        let turn = nalgebra::Rotation3::new(axis * angle).into_inner();
+        for pose in [link.joint.parent_from_joint, link.collisions[0].link_from_shape] {
+            assert!((pose.rotation.to_rotation_matrix().into_inner() - turn).norm() < 1e-12);
+        }
+        let tensor = turn * Matrix3::from_diagonal(&Vector3::new(2.0, 3.0, 4.0)) * turn.transpose();
+        assert!((link.inertia.about_centre - tensor).norm() < 1e-12);
+    }
+}
+
+#[test]
+fn the_acceleration_limit_is_the_lower_of_speeding_up_and_slowing_down() {
+    for (limit, expected) in [
+        ("", f64::INFINITY),
+        ("acceleration='5'", 5.0),
+        ("acceleration='5' deceleration='3'", 3.0),
+        ("acceleration='0' deceleration='7'", 7.0),
+    ] {
+        let robot = load(&part("a", "base", &format!("<limit {limit}/>"), "")).unwrap();
+        assert_eq!(robot.coordinates[0].acceleration, expected, "{limit}");
+    }
+}
+
+fn warnings_of(in_joint: &str, in_link: &str) -> Vec<String> {
+    let mut warnings = load(&part("a", "base", in_joint, in_link)).unwrap().warnings;
+    warnings.retain(|warning| !warning.contains("no range"));
+    warnings
+}
+
+#[test]
+fn what_would_move_or_weigh_something_is_not_dropped_in_silence() {
+    for (in_joint, in_link, cause) in [
+        ("<origin xzy='1 0 0'/>", "", "did you mean `xyz`"),
+        ("<origin quat='1 0 0 0'/>", "", "`quat`"),
+        ("<origin quat_xyzw='1 0 0 0'/>", "", "version=\"1.1\""),
+        ("<orgin xyz='1 0 0'/>", "", "did you mean <origin>"),
+        ("<origin/><origin xyz='1 0 0'/>", "", "second <origin>"),
+        ("<axis>0 0 1</axis>", "", "text"),
+        ("<limit efort='1'/>", "", "did you mean `effort`"),
+        ("<limit jerk='100'/>", "", "jerk"),
+        ("<dynamics stiffness='9'/>", "", "`stiffness`"),
+        ("", "<inertia><mass value='1'/></inertia>", "<inertia>"),
+        ("", "<mass value='1'/>", "belongs in <inertial>"),
+        ("", "<inertial mass='1'/>", "`mass`"),
+        ("", "<inertial><density value='1'/></inertial>", "<density>"),
+        ("", "<inertial><inertia iyx='1'/></inertial>", "`iyx`"),
+        ("", "<visual><origin rpi='1 0 0'/></visual>", "did you mean `rpy`"),
+    ] {
+        let warnings = warnings_of(in_joint, in_link);
+        assert!(matches!(&warnings[..], [only] if only.contains(cause) && only.contains("r.urdf:2:")), "{warnings:?}");
+    }
+}
+
+#[test]
+fn other_tools_additions_raise_no_warning() {
+    let in_joint =
+        "<safety_controller k_velocity='1'/><calibration rising='0'/><dynamics D='1' K='7000' mu_viscous='16'/>
+        <origin xmlns:cad='urn:cad' cad:id='7' xyz='1 0 0'/><origin xyz='1 0 0'/>";
+    let in_link = "<contact><lateral_friction value='1'/></contact><origin xyz='0 0 0'/><material name='red'/>";
+    assert_eq!(warnings_of(in_joint, in_link), [""; 0]);
+}
+
 #[test]
 fn slips_in_published_files_are_forgiven() {
     let rounded = "<inertial><mass value='1'/><inertia ixx='-5e-20' iyy='1' izz='1'/></inertial>";
@@ -85,6 +165,8 @@ fn a_broken_robot_is_explained_and_placed() {
         (sound.replace("revolute", "floating"), "floating"),
         (part("a", "base", "<axis xyz='0 0 0'/>", ""), "axis"),
         (part("a", "base", "<origin xyz='0,5 0 0'/>", ""), "decimal points"),
+        (part("a", "base", "<origin quat_xyzw='0 0 0 0'/>", ""), "no length"),
+        (part("a", "base", "<origin rpy='0 0 0' quat_xyzw='1 0 0 0'/>", ""), "they differ"),
         (part("a", "base", "<limit lower='1' upper='-1'/>", ""), "joint `a`: its lower limit"),
         (part("a", "base", "<mimic joint='a'/>", ""), "mimics itself"),
         (part("a", "base", "", "<inertial><mass value='-2'/></inertial>"), "link `a`: <mass value> is negative"),
