@@ -40,6 +40,8 @@ mod kinematics;
 
 mod dynamics;
 
+mod fit;
+
 mod control;
 
 mod planning;

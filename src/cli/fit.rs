@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use nalgebra::Vector3;
 
 use super::{Outcome, fit_report, print};
-use crate::dynamics::fit::{Columns, Log, fit, fitted_urdf};
+use crate::fit::{Columns, Log, fit, fitted_urdf};
 use crate::input::{Error, Result};
 use crate::output::{Staged, write_whole};
 use crate::robot::{Robot, urdf_text};

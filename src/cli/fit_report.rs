@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::json;
 
 use super::print;
-use crate::dynamics::fit::{Comparison, Evidence, Fit, PARTS, Parameter};
+use crate::fit::{Comparison, Evidence, Fit, PARTS, Parameter};
 use crate::output::{Chart, PALETTE, Page, Series, Style, short_number};
 use crate::robot::Robot;
 

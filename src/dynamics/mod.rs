@@ -1,12 +1,11 @@
-//! The terms of the equations of motion, recursive inverse and forward dynamics, and fitting to logs.
+//! The terms of the equations of motion, and recursive inverse and forward dynamics.
 
 mod coriolis;
 mod energy;
-pub mod fit;
 mod forward;
 mod inverse;
 mod mass;
-mod spatial;
+pub mod spatial;
 mod tree;
 
 // The derivation to read. Its one job in the program is to check the recursions.

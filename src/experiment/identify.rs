@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use crate::dynamics::fit::{Fit, Log, fit, fitted_urdf};
+use crate::fit::{Fit, Log, fit, fitted_urdf};
 use crate::input::{Error, Result};
 use crate::robot::{Robot, urdf_text};
 use crate::scene::overrides::lookup;

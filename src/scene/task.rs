@@ -13,7 +13,7 @@ use super::check::{
 use super::file::{Point, vector};
 use crate::agents::Shuttle;
 use crate::control::{Excitation, Follow, Model, Recording, Task, TipPath};
-use crate::dynamics::fit::{Columns, Log};
+use crate::fit::{Columns, Log};
 use crate::input::{Angle, KeyError, PerJoint, Real, Seconds};
 use crate::robot::Robot;
 

@@ -3,8 +3,8 @@
 use bevy_egui::egui::Ui;
 
 use super::{PanelView, bars};
-use crate::dynamics::fit::Fit;
 use crate::experiment::identify::{Identified, identify};
+use crate::fit::Fit;
 use crate::input::Result;
 use crate::scene::{Lane, Metric, Override};
 use crate::viewer::background::Job;
