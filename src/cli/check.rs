@@ -7,6 +7,7 @@ use serde_json::json;
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
 use crate::input::Result;
+use crate::output::shell_quote;
 use crate::robot::{self, Robot};
 use crate::scene::{built_in, overrides::lookup};
 
@@ -31,13 +32,21 @@ fn is_robot(path: &Path) -> bool {
 }
 
 fn check_robot(args: &Args) -> Result<()> {
-    let robot = Robot::load(&args.file.scene)?;
+    let mut robot = Robot::load_whole(args.file.xacro.source(&args.file.scene))?;
+    robot.point_out_tool(|tool| format!("--tip {}` or `robot.tip", shell_quote(tool)));
+    robot.warnings.extend(robot.misfit_inertias());
     print::warnings(&robot.warnings);
     if args.json { print::json(&describe::robot_json(&robot)) } else { print::out(describe::robot(&robot)) }
 }
 
 fn check_scene(args: &Args) -> Result<()> {
-    let (scene, setups) = args.file.load()?;
+    // Inertias are held against every shape, those that are only for looking at too.
+    let scene = args.file.read()?.drawn();
+    let mut setups = scene.setups()?;
+    for robot in setups.iter_mut().map(|setup| &mut setup.model.robot) {
+        robot.warnings.extend(robot.misfit_inertias());
+    }
+    SceneArgs::warn(&setups);
     let title = scene.presentation()?.title;
     let columns = ["duration", "world.engine", "task.kind", "controller.kind", "agent.kind"];
     let mut rows =

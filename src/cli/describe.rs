@@ -36,6 +36,11 @@ pub fn robot(robot: &Robot) -> String {
             joint.name, robot.links[joint.link].name
         )
     }));
+    if let Some(mass) = robot.sensible_guess() {
+        lines.push(format!(
+            "A scene can guess the masses, with `robot.guess_mass = {mass:?}`. `armlab new` writes that."
+        ));
+    }
     lines.join("\n")
 }
 

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use nalgebra::Vector3;
 
+use super::xacro_args::XacroArgs;
 use super::{Outcome, fit_report, print};
 use crate::fit::{Columns, Log, fit, fitted_urdf};
 use crate::input::{Error, Result};
 use crate::output::{Staged, write_whole};
+use crate::platform::files;
 use crate::robot::{Robot, urdf_text};
 
 #[derive(clap::Args)]
@@ -42,6 +44,8 @@ pub struct Args {
     /// Joints that stayed at their default position and have no columns, such as a gripper's
     #[arg(long, value_name = "JOINTS", value_delimiter = ',')]
     lock: Vec<String>,
+    #[command(flatten)]
+    xacro: XacroArgs,
     /// Gravity in the axes of the robot's base, in m/s²
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,-9.81", allow_hyphen_values = true, value_parser = gravity)]
     gravity: Vector3<f64>,
@@ -69,13 +73,15 @@ fn gravity(text: &str) -> Result<Vector3<f64>> {
 pub fn run(args: &Args) -> Result<Outcome> {
     let report = args.report_path();
     args.refuse_to_overwrite(report.as_deref())?;
-    let mut given = Robot::load_without_shapes(&args.robot)?;
+    let mut given = Robot::load_without_shapes(args.xacro.source(&args.robot))?;
     given.lock(&args.lock).map_err(|error| error.at("--lock"))?;
     print::warnings(&given.warnings);
     let columns = Columns { t: args.t.clone(), q: args.q.clone(), v: args.v.clone(), tau: args.tau.clone() };
     let mut logs = args.logs.iter().map(|path| Log::read(path, &given, &columns)).collect::<Result<Vec<_>>>()?;
     if let Some(timing) = args.timing {
-        logs.iter_mut().for_each(|log| log.held = timing == Timing::Held);
+        for log in &mut logs {
+            log.held = timing == Timing::Held;
+        }
     }
     let mut warnings: Vec<String> = logs.iter().flat_map(|log| log.warnings.clone()).collect();
     print::warnings(&warnings);
@@ -87,7 +93,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
 
     // Staging makes the folder that the meshes must be found from.
     let mut file = Staged::create(&args.out)?;
-    let (text, folder) = urdf_text(&args.robot)?;
+    let (text, folder) = urdf_text(args.xacro.source(&args.robot))?;
     let urdf = fitted_urdf(&text, &given, &fit.robot, [&folder, args.out.parent().unwrap_or(&args.out)])?;
     file.write_all(urdf.as_bytes()).map_err(|cause| file.error(cause))?;
     file.commit()?;
@@ -107,15 +113,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     /// Nothing can be put beside a device such as /dev/null.
     fn report_path(&self) -> Option<PathBuf> {
-        let device = self.out.parent() == Some(Path::new("/dev")) || (self.out.exists() && !self.out.is_file());
+        let device = self.out.parent() == Some(Path::new("/dev")) || is_special(&self.out);
         self.report.clone().or_else(|| (!device).then(|| self.out.with_extension("html")))
     }
 
     fn refuse_to_overwrite(&self, report: Option<&Path>) -> Result<()> {
-        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let real = |path: &Path| files::canonical(path).or_else(|| std::path::absolute(path).ok());
         let mut taken: Vec<&Path> = self.logs.iter().chain([&self.robot]).map(PathBuf::as_path).collect();
         for (option, path) in [("--out", Some(self.out.as_path())), ("--report", report)] {
-            let Some(path) = path.filter(|path| path.is_file() || !path.exists()) else { continue };
+            let Some(path) = path.filter(|path| !is_special(path)) else { continue };
             if taken.iter().any(|other| real(other) == real(path)) {
                 let error =
                     Error::new(format!("`{}` is one of this fit's own files, and would be lost", path.display()));
@@ -125,4 +131,9 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// Whether something is there that is no regular file, such as a pipe.
+fn is_special(path: &Path) -> bool {
+    files::exists(path) && !files::is_file(path)
 }

@@ -34,6 +34,7 @@ mod tune;
 #[cfg(feature = "gui")]
 mod view;
 mod workspace;
+mod xacro_args;
 
 use std::process::ExitCode;
 

@@ -2,9 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::scene_args::SceneArgs;
+use super::xacro_args::XacroArgs;
 use super::{Outcome, print};
 use crate::input::{Error, Result};
 use crate::output::{shell_quote, write_whole};
+use crate::platform::files;
+use crate::scene::overrides::lookup;
 use crate::scene::{Scene, template};
 
 #[derive(clap::Args)]
@@ -17,21 +21,38 @@ pub struct Args {
     /// Use this robot, built in or a file. With --from, poses and reaches are chosen to suit it
     #[arg(long)]
     robot: Option<String>,
+    #[command(flatten)]
+    xacro: XacroArgs,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    if args.file.exists() {
+    if files::exists(&args.file) {
         return Err(Error::new("the file already exists")
             .at(args.file.display())
             .help("choose another name, or remove it"));
     }
     let folder = args.file.parent().unwrap_or(Path::new(""));
     let text = match &args.from {
-        Some(from) => template::copy(&Scene::load(from)?, args.robot.as_deref(), folder)?,
-        None => template::fresh(args.robot.as_deref().unwrap_or("rr"), folder)?,
+        Some(from) => template::copy(&Scene::load(from)?, args.robot.as_deref(), &args.xacro.arguments(), folder)?,
+        None => template::fresh(args.xacro.source(args.robot.as_deref().unwrap_or("rr")), folder)?,
     };
     write_whole(&args.file, text)?;
+    report_doubts(&args.file);
     let file = shell_quote(&args.file.to_string_lossy());
     print::note(format_args!("wrote {file}: open it with `armlab {file}`, or run it with `armlab run {file}`"));
     Ok(Outcome::Done)
+}
+
+/// A scene may be copied in order to mend it, so what is wrong with the new one is only a warning.
+fn report_doubts(file: &Path) {
+    match Scene::load(file).and_then(SceneArgs::checked) {
+        Ok((scene, _)) => {
+            if let Some(mass) = lookup(scene.base(), "robot.guess_mass") {
+                print::note(format_args!(
+                    "some links have no mass, so they share a guess: `robot.guess_mass = {mass}`"
+                ));
+            }
+        }
+        Err(error) => print::note(format_args!("warning: the scene does not run yet: {error}")),
+    }
 }

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use super::print;
+use super::xacro_args::XacroArgs;
 use crate::input::{Error, Result, parse_angle};
 use crate::kinematics::Axes;
+use crate::output::shell_quote;
 use crate::robot::Robot;
 
 #[derive(clap::Args)]
@@ -14,12 +16,17 @@ pub struct RobotOptions {
     /// The link whose origin is the tip [default: the end of the longest chain]
     #[arg(long, value_name = "LINK")]
     tip: Option<String>,
+    #[command(flatten)]
+    xacro: XacroArgs,
 }
 
 impl RobotOptions {
     /// Loads the joints and inertias, and prints the file's warnings.
     pub fn load(&self) -> Result<Robot> {
-        let mut robot = Robot::load_without_shapes(&self.robot)?;
+        let mut robot = Robot::load_without_shapes(self.xacro.source(&self.robot))?;
+        if self.tip.is_none() {
+            robot.point_out_tool(|tool| format!("--tip {}", shell_quote(tool)));
+        }
         print::warnings(&robot.warnings);
         if let Some(tip) = &self.tip {
             robot.set_tip(tip).map_err(|error| error.at("--tip"))?;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::xacro_args::XacroArgs;
 use crate::input::Result;
 use crate::scene::{Override, Scene, Setup};
 
@@ -19,12 +20,15 @@ pub struct SceneArgs {
     /// Use this seed in place of the scene's
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
     pub seed: Option<i64>,
+    #[command(flatten)]
+    pub xacro: XacroArgs,
 }
 
 impl SceneArgs {
     pub fn overrides(&self) -> Result<Vec<Override>> {
         let settings = self.set.iter().map(|setting| Override::parse("--set", setting));
-        settings.chain(self.seed.map(|seed| Ok(Override::new("seed", seed)))).collect()
+        let seed = self.seed.map(|seed| Override::new("seed", seed));
+        settings.chain(seed.into_iter().chain(self.xacro.to_override()).map(Ok)).collect()
     }
 
     /// The scene with the settings applied, not yet checked.
@@ -41,10 +45,15 @@ impl SceneArgs {
 
     pub fn checked(scene: Scene) -> Result<(Scene, Vec<Setup>)> {
         let setups = scene.setups()?;
+        Self::warn(&setups);
+        Ok((scene, setups))
+    }
+
+    /// Prints the warnings of all the lanes, each once.
+    pub fn warn(setups: &[Setup]) {
         let mut warnings: Vec<&String> = setups.iter().flat_map(|setup| &setup.model.robot.warnings).collect();
         warnings.sort();
         warnings.dedup();
         super::print::warnings(warnings);
-        Ok((scene, setups))
     }
 }

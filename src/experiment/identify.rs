@@ -1,12 +1,9 @@
 //! Fitting a lane's model to a log of its own run.
 
-use toml::Value;
-
 use crate::fit::{Fit, Log, fit, fitted_urdf};
 use crate::input::{Error, Result};
 use crate::robot::{Robot, urdf_text};
-use crate::scene::overrides::lookup;
-use crate::scene::{Engine, Scene, Setup};
+use crate::scene::{Engine, Scene, Setup, robot_source};
 use crate::sim::Simulation;
 
 /// A longer run is logged only this far.
@@ -22,9 +19,8 @@ pub struct Identified {
 pub fn identify(scene: &Scene, lane: usize) -> Result<Identified> {
     let setup = scene.setup(lane, &[])?;
     let fit = fit(&setup.model.robot, setup.model.gravity, &[log(&setup)?])?;
-    let keys = scene.keys(Some(lane));
-    let source = lookup(&keys, "robot.source").and_then(Value::as_str).unwrap_or_default();
-    let (text, folder) = urdf_text(source)?;
+    let source = robot_source(&scene.keys(Some(lane)))?;
+    let (text, folder) = urdf_text(source.clone())?;
     let urdf = fitted_urdf(&text, &Robot::load_without_shapes(source)?, &fit.robot, [&folder, &folder])?;
     Ok(Identified { fit, urdf })
 }

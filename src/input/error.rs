@@ -8,6 +8,8 @@ pub struct Error {
     message: String,
     place: Option<String>,
     help: Option<String>,
+    /// A scene key and a value for it that would mend the fault.
+    remedy: Option<Box<(&'static str, f64)>>,
 }
 
 /// The result of anything that reads a user's input.
@@ -15,7 +17,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), place: None, help: None }
+        Self { message: message.to_string(), place: None, help: None, remedy: None }
     }
 
     /// Says where: `file`, `file:line:column` or an option. The first place given is the most exact, and is kept.
@@ -32,6 +34,17 @@ impl Error {
     pub(crate) fn help(mut self, help: impl fmt::Display) -> Self {
         self.help = Some(help.to_string());
         self
+    }
+
+    /// Notes that setting a scene's `key` to `value` would mend the fault, for a program to offer.
+    pub(crate) fn mended_by(mut self, key: &'static str, value: f64) -> Self {
+        self.remedy = Some(Box::new((key, value)));
+        self
+    }
+
+    /// The value of `key` that would mend the fault.
+    pub(crate) fn remedy(&self, key: &str) -> Option<f64> {
+        self.remedy.as_ref().filter(|remedy| remedy.0 == key).map(|remedy| remedy.1)
     }
 
     /// Adds a line to the help.

@@ -5,16 +5,17 @@ use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use super::{Geometry, Robot, Shape};
 
 impl Robot {
-    /// Thin rods from a link's origin to its children's and to its centre of mass. Empty for the base, and for a
-    /// link that is welded to any shape.
+    /// What to show for a link with no shape. Empty for the base, and for a link that is welded to any shape.
     pub(crate) fn bones(&self, link: usize) -> Vec<Geometry> {
         let bodies = self.bodies();
         let shapeless =
             |members: &[(usize, _)]| members.iter().all(|&(member, _)| self.links[member].solids().is_empty());
         let body = bodies.iter().skip(1).find(|body| body.members.iter().any(|&(member, _)| member == link));
-        if !body.is_some_and(|body| shapeless(&body.members)) {
-            return Vec::new();
-        }
+        if body.is_some_and(|body| shapeless(&body.members)) { self.rods(link) } else { Vec::new() }
+    }
+
+    /// Thin rods from a link's origin to its children's, or else through its centre of mass.
+    pub(super) fn rods(&self, link: usize) -> Vec<Geometry> {
         let children = self.links.iter().filter(|child| child.parent == Some(link));
         let mut ends: Vec<Vector3<f64>> =
             children.map(|child| child.joint.parent_from_joint.translation.vector).collect();

@@ -50,22 +50,15 @@ pub fn is_built_in(name: &str) -> bool {
 }
 
 impl BuiltIn {
-    /// With no lengths, it has its own.
-    pub(super) fn expand(&self, lengths: &[f64]) -> Result<Expanded> {
-        let named = self.lengths.iter().zip(lengths);
-        let arguments: Vec<_> = named.map(|(name, length)| (name.to_string(), format!("{length:?}"))).collect();
-        xacro::expand(
-            Text::new(self.name, self.text),
-            Path::new(""),
-            &Context { arguments: &arguments, embedded: INCLUDES },
-        )
+    pub(super) fn expand(&self, arguments: &[(String, String)]) -> Result<Expanded> {
+        xacro::expand(Text::new(self.name, self.text), Path::new(""), &Context { arguments, embedded: INCLUDES })
     }
 }
 
 impl Robot {
     /// Gives a built-in planar arm other link lengths. Masses stay; shapes, inertias and a slide's limits follow.
     pub(crate) fn set_lengths(&mut self, lengths: &[f64]) -> Result<()> {
-        let Some(arm) = self.built_in.filter(|robot| !robot.lengths.is_empty()) else {
+        let Some(arm) = self.built_in.and_then(find).filter(|robot| !robot.lengths.is_empty()) else {
             let planar: Vec<_> = BUILT_IN.iter().filter(|it| !it.lengths.is_empty()).map(|it| it.name).collect();
             let help = format!("only the built-in planar arms take lengths: {}", planar.join(", "));
             return Err(Error::new(format!("the lengths of `{}` cannot be set", self.name)).help(help));
@@ -81,7 +74,9 @@ impl Robot {
         if let Some(wrong) = lengths.iter().find(|length| !(0.001..=100.0).contains(*length)) {
             return Err(Error::new(format!("lengths must be from 0.001 to 100 m, not {wrong}")));
         }
-        let resized = Self::from_urdf(&arm.expand(lengths)?.text, Path::new(""))?;
+        let named = arm.lengths.iter().zip(lengths);
+        let arguments: Vec<_> = named.map(|(name, length)| (name.to_string(), format!("{length:?}"))).collect();
+        let resized = Self::from_urdf(&arm.expand(&arguments)?.text, Path::new(""))?;
         for slide in (0..resized.dof()).filter(|&joint| resized.slides(joint)).map(|joint| &resized.coordinates[joint])
         {
             if let Some(own) = self.coordinates.iter_mut().find(|own| own.link == slide.link) {

@@ -45,11 +45,15 @@ fn text(bytes: Vec<u8>) -> Result<Text> {
 }
 
 fn use_robot(urdf: &Text) -> Result<()> {
-    let robot = Robot::from_urdf(urdf, Path::new("no such folder"))?;
+    Robot::from_urdf(urdf, Path::new("no such folder")).map(keeps_its_promises)
+}
+
+fn keeps_its_promises(robot: Robot) {
     assert!(tip_pose(&robot, &robot.default_pose()).to_matrix().iter().all(|entry| entry.is_finite()));
     assert!(robot.reach().is_finite() && robot.bodies().len() > robot.dof());
     assert!(robot.massless_joints().len() <= robot.dof());
-    Ok(())
+    assert!(robot.misfit_inertias().len() <= robot.links.len());
+    assert!(robot.sensible_guess().is_none_or(|mass| mass > 0.0 && mass.is_finite()));
 }
 
 #[test]
@@ -79,7 +83,7 @@ fn damaged_xacro_is_read_or_refused() {
 fn a_damaged_dh_table_is_read_or_refused() {
     let sound = "convention = 'modified'\ntool = [0, 0, 0.1]\n[[joint]]\na = 1\nalpha = '90 deg'\nmass = 1\n\
         inertia = [1, 1, 1]\n[[joint]]\nname = 'out'\nkind = 'prismatic'\nd = 0.5\nlimits = [0, 1]\n";
-    fuzz(sound.as_bytes(), |bytes| use_robot(&dh::to_urdf(&text(bytes)?)?));
+    fuzz(sound.as_bytes(), |bytes| dh::read(&text(bytes)?).map(keeps_its_promises));
 }
 
 #[test]

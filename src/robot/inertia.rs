@@ -39,6 +39,12 @@ impl Inertia {
         Self { mass, centre, about_centre: self.about(&centre) + other.about(&centre) }
     }
 
+    /// Published files have inertias that no body can have, and other tools take them as they are.
+    pub(super) fn warning(&self, link: &str) -> Option<String> {
+        (self.about_centre.symmetric_eigenvalues().min() < -1e-9 * self.about_centre.trace())
+            .then(|| format!("link `{link}` has an inertia that no body can have: it is negative about some axis"))
+    }
+
     /// The same shape, `factor` times as dense.
     pub fn scaled(&self, factor: f64) -> Self {
         Self { mass: self.mass * factor, centre: self.centre, about_centre: self.about_centre * factor }

@@ -1,33 +1,39 @@
-//! From a name or a path to a robot. Every format is first turned into plain URDF.
+//! From a name or a path to a robot, whatever the format of its file.
 
 use std::path::{Path, PathBuf};
 
-use super::urdf::Detail;
+use super::source::{Detail, RobotSource, is_xml, read_robot_file};
 use super::xacro::{self, Context, Expanded};
 use super::{BUILT_IN, Robot, built_in, dh, urdf};
-use crate::input::{Error, MEBIBYTE, Result, Text, did_you_mean, parse_toml, tidy_xml};
+use crate::input::{Error, Result, Text, did_you_mean, parse_toml};
+use crate::platform::files;
 
-const MAX_FILE_SIZE: u64 = 16 * MEBIBYTE;
-
-enum Urdf {
-    Plain(Text),
-    FromXacro(Expanded),
+/// A robot's file, ready for the reader of its format.
+enum Opened {
+    Urdf(Text),
+    Xacro(Expanded),
+    Dh(Text),
 }
 
 impl Robot {
     /// Loads a built-in robot by name, or a URDF, xacro or Denavit–Hartenberg file.
     pub fn load(source: impl AsRef<Path>) -> Result<Self> {
-        load(source.as_ref(), Detail::Everything)
+        Self::load_whole(source)
+    }
+
+    /// The same, from a source that may have arguments.
+    pub(crate) fn load_whole(source: impl Into<RobotSource>) -> Result<Self> {
+        load(&source.into(), Detail::Everything)
     }
 
     /// Loads all that a simulation needs, but no shape that is only for looking at.
-    pub(crate) fn load_solids(source: impl AsRef<Path>) -> Result<Self> {
-        load(source.as_ref(), Detail::Solids)
+    pub(crate) fn load_solids(source: impl Into<RobotSource>) -> Result<Self> {
+        load(&source.into(), Detail::Solids)
     }
 
     /// Loads the joints and inertias alone, and so opens no mesh.
-    pub(crate) fn load_without_shapes(source: impl AsRef<Path>) -> Result<Self> {
-        load(source.as_ref(), Detail::NoShapes)
+    pub(crate) fn load_without_shapes(source: impl Into<RobotSource>) -> Result<Self> {
+        load(&source.into(), Detail::NoShapes)
     }
 
     /// The same, from plain URDF that is in no file.
@@ -37,9 +43,13 @@ impl Robot {
 }
 
 /// Any robot as plain URDF, and the folder from which its meshes are looked for.
-pub fn urdf_text(source: impl AsRef<Path>) -> Result<(Text, PathBuf)> {
-    let (Urdf::Plain(text) | Urdf::FromXacro(Expanded { text, .. })) = to_urdf(source.as_ref())?;
-    Ok((text, folder(source.as_ref()).to_owned()))
+pub fn urdf_text(source: impl Into<RobotSource>) -> Result<(Text, PathBuf)> {
+    let source = source.into();
+    let text = match open(&source)? {
+        Opened::Urdf(text) | Opened::Xacro(Expanded { text, .. }) => text,
+        Opened::Dh(text) => Text::new(format!("{} (as URDF)", text.name), urdf::write(&dh::read(&text)?)),
+    };
+    Ok((text, folder(&source.path).to_owned()))
 }
 
 /// Whether a file holds a robot, sound or not, as against a scene.
@@ -51,26 +61,33 @@ pub fn is_robot_file(path: &Path) -> bool {
             .is_ok_and(|text| is_xml(&text) || parse_toml(&text).is_ok_and(|table| dh::is_dh_table(&table)))
 }
 
-pub(super) fn read_robot_file(path: &Path) -> Result<Text> {
-    let text = Text::read(path, MAX_FILE_SIZE)?;
-    Ok(if is_xml(&text) { tidy_xml(text) } else { text })
+fn load(source: &RobotSource, detail: Detail) -> Result<Robot> {
+    let folder = folder(&source.path);
+    let opened = open(source)?;
+    let mut robot = match &opened {
+        Opened::Urdf(text) => urdf::read(text, &|offset| text.place(offset), folder, detail),
+        Opened::Xacro(expanded) => urdf::read(&expanded.text, &|offset| expanded.place(offset), folder, detail),
+        Opened::Dh(text) => dh::read(text),
+    }?;
+    if let Opened::Xacro(expanded) = opened {
+        robot.warnings.extend(expanded.warnings);
+    } else {
+        for (name, _) in &source.arguments {
+            robot
+                .warnings
+                .push(format!("the argument `{name}` is not used, as `{}` is not xacro", source.path.display()));
+        }
+    }
+    robot.built_in = source.path.to_str().and_then(built_in::find).map(|built_in| built_in.name);
+    Ok(robot)
 }
 
-fn load(source: &Path, detail: Detail) -> Result<Robot> {
-    let folder = folder(source);
-    let robot = match to_urdf(source)? {
-        Urdf::Plain(text) => urdf::read(&text, &|offset| text.place(offset), folder, detail),
-        Urdf::FromXacro(expanded) => urdf::read(&expanded.text, &|offset| expanded.place(offset), folder, detail),
-    };
-    Ok(Robot { built_in: source.to_str().and_then(built_in::find), ..robot? })
-}
-
-fn to_urdf(source: &Path) -> Result<Urdf> {
+fn open(RobotSource { path: source, arguments }: &RobotSource) -> Result<Opened> {
     let name = source.to_string_lossy();
     if let Some(robot) = built_in::find(&name) {
-        return robot.expand(&[]).map(Urdf::FromXacro);
+        return robot.expand(arguments).map(Opened::Xacro);
     }
-    if !source.exists() && !name.contains(['.', '/', '\\']) {
+    if !files::exists(source) && !name.contains(['.', '/', '\\']) {
         let help = did_you_mean(&name, BUILT_IN.iter().map(|robot| robot.name));
         return Err(Error::new(format!("`{name}` is neither a built-in robot nor a file")).help(help));
     }
@@ -79,18 +96,14 @@ fn to_urdf(source: &Path) -> Result<Urdf> {
     if text.content.trim().is_empty() {
         Err(Error::new(format!("`{name}` is empty")))
     } else if is_xml(&text) && (named("xacro") || text.content.contains("<xacro:")) {
-        xacro::expand(text, source, &Context::default()).map(Urdf::FromXacro)
+        xacro::expand(text, source, &Context { arguments, ..Context::default() }).map(Opened::Xacro)
     } else if is_xml(&text) || ["urdf", "xacro", "xml"].into_iter().any(named) {
-        Ok(Urdf::Plain(text))
+        Ok(Opened::Urdf(text))
     } else if named("toml") || text.content.contains("[[joint]]") {
-        dh::to_urdf(&text).map(Urdf::Plain)
+        Ok(Opened::Dh(text))
     } else {
         Err(Error::new(format!("`{name}` is not a robot file")).help(urdf::FORMATS))
     }
-}
-
-fn is_xml(text: &Text) -> bool {
-    text.content.trim_start().starts_with('<')
 }
 
 fn folder(source: &Path) -> &Path {
@@ -123,6 +136,17 @@ mod tests {
             <xacro:part name='a'/><xacro:part name='a'/></robot>";
         let message = load_saved("r.urdf", xacro).unwrap_err().to_string();
         assert!(message.contains("link `a`") && message.contains("r.urdf:3:3"), "{message}");
+    }
+
+    #[test]
+    fn an_argument_that_nothing_reads_is_warned_of() {
+        let folder = tempfile::tempdir().unwrap();
+        let plain = folder.path().join("rr.urdf");
+        std::fs::write(&plain, urdf_text("rr").unwrap().0.content).unwrap();
+        for (path, cause) in [("rr".into(), "no argument `l9`"), (plain, "is not xacro")] {
+            let robot = Robot::load_whole(RobotSource { path, arguments: vec![("l9".into(), "2".into())] }).unwrap();
+            assert!(robot.warnings[0].contains(cause), "{:?}", robot.warnings);
+        }
     }
 
     #[test]

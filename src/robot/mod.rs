@@ -7,14 +7,18 @@ mod dh;
 mod edit;
 #[cfg(test)]
 mod fuzz;
+mod guess;
 mod inertia;
 mod load;
 mod lookup;
 mod mesh;
+mod misfits;
 mod model;
 mod shape;
+mod source;
 #[cfg(test)]
 mod testing;
+mod tool;
 mod urdf;
 mod xacro;
 
@@ -25,5 +29,6 @@ pub use load::{is_robot_file, urdf_text};
 pub use lookup::find_file as find_mesh;
 pub use model::{Coordinate, Coupling, Joint, JointKind, Link, Robot};
 pub use shape::{Geometry, Mesh, Shape};
+pub use source::RobotSource;
 #[cfg(test)]
 pub use testing::random_tree;

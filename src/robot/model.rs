@@ -2,7 +2,7 @@
 
 use nalgebra::{Isometry3, Translation3, Unit, UnitQuaternion, Vector3};
 
-use super::{BuiltIn, Geometry, Inertia};
+use super::{Geometry, Inertia};
 
 /// A tree of rigid links on a fixed base.
 #[derive(Clone, Debug)]
@@ -17,7 +17,10 @@ pub struct Robot {
     pub(crate) tip: usize,
     /// What was wrong with the file but could be worked around.
     pub(crate) warnings: Vec<String>,
-    pub(super) built_in: Option<&'static BuiltIn>,
+    /// The links whose shapes armlab made up, and which so say nothing about the real ones.
+    pub(super) made_up_shapes: Vec<usize>,
+    /// Its name, if it is a built-in robot.
+    pub(super) built_in: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]

@@ -3,10 +3,16 @@
 use std::path::Path;
 
 use nalgebra::Isometry3;
+use proptest::test_runner::{Config, RngSeed};
 use rand::Rng;
 
 use super::Robot;
 use crate::input::Text;
+
+/// For property tests that are quick, and the same on every run.
+pub(super) fn seeded() -> Config {
+    Config { cases: 64, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
+}
 
 pub(super) fn tip_pose(robot: &Robot, q: &[f64]) -> Isometry3<f64> {
     let chain = std::iter::successors(Some(robot.tip), |&link| robot.links[link].parent);

@@ -3,8 +3,8 @@
 use nalgebra::Vector3;
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
+use super::item::replace;
 use super::swing::Swing;
-use super::template::replace;
 use super::{HandScript, Setup, Work};
 use crate::agents::Shuttle;
 use crate::input::{Error, Result};
@@ -17,25 +17,26 @@ const ROBOT_KEYS: [&str; 11] =
 /// A person's reach does not grow with the robot, so reaches lengthen or shorten by no more than this.
 const MOST_STRETCH: f64 = 2.0;
 
-/// Suits `document`, whose first lane is `old`, to the robot `source`. Only a shuttle scene is changed.
+/// Suits `document`, whose first lane is `old`, to `robot`. Only a shuttle scene is changed.
 ///
 /// A longer reach takes longer, so the hand keeps its speed, and the arm slows to match: the race keeps its rhythm.
-pub fn adapt(document: &mut DocumentMut, old: &Setup, source: &str) -> Result<()> {
+pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<()> {
     let Work::Shuttle(shuttle) = &old.work else { return Ok(()) };
-    let robot = Robot::load(source)?;
-    let swing = Swing::of(&robot).ok_or_else(|| Error::new("no joint moves this robot's tip").at(source))?;
+    let swing = Swing::of(robot).ok_or_else(|| Error::new("no joint moves this robot's tip"))?;
     let scale = robot.reach() / old.model.robot.reach();
     let stretch = scale.clamp(1.0 / MOST_STRETCH, MOST_STRETCH);
     for (table, keys) in [("robot", &ROBOT_KEYS[..]), ("view", &["target", "look_at", "joint"])] {
         if let Some(table) = document.get_mut(table).and_then(Item::as_table_like_mut) {
-            keys.iter().for_each(|key| drop(table.remove(key)));
+            for key in keys {
+                table.remove(key);
+            }
         }
     }
     if !robot.massless_joints().is_empty() {
         replace(&mut document["world"]["engine"], "kinematic");
     }
     replace(&mut document["duration"], round(old.duration() * stretch));
-    write_task(document, shuttle, &swing, &robot, stretch);
+    write_task(document, shuttle, &swing, robot, stretch);
     for (table, hand) in tables(document, "hand").zip(&old.hands) {
         write_hand(table, hand, &swing, stretch);
     }
@@ -85,7 +86,9 @@ fn stretch_sliders(document: &mut DocumentMut, scale: f64, stretch: f64) {
             Some(key) if key.starts_with("obstacle.") => scale,
             _ => continue,
         };
-        ["min", "max"].into_iter().for_each(|end| multiply(slider.get_mut(end), factor));
+        for end in ["min", "max"] {
+            multiply(slider.get_mut(end), factor);
+        }
     }
 }
 
@@ -98,7 +101,9 @@ fn tables<'a>(document: &'a mut DocumentMut, key: &str) -> impl Iterator<Item = 
 fn multiply(value: Option<&mut Value>, factor: f64) {
     let Some(value) = value else { return };
     if let Some(list) = value.as_array_mut() {
-        list.iter_mut().for_each(|value| multiply(Some(value), factor));
+        for value in list.iter_mut() {
+            multiply(Some(value), factor);
+        }
     } else if let Some(number) = value.as_float().or(value.as_integer().map(|number| number as f64)) {
         let decor = value.decor().clone();
         *value = round(number * factor).into();

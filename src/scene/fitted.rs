@@ -2,7 +2,7 @@
 
 use super::check::{Checked, blame, invalid};
 use crate::input::{Error, Result, Text};
-use crate::robot::Robot;
+use crate::robot::{Robot, RobotSource};
 
 const KEY: &str = "controller.model";
 
@@ -12,10 +12,12 @@ pub fn is_urdf(source: &str) -> bool {
 }
 
 /// Gives `robot` the inertias, damping, dry friction and armature of the robot in `source`, matched by name.
-pub fn adopt(robot: &mut Robot, source: &str) -> Checked<()> {
+///
+/// It is the same arm, so if it is xacro it takes the same `arguments`.
+pub fn adopt(robot: &mut Robot, source: &str, arguments: Vec<(String, String)>) -> Checked<()> {
     let fitted = match is_urdf(source) {
         true => Robot::parse_without_shapes(&Text::new(KEY, source)),
-        false => Robot::load_without_shapes(source),
+        false => Robot::load_without_shapes(RobotSource { path: source.into(), arguments }),
     };
     let same_arm = |error: Error| error.help("it must be the scene's own robot, as `armlab fit` writes it");
     copy_dynamics(&fitted.map_err(blame(KEY))?, robot).map_err(same_arm).map_err(blame(KEY))?;

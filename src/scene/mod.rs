@@ -4,6 +4,7 @@
 //! typed tables of `file`, and those are checked against the robot to make a [`Setup`].
 
 mod adapt;
+mod arguments;
 pub mod built_in;
 mod check;
 mod controller;
@@ -11,6 +12,7 @@ mod document;
 mod file;
 mod fitted;
 mod hand;
+mod item;
 mod lanes;
 mod lesson;
 mod metric;
@@ -33,6 +35,7 @@ pub use lesson::{Challenge, Lesson};
 pub use metric::{Metric, Metrics};
 pub use overrides::Override;
 pub use reality::{JointReality, Reality};
+pub use robot::{mass_to_offer, robot_source};
 pub use setup::Setup;
 pub use task::Work;
 pub use view::{Overlay, Panel, Plot, Preset, Slider, View};

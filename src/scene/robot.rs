@@ -1,21 +1,24 @@
 //! `[robot]` and `[motor]`: the model.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::arguments::Argument;
 use super::check::{
     ANY, Checked, NOT_NEGATIVE, POSITIVE, blame, invalid, per_joint, per_joint_or, place, reachable, required, within,
     wrong_length,
 };
 use super::file::Point;
 use crate::control::{Model, Motor};
-use crate::input::{Angle, PerJoint, Real, Result};
+use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
 use crate::kinematics::Axes;
-use crate::robot::{Coordinate, Robot};
+use crate::robot::{Coordinate, Robot, RobotSource};
+
+const GUESS_MASS: &str = "robot.guess_mass";
 
 /// The model: what the controller knows. It is in the plant too.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -23,6 +26,9 @@ use crate::robot::{Coordinate, Robot};
 pub struct RobotTable {
     /// A built-in robot, or a URDF, xacro or DH file relative to the scene.
     pub source: Option<String>,
+    /// Xacro arguments, such as { ur_type = "ur5e" }. Default: the file's.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub args: BTreeMap<String, Argument>,
     /// The link whose origin is the tip. Default: the end of the longest chain.
     pub tip: Option<String>,
     /// The pose at t = 0, per joint. Default: zeros, moved inside the limits.
@@ -40,6 +46,8 @@ pub struct RobotTable {
     pub limits: Option<Vec<[Angle; 2]>>,
     /// The link lengths of a built-in planar arm. An empty list leaves any robot as it is.
     pub lengths: Option<Vec<Real>>,
+    /// A mass in kg to share among the moving links that have none, by the volume of their shapes.
+    pub guess_mass: Option<Real>,
     /// Gathers each link's mass at its centre, as first courses do.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub point_masses: bool,
@@ -74,7 +82,7 @@ pub struct MotorTable {
 /// The robot files that a scene has read, so that lanes, sweeps and sliders read each one once.
 #[derive(Clone, Debug, Default)]
 pub struct RobotFiles {
-    read: Arc<Mutex<HashMap<String, Robot>>>,
+    read: Arc<Mutex<HashMap<RobotSource, Robot>>>,
     /// Whether to read the shapes that are only for looking at, which can take longer than a run.
     pub drawn: bool,
 }
@@ -84,13 +92,25 @@ impl RobotFiles {
         Self { read: Arc::default(), drawn }
     }
 
-    fn load(&self, source: &str) -> Result<Robot> {
+    fn load(&self, source: &RobotSource) -> Result<Robot> {
         let mut files = self.read.lock().unwrap_or_else(PoisonError::into_inner);
         if !files.contains_key(source) {
-            files.insert(source.to_owned(), if self.drawn { Robot::load(source) } else { Robot::load_solids(source) }?);
+            let robot = if self.drawn { Robot::load_whole(source.clone()) } else { Robot::load_solids(source.clone()) };
+            files.insert(source.clone(), robot?);
         }
         Ok(files[source].clone())
     }
+}
+
+/// The robot that a lane's keys name.
+pub fn robot_source(keys: &toml::Table) -> Result<RobotSource> {
+    let table = keys.get("robot").cloned().unwrap_or_else(|| toml::Table::new().into());
+    from_toml(table).and_then(|table: RobotTable| table.source()).map_err(|wrong| wrong.error)
+}
+
+/// If a scene was refused because its robot has no masses, a value of `robot.guess_mass` with which it has dynamics.
+pub fn mass_to_offer(error: &Error) -> Option<f64> {
+    error.remedy(GUESS_MASS)
 }
 
 impl RobotTable {
@@ -106,20 +126,49 @@ impl RobotTable {
         Ok(Model { robot, gravity, motors, start, axes })
     }
 
+    pub fn arguments(&self) -> Vec<(String, String)> {
+        self.args.iter().map(|(name, value)| (name.clone(), value.text())).collect()
+    }
+
+    /// Refuses `robot`, which this table gave, if it has no dynamics.
+    pub fn require_mass(&self, robot: &Robot) -> Checked<()> {
+        let Some(&massless) = robot.massless_joints().first() else { return Ok(()) };
+        let joint = &robot.coordinates[massless];
+        let link = &robot.links[joint.link].name;
+        let mut error = Error::new(format!("joint `{}` moves no mass, so it has no dynamics", joint.name)).help(
+            format!("give link `{link}` an <inertial>, or set `robot.armature`, or `world.engine = \"kinematic\"`"),
+        );
+        if let Some(mass) = robot.sensible_guess().filter(|_| self.guess_mass.is_none()) {
+            let help =
+                format!("or set `{GUESS_MASS} = {mass:?}`, to share that many kg among the links that have no mass");
+            error = error.more_help(help).mended_by(GUESS_MASS, mass);
+        }
+        Err(blame("robot.source")(error))
+    }
+
+    fn source(&self) -> Checked<RobotSource> {
+        Ok(RobotSource { path: required("robot.source", self.source.as_ref())?.into(), arguments: self.arguments() })
+    }
+
     /// The robot with the keys that change its links and coordinates.
     fn shape(&self, files: &RobotFiles) -> Checked<Robot> {
-        let source = required("robot.source", self.source.as_ref())?;
-        let mut robot = files.load(source).map_err(blame("robot.source"))?;
+        let mut robot = files.load(&self.source()?).map_err(blame("robot.source"))?;
         if let Some(lengths) = self.lengths.as_ref().filter(|lengths| !lengths.is_empty()) {
             let lengths: Checked<Vec<f64>> =
                 lengths.iter().map(|&l| within("robot.lengths", l, 1e-3..=100.0)).collect();
             robot.set_lengths(&lengths?).map_err(blame("robot.lengths"))?;
         }
+        if let Some(mass) = self.guess_mass
+            && !robot.guess_mass(within(GUESS_MASS, mass, 1e-6..=1e6)?)
+        {
+            robot.warnings.push(format!("`{GUESS_MASS}` changes nothing, as no moving link has a shape but no mass"));
+        }
         if self.point_masses {
             robot.links.iter_mut().for_each(|link| link.inertia.about_centre.fill(0.0));
         }
-        if let Some(tip) = &self.tip {
-            robot.set_tip(tip).map_err(blame("robot.tip"))?;
+        match &self.tip {
+            Some(tip) => robot.set_tip(tip).map_err(blame("robot.tip"))?,
+            None => robot.point_out_tool(|tool| format!("robot.tip = {}", toml::Value::from(tool))),
         }
         robot.lock(&self.lock).map_err(blame("robot.lock"))?;
         if robot.dof() == 0 {

@@ -1,12 +1,11 @@
 //! One lane, checked and ready to run.
 
-use super::check::{Checked, blame, invalid, place, within};
+use super::check::{Checked, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Reality, Work};
 use crate::agents;
 use crate::control::{Model, Task, Tuning};
-use crate::input::Error;
 use crate::planning::Obstacle;
 
 /// One day, in seconds.
@@ -66,11 +65,11 @@ impl Setup {
         let reality = file.reality.resolve(&model)?;
         let engine = file.world.engine;
         if engine != Engine::Kinematic {
-            require_mass(&model)?;
+            file.robot.require_mass(&model.robot)?;
         }
         // The plant is settled by now, so this changes only what the controller knows.
         if let Some(source) = &file.controller.model {
-            super::fitted::adopt(&mut model.robot, source)?;
+            super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
         let differs = !reality.effects.is_empty() || file.controller.model.is_some();
         Ok(Self {
@@ -136,14 +135,4 @@ impl Setup {
             _ => None,
         }
     }
-}
-
-fn require_mass(model: &Model) -> Checked<()> {
-    let Some(&massless) = model.robot.massless_joints().first() else { return Ok(()) };
-    let joint = &model.robot.coordinates[massless];
-    let link = &model.robot.links[joint.link].name;
-    let help = format!("give link `{link}` an <inertial>, or set `robot.armature`, or `world.engine = \"kinematic\"`");
-    Err(blame("robot.source")(
-        Error::new(format!("joint `{}` moves no mass, so it has no dynamics", joint.name)).help(help),
-    ))
 }

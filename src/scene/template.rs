@@ -2,22 +2,64 @@
 
 use std::path::Path;
 
-use toml_edit::DocumentMut;
+use toml_edit::{DocumentMut, InlineTable, Item};
 
 use super::Scene;
 use super::adapt::adapt;
+use super::item::{replace, set_with_comment};
 use super::overrides::{lookup, paths};
 use crate::control::Model;
 use crate::input::{Error, Result};
 use crate::kinematics::Kinematics;
-use crate::robot::{Robot, is_built_in};
+use crate::robot::{Robot, RobotSource, is_built_in};
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
 
+/// A robot to write into a scene, with the keys that make it fit to run.
+struct Newcomer {
+    /// As those keys make it.
+    robot: Robot,
+    tip: Option<String>,
+    guess_mass: Option<f64>,
+}
+
+impl Newcomer {
+    fn load(source: &RobotSource) -> Result<Self> {
+        let mut robot = Robot::load_whole(source.clone())?;
+        let tip = robot.likelier_tip().map(str::to_owned);
+        if let Some(tip) = &tip {
+            robot.set_tip(tip)?;
+        }
+        let guess_mass = robot.sensible_guess();
+        if let Some(mass) = guess_mass {
+            robot.guess_mass(mass);
+        }
+        Ok(Self { robot, tip, guess_mass })
+    }
+
+    /// Writes those keys into a `[robot]` table. A tip that is already chosen stays, if this robot has such a link.
+    fn write(&self, table: &mut Item) {
+        let has_tip = table.get("tip").and_then(Item::as_str).is_some_and(|tip| self.robot.link_named(tip).is_ok());
+        if let Some(tip) = self.tip.as_ref().filter(|_| !has_tip) {
+            set_with_comment(table, "tip", tip, "named like a tool; the default is the end of the longest chain");
+        }
+        if let Some(mass) = self.guess_mass {
+            set_with_comment(
+                table,
+                "guess_mass",
+                mass,
+                "kg, shared among the links that have no mass. It is only a guess",
+            );
+        }
+    }
+}
+
 /// A commented scene in which `source` takes a step, to be saved in `folder`.
-pub fn fresh(source: &str, folder: &Path) -> Result<String> {
-    let robot = Robot::load(source)?;
-    let (start, to): (Vec<f64>, Vec<f64>) = (0..robot.dof()).map(|joint| step(&robot, joint)).unzip();
+pub fn fresh(source: impl Into<RobotSource>, folder: &Path) -> Result<String> {
+    let source = source.into();
+    let newcomer = Newcomer::load(&source)?;
+    let robot = &newcomer.robot;
+    let (start, to): (Vec<f64>, Vec<f64>) = (0..robot.dof()).map(|joint| step(robot, joint)).unzip();
     let engine = if robot.massless_joints().is_empty() { "rapier" } else { "kinematic" };
     let fields = [
         ("{start}", toml::Value::from(start).to_string()),
@@ -31,25 +73,51 @@ pub fn fresh(source: &str, folder: &Path) -> Result<String> {
         start.decor_mut().set_suffix(format!("   # {joints}"));
     }
     replace(&mut document["title"], format!("A step on {}", robot.name));
-    replace(&mut document["robot"]["source"], source_from(folder, source));
+    replace(&mut document["robot"]["source"], source_from(folder, &source.path.to_string_lossy()));
+    write_arguments(&mut document["robot"], &source.arguments);
+    newcomer.write(&mut document["robot"]);
     Ok(document.to_string())
 }
 
 /// The text of `scene`, comments and all, to be saved in `folder`, and made to suit the robot `source` if given.
-pub fn copy(scene: &Scene, source: Option<&str>, folder: &Path) -> Result<String> {
+/// The xacro `arguments` are for that robot, or else for the scene's own.
+pub fn copy(scene: &Scene, source: Option<&str>, arguments: &[(String, String)], folder: &Path) -> Result<String> {
     let mut document: DocumentMut = scene.text().content.parse().map_err(Error::new)?;
     move_paths(document.as_table_mut(), &scene.keys(None), folder);
-    let lanes = document.get_mut("lane").and_then(toml_edit::Item::as_array_of_tables_mut);
+    let lanes = document.get_mut("lane").and_then(Item::as_array_of_tables_mut);
     for (written, lane) in lanes.into_iter().flat_map(|lanes| lanes.iter_mut()).zip(&scene.lanes) {
         move_paths(written, &lane.keys, folder);
     }
-    if let Some(source) = source {
-        adapt(&mut document, &scene.setups()?[0], source)?;
-        replace(&mut document["robot"]["source"], source_from(Path::new(""), source));
-        Scene::parse(&document.to_string())?.setups()?;
-        replace(&mut document["robot"]["source"], source_from(folder, source));
+    let Some(source) = source else {
+        if !arguments.is_empty() {
+            write_arguments(&mut document["robot"], arguments);
+        }
+        return Ok(document.to_string());
+    };
+    let newcomer = Newcomer::load(&RobotSource { path: source.into(), arguments: arguments.to_vec() })?;
+    adapt(&mut document, &scene.setups()?[0], &newcomer.robot).map_err(|error| error.at(source))?;
+    if let Some(old) = document.get_mut("robot").and_then(Item::as_table_like_mut) {
+        old.remove("args");
+        old.remove("guess_mass");
     }
+    write_arguments(&mut document["robot"], arguments);
+    newcomer.write(&mut document["robot"]);
+    replace(&mut document["robot"]["source"], source_from(Path::new(""), source));
+    Scene::parse(&document.to_string())?.setups()?;
+    replace(&mut document["robot"]["source"], source_from(folder, source));
     Ok(document.to_string())
+}
+
+/// Adds to the `args` of a `[robot]` table.
+fn write_arguments(table: &mut Item, arguments: &[(String, String)]) {
+    for (name, value) in arguments {
+        // A scene is copied unchecked, so either may be something other than a table.
+        let Some(args) = table.get_mut("args") else { return };
+        if !args.is_table_like() {
+            *args = InlineTable::new().into();
+        }
+        replace(&mut args[name], value);
+    }
 }
 
 /// A `[task]` of the given kind that makes a small move from the model's start.
@@ -76,21 +144,14 @@ pub fn task(kind: &str, model: &Model) -> toml::Table {
 /// Rewrites the paths in `written`, whose anchored form is in `keys`, for a file in `folder`.
 fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path) {
     let mut moved = keys.clone();
-    paths(&mut moved).for_each(|path| *path = source_from(folder, path));
-    for (table, key) in [("robot", "source"), ("task", "log")] {
+    for path in paths(&mut moved) {
+        *path = source_from(folder, path);
+    }
+    for (table, key) in [("robot", "source"), ("task", "log"), ("controller", "model")] {
         if let Some(path) = lookup(&moved, &format!("{table}.{key}")).and_then(toml::Value::as_str) {
             replace(&mut written[table][key], path);
         }
     }
-}
-
-/// Changes a value and keeps its comment.
-pub fn replace(item: &mut toml_edit::Item, value: impl Into<toml_edit::Value>) {
-    let mut value = value.into();
-    if let Some(old) = item.as_value() {
-        *value.decor_mut() = old.decor().clone();
-    }
-    *item = value.into();
 }
 
 /// How a scene in `folder` names `source`: from there if it is inside, and in full if not.
@@ -112,4 +173,70 @@ fn step(robot: &Robot, joint: usize) -> (f64, f64) {
     let start = 0.0_f64.max(lower + size).min(upper - 2.0 * size);
     let round = |x: f64| ((x * 1e3).round() / 1e3).clamp(lower, upper);
     (round(start), round(start + size))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::output::write_whole;
+    use crate::scene::mass_to_offer;
+
+    /// A bar with no mass whose length is an argument with no default. Its longest chain ends in a camera.
+    const ARM: &str = r#"<robot name="arm" xmlns:xacro="x"><xacro:arg name="length"/>
+        <link name="base"/><link name="tcp"/><link name="mount"/><link name="camera"/>
+        <link name="bar"><visual><origin xyz="0.25 0 0"/><geometry><box size="$(arg length) 0.04 0.04"/></geometry></visual></link>
+        <joint name="j" type="revolute"><parent link="base"/><child link="bar"/><origin xyz="0 0 0.3"/><axis xyz="0 0 1"/>
+          <limit lower="-3" upper="3" effort="20" velocity="3"/></joint>
+        <joint name="a" type="fixed"><parent link="bar"/><child link="tcp"/><origin xyz="$(arg length) 0 0"/></joint>
+        <joint name="b" type="fixed"><parent link="bar"/><child link="mount"/></joint>
+        <joint name="c" type="fixed"><parent link="mount"/><child link="camera"/></joint></robot>"#;
+
+    fn arm(folder: &Path) -> RobotSource {
+        let path = folder.join("arm.xacro");
+        write_whole(&path, ARM).unwrap();
+        RobotSource { path, arguments: vec![("length".into(), "0.5".into())] }
+    }
+
+    #[test]
+    fn a_new_scene_has_the_arguments_the_tool_and_a_mass() {
+        let folder = tempfile::tempdir().unwrap();
+        let (source, here) = (arm(folder.path()), Path::new(""));
+        let copied = |scene: Result<Scene>| copy(&scene.unwrap(), source.path.to_str(), &source.arguments, here);
+        for text in [
+            fresh(source.clone(), here),
+            copied(Scene::load("hand_race")),
+            copied(Scene::parse("robot = { source = 'rr', tip = 'tool', args = { l1 = 2 } }")),
+            copied(Scene::parse("robot.source = 'rr'\nrobot.guess_mass = 5")),
+        ] {
+            let text = text.unwrap();
+            let robot = Scene::parse(&text).unwrap().setups().unwrap().remove(0).model.robot;
+            assert_eq!(robot.links[robot.tip].name, "tcp", "{text}");
+            assert!((robot.links[1].inertia.mass - 0.8).abs() < 1e-12, "{text}");
+            assert!(robot.warnings.is_empty() && !text.contains("engine = \"kinematic\""), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_bare_scene_is_offered_a_mass_and_told_of_the_tool() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut scene = Scene::parse("").unwrap();
+        scene.set("robot.source", arm(folder.path()).path.to_str().unwrap()).unwrap();
+        assert_eq!(mass_to_offer(&scene.setups().unwrap_err()), None);
+        for (length, mass) in [("0.5", 0.8), ("1", 1.6)] {
+            scene.set("robot.args.length", length).unwrap();
+            let error = scene.setups().unwrap_err();
+            assert_eq!(mass_to_offer(&error), Some(mass));
+            assert!(error.to_string().contains(&format!("robot.guess_mass = {mass}")), "{error}");
+        }
+        scene.set("robot.guess_mass", "1.6").unwrap();
+        assert!(scene.setups().unwrap()[0].model.robot.warnings[0].contains("robot.tip = \"tcp\""));
+    }
+
+    #[test]
+    fn arguments_for_a_scenes_own_robot_join_those_it_has_and_reach_its_model() {
+        let scene = Scene::parse("controller.model = 'rr'\n[robot]\nsource = 'rr'\nargs.l1 = 2").unwrap();
+        let text = copy(&scene, None, &[("l2".into(), "3".into())], Path::new("")).unwrap();
+        let robot = Scene::parse(&text).unwrap().setups().unwrap().remove(0).model.robot;
+        assert_eq!([1, 2].map(|rod| robot.links[rod].inertia.centre.x), [1.0, 1.5]);
+    }
 }

@@ -8,7 +8,7 @@ use roxmltree::Node;
 use crate::input::{Error, Result};
 
 /// No length, mass or inertia is larger, and so no product of them overflows.
-const MAX_MAGNITUDE: f64 = 1e12;
+pub const MAX_MAGNITUDE: f64 = 1e12;
 
 /// Turns a byte offset in the URDF into `file:line:column`.
 pub type Placer<'a> = &'a dyn Fn(usize) -> String;

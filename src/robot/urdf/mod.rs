@@ -7,26 +7,21 @@ mod shapes;
 mod tests;
 mod tree;
 mod unread;
+mod write;
 
 use std::path::Path;
 
 use nalgebra::{Matrix3, Vector3};
 
+pub use self::element::MAX_MAGNITUDE;
 use self::element::{Element, Placer};
 pub use self::joints::MAX_JOINTS;
+pub use self::write::write;
+use super::source::Detail;
 use super::{Inertia, Link, Robot};
 use crate::input::{Result, Text, parse_xml};
 
 pub const FORMATS: &str = "armlab reads URDF, xacro, and Denavit–Hartenberg tables in TOML";
-
-/// Which shapes to read. Meshes are nearly all of the time that loading takes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Detail {
-    NoShapes,
-    /// Enough for `Link::solids`.
-    Solids,
-    Everything,
-}
 
 impl Robot {
     /// Reads plain URDF. Meshes are looked for from `folder`.
@@ -58,7 +53,7 @@ pub fn read(text: &Text, placer: Placer, folder: &Path, detail: Detail) -> Resul
     // The end of the longest chain; of equals, the first.
     let tip = (0..tree.len()).rev().max_by_key(|&link| tree[link].depth).unwrap_or(0);
     let name = file.attribute("name").unwrap_or("robot").to_owned();
-    let mut robot = Robot { name, links, coordinates, tip, warnings, built_in: None };
+    let mut robot = Robot { name, links, coordinates, tip, warnings, made_up_shapes: Vec::new(), built_in: None };
     if detail != Detail::NoShapes {
         shapes::add(&mut robot, file, &tree, folder, detail)?;
     }
@@ -77,10 +72,7 @@ fn inertia(link: Element, warnings: &mut Vec<String>) -> Result<Inertia> {
             (about_centre[(row, column)], about_centre[(column, row)]) = (value, value);
         }
     }
-    // Published files have these, and other tools take them as they are.
-    if about_centre.symmetric_eigenvalues().min() < -1e-9 * about_centre.trace() {
-        let name = link.required("name")?;
-        warnings.push(format!("link `{name}` has an inertia that no body can have: it is negative about some axis"));
-    }
-    Ok(Inertia { mass, centre: Vector3::zeros(), about_centre }.transformed(&inertial.origin()?))
+    let inertia = Inertia { mass, centre: Vector3::zeros(), about_centre };
+    warnings.extend(inertia.warning(link.required("name")?));
+    Ok(inertia.transformed(&inertial.origin()?))
 }

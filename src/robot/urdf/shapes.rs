@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 
-use super::Detail;
 use super::element::Element;
 use super::tree::Branch;
 use crate::input::{Error, Result};
 use crate::robot::lookup::find_file;
 use crate::robot::mesh::check_count;
+use crate::robot::source::Detail;
 use crate::robot::{Geometry, Mesh, Robot, Shape};
 
 const MAX_MESHES: usize = 2048;
@@ -31,6 +31,9 @@ pub fn add(robot: &mut Robot, file: Element, tree: &[Branch], folder: &Path, det
             continue;
         }
         let mut visuals = reader.read(branch.link, "visual")?;
+        if !(visuals.complete && collisions.complete || visuals.is_usable() || collisions.is_usable()) {
+            robot.made_up_shapes.push(index);
+        }
         let stand_in = || stand_in(robot, index, thickness);
         visuals.make_up_from(&collisions, stand_in);
         collisions.make_up_from(&visuals, stand_in);

@@ -20,8 +20,8 @@ use self::arguments::{Arguments, Influences};
 use self::macros::Macro;
 use self::node::{Element, Node, Origin};
 use self::value::Value;
-use super::load::read_robot_file;
 use super::lookup::{find_source, why_missing};
+use super::source::read_robot_file;
 use crate::input::{Error, MEBIBYTE, Result, Text};
 
 /// All that is read, worked out and written counts, so this bounds time as well as memory.

@@ -57,7 +57,7 @@ pub struct Files {
 /// The scene in a file or, for a robot's file, a new scene for that robot.
 pub fn scene_for(path: &Path) -> Result<Scene> {
     match robot::is_robot_file(path) {
-        true => Scene::parse(&template::fresh(&path.to_string_lossy(), Path::new(""))?),
+        true => Scene::parse(&template::fresh(path, Path::new(""))?),
         false => Scene::load(path),
     }
 }
