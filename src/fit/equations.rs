@@ -1,18 +1,20 @@
 //! The equations Y·θ = τ of a log of any length, summed into a small square matrix for each joint.
+//!
+//! Let r be a joint's row of Y with its τ after it, and x be θ with −1 after it. The error at one moment is rᵀ·x, so
+//! ∫ (Y·θ − τ)² dt = xᵀ·(∫ r·rᵀ dt)·x. That integral is all that a fit needs of the log.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::PARTS;
+use super::record::{PARTS, Record};
 use super::regressor::Regressor;
 use super::signal::LowPass;
-use super::stretch::Record;
 
 /// One joint's normal equations.
 #[derive(Clone)]
 pub struct Equations {
     /// The parameters that the joint's torque depends on.
     pub used: Vec<usize>,
-    /// ∫ r·rᵀ dt, where r is the joint's row of Y with τ after it.
+    /// ∫ r·rᵀ dt
     pub products: DMatrix<f64>,
     pub seconds: f64,
 }
@@ -28,33 +30,35 @@ impl Equations {
     /// motion alone would not: Y is not linear in it.
     pub fn of_parts(record: &Record, regressor: &mut Regressor, cutoff: f64) -> Vec<Vec<Self>> {
         let joints: Vec<Self> = regressor.used.iter().map(|used| Self::empty(used)).collect();
-        let mut rows: Vec<DVector<f64>> = joints.iter().map(|joint| DVector::zeros(joint.used.len() + 1)).collect();
-        let mut states: Vec<Vec<[f64; 2]>> = rows.iter().map(|row| vec![[0.0; 2]; row.len()]).collect();
+        let mut rows: Vec<FilteredRow> = joints.iter().map(|joint| FilteredRow::new(joint.used.len() + 1)).collect();
         let mut parts = vec![joints; PARTS];
         for stretch in &record.stretches {
             let interval = stretch.interval(cutoff);
             let filter = LowPass::new(cutoff, interval);
             // Once filtered, six rows to a cycle say all that there is to say.
             let every = ((1.0 / (6.0 * cutoff * interval)) as usize).max(1);
-            let (mut part, mut count) = (None, 0_usize);
+            let mut part = None;
+            let mut count = 0_usize;
             record.visit(stretch, cutoff, |sample| {
                 // The filter must not carry one part into the next.
                 if part.replace(sample.part) != Some(sample.part) {
-                    states.iter_mut().for_each(|state| state.fill([0.0; 2]));
+                    for row in &mut rows {
+                        row.states.fill([0.0; 2]);
+                    }
                 }
                 count += 1;
                 let y = regressor.at(&sample.q, &sample.v, &sample.a);
                 for (j, joint) in parts[sample.part].iter_mut().enumerate() {
                     // A row that is left out becomes 0 = 0.
-                    let (tau, weight) = sample.tau[j].map_or((0.0, 0.0), |tau| (tau, 1.0));
+                    let weight = if sample.tau[j].is_some() { 1.0 } else { 0.0 };
+                    let tau = sample.tau[j].unwrap_or(0.0);
                     let column = &y.as_slice()[j * y.nrows()..];
-                    let raw = joint.used.iter().map(|&k| weight * column[k]).chain([tau]);
-                    for ((out, state), value) in rows[j].as_mut_slice().iter_mut().zip(&mut states[j]).zip(raw) {
-                        *out = filter.next(state, value);
-                    }
+                    let r = rows[j].next(&filter, joint.used.iter().map(|&k| weight * column[k]).chain([tau]));
                     if sample.tau[j].is_some() && count.is_multiple_of(every) {
-                        joint.products.ger(interval * every as f64, &rows[j], &rows[j], 1.0);
-                        joint.seconds += interval * every as f64;
+                        // products += dt·r·rᵀ
+                        let dt = interval * every as f64;
+                        joint.products.ger(dt, r, r, 1.0);
+                        joint.seconds += dt;
                     }
                 }
             });
@@ -71,5 +75,24 @@ impl Equations {
     pub fn squared_error(&self, theta: &DVector<f64>) -> f64 {
         let x = DVector::from_iterator(self.used.len() + 1, self.used.iter().map(|&k| theta[k]).chain([-1.0]));
         x.dot(&(&self.products * &x)).max(0.0)
+    }
+}
+
+/// A joint's r, each entry of which has a filter of its own.
+struct FilteredRow {
+    entries: DVector<f64>,
+    states: Vec<[f64; 2]>,
+}
+
+impl FilteredRow {
+    fn new(length: usize) -> Self {
+        Self { entries: DVector::zeros(length), states: vec![[0.0; 2]; length] }
+    }
+
+    fn next(&mut self, filter: &LowPass, raw: impl Iterator<Item = f64>) -> &DVector<f64> {
+        for ((entry, state), value) in self.entries.as_mut_slice().iter_mut().zip(&mut self.states).zip(raw) {
+            *entry = filter.next(state, value);
+        }
+        &self.entries
     }
 }

@@ -3,11 +3,19 @@
 //! Torque is linear in these parameters: τ = Y(q, v, a)·θ (Atkeson, An and Hollerbach, 1986). So the fit is least
 //! squares, over the θ that real bodies can have, with a pull towards the given robot. The work is in the rest:
 //! getting `a` from a noisy log, and judging the result on data that it has not seen.
+//!
+//! To read it in order: `read` makes a `log`; `stretch` and `record` resample it; `regressor` gives Y, for the θ of
+//! `parameters`; `equations` sums them; `solve` fits, from a `prior`; and `validate` chooses the filter.
 
+mod comparison;
 mod equations;
+mod evidence;
 mod findings;
 mod log;
 mod parameters;
+mod prior;
+mod read;
+mod record;
 mod regressor;
 mod signal;
 mod solve;
@@ -20,55 +28,24 @@ mod validate;
 
 use nalgebra::{DVector, Vector3};
 
+pub use self::comparison::Comparison;
 use self::equations::Equations;
-pub use self::findings::{Comparison, Evidence, Parameter};
-pub use self::log::{Columns, Log};
-use self::parameters::Prior;
+pub use self::evidence::{Evidence, Parameter};
+pub use self::findings::Fit;
+use self::findings::JointErrors;
+pub use self::log::Log;
+use self::prior::Prior;
+pub use self::read::Columns;
+pub use self::record::PARTS;
+use self::record::Record;
 use self::regressor::Regressor;
-use self::stretch::Record;
 pub use self::urdf::fitted_urdf;
 use self::validate::{Candidate, Parts, Validator};
-use crate::input::{Error, Result};
+use crate::input::Result;
 use crate::robot::Robot;
-
-/// The logs are cut into this many consecutive parts, and each is kept out in turn.
-pub const PARTS: usize = 4;
 
 /// The cut-offs that validation chooses from, in Hz.
 const CUTOFFS: [f64; 13] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0];
-
-/// A fitted robot, and how far to trust it. Every error is an RMS torque, after the filter at `judged_at`.
-#[derive(Clone, Debug)]
-pub struct Fit {
-    /// Fitted to all the data.
-    pub robot: Robot,
-    /// The given robot's error, over all joints.
-    pub before: f64,
-    /// The error on each part of the logs of a fit that never saw that part, not even to choose its filter.
-    pub after: f64,
-    /// The same for each joint. `None` for one whose torque says nothing, because it stood still.
-    pub joints: Vec<Option<JointErrors>>,
-    /// The chosen filter's cut-off, in Hz.
-    pub cutoff: f64,
-    /// The cut-off at which all errors are measured, in Hz.
-    pub judged_at: f64,
-    /// Each cut-off tried, and its error on data kept out.
-    pub cutoffs: Vec<[f64; 2]>,
-    pub parameters: Vec<Parameter>,
-    /// How many independent combinations of the parameters the logs determine.
-    pub determined: usize,
-    /// One for each log.
-    pub comparisons: Vec<Comparison>,
-    pub warnings: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct JointErrors {
-    /// The RMS of the measured torque itself.
-    pub torque: f64,
-    pub before: f64,
-    pub after: f64,
-}
 
 /// Fits `robot` to `logs`. Its geometry and springs are taken as known.
 pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
@@ -77,18 +54,27 @@ pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
     let prior = Prior::new(robot, &record.torque_sizes);
     let mut regressor = Regressor::new(robot, gravity);
     let (cutoffs, judged_at) = cutoffs(&record);
-    let candidate = |cutoff| Candidate { cutoff, parts: Equations::of_parts(&record, &mut regressor, cutoff) };
-    let candidates: Vec<Candidate> = cutoffs.into_iter().map(candidate).collect();
+    let mut candidates = Vec::new();
+    for cutoff in cutoffs {
+        candidates.push(Candidate { cutoff, parts: Equations::of_parts(&record, &mut regressor, cutoff) });
+    }
     let mut validator = Validator::new(&prior, &candidates, judged_at)?;
 
-    let kept_out: Vec<DVector<f64>> = (0..PARTS).map(|part| validator.best_fit(Parts::ALL.without(part)).1).collect();
+    // The answer is fitted to all the data. It is judged by fits that each had one part kept out.
     let (chosen, fitted) = validator.best_fit(Parts::ALL);
+    let mut kept_out = Vec::new();
+    for part in 0..PARTS {
+        let (_, theta) = validator.best_fit(Parts::ALL.without(part));
+        kept_out.push(theta);
+    }
+
+    // With θ = 0, the error is the measured torque itself.
     let nothing = DVector::zeros(fitted.len());
     let torque = validator.errors(Parts::ALL, |_| &nothing);
     let before = validator.errors(Parts::ALL, |_| &prior.given);
     let after = validator.errors(Parts::ALL, |part| &kept_out[part]);
     let joint = |j| Some(JointErrors { torque: torque.of(j)?, before: before.of(j)?, after: after.of(j)? });
-    let (parameters, determined) = findings::parameters(robot, &prior, &chosen.sum(Parts::ALL), &fitted);
+    let (parameters, determined) = evidence::parameters(robot, &prior, &chosen.sum(Parts::ALL), &fitted);
     let mut fit = Fit {
         robot: parameters::applied(robot, &fitted),
         before: before.overall(),
@@ -99,7 +85,7 @@ pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
         cutoffs: validator.curve(),
         parameters,
         determined,
-        comparisons: findings::comparisons(logs, &record, &mut regressor, judged_at, &prior.given, &kept_out),
+        comparisons: comparison::comparisons(logs, &record, &mut regressor, judged_at, &prior.given, &kept_out),
         warnings,
     };
     fit.warnings.extend(findings::doubts(&fit, torque.overall()));
@@ -115,8 +101,4 @@ fn cutoffs(record: &Record) -> (Vec<f64>, f64) {
     let wanted = (2.5 * record.motion_frequency()).max(1.5).max(6.0 / record.duration);
     let judged_at = possible().find(|&cutoff| cutoff >= wanted).or(possible().next_back()).unwrap_or(highest);
     (possible().filter(|&cutoff| cutoff >= judged_at / 4.0).collect(), judged_at)
-}
-
-fn too_short() -> Error {
-    Error::new("there is too little motion to fit").help("log several seconds of it, without a break")
 }

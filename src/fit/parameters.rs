@@ -1,6 +1,6 @@
 //! The vector θ: ten numbers for each moving body, then three for each joint.
 
-use nalgebra::{DMatrix, DVector, Matrix3, Matrix4, SMatrix, SVector, Vector3};
+use nalgebra::{DVector, Matrix3, Matrix4, SMatrix, SVector, Vector3};
 
 use crate::robot::{Body, Inertia, Robot};
 
@@ -17,16 +17,21 @@ pub fn moving_bodies(robot: &Robot) -> Vec<Body> {
 }
 
 pub fn of(robot: &Robot) -> DVector<f64> {
-    let bodies = moving_bodies(robot).into_iter().flat_map(|body| of_body(&body.inertia).data.0[0]);
-    let joints = robot.coordinates.iter().flat_map(|joint| [joint.damping, joint.friction, joint.armature]);
-    bodies.chain(joints).collect::<Vec<_>>().into()
+    let mut theta: Vec<f64> = Vec::new();
+    for body in moving_bodies(robot) {
+        theta.extend(of_body(&body.inertia).iter());
+    }
+    for joint in &robot.coordinates {
+        theta.extend([joint.damping, joint.friction, joint.armature]);
+    }
+    theta.into()
 }
 
 pub fn body(theta: &DVector<f64>, index: usize) -> BodyParameters {
     theta.fixed_rows::<BODY>(BODY * index).into()
 }
 
-fn of_body(inertia: &Inertia) -> BodyParameters {
+pub fn of_body(inertia: &Inertia) -> BodyParameters {
     pack(inertia.mass, inertia.mass * inertia.centre, inertia.about(&Vector3::zeros()))
 }
 
@@ -61,6 +66,8 @@ fn from_pseudo_inertia(j: &Matrix4<f64>) -> BodyParameters {
 }
 
 /// The gradient and Hessian of −log det J by the parameters. `None` for a body that cannot exist.
+///
+/// With Aₖ = J⁻¹·∂J/∂θₖ, they are −trace(Aₖ) and trace(Aₖ·Aₗ).
 pub fn log_det_slopes(parameters: &BodyParameters) -> Option<(BodyParameters, SMatrix<f64, BODY, BODY>)> {
     let inverse = pseudo_inertia(parameters).cholesky()?.inverse();
     let changes: [Matrix4<f64>; BODY] = std::array::from_fn(|k| inverse * pseudo_inertia(&BodyParameters::ith(k, 1.0)));
@@ -71,7 +78,8 @@ pub fn log_det_slopes(parameters: &BodyParameters) -> Option<(BodyParameters, SM
 /// `robot` with the parameters θ. Links welded to a moving one keep their inertia, halved as often as it takes
 /// for what is left for that one to be a possible body.
 pub fn applied(robot: &Robot, theta: &DVector<f64>) -> Robot {
-    let (mut fitted, bodies) = (robot.clone(), moving_bodies(robot));
+    let mut fitted = robot.clone();
+    let bodies = moving_bodies(robot);
     for (index, given) in bodies.iter().enumerate() {
         let whole = body(theta, index);
         if whole == of_body(&given.inertia) {
@@ -87,53 +95,15 @@ pub fn applied(robot: &Robot, theta: &DVector<f64>) -> Robot {
         fitted.links[given.link].inertia = inertia(&(whole - share * welded));
     }
     for (joint, own) in fitted.coordinates.iter_mut().zip(theta.as_slice()[BODY * bodies.len()..].chunks(JOINT)) {
-        (joint.damping, joint.friction, joint.armature) = (own[0], own[1], own[2]);
+        joint.damping = own[0];
+        joint.friction = own[1];
+        joint.armature = own[2];
     }
     fitted
 }
 
-/// What is believed before the logs are seen: the given robot, give or take about half.
-pub struct Prior {
-    pub given: DVector<f64>,
-    /// The inverse of the covariance.
-    pub precision: DMatrix<f64>,
-    /// Near `given`, but well inside what is possible, even where that has a point mass or no friction.
-    pub roomy: DVector<f64>,
-    pub bodies: usize,
-    pub torque_sizes: Vec<f64>,
-}
-
-impl Prior {
-    pub fn new(robot: &Robot, torque_sizes: &[f64]) -> Self {
-        const SPREAD: f64 = 0.5;
-        let (given, bodies) = (of(robot), moving_bodies(robot));
-        let (mut roomy, mut precision) = (given.clone(), DMatrix::zeros(given.len(), given.len()));
-        // However light a link is said to be, it may carry a load of the kind that the arm's weight or torques suggest.
-        let lifted = |j: usize| torque_sizes[j] / (9.81 * if robot.slides(j) { 1.0 } else { robot.reach() });
-        let mean_mass = bodies.iter().map(|body| body.inertia.mass).sum::<f64>() / bodies.len() as f64;
-        let load = 0.5 * (0..robot.dof()).map(lifted).fold(mean_mass, f64::max);
-        let radius = 0.25 * robot.reach() / bodies.len().min(4) as f64;
-        for (index, body) in bodies.iter().enumerate() {
-            let about_centre = Matrix3::identity() * 2.0 * load * radius * radius;
-            let cloud = Inertia { mass: load, centre: body.inertia.centre, about_centre };
-            let padded = nearest_possible(&body.inertia) + of_body(&cloud);
-            roomy.fixed_rows_mut::<BODY>(BODY * index).copy_from(&padded);
-            // This measures a change against the body itself, whatever the units and the frame.
-            let (_, metric) = log_det_slopes(&padded).unwrap_or((padded, SMatrix::identity()));
-            precision.fixed_view_mut::<BODY, BODY>(BODY * index, BODY * index).copy_from(&(metric / SPREAD.powi(2)));
-        }
-        // Each term could be most of its joint's torque, at 2 rad/s or 20 rad/s².
-        let sizes = torque_sizes.iter().flat_map(|torque| [torque / 2.0, *torque, torque / 20.0]);
-        for (k, size) in (BODY * bodies.len()..).zip(sizes) {
-            roomy[k] += size;
-            precision[(k, k)] = (SPREAD * roomy[k]).powi(-2);
-        }
-        Self { given, precision, roomy, bodies: bodies.len(), torque_sizes: torque_sizes.to_vec() }
-    }
-}
-
-/// Published files have inertias that no body can have.
-fn nearest_possible(inertia: &Inertia) -> BodyParameters {
+/// Published files have inertias that no body can have. This raises J's negative eigenvalues to zero.
+pub fn nearest_possible(inertia: &Inertia) -> BodyParameters {
     let mut eigen = pseudo_inertia(&of_body(inertia)).symmetric_eigen();
     eigen.eigenvalues.apply(|value| *value = value.max(0.0));
     from_pseudo_inertia(&eigen.recompose())

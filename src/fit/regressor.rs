@@ -1,4 +1,7 @@
 //! The matrix Y for which τ = Y(q, v, a)·θ.
+//!
+//! A joint's torque is Σ Sᵀ·(I·a + v ×* I·v) over the bodies that it carries, plus damping·v + friction·sign(v) +
+//! armature·a of its own. Each body's spatial inertia I is linear in its ten parameters, and so τ is in θ.
 
 use nalgebra::{DMatrix, Vector3};
 
@@ -22,37 +25,35 @@ struct Body {
     joint: Joint,
     velocity: Spatial,
     acceleration: Spatial,
-    /// For each joint that carries it, that joint's coordinate, and the body's velocity when that changes at unit rate.
-    axes: Vec<(usize, Spatial)>,
+    /// One for each joint that carries it. Its own is the last.
+    axes: Vec<Axis>,
+}
+
+#[derive(Clone, Copy)]
+struct Axis {
+    coordinate: usize,
+    /// S: the body's velocity when that coordinate changes at unit rate.
+    motion: Spatial,
 }
 
 impl Regressor {
     pub fn new(robot: &Robot, gravity: Vector3<f64>) -> Self {
-        let (all, mut bodies) = (robot.bodies(), Vec::<Body>::new());
+        let world_from_base = robot.links[0].joint.parent_from_joint;
+        let mut bodies: Vec<Body> = Vec::new();
         for body in moving_bodies(robot) {
             let parent = body.parent.and_then(|parent| parent.checked_sub(1));
-            let base = if parent.is_none() { all[0].parent_from_joint } else { Default::default() };
             let mut joint = robot.links[body.link].joint.clone();
-            joint.parent_from_joint = base * body.parent_from_joint;
-            let (along, zero) = (*joint.axis, Vector3::zeros());
-            let (coupling, axis) = match joint.kind {
-                JointKind::Revolute(by) => (by, Spatial { angular: along, linear: zero }),
-                JointKind::Prismatic(by) => (by, Spatial { angular: zero, linear: along }),
-                JointKind::Fixed => unreachable!("only the base is fixed"),
-            };
+            joint.parent_from_joint = body.parent_from_joint;
+            if parent.is_none() {
+                joint.parent_from_joint = world_from_base * body.parent_from_joint;
+            }
             let mut axes = parent.map_or(Vec::new(), |parent| bodies[parent].axes.clone());
-            axes.push((coupling.coordinate, axis * coupling.ratio));
-            let rest = Spatial::default();
-            bodies.push(Body { parent, joint, velocity: rest, acceleration: rest, axes });
+            axes.push(own_axis(&joint));
+            bodies.push(Body { parent, joint, velocity: Spatial::default(), acceleration: Spatial::default(), axes });
         }
-        let joints_start = BODY * bodies.len();
-        let used = |j: usize| {
-            let carried = (0..bodies.len()).filter(|&b| bodies[b].axes.iter().any(|axis| axis.0 == j));
-            let own = joints_start + JOINT * j;
-            carried.flat_map(|b| BODY * b..BODY * (b + 1)).chain(own..own + JOINT).collect()
-        };
-        let transposed = DMatrix::zeros(joints_start + JOINT * robot.dof(), robot.dof());
-        Self { used: (0..robot.dof()).map(used).collect(), bodies, gravity, transposed }
+        let used = (0..robot.dof()).map(|j| parameters_felt(j, &bodies)).collect();
+        let transposed = DMatrix::zeros(BODY * bodies.len() + JOINT * robot.dof(), robot.dof());
+        Self { bodies, gravity, used, transposed }
     }
 
     /// Yᵀ at one state.
@@ -61,10 +62,9 @@ impl Regressor {
         for b in 0..self.bodies.len() {
             self.follow_parent(b, q, v, a);
             let Body { velocity, acceleration, axes, .. } = &self.bodies[b];
-            for (j, axis) in axes {
+            for Axis { coordinate: j, motion: s } in axes {
                 // The joint feels Sᵀ(I·a + v ×* I·v), which is Sᵀ·I·a − (v × S)ᵀ·I·v.
-                let share =
-                    through_inertia(axis, acceleration) - through_inertia(&velocity.cross_motion(axis), velocity);
+                let share = through_inertia(s, acceleration) - through_inertia(&velocity.cross_motion(s), velocity);
                 let mut entries = self.transposed.fixed_view_mut::<BODY, 1>(BODY * b, *j);
                 entries += share;
             }
@@ -84,23 +84,53 @@ impl Regressor {
         let rotation = pose.rotation.to_rotation_matrix().into_inner();
         let placement = Placement { rotation, translation: pose.translation.vector };
         let parent = body.parent.map(|parent| &earlier[parent]);
-        for (mine, parents) in body.axes.iter_mut().zip(parent.iter().flat_map(|parent| &parent.axes)) {
-            mine.1 = placement.motion_to_body(&parents.1);
+        // Gravity acts on every body as an upward acceleration of the world would.
+        let mut velocity = Spatial::default();
+        let mut acceleration = Spatial { angular: Vector3::zeros(), linear: -self.gravity };
+        if let Some(parent) = parent {
+            velocity = parent.velocity;
+            acceleration = parent.acceleration;
+            for (own, parents) in body.axes.iter_mut().zip(&parent.axes) {
+                own.motion = placement.motion_to_body(&parents.motion);
+            }
         }
-        let world = (Spatial::default(), Spatial { angular: Vector3::zeros(), linear: -self.gravity });
-        let (velocity, acceleration) = parent.map_or(world, |parent| (parent.velocity, parent.acceleration));
-        let (j, axis) = body.axes[body.axes.len() - 1];
-        body.velocity = placement.motion_to_body(&velocity) + axis * v[j];
+        let Axis { coordinate: j, motion: s } = body.axes[body.axes.len() - 1];
+        body.velocity = placement.motion_to_body(&velocity) + s * v[j];
         body.acceleration =
-            placement.motion_to_body(&acceleration) + axis * a[j] + body.velocity.cross_motion(&(axis * v[j]));
+            placement.motion_to_body(&acceleration) + s * a[j] + body.velocity.cross_motion(&(s * v[j]));
     }
+}
+
+fn own_axis(joint: &Joint) -> Axis {
+    let (by, motion) = match joint.kind {
+        JointKind::Revolute(by) => (by, Spatial { angular: *joint.axis, linear: Vector3::zeros() }),
+        JointKind::Prismatic(by) => (by, Spatial { angular: Vector3::zeros(), linear: *joint.axis }),
+        JointKind::Fixed => unreachable!("only the base is fixed"),
+    };
+    Axis { coordinate: by.coordinate, motion: motion * by.ratio }
+}
+
+/// The entries of θ that the torque of coordinate `j` depends on.
+fn parameters_felt(j: usize, bodies: &[Body]) -> Vec<usize> {
+    let mut felt = Vec::new();
+    for (b, body) in bodies.iter().enumerate() {
+        if body.axes.iter().any(|axis| axis.coordinate == j) {
+            felt.extend(BODY * b..BODY * (b + 1));
+        }
+    }
+    let own = BODY * bodies.len() + JOINT * j;
+    felt.extend(own..own + JOINT);
+    felt
 }
 
 /// What multiplies each of a body's parameters in xᵀ·I·y.
 fn through_inertia(x: &Spatial, y: &Spatial) -> BodyParameters {
     let moment = y.linear.cross(&x.angular) + x.linear.cross(&y.angular);
-    let (a, b) = (x.angular, y.angular);
-    let [xy, xz, yz] = [a.x * b.y + a.y * b.x, a.x * b.z + a.z * b.x, a.y * b.z + a.z * b.y];
+    let a = x.angular;
+    let b = y.angular;
+    let xy = a.x * b.y + a.y * b.x;
+    let xz = a.x * b.z + a.z * b.x;
+    let yz = a.y * b.z + a.z * b.y;
     [x.linear.dot(&y.linear), moment.x, moment.y, moment.z, a.x * b.x, a.y * b.y, a.z * b.z, xy, xz, yz].into()
 }
 

@@ -1,8 +1,9 @@
-//! Resampling, smoothing and differentiating a sampled signal.
+//! Resampling, smoothing, differentiating and measuring a sampled signal.
 
 use std::f64::consts::{PI, SQRT_2};
 
-/// A second-order Butterworth filter, by the bilinear transform.
+/// A second-order Butterworth filter, by the bilinear transform:
+/// yₙ = gain·(xₙ + 2·xₙ₋₁ + xₙ₋₂) − feedback₀·yₙ₋₁ − feedback₁·yₙ₋₂.
 #[derive(Clone, Copy)]
 pub struct LowPass {
     gain: f64,
@@ -44,8 +45,11 @@ impl LowPass {
         let after = (1..=pad).map(|i| 2.0 * values[last] - values[last - i]);
         let mut padded: Vec<f64> = before.chain(values.iter().copied()).chain(after).collect();
         for _ in 0..2 {
-            let (start, mut state) = (padded[0], [0.0; 2]);
-            padded.iter_mut().for_each(|value| *value = start + self.next(&mut state, *value - start));
+            let start = padded[0];
+            let mut state = [0.0; 2];
+            for value in &mut padded {
+                *value = start + self.next(&mut state, *value - start);
+            }
             padded.reverse();
         }
         padded[pad..=pad + last].to_vec()
@@ -58,7 +62,8 @@ pub fn derivative(x: &[f64], step: f64) -> Vec<f64> {
         if i >= 2 && i + 2 < x.len() {
             return (8.0 * (x[i + 1] - x[i - 1]) - (x[i + 2] - x[i - 2])) / (12.0 * step);
         }
-        let (from, to) = (i.saturating_sub(1), (i + 1).min(x.len() - 1));
+        let from = i.saturating_sub(1);
+        let to = (i + 1).min(x.len() - 1);
         (x[to] - x[from]) / ((to - from).max(1) as f64 * step)
     };
     (0..x.len()).map(slope).collect()
@@ -67,13 +72,15 @@ pub fn derivative(x: &[f64], step: f64) -> Vec<f64> {
 /// The values at the increasing times `wanted`, on straight lines between at least two samples.
 pub fn resample(t: &[f64], values: &[f64], wanted: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut i = 0;
-    let at = |time: f64| {
+    let mut resampled = Vec::new();
+    for time in wanted {
         while i + 2 < t.len() && t[i + 1] < time {
             i += 1;
         }
-        values[i] + (values[i + 1] - values[i]) * ((time - t[i]) / (t[i + 1] - t[i])).clamp(0.0, 1.0)
-    };
-    wanted.map(at).collect()
+        let share = ((time - t[i]) / (t[i + 1] - t[i])).clamp(0.0, 1.0);
+        resampled.push(values[i] + (values[i + 1] - values[i]) * share);
+    }
+    resampled
 }
 
 pub fn mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -84,6 +91,19 @@ pub fn mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 pub fn variance(values: &[f64]) -> f64 {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     mean_square(values.iter().map(|value| value - mean))
+}
+
+/// The value that `share` of the values are below. Zero if there are none.
+pub fn percentile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by((last as f64 * share) as usize, f64::total_cmp).1
+}
+
+/// Whether positions vary by more than a few encoder steps, and by more than their own noise.
+pub fn moves(q: &[f64], slides: bool) -> bool {
+    let least: f64 = if slides { 0.0003 } else { 0.003 };
+    variance(q) > least.powi(2) + mean_square(q.windows(2).map(|pair| pair[1] - pair[0]))
 }
 
 #[cfg(test)]

@@ -1,19 +1,29 @@
 //! Least squares over the parameters that a real robot can have. The problem is convex, so it has one answer.
+//!
+//! ```text
+//! minimise    ½·Σⱼ ∫ (Yⱼ·θ − τⱼ)² dt / σⱼ²  +  ½·(θ − θ_given)ᵀ·P·(θ − θ_given)
+//! subject to  each body's pseudo-inertia J is positive definite, and no damping, friction or armature is negative
+//! ```
+//!
+//! σⱼ² is the variance of joint j's error, and P is the prior's precision. But for a constant, the cost is
+//! ½·θᵀ·H·θ − bᵀ·θ, with H = P + Σⱼ ∫ Yⱼᵀ·Yⱼ dt / σⱼ² and b = P·θ_given + Σⱼ ∫ Yⱼᵀ·τⱼ dt / σⱼ².
 
 use nalgebra::{DMatrix, DVector};
 
 use super::equations::Equations;
-use super::parameters::{self, BODY, Prior, log_det_slopes, pseudo_inertia};
+use super::parameters::{self, BODY, log_det_slopes, pseudo_inertia};
+use super::prior::Prior;
 
 /// No joint's torque is taken to be known to better than this share of its size.
 pub const FINEST: f64 = 1e-3;
 /// Bodies stay this share of the prior's room away from the impossible, so that rounding cannot take them there.
 const MARGIN: f64 = 1e-7;
 
-/// The cost ½·θᵀ·H·θ − bᵀ·θ: the logs' squared errors and the distance from the given robot, each over its variance.
 pub struct Problem<'a> {
     prior: &'a Prior,
+    /// H
     pub hessian: DMatrix<f64>,
+    /// b
     pull: DVector<f64>,
 }
 
@@ -23,15 +33,18 @@ impl<'a> Problem<'a> {
         let least: Vec<f64> = prior.torque_sizes.iter().map(|size| (FINEST * size).powi(2)).collect();
         let first = Self::weighted(prior, joints, &least);
         let theta = first.hessian.cholesky().map_or(prior.given.clone(), |factor| factor.solve(&first.pull));
-        let variance =
-            |(joint, least): (&Equations, &f64)| least + joint.squared_error(&theta) / joint.seconds.max(1e-9);
-        Self::weighted(prior, joints, &joints.iter().zip(&least).map(variance).collect::<Vec<_>>())
+        let mut variances = least;
+        for (variance, joint) in variances.iter_mut().zip(joints) {
+            *variance += joint.squared_error(&theta) / joint.seconds.max(1e-9);
+        }
+        Self::weighted(prior, joints, &variances)
     }
 
     /// What a model gets wrong in one row it gets wrong in the next, so a second of log counts as one measurement,
     /// however many rows it has.
     fn weighted(prior: &'a Prior, joints: &[Equations], variances: &[f64]) -> Self {
-        let (mut hessian, mut pull) = (prior.precision.clone(), &prior.precision * &prior.given);
+        let mut hessian = prior.precision.clone();
+        let mut pull = &prior.precision * &prior.given;
         for (joint, variance) in joints.iter().zip(variances) {
             for (column, &l) in joint.used.iter().enumerate() {
                 pull[l] += joint.products[(joint.used.len(), column)] / variance;
@@ -60,10 +73,11 @@ impl<'a> Problem<'a> {
         theta
     }
 
-    /// `None` when there is little left to gain.
+    /// A step of Newton's method on cost + wall·barrier. `None` when there is little left to gain.
     fn newton_step(&self, theta: &DVector<f64>, wall: f64) -> Option<DVector<f64>> {
         let slope = &self.hessian * theta - &self.pull;
-        let (mut gradient, mut hessian) = (slope.clone(), self.hessian.clone());
+        let mut gradient = slope.clone();
+        let mut hessian = self.hessian.clone();
         let room = self.room(theta);
         for b in 0..self.prior.bodies {
             let (first, second) = log_det_slopes(&parameters::body(&room, b))?;
@@ -81,14 +95,23 @@ impl<'a> Problem<'a> {
             return None;
         }
         // The cost's change is worked out directly: the cost itself is too large to show it.
-        let (linear, quadratic, barrier) = (slope.dot(&step), step.dot(&(&self.hessian * &step)), self.barrier(theta)?);
-        (0..40).map(|halvings| 0.5_f64.powi(halvings)).find_map(|t| {
+        let linear = slope.dot(&step);
+        let quadratic = step.dot(&(&self.hessian * &step));
+        let barrier = self.barrier(theta)?;
+        // The step is halved until the robot is possible and the cost has fallen.
+        for halvings in 0..40 {
+            let t = 0.5_f64.powi(halvings);
             let moved = theta + t * &step;
-            let change = t * linear + 0.5 * t * t * quadratic + wall * (self.barrier(&moved)? - barrier);
-            (change <= -0.01 * t * gain).then_some(moved)
-        })
+            let Some(barrier_there) = self.barrier(&moved) else { continue };
+            let change = t * linear + 0.5 * t * t * quadratic + wall * (barrier_there - barrier);
+            if change <= -0.01 * t * gain {
+                return Some(moved);
+            }
+        }
+        None
     }
 
+    /// θ less its margin: what the barrier keeps possible.
     fn room(&self, theta: &DVector<f64>) -> DVector<f64> {
         theta - MARGIN * &self.prior.roomy
     }
@@ -96,9 +119,14 @@ impl<'a> Problem<'a> {
     /// −Σ log det J over the bodies, −Σ log θ over the joints' terms. `None` for a robot that cannot exist.
     fn barrier(&self, theta: &DVector<f64>) -> Option<f64> {
         let room = self.room(theta);
-        let body = |b| Some(pseudo_inertia(&parameters::body(&room, b)).cholesky()?.ln_determinant());
-        let joints = room.iter().skip(BODY * self.prior.bodies).map(|&value| (value > 0.0).then(|| value.ln()));
-        (0..self.prior.bodies).map(body).chain(joints).sum::<Option<f64>>().map(|sum| -sum)
+        let mut sum = 0.0;
+        for b in 0..self.prior.bodies {
+            sum += pseudo_inertia(&parameters::body(&room, b)).cholesky()?.ln_determinant();
+        }
+        for &term in room.iter().skip(BODY * self.prior.bodies) {
+            sum += (term > 0.0).then(|| term.ln())?;
+        }
+        Some(-sum)
     }
 
     /// Takes away what only the wall put there: a trace of friction, or a nudge to a body that the logs never felt.

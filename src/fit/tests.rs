@@ -16,7 +16,9 @@ const GRAVITY: Vector3<f64> = Vector3::new(0.0, 0.0, -9.81);
 /// `robot` with a load on its last link, heavier links, and friction.
 fn worn(robot: &Robot) -> Robot {
     let mut real = robot.clone();
-    real.links.iter_mut().for_each(|link| link.inertia = link.inertia.scaled(1.2));
+    for link in &mut real.links {
+        link.inertia = link.inertia.scaled(1.2);
+    }
     let last = &mut real.links[robot.coordinates[robot.dof() - 1].link].inertia;
     *last = last.joined(&Inertia::point(0.3, Vector3::new(0.1, 0.0, 0.05)));
     for joint in &mut real.coordinates {
@@ -96,8 +98,12 @@ fn noisy_positions_without_speeds_do_not_shrink_the_inertia() {
     let (mut rng, given) = (ChaCha8Rng::seed_from_u64(1), Robot::load("rr").unwrap());
     let real = worn(&given);
     let mut log = Log { v: None, ..log_of(&real, &[1.0; 2], 30.0, &mut rng) };
-    log.q.iter_mut().flatten().for_each(|q| *q += 0.005 * rng.sample::<f64, _>(StandardNormal));
-    log.tau.iter_mut().flatten().for_each(|tau| *tau += 0.2 * rng.sample::<f64, _>(StandardNormal));
+    for q in log.q.iter_mut().flatten() {
+        *q += 0.005 * rng.sample::<f64, _>(StandardNormal);
+    }
+    for tau in log.tau.iter_mut().flatten() {
+        *tau += 0.2 * rng.sample::<f64, _>(StandardNormal);
+    }
     let fit = fit(&given, GRAVITY, &[log]).unwrap();
     assert!(disagreement(&fit.robot, &real, 1.0, &mut rng) < 0.01);
     let [highest, its_error] = fit.cutoffs[fit.cutoffs.len() - 1];
@@ -121,7 +127,7 @@ fn a_planar_arm_shows_only_its_base_parameters_and_a_true_model_is_left_alone() 
 fn torques_that_no_arm_could_need_still_give_possible_bodies_and_a_warning() {
     let (mut rng, given) = (ChaCha8Rng::seed_from_u64(3), Robot::load("rr").unwrap());
     let mut log = log_of(&worn(&given), &[1.0; 2], 10.0, &mut rng);
-    log.tau.iter_mut().for_each(|tau| *tau = log.t.iter().map(|t| (7.0 * t).sin()).collect());
+    log.tau.fill(log.t.iter().map(|t| (7.0 * t).sin()).collect());
     let fit = fit(&given, GRAVITY, &[log]).unwrap();
     assert_possible(&fit.robot);
     assert!(fit.warnings.concat().contains("explains little"));
@@ -131,7 +137,9 @@ fn torques_that_no_arm_could_need_still_give_possible_bodies_and_a_warning() {
 fn a_robot_without_inertia_gets_one() {
     let (mut rng, mut given) = (ChaCha8Rng::seed_from_u64(4), Robot::load("rr").unwrap());
     let real = worn(&given);
-    given.links.iter_mut().for_each(|link| link.inertia = Inertia::default());
+    for link in &mut given.links {
+        link.inertia = Inertia::default();
+    }
     let fit = fit(&given, GRAVITY, &[log_of(&real, &[1.0; 2], 10.0, &mut rng)]).unwrap();
     assert_possible(&fit.robot);
     assert!(disagreement(&fit.robot, &real, 1.0, &mut rng) < 0.005);

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::log::{Log, percentile};
-use super::stretch::moves;
+use super::log::Log;
+use super::signal::{moves, percentile};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;
@@ -14,11 +14,8 @@ pub fn check(log: &mut Log, robot: &Robot, line: impl Fn(usize) -> usize) -> Res
         let lists = [Some(&log.q), Some(&log.tau), log.v.as_ref()];
         let absurd = |list: &Vec<Vec<f64>>| list.get(j)?.iter().position(|value| value.abs() > 1e9);
         if let Some(row) = lists.into_iter().flatten().find_map(absurd) {
-            return Err(Error::new(format!("joint `{joint}` has a value too large to be a measurement")).at(format!(
-                "{}:{}",
-                log.name,
-                line(row)
-            )));
+            let place = format!("{}:{}", log.name, line(row));
+            return Err(Error::new(format!("joint `{joint}` has a value too large to be a measurement")).at(place));
         }
         check_range(log, robot, j, &line)?;
     }
@@ -38,7 +35,8 @@ pub fn check(log: &mut Log, robot: &Robot, line: impl Fn(usize) -> usize) -> Res
 fn check_range(log: &mut Log, robot: &Robot, j: usize, line: impl Fn(usize) -> usize) -> Result<()> {
     /// In rad/s. No arm's joint keeps this up.
     const FASTEST: f64 = 100.0;
-    let (joint, q) = (&robot.coordinates[j], &log.q[j]);
+    let joint = &robot.coordinates[j];
+    let q = &log.q[j];
     let outside = |q: f64| (joint.lower - q).max(q - joint.upper);
     let Some(row) = (0..q.len()).max_by(|&a, &b| q[a].abs().total_cmp(&q[b].abs())) else { return Ok(()) };
     let found = format!("`{}` reaches {}", joint.name, short_number(q[row]));
@@ -78,7 +76,8 @@ fn check_range(log: &mut Log, robot: &Robot, j: usize, line: impl Fn(usize) -> u
 
 /// Undoes jumps of a whole turn, and gives the row of the first.
 fn unwrap(angles: &mut [f64]) -> Option<usize> {
-    let (mut first, mut added) = (None, 0.0);
+    let mut first = None;
+    let mut added = 0.0;
     for row in 1..angles.len() {
         let step = angles[row] + added - angles[row - 1];
         if (step.abs() - TAU).abs() < PI / 2.0 {
@@ -90,12 +89,18 @@ fn unwrap(angles: &mut [f64]) -> Option<usize> {
     first
 }
 
-/// Speeds must add up to the change in position.
+/// Speeds must add up to the change in position: over every few rows, `summed` = ∫ v dt is to equal `moved` = Δq.
+///
+/// If the two are hardly correlated, the speeds are dropped. If they are in another ratio than 1, that tells the unit.
 fn check_speeds(log: &mut Log, j: usize, joint: &str) -> Result<()> {
     const ROWS: usize = 20;
     let Some(v) = log.v.as_ref().map(|v| &v[j]) else { return Ok(()) };
-    let (t, q, jumps) = (&log.t, &log.q[j], log.jumps());
-    let (mut moved_squared, mut summed_squared, mut product) = (0.0, 0.0, 0.0);
+    let t = &log.t;
+    let q = &log.q[j];
+    let jumps = log.jumps();
+    let mut moved_squared = 0.0;
+    let mut summed_squared = 0.0;
+    let mut product = 0.0;
     for end in (ROWS..t.len()).step_by(ROWS) {
         let rows = end - ROWS + 1..=end;
         if !jumps.iter().any(|row| rows.contains(row)) {
@@ -106,25 +111,39 @@ fn check_speeds(log: &mut Log, j: usize, joint: &str) -> Result<()> {
             product += moved * summed;
         }
     }
+    if moved_squared == 0.0 {
+        return Ok(());
+    }
     let ratio = product / moved_squared;
-    if moved_squared > 0.0 && product.abs() <= 0.7 * (moved_squared * summed_squared).sqrt() {
+    if product.abs() <= 0.7 * (moved_squared * summed_squared).sqrt() {
         log.v = None;
         let what = format!("the speeds of `{joint}` do not follow its positions, so no speeds are used");
         log.warnings.push(format!("{}: {what}", log.name));
-    } else if moved_squared > 0.0 && (!(0.0..1.25).contains(&ratio) || summed_squared / product < 0.8) {
-        let like = |factor: f64| (ratio / factor - 1.0).abs() < 0.2;
-        let cause = match () {
-            () if like(PI / 180.0) => "the angles look like degrees",
-            () if like(180.0 / PI) => "the speeds look like degrees a second",
-            () if like(60.0 / TAU) => "the speeds look like turns a minute",
-            () if like(-1.0) => "their signs are opposite",
-            () if ratio > 500.0 => "the times look like milliseconds, or a smaller unit",
-            () => "one may be the motor's, before its gears",
-        };
+    } else if !(0.0..1.25).contains(&ratio) || summed_squared / product < 0.8 {
         let what = format!("the speeds of `{joint}` are {} times the rate of its positions", short_number(ratio));
-        return Err(Error::new(format!("{what}: {cause}"))
+        return Err(Error::new(format!("{what}: {}", likely_cause(ratio)))
             .at(&log.name)
             .help("armlab reads radians, metres and seconds"));
     }
     Ok(())
+}
+
+/// Why speeds might be `ratio` times the rate of the positions.
+fn likely_cause(ratio: f64) -> &'static str {
+    let known = [
+        (PI / 180.0, "the angles look like degrees"),
+        (180.0 / PI, "the speeds look like degrees a second"),
+        (60.0 / TAU, "the speeds look like turns a minute"),
+        (-1.0, "their signs are opposite"),
+    ];
+    for (factor, cause) in known {
+        if (ratio / factor - 1.0).abs() < 0.2 {
+            return cause;
+        }
+    }
+    if ratio > 500.0 {
+        "the times look like milliseconds, or a smaller unit"
+    } else {
+        "one may be the motor's, before its gears"
+    }
 }

@@ -7,6 +7,7 @@ use roxmltree::Node;
 
 use crate::input::{Result, Text, parse_xml};
 use crate::output::{escape_html, push_number};
+use crate::platform::files;
 use crate::robot::{Inertia, Robot, find_mesh};
 
 /// `text`, which describes `given` and lies in the folder `from`, as `fitted` for a file in the folder `to`.
@@ -59,9 +60,10 @@ fn number(value: f64) -> String {
 
 /// A new name for a file that `name` finds from one folder, if it does not find it from the other.
 fn seen_from(name: &str, from: &Path, to: &Path) -> Option<String> {
-    let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
+    let real = |path: &Path| files::canonical(&Path::new(".").join(path));
     let find = |folder| real(&find_mesh(name, folder)?);
-    let (file, folder) = (find(from)?, real(to)?);
+    let file = find(from)?;
+    let folder = real(to)?;
     // Other programs search for a package, but take a plain path as it is written.
     let found = if name.contains("://") { find(to) } else { real(&to.join(name)) };
     if found.as_ref() == Some(&file) || real(from).as_ref() == Some(&folder) {
@@ -82,7 +84,8 @@ struct Edits<'a> {
 
 impl Edits<'_> {
     fn set_inertial(&mut self, link: Node, inertia: &Inertia) {
-        let (centre, i) = (inertia.centre.data.0[0].map(number).join(" "), inertia.about_centre);
+        let centre = [inertia.centre.x, inertia.centre.y, inertia.centre.z].map(number).join(" ");
+        let i = inertia.about_centre;
         let [xx, xy, xz, yy, yz, zz] = [i.m11, i.m12, i.m13, i.m22, i.m23, i.m33].map(number);
         let new_line = format!("\n{}  ", self.indent(link));
         let lines = [
@@ -122,7 +125,8 @@ impl Edits<'_> {
 
     /// Adds a last child.
     fn append(&mut self, parent: Node, element: &str) {
-        let (Range { start, end }, indent) = (parent.range(), self.indent(parent));
+        let Range { start, end } = parent.range();
+        let indent = self.indent(parent);
         let whole = &self.text[start..end];
         if whole.ends_with("/>") {
             let name = &self.text[self.name(parent)];
@@ -156,7 +160,8 @@ impl Edits<'_> {
 
     fn apply(mut self) -> String {
         self.changes.sort_by_key(|(range, _)| range.start);
-        let (mut edited, mut done) = (String::new(), 0);
+        let mut edited = String::new();
+        let mut done = 0;
         for (range, replacement) in &self.changes {
             // A change inside an element that has been replaced has nothing left to change.
             if let Some(kept) = self.text.get(done..range.start) {

@@ -1,13 +1,17 @@
 //! Choosing the filter, and measuring errors, on data kept out of the fit.
+//!
+//! This is nested cross-validation. To score a filter, each part of the record is predicted by a fit to the others. To
+//! score the whole method, that choice of filter is itself made without the part that is then predicted.
 
 use std::collections::BTreeMap;
 
 use nalgebra::DVector;
 
 use super::equations::Equations;
-use super::parameters::Prior;
+use super::prior::Prior;
+use super::record::PARTS;
 use super::solve::{FINEST, Problem};
-use super::{PARTS, too_short};
+use super::stretch::too_short;
 use crate::input::Result;
 
 /// Which parts of the record are in use.
@@ -36,25 +40,33 @@ pub struct Candidate {
 impl Candidate {
     /// Each joint's equations over some parts, of which there is at least one.
     pub fn sum(&self, parts: Parts) -> Vec<Equations> {
-        let add = |mut total: Vec<Equations>, part: Vec<Equations>| {
-            total.iter_mut().zip(&part).for_each(|(total, joint)| total.add(joint));
-            total
-        };
-        parts.each().map(|part| self.parts[part].clone()).reduce(add).unwrap_or_default()
+        let mut parts = parts.each();
+        let mut totals = parts.next().map_or(Vec::new(), |first| self.parts[first].clone());
+        for part in parts {
+            for (total, joint) in totals.iter_mut().zip(&self.parts[part]) {
+                total.add(joint);
+            }
+        }
+        totals
     }
 }
 
-/// For each joint, its squared error summed over time, and that time.
-pub struct Errors(Vec<(f64, f64)>);
+/// With an entry for each joint.
+pub struct Errors {
+    /// ∫ error² dt
+    squares: Vec<f64>,
+    /// ∫ dt
+    seconds: Vec<f64>,
+}
 
 impl Errors {
+    /// The RMS error of a joint, if it ever moved freely.
     pub fn of(&self, joint: usize) -> Option<f64> {
-        let (squares, seconds) = self.0[joint];
-        (seconds > 0.0).then(|| (squares / seconds).sqrt())
+        (self.seconds[joint] > 0.0).then(|| (self.squares[joint] / self.seconds[joint]).sqrt())
     }
 
     pub fn overall(&self) -> f64 {
-        (self.0.iter().map(|joint| joint.0).sum::<f64>() / self.0.iter().map(|joint| joint.1).sum::<f64>()).sqrt()
+        (self.squares.iter().sum::<f64>() / self.seconds.iter().sum::<f64>()).sqrt()
     }
 }
 
@@ -77,13 +89,15 @@ impl<'a> Validator<'a> {
 
     /// The errors over `parts`, when each is predicted with the parameters that `theta` gives for it.
     pub fn errors<'t>(&self, parts: Parts, theta: impl Fn(usize) -> &'t DVector<f64>) -> Errors {
-        let mut sums = vec![(0.0, 0.0); self.prior.torque_sizes.len()];
+        let dof = self.prior.torque_sizes.len();
+        let mut errors = Errors { squares: vec![0.0; dof], seconds: vec![0.0; dof] };
         for part in parts.each() {
-            for (sum, joint) in sums.iter_mut().zip(&self.judge.parts[part]) {
-                *sum = (sum.0 + joint.squared_error(theta(part)), sum.1 + joint.seconds);
+            for (j, joint) in self.judge.parts[part].iter().enumerate() {
+                errors.squares[j] += joint.squared_error(theta(part));
+                errors.seconds[j] += joint.seconds;
             }
         }
-        Errors(sums)
+        errors
     }
 
     /// The fit to `parts`, with the filter that does best when each of those parts is kept out in turn.
@@ -102,8 +116,13 @@ impl<'a> Validator<'a> {
     /// Logarithms make a tenth off a wrist's error count as much as a tenth off a shoulder's.
     fn score(&mut self, candidate: usize, parts: Parts) -> f64 {
         let errors = self.kept_out_errors(candidate, parts);
-        let sizes = self.prior.torque_sizes.iter().enumerate();
-        sizes.filter_map(|(j, size)| Some(errors.of(j)?.hypot(FINEST * size).ln())).sum()
+        let mut score = 0.0;
+        for (j, size) in self.prior.torque_sizes.iter().enumerate() {
+            if let Some(error) = errors.of(j) {
+                score += error.hypot(FINEST * size).ln();
+            }
+        }
+        score
     }
 
     fn kept_out_errors(&mut self, candidate: usize, parts: Parts) -> Errors {
