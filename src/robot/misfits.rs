@@ -42,7 +42,10 @@ impl Robot {
                     continue;
                 }
                 let inertia = link.inertia.transformed(body_from_link);
-                if let Some(how) = centre_outside(&inertia, &hull).or_else(|| too_spread(&inertia, &hull)) {
+                let faults: Vec<String> =
+                    too_spread(&inertia, &hull).into_iter().chain(centre_outside(&inertia, &hull)).collect();
+                if !faults.is_empty() {
+                    let how = faults.join("; ");
                     warnings
                         .push(format!("link `{}` has an inertia that cannot fit inside its shapes: {how}", link.name));
                 }

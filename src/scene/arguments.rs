@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// Xacro takes text, but people write `3` and `true` without quotes, and so does `--vary`.
+/// A number, `true` or `false` needs no quotes, and is passed to the xacro as text.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "an argument is text in quotes, a number, true or false")]
 pub enum Argument {
