@@ -6,13 +6,13 @@ mod maths;
 mod ticks;
 
 use std::path::Path;
-use std::time::Instant;
 
 use rand::Rng;
 use serde_json::{Map, Value};
 
 use crate::input::Result;
 use crate::kinematics::JointRange;
+use crate::platform::Instant;
 use crate::robot::Robot;
 
 /// Named figures. Each name ends in its unit.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::view::WindowArgs;
 use super::{Outcome, print};
 use crate::input::{Error, Result};
+use crate::platform::process;
 use crate::viewer::{self, Kiosk, Playlist, Window};
 
 /// A week.
@@ -62,10 +63,6 @@ fn soak(kiosk: Kiosk, hours: f64) -> Result<()> {
     outcome
 }
 
-/// This process's resident memory, now and at its peak, in KiB.
 fn memory() -> Result<[u64; 2]> {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let field = |name| status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok());
-    let both = field("VmRSS:").zip(field("VmHWM:")).map(Into::into);
-    both.ok_or_else(|| Error::new("memory can be measured only on Linux").at("--soak"))
+    process::memory().ok_or_else(|| Error::new("memory can be measured only on Linux").at("--soak"))
 }

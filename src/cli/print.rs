@@ -27,7 +27,7 @@ pub fn note(text: impl Display) {
     let _ = writeln!(std::io::stderr().lock(), "{text}");
 }
 
-pub fn warnings<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+pub fn warnings(warnings: impl IntoIterator<Item = impl Display>) {
     for warning in warnings {
         note(format_args!("warning: {warning}"));
     }

@@ -38,10 +38,17 @@ pub fn run(args: &Args) -> Result<Outcome> {
 
 #[cfg(feature = "gui")]
 fn watch(scene: crate::scene::Scene, lane: usize) -> Result<Outcome> {
+    use crate::platform::parallel;
     use crate::viewer::{self, Watch, Window};
 
     let (sender, requests) = std::sync::mpsc::sync_channel(1);
-    std::thread::spawn(move || lines(std::io::stdin().lock()).try_for_each(|line| sender.send(line)));
+    parallel::spawn(move || {
+        for line in lines(std::io::stdin().lock()) {
+            if sender.send(line).is_err() {
+                break;
+            }
+        }
+    });
     let watch = Watch::new(scene, lane, requests, |answer| send(answer).unwrap_or(false))?;
     viewer::open(watch, Window { size: [1280, 720], locked: false, light: false, capture: None })?;
     Ok(Outcome::Done)

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::progress::Progress;
 use super::scene_args::SceneArgs;
 use super::{Outcome, print};
-use crate::experiment::sweep::{Cluster, Experiment, Folder, Plan, Shard, Submitted, publish};
+use crate::experiment::sweep::{Cluster, Experiment, Folder, Options, Plan, Shard, Submitted, publish};
 use crate::input::Result;
 
 #[derive(clap::Args)]
@@ -49,20 +49,19 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome> {
     let scene = args.scene.read()?;
     let plan = Plan::new(&scene, &args.lane, &args.vary, args.seeds.get())?;
-    let threads = args.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-    let experiment = Experiment::new(scene, plan, args.shard.unwrap_or(Shard::WHOLE), threads)?;
+    let experiment = Experiment::new(scene, plan, args.shard.unwrap_or(Shard::WHOLE), args.jobs.map(usize::from))?;
     print::warnings(&experiment.warnings);
     if let Some(shards) = args.slurm.map(usize::from) {
-        return submit(
-            &Cluster { experiment: &experiment, out: &args.out, shards, options: &args.sbatch, threads: args.jobs },
-            args,
-        );
+        let options = Options::new(&args.sbatch, shards)?;
+        print::warnings(&options.warnings);
+        return submit(&Cluster { experiment: &experiment, out: &args.out, shards, options, threads: args.jobs }, args);
     }
     let folder = experiment.claim(&args.out)?;
     let (runs, missing) = (folder.runs(), folder.missing()?);
     if missing < runs {
         print::note(format_args!("{} of the {runs} runs are already done", runs - missing));
     }
+    print::warnings(folder.warning().filter(|_| missing > 0));
     let progress = Progress::new(runs - missing, runs);
     experiment.run(&folder, || progress.advance())?;
     drop(progress);
@@ -75,10 +74,11 @@ fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
         print::out(format_args!("{}\n# Submitted with:\n#   {commands}", cluster.script()?))?;
         return Ok(Outcome::Done);
     }
-    let Some(Submitted { tasks, array, merge }) = cluster.submit()? else {
+    let Some(Submitted { tasks, array, merge, warning }) = cluster.submit()? else {
         print::note("every run is already done, so nothing was submitted");
         return finish(&cluster.experiment.claim(&args.out)?, &args.out, args.json);
     };
+    print::warnings(warning);
     if args.json {
         print::json(&serde_json::json!({"shards": tasks, "array_job": array, "merge_job": merge}))?;
     } else {

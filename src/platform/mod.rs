@@ -2,5 +2,8 @@
 //! wall clock.
 
 mod desktop;
+mod fingerprint;
+pub mod reads;
 
 pub use desktop::*;
+pub use fingerprint::Fingerprint;

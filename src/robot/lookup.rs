@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Component, Path, PathBuf};
 
 use crate::input::{MEBIBYTE, Text, did_you_mean};
-use crate::platform::files;
+use crate::platform::{files, reads};
 
 /// How many folders, from the robot file's upwards, are searched by guesswork.
 const NEARBY: usize = 3;
@@ -159,7 +159,7 @@ fn folders_under(roots: Vec<PathBuf>) -> impl Iterator<Item = PathBuf> {
 
 /// The name in a folder's `package.xml`.
 fn declared_name(folder: &Path) -> Option<String> {
-    let manifest = Text::read(&folder.join("package.xml"), MEBIBYTE).ok()?;
+    let manifest = reads::unrecorded(|| Text::read(&folder.join("package.xml"), MEBIBYTE)).ok()?;
     let (_, after) = manifest.content.split_once("<name>")?;
     Some(after.split_once("</name>")?.0.trim().to_owned())
 }

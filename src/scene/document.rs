@@ -1,5 +1,6 @@
 //! A scene as it was written and then edited, from which each lane's setup is made.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
 use super::{Lesson, Setup, View, built_in};
 use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
+use crate::platform::reads::{self, Source};
 
 const LARGEST_FILE: u64 = 16 << 20;
 
@@ -98,13 +100,18 @@ impl Scene {
         self.path.as_deref()
     }
 
-    /// Its own file and those that it names.
+    /// Its own file, and every file that its lanes read or try to: includes, meshes, logs and all.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let mut files = Vec::from_iter(self.path.clone());
-        for mut keys in self.lanes.iter().map(|lane| lane.keys.clone()).chain([self.base.clone()]) {
-            files.extend(overrides::paths(&mut keys).map(|path| PathBuf::from(&*path)));
+        let mut files = BTreeSet::from_iter(self.path.clone());
+        for lane in 0..self.lanes.len() {
+            // A lane that fails may be mended in any file that it got to.
+            for read in reads::record(|| self.setup(lane, &[])).1 {
+                if let Source::File(path) = read.source {
+                    files.insert(path);
+                }
+            }
         }
-        files
+        files.into_iter().collect()
     }
 
     /// Reads its files again. If it has one of its own, edits give way to what that says, and then to `settings`.
@@ -255,5 +262,24 @@ fn read(keys: Table) -> Checked<SceneFile> {
             Err(KeyError { key, error: error.help("a scene from a newer armlab needs that one to open it") })
         }
         _ => from_toml(keys.into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scenes_files_include_its_robots_parts_whether_sound_broken_or_read_before() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = temporary.path().canonicalize().unwrap();
+        let paths = ["arm.xacro", "part.xacro", "scene.toml"].map(|name| folder.join(name));
+        std::fs::write(&paths[0], "<robot name='r'><xacro:include filename='part.xacro'/></robot>").unwrap();
+        std::fs::write(&paths[2], "robot.source = 'arm.xacro'").unwrap();
+        for part in ["<robot><link name='a'/></robot>", "<robot><link"] {
+            std::fs::write(&paths[1], part).unwrap();
+            let scene = Scene::load(&paths[2]).unwrap();
+            assert_eq!([scene.files(), scene.files()], [paths.clone(), paths.clone()]);
+        }
     }
 }

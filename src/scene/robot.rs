@@ -16,6 +16,7 @@ use super::file::Point;
 use crate::control::{Model, Motor};
 use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
 use crate::kinematics::Axes;
+use crate::platform::reads::{self, Read};
 use crate::robot::{Coordinate, Robot, RobotSource};
 
 const GUESS_MASS: &str = "robot.guess_mass";
@@ -82,10 +83,13 @@ pub struct MotorTable {
 /// The robot files that a scene has read, so that lanes, sweeps and sliders read each one once.
 #[derive(Clone, Debug, Default)]
 pub struct RobotFiles {
-    read: Arc<Mutex<HashMap<RobotSource, Robot>>>,
+    read: Arc<Mutex<HashMap<RobotSource, Loaded>>>,
     /// Whether to read the shapes that are only for looking at, which can take longer than a run.
     pub drawn: bool,
 }
+
+/// A robot, and the files that it came from.
+type Loaded = (Robot, Vec<Read>);
 
 impl RobotFiles {
     pub fn new(drawn: bool) -> Self {
@@ -94,11 +98,15 @@ impl RobotFiles {
 
     fn load(&self, source: &RobotSource) -> Result<Robot> {
         let mut files = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        if !files.contains_key(source) {
-            let robot = if self.drawn { Robot::load_whole(source.clone()) } else { Robot::load_solids(source.clone()) };
-            files.insert(source.clone(), robot?);
+        if let Some((robot, read)) = files.get(source) {
+            reads::repeat(read);
+            return Ok(robot.clone());
         }
-        Ok(files[source].clone())
+        let load = || if self.drawn { Robot::load_whole(source.clone()) } else { Robot::load_solids(source.clone()) };
+        let (robot, read) = reads::record(load);
+        reads::repeat(&read);
+        files.insert(source.clone(), (robot.clone()?, read));
+        robot
     }
 }
 

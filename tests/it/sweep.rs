@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::fs::File;
 
-use crate::support::{Done, Folder, assert_near, columns};
+use crate::support::{Done, Folder, assert_near, columns, command};
 
 const STEP: &str = "duration = 1.5\nworld.engine = 'exact'\nrobot.source = 'pendulum'\n\
     task = { kind = 'step', to = [0.2] }\ncontroller = { wn = 6, zeta = 0.5 }\n";
@@ -13,6 +13,14 @@ fn bench() -> Folder {
     let folder = Folder::new();
     folder.write("step.toml", STEP);
     folder
+}
+
+fn urdf(mass: u32) -> String {
+    format!(
+        "<robot name='r'>\n<link name='a'/><link name='b'><inertial><mass value='{mass}'/>\
+         <inertia ixx='1' iyy='1' izz='1' ixy='0' ixz='0' iyz='0'/></inertial></link>\n\
+         <joint name='j' type='continuous'><parent link='a'/><child link='b'/></joint></robot>"
+    )
 }
 
 fn words(line: &str) -> Vec<&str> {
@@ -109,13 +117,6 @@ fn torn_and_damaged_records_are_run_again_and_no_others() {
 #[test]
 fn a_folder_of_another_experiment_or_process_is_refused_and_left_alone() {
     let folder = bench();
-    let urdf = |mass| {
-        format!(
-            "<robot name='r'><link name='a'/><link name='b'><inertial><mass value='{mass}'/>\
-             <inertia ixx='1' iyy='1' izz='1' ixy='0' ixz='0' iyz='0'/></inertial></link>\
-             <joint name='j' type='continuous'><parent link='a'/><child link='b'/></joint></robot>"
-        )
-    };
     folder.write("step.toml", STEP.replace("pendulum", "r.urdf")).write("r.urdf", urdf(1));
     grid(&folder, "--out out");
     let (results, manifest) = (folder.read("out/results.csv"), folder.read("out/sweep.json"));
@@ -123,16 +124,97 @@ fn a_folder_of_another_experiment_or_process_is_refused_and_left_alone() {
         refuses(&folder, &format!("{GRID} {more} --out out"), cause);
     }
     let again = format!("{GRID} --out out");
-    refuses(folder.write("r.urdf", urdf(2)), &again, "its robot");
+    refuses(folder.write("r.urdf", urdf(2)), &again, "other contents in `r.urdf`");
     folder.write("r.urdf", urdf(1));
     let older = manifest.replace(&format!("\"{}\"", env!("CARGO_PKG_VERSION")), "\"0.0.1\"");
     refuses(folder.write("out/sweep.json", older), &again, "version 0.0.1");
-    refuses(folder.write("out/sweep.json", manifest.replace("\"format\": 1", "\"format\": 2")), &again, "format 2");
+    refuses(folder.write("out/sweep.json", manifest.replace("\"format\": 2", "\"format\": 3")), &again, "format 3");
     let held = File::open(folder.write("out/sweep.json", manifest).path("out/runs.bin")).unwrap();
     held.lock().unwrap();
     refuses(&folder, &again, "another armlab");
     assert_eq!(folder.read("out/results.csv"), results);
     refuses(folder.write("mine/report.html", "mine"), &format!("{GRID} --out mine"), "would be replaced");
+}
+
+/// A scene that reads a file of every kind, each with a `0.2` in it.
+fn files_of_every_kind() -> [(&'static str, String); 6] {
+    let top = "<robot name='r' xmlns:xacro='http://ros.org/wiki/xacro'><xacro:include filename='part.xacro'/>\n\
+        <link name='a'/><joint name='j' type='continuous'><parent link='a'/><child link='b'/><origin xyz='0 0 0.2'/>\
+        <dynamics damping='$(optenv ARMLAB_TEST_DAMPING 0)'/></joint></robot>";
+    let part = "<robot xmlns:xacro='http://ros.org/wiki/xacro'><link name='b'>\n\
+        <inertial><mass value=\"${xacro.load_yaml('size.yaml')['mass']}\"/>\
+        <inertia ixx='0.2' iyy='0.2' izz='0.2' ixy='0' ixz='0' iyz='0'/></inertial>\
+        <collision><geometry><mesh filename='package://arm/b.obj'/></geometry></collision></link></robot>";
+    [
+        ("top.xacro", top.to_owned()),
+        ("part.xacro", part.to_owned()),
+        ("size.yaml", "mass: 0.2\n".to_owned()),
+        ("b.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 0.2\nf 1 3 -3\nf 1 -3 4\nf 1 4 3\nf -3 3 4\n".to_owned()),
+        ("model.urdf", urdf(2).replace("'2'", "'0.2'")),
+        ("log.csv", (0..50).fold("t,q.j\n".to_owned(), |log, i| log + &format!("{i}e-1,0.2\n"))),
+    ]
+}
+
+#[test]
+fn a_change_in_any_file_is_named_and_a_move_is_no_change() {
+    let scene = "duration = 0.1\nworld.engine = 'exact'\nrobot.source = 'top.xacro'\n\
+        controller.model = 'model.urdf'\ntask = { kind = 'replay', log = 'log.csv' }";
+    let folder = Folder::new();
+    folder.write("arm/s.toml", scene).write("moved/arm-main/s.toml", scene);
+    // Only the moved robot needs its package.xml to find its mesh.
+    folder.write("moved/arm-main/package.xml", "<name>arm</name>");
+    for (name, text) in files_of_every_kind() {
+        folder.write(&format!("moved/arm-main/{name}"), text.replace('\n', "\r\n")).write(&format!("arm/{name}"), text);
+    }
+    let again = "sweep arm/s.toml --seeds 2 --out out";
+    folder.ok(&words(again));
+    for (name, text) in files_of_every_kind() {
+        let path = format!("arm/{name}");
+        refuses(folder.write(&path, text.replace("0.2", "0.3")), again, &format!("other contents in `{name}`"));
+        folder.write(&path, text);
+    }
+    let damped = command().args(words(again)).current_dir(folder.path("")).env("ARMLAB_TEST_DAMPING", "1").output();
+    assert!(String::from_utf8_lossy(&damped.unwrap().stderr).contains("`$ARMLAB_TEST_DAMPING`"));
+    std::fs::rename(folder.path("out"), folder.path("moved/out")).unwrap();
+    let moved = folder.armlab(&words("sweep moved/arm-main/s.toml --seeds 2 --jobs 1 --out moved/out"));
+    assert!(moved.status == 0 && moved.stderr.contains("2 of the 2 runs are already done"), "{}", moved.stderr);
+}
+
+#[test]
+fn two_varied_files_that_swap_their_contents_are_a_change() {
+    let folder = bench();
+    let line = "sweep step.toml --vary robot.source=a.urdf,b.urdf --out out";
+    folder.write("a.urdf", urdf(1)).write("b.urdf", urdf(2)).ok(&words(line));
+    refuses(folder.write("a.urdf", urdf(2)).write("b.urdf", urdf(1)), line, "other contents in `a.urdf`");
+}
+
+#[test]
+fn a_sweep_of_format_1_is_carried_on_with_its_own_metrics_unless_its_robot_or_scene_differs() {
+    let folder = bench();
+    let solids = "<visual><geometry><cylinder radius='0.1' length='1'/></geometry></visual>\
+        <collision><geometry><mesh filename='b.obj'/></geometry></collision><inertial>";
+    let robot = |mass| urdf(mass).replace("<inertial>", solids);
+    folder.write("step.toml", STEP.replace("pendulum", "r.urdf")).write("b.obj", &files_of_every_kind()[3].1);
+    // Its scene lacks today's defaults, and so its fingerprint is not today's.
+    let scene = STEP.replace("pendulum", "/elsewhere/r.urdf");
+    let manifest = serde_json::json!({
+        "format": 1,
+        "identity": {
+            "armlab": env!("CARGO_PKG_VERSION"), "scene": "3454154ffac9daed", "files": "a410def8e191f660",
+            "plan": {"lanes": ["main"], "varied": [], "first_seed": 0, "seeds": 1}, "metrics": ["rms_error"],
+        },
+        "shard": "0/1",
+        "description": {"title": "step", "scene": scene, "scripted": [], "joint_unit": "rad"},
+    });
+    folder.write("out/sweep.json", manifest.to_string());
+    let again = "sweep step.toml --out out";
+    refuses(folder.write("r.urdf", robot(2)), again, "its robot");
+    refuses(folder.write("r.urdf", robot(1)), &format!("{again} --set duration=1"), "its scene");
+    let carried = folder.armlab(&words(again));
+    assert!(carried.status == 0 && carried.stderr.contains("an earlier armlab"), "{}", carried.stderr);
+    folder.ok(&words("merge out --out merged"));
+    let error = &folder.json(&["run", "step.toml"])["lanes"][0]["metrics"]["rms_error"];
+    assert_eq!(folder.read("merged/results.csv"), format!("lane,seed,status,rms_error\nmain,0,ok,{error}\n"));
 }
 
 #[test]

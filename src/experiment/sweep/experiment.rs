@@ -1,22 +1,20 @@
 //! Checking a sweep, and running it.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use toml::{Table, Value};
-
-use super::fingerprint::Fingerprint;
+use super::folder::Folder;
+use super::format_1;
+use super::inputs::Inputs;
 use super::journal::Record;
 use super::manifest::{Description, Identity, Manifest};
-use super::plan::Run;
+use super::plan::{Plan, Shard};
 use super::varied::Varied;
-use super::{Folder, Plan, Shard};
-use crate::input::{Error, MEBIBYTE, Result, read_bytes};
-use crate::robot::Robot;
-use crate::scene::overrides::{lookup, paths};
+use crate::input::{Error, Result};
+use crate::platform::reads::{self, Read};
+use crate::platform::{Fingerprint, parallel};
+use crate::scene::overrides::paths;
 use crate::scene::{Scene, Setup};
 use crate::sim::Simulation;
 
@@ -24,7 +22,9 @@ use crate::sim::Simulation;
 pub struct Experiment {
     scene: Scene,
     pub(super) manifest: Manifest,
-    threads: usize,
+    inputs: Inputs,
+    /// Default: one for each core.
+    threads: Option<usize>,
     /// What was wrong with the robots' files but could be worked around.
     pub warnings: BTreeSet<String>,
 }
@@ -45,48 +45,84 @@ impl Plan {
         plan.check().map(|()| plan)
     }
 
-    fn setup(&self, scene: &Scene, run: &Run) -> Result<Setup> {
-        scene.setup(scene.lane_named(&self.lanes[run.lane])?, &self.changes(run))
+    /// A run's setup, and what was read to make it.
+    fn setup(&self, scene: &Scene, number: usize) -> Result<(Setup, Vec<Read>)> {
+        let run = self.run(number);
+        let lane = scene.lane_named(&self.lanes[run.lane])?;
+        let (setup, read) = reads::record(|| scene.setup(lane, &self.changes(&run)));
+        Ok((setup?, read))
     }
+}
+
+/// What checking the runs finds out.
+#[derive(Default)]
+struct Findings {
+    inputs: Inputs,
+    scripted: BTreeSet<(String, String)>,
+    warnings: BTreeSet<String>,
 }
 
 impl Experiment {
     /// Checks every combination of lane and listed values, and every random draw that `shard` will meet.
-    pub fn new(scene: Scene, plan: Plan, shard: Shard, threads: usize) -> Result<Self> {
-        let remarks = Mutex::new((BTreeSet::new(), BTreeSet::new()));
+    pub fn new(scene: Scene, plan: Plan, shard: Shard, threads: Option<usize>) -> Result<Self> {
+        let findings = Mutex::new(Findings::default());
         let check = |number| {
-            let setup = plan.setup(&scene, &plan.run(number))?;
-            let (notes, warnings) = &mut *remarks.lock().unwrap_or_else(PoisonError::into_inner);
-            notes.extend(setup.disclaimer().map(|note| (setup.name.clone(), note.to_owned())));
-            warnings.extend(setup.model.robot.warnings);
-            Ok(())
+            let (setup, read) = plan.setup(&scene, number)?;
+            let found = &mut *findings.lock().unwrap_or_else(PoisonError::into_inner);
+            found.scripted.extend(setup.disclaimer().map(|note| (setup.name.clone(), note.to_owned())));
+            found.warnings.extend(setup.model.robot.warnings);
+            if number < plan.runs_per_seed() { found.inputs.add(number, &read) } else { found.inputs.verify(&read) }
         };
-        for_each(0..plan.runs_per_seed(), threads, check)?;
+        parallel::try_each(0..plan.runs_per_seed(), threads, check)?;
         if plan.varied.iter().any(Varied::is_drawn) {
-            for_each(shard.runs(&plan), threads, check)?;
+            let runs = shard.runs(&plan);
+            parallel::try_each(runs.start.max(plan.runs_per_seed())..runs.end, threads, check)?;
         }
-        let (notes, warnings) = remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Findings { inputs, scripted, warnings } = findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         let description = Description {
             title: scene.presentation()?.title,
             scene: scene.to_toml()?,
-            scripted: notes.into_iter().collect(),
-            joint_unit: plan.setup(&scene, &plan.run(0))?.joint_unit().to_owned(),
+            scripted: scripted.into_iter().collect(),
+            joint_unit: plan.setup(&scene, 0)?.0.joint_unit().to_owned(),
+            read: inputs.listing(),
         };
-        let manifest = Manifest::new(identity(&scene, plan)?, description).of_shard(shard);
-        Ok(Self { scene, manifest, threads, warnings })
+        let identity = Identity::new(values(&scene, &plan)?, inputs.fingerprint(), plan);
+        let manifest = Manifest::new(identity, description).of_shard(shard);
+        Ok(Self { scene, manifest, inputs, threads, warnings })
     }
 
     /// Begins the experiment in the folder at `path`, or takes it up again there.
     pub fn claim(&self, path: &Path) -> Result<Folder> {
-        Folder::claim(path, &self.manifest)
+        match Manifest::read(path)? {
+            Some(saved) => Folder::claim(path, &self.in_terms_of(&saved)?),
+            None => Folder::claim(path, &self.manifest),
+        }
+    }
+
+    /// This experiment's manifest as the build that wrote `saved` would have put it. That build may have had fewer keys
+    /// and metrics, and an earlier format.
+    fn in_terms_of(&self, saved: &Manifest) -> Result<Manifest> {
+        let mut manifest = Manifest { format: saved.format, ..self.manifest.clone() };
+        let identity = &mut manifest.identity;
+        identity.metrics.clone_from(&saved.identity.metrics);
+        let saved_values = Scene::parse(&saved.description.scene).and_then(|scene| values(&scene, saved.plan()));
+        if saved_values.is_ok_and(|values| values.hex() == identity.scene) {
+            identity.scene.clone_from(&saved.identity.scene);
+        }
+        if saved.format == 1 {
+            identity.files = format_1::files(&self.scene, &identity.plan)?.hex();
+        }
+        Ok(manifest)
     }
 
     /// Does the runs that `folder` lacks, and calls `saved` after each.
     pub fn run(&self, folder: &Folder, saved: impl Fn() + Sync) -> Result<()> {
-        let Identity { plan, metrics, .. } = &self.manifest.identity;
-        for_each(folder.journal.runs.clone(), self.threads, |number| {
+        let Identity { plan, metrics, .. } = &folder.manifest.identity;
+        parallel::try_each(folder.journal.runs.clone(), self.threads, |number| {
             if folder.journal.get(number)?.is_none() {
-                let summary = Simulation::from_setup(&plan.setup(&self.scene, &plan.run(number))?).finish();
+                let (setup, read) = plan.setup(&self.scene, number)?;
+                self.inputs.verify(&read)?;
+                let summary = Simulation::from_setup(&setup).finish();
                 let metrics = metrics.iter().map(|&metric| summary.metrics.get(metric)).collect();
                 folder.journal.put(number, &Record { diverged: summary.diverged, metrics })?;
                 saved();
@@ -96,74 +132,15 @@ impl Experiment {
     }
 }
 
-/// Shares the numbers out among threads. The first failure stops them all, and that of the lowest number is returned.
-fn for_each(numbers: Range<usize>, threads: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
-    let next = AtomicUsize::new(numbers.start);
-    let worker = || {
-        let mut mine = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&n| n < numbers.end);
-        let failure = mine.find_map(|number| Some((number, work(number).err()?)));
-        next.store(numbers.end, Ordering::Relaxed);
-        failure
-    };
-    let failure = std::thread::scope(|scope| {
-        // If the system allows fewer threads than were asked for, those do all the work.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
-        let others: Vec<_> = (1..threads.min(numbers.len())).filter_map(spawn).collect();
-        let own = worker();
-        let others =
-            others.into_iter().map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        others.chain([own]).flatten().min_by_key(|(number, _)| *number)
-    });
-    failure.map_or(Ok(()), |(_, error)| Err(error))
-}
-
-fn identity(scene: &Scene, plan: Plan) -> Result<Identity> {
-    let (mut values, mut sources) = (Fingerprint::EMPTY, Vec::new());
+/// A fingerprint of the lanes' keys, without their paths or prose.
+fn values(scene: &Scene, plan: &Plan) -> Result<Fingerprint> {
+    let mut values = Fingerprint::EMPTY;
     for lane in &plan.lanes {
         let lane = Some(scene.lane_named(lane)?);
         let mut keys = scene.resolved_keys(lane).unwrap_or_else(|_| scene.keys(lane));
-        note_sources(&keys, &mut sources);
         keys.retain(|key, _| !["title", "about", "view", "lesson"].contains(&key));
         paths(&mut keys).for_each(String::clear);
         values = values.and(keys.to_string());
     }
-    for varied in
-        plan.varied.iter().filter(|varied| ["robot", "robot.source", "task", "task.log"].contains(&&*varied.key))
-    {
-        for choice in 0..varied.count() {
-            let mut keys = Table::new();
-            varied.change(choice, plan.first_seed).apply(&mut keys)?;
-            note_sources(&keys, &mut sources);
-        }
-    }
-    Ok(Identity::new(values, sources.iter().fold(Fingerprint::EMPTY, Source::add_to), plan))
-}
-
-/// A file that runs read.
-#[derive(PartialEq)]
-enum Source {
-    Robot(String),
-    Log(String),
-}
-
-fn note_sources(keys: &Table, sources: &mut Vec<Source>) {
-    let text = |key| lookup(keys, key).and_then(Value::as_str).map(str::to_owned);
-    for source in [text("robot.source").map(Source::Robot), text("task.log").map(Source::Log)].into_iter().flatten() {
-        if !sources.contains(&source) {
-            sources.push(source);
-        }
-    }
-}
-
-impl Source {
-    /// A robot is taken as it was loaded, so its included files and meshes count and its comments do not. A source that
-    /// cannot be read is one that every run overrides, or the runs would not have passed their check.
-    fn add_to(fingerprint: Fingerprint, source: &Self) -> Fingerprint {
-        match source {
-            Self::Robot(name) => {
-                fingerprint.and_debug(Robot::load(name).ok().map(|robot| (robot.links, robot.coordinates)))
-            }
-            Self::Log(path) => fingerprint.and(read_bytes(path.as_ref(), 4096 * MEBIBYTE).unwrap_or_default()),
-        }
-    }
+    Ok(values)
 }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Shard;
 use super::journal::Journal;
 use super::manifest::Manifest;
+use super::plan::Shard;
 use crate::input::{Error, Result};
 use crate::output::write_whole;
+use crate::platform::files;
 
 pub const SCENE: &str = "scene.toml";
 pub const RESULTS: &str = "results.csv";
@@ -30,7 +31,7 @@ impl Folder {
             Some(saved) => saved,
             None => wanted.write(path).map(|()| wanted.clone())?,
         };
-        if !path.join(SCENE).exists() {
+        if !files::exists(&path.join(SCENE)) {
             write_whole(&path.join(SCENE), &manifest.description.scene)?;
         }
         Ok(Self { path: path.to_owned(), manifest, journal })
@@ -43,20 +44,28 @@ impl Folder {
     }
 
     /// The manifest that is already there, if it is that of the same work.
-    pub(super) fn check(path: &Path, wanted: &Manifest) -> Result<Option<Manifest>> {
+    fn check(path: &Path, wanted: &Manifest) -> Result<Option<Manifest>> {
         let refuse = |cause: String| Err(Error::new(cause).at(path.display()).help("choose another folder for --out"));
         let Some(saved) = Manifest::read(path)? else {
-            return match [RESULTS, REPORT, MEANS, FIGURES, SCENE].iter().find(|name| path.join(name).exists()) {
+            return match [RESULTS, REPORT, MEANS, FIGURES, SCENE].iter().find(|name| files::exists(&path.join(name))) {
                 Some(name) => refuse(format!("this folder's `{name}` is not from a sweep, and would be replaced")),
                 None => Ok(None),
             };
         };
         let part = |shard| if shard == Shard::WHOLE { "the whole sweep".to_owned() } else { format!("shard {shard}") };
-        match wanted.identity.difference(&saved.identity) {
+        match wanted.difference(&saved) {
             Some(difference) => refuse(format!("this folder holds another experiment: {difference}")),
             None if saved.shard == wanted.shard => Ok(Some(saved)),
             None => refuse(format!("this folder holds {}, not {}", part(saved.shard), part(wanted.shard))),
         }
+    }
+
+    /// What must be said to someone who adds runs to it.
+    pub fn warning(&self) -> Option<&'static str> {
+        (self.manifest.format == 1).then_some(
+            "an earlier armlab began this sweep: it kept no record of `controller.model`'s file, and its runs may \
+             differ from this one's; sweep into a new folder to have every run from one build",
+        )
     }
 
     /// How many runs it is for.

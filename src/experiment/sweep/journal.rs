@@ -4,15 +4,13 @@
 //! the run's number and the experiment. A slot whose checksum is wrong is empty, whether it was never written or was
 //! torn by a kill or a full disk, so nothing ever needs repair. Slots are in order, so nothing needs sorting.
 
-use std::fs::{File, TryLockError};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
-use super::fingerprint::Fingerprint;
 use super::manifest::Manifest;
 use crate::input::{Error, Result};
+use crate::platform::{Fingerprint, SlotFile};
 
 const FILE: &str = "runs.bin";
 const WORD: usize = 8;
@@ -26,7 +24,7 @@ pub struct Record {
 
 pub struct Journal {
     path: PathBuf,
-    file: Mutex<File>,
+    file: SlotFile,
     experiment: Fingerprint,
     slot_size: usize,
     /// The runs that it has slots for.
@@ -34,35 +32,35 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens it to write, unless another process has. The system lifts the lock however this process ends.
+    /// Opens it to write, unless another process has. Where the file system cannot tell, two writers would only put the
+    /// same bytes in the same slots.
     pub fn claim(folder: &Path, manifest: &Manifest) -> Result<Self> {
         let path = folder.join(FILE);
-        let open = || File::options().read(true).write(true).create(true).truncate(false).open(&path);
-        let file = std::fs::create_dir_all(folder).and_then(|()| open());
-        let file = file.map_err(|cause| Error::new(format!("cannot write in `{}`: {cause}", folder.display())))?;
-        // Some clusters' file systems have no locks. Two writers would only put the same bytes in the same slots.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            let busy = Error::new("another armlab is working in this folder").at(folder.display());
-            return Err(busy.help("wait for it, or use --shard with a folder each to share the work"));
+        match SlotFile::claim(&path) {
+            Ok(file) => Ok(Self::new(path, file, manifest)),
+            Err(cause) if cause.kind() == ErrorKind::WouldBlock => {
+                let busy = Error::new("another armlab is working in this folder").at(folder.display());
+                Err(busy.help("wait for it, or use --shard with a folder each to share the work"))
+            }
+            Err(cause) => Err(Error::new(format!("cannot write in `{}`: {cause}", folder.display()))),
         }
-        Ok(Self::new(path, file, manifest))
     }
 
     /// Opens it to read.
     pub fn open(folder: &Path, manifest: &Manifest) -> Result<Self> {
         let path = folder.join(FILE);
-        let file = File::open(&path).map_err(|cause| cannot_read(&path, &cause))?;
+        let file = SlotFile::open(&path).map_err(|cause| cannot_read(&path, &cause))?;
         Ok(Self::new(path, file, manifest))
     }
 
-    fn new(path: PathBuf, file: File, Manifest { identity, shard, .. }: &Manifest) -> Self {
+    fn new(path: PathBuf, file: SlotFile, Manifest { identity, shard, .. }: &Manifest) -> Self {
         let (slot_size, runs) = (WORD * (identity.metrics.len() + 2), shard.runs(&identity.plan));
-        Self { path, file: Mutex::new(file), experiment: identity.fingerprint(), slot_size, runs }
+        Self { path, file, experiment: identity.fingerprint(), slot_size, runs }
     }
 
     pub fn get(&self, run: usize) -> Result<Option<Record>> {
         let mut slot = vec![0; self.slot_size];
-        match self.at(run, |file| file.read_exact(&mut slot)) {
+        match self.file.read(self.offset(run), &mut slot) {
             Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => return Ok(None),
             read => read.map_err(|cause| cannot_read(&self.path, &cause))?,
         }
@@ -77,7 +75,7 @@ impl Journal {
         let mut slot = u64::from(record.diverged).to_le_bytes().to_vec();
         slot.extend(record.metrics.iter().flat_map(|value| value.unwrap_or(f64::NAN).to_le_bytes()));
         slot.extend(self.checksum(run, &slot));
-        self.at(run, |file| file.write_all(&slot)).map_err(|cause| {
+        self.file.write(self.offset(run), &slot).map_err(|cause| {
             let help = "the runs so far are safe, and the same command carries on from them";
             Error::new(format!("cannot write `{}`: {cause}", self.path.display())).help(help)
         })
@@ -96,10 +94,8 @@ impl Journal {
         Ok(())
     }
 
-    fn at(&self, run: usize, act: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start((run - self.runs.start) as u64 * self.slot_size as u64))?;
-        act(&mut file)
+    fn offset(&self, run: usize) -> u64 {
+        (run - self.runs.start) as u64 * self.slot_size as u64
     }
 
     fn checksum(&self, run: usize, body: &[u8]) -> [u8; WORD] {

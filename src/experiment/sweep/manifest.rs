@@ -4,19 +4,19 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::fingerprint::Fingerprint;
-use super::{Plan, Shard};
+use super::plan::{Plan, Shard};
 use crate::input::{Error, MEBIBYTE, Result, Text};
 use crate::output::write_whole;
+use crate::platform::{Fingerprint, files};
 use crate::scene::Metric;
 
 pub const FILE: &str = "sweep.json";
 /// The version of this file and of the journal beside it.
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
-    format: u64,
+    pub format: u64,
     pub identity: Identity,
     pub shard: Shard,
     pub description: Description,
@@ -28,7 +28,7 @@ pub struct Identity {
     pub armlab: String,
     /// A fingerprint of the lanes' keys, without their paths or prose.
     pub scene: String,
-    /// A fingerprint of the robots and logs that the runs read, wherever they are kept.
+    /// A fingerprint of all that the runs read, wherever it is kept.
     pub files: String,
     pub plan: Plan,
     pub metrics: Vec<Metric>,
@@ -43,6 +43,9 @@ pub struct Description {
     /// The lanes with a scripted policy, each with what must be said of it.
     pub scripted: Vec<(String, String)>,
     pub joint_unit: String,
+    /// The name and fingerprint of each thing that the runs read, to tell which has changed.
+    #[serde(default)]
+    pub read: Vec<(String, String)>,
 }
 
 impl Description {
@@ -66,28 +69,6 @@ impl Identity {
         let start = Fingerprint::EMPTY.and(&self.armlab).and(&self.scene).and(&self.files);
         self.plan.options().iter().fold(start.and(self.plan.first_seed.to_le_bytes()), Fingerprint::and)
     }
-
-    /// How `other` differs, if it does.
-    pub fn difference(&self, other: &Self) -> Option<String> {
-        let (mine, theirs) = (&self.plan, &other.plan);
-        let varied = |plan: &Plan| plan.varied.iter().map(|varied| varied.typed.clone()).collect::<Vec<_>>();
-        let seeds = |plan: &Plan| format!("{} from {}", plan.seeds, plan.first_seed);
-        Some(if (&self.armlab, &self.metrics) != (&other.armlab, &other.metrics) {
-            format!("it was made by another build of armlab, version {}", other.armlab)
-        } else if varied(mine) != varied(theirs) {
-            format!("it varies {:?}, not {:?}", varied(theirs), varied(mine))
-        } else if seeds(mine) != seeds(theirs) {
-            format!("its seeds are {}, not {}", seeds(theirs), seeds(mine))
-        } else if mine.lanes != theirs.lanes {
-            format!("its lanes are {:?}, not {:?}", theirs.lanes, mine.lanes)
-        } else if self.scene != other.scene {
-            "its scene has other values".to_owned()
-        } else if self.files != other.files {
-            "its robot or log has other contents".to_owned()
-        } else {
-            return None;
-        })
-    }
 }
 
 impl Manifest {
@@ -103,17 +84,56 @@ impl Manifest {
         &self.identity.plan
     }
 
+    /// How the experiment of `other` differs, if it does.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let mine = &self.identity;
+        let theirs = &other.identity;
+        let varied = |plan: &Plan| plan.varied.iter().map(|varied| varied.typed.clone()).collect::<Vec<_>>();
+        let seeds = |plan: &Plan| format!("{} from {}", plan.seeds, plan.first_seed);
+        Some(if self.format != other.format || mine.armlab != theirs.armlab || mine.metrics != theirs.metrics {
+            format!("it was made by another build of armlab, version {}", theirs.armlab)
+        } else if varied(&mine.plan) != varied(&theirs.plan) {
+            format!("it varies {:?}, not {:?}", varied(&theirs.plan), varied(&mine.plan))
+        } else if seeds(&mine.plan) != seeds(&theirs.plan) {
+            format!("its seeds are {}, not {}", seeds(&theirs.plan), seeds(&mine.plan))
+        } else if mine.plan.lanes != theirs.plan.lanes {
+            format!("its lanes are {:?}, not {:?}", theirs.plan.lanes, mine.plan.lanes)
+        } else if mine.scene != theirs.scene {
+            "its scene has other values".to_owned()
+        } else if mine.files != theirs.files {
+            self.difference_in_reading(other)
+        } else {
+            return None;
+        })
+    }
+
+    fn difference_in_reading(&self, other: &Self) -> String {
+        let mine = &self.description.read;
+        let theirs = &other.description.read;
+        let changed = mine.iter().find(|it| !theirs.contains(it) && theirs.iter().any(|(name, _)| *name == it.0));
+        if self.format == 1 {
+            "its robot or log has other contents".to_owned()
+        } else if let Some((name, _)) = changed {
+            format!("it was run with other contents in `{name}`")
+        } else if let Some((name, _)) = theirs.iter().find(|it| mine.iter().all(|(_, contents)| *contents != it.1)) {
+            format!("it was run with a `{name}` that is not read now")
+        } else {
+            "its runs did not read the files that these do".to_owned()
+        }
+    }
+
     /// `None` if the folder has none.
     pub fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(FILE);
-        if !path.exists() {
+        if !files::exists(&path) {
             return Ok(None);
         }
         let damaged = |cause| Error::new(format!("this is not a sweep's manifest: {cause}")).at(path.display());
         let text = Text::read(&path, 64 * MEBIBYTE)?;
         let json: serde_json::Value = serde_json::from_str(&text.content).map_err(damaged)?;
-        if let Some(format) = json["format"].as_u64().filter(|&format| format != FORMAT) {
-            let newer = Error::new(format!("this sweep is saved in format {format}, but this armlab reads {FORMAT}"));
+        if let Some(format) = json["format"].as_u64().filter(|format| !(1..=FORMAT).contains(format)) {
+            let newer =
+                Error::new(format!("this sweep is saved in format {format}, but this armlab reads up to {FORMAT}"));
             return Err(newer.at(path.display()).help("use the armlab that began it"));
         }
         let manifest: Self = serde_json::from_value(json).map_err(damaged)?;

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::folder::Folder;
 use super::manifest::{self, Manifest};
-use super::{Folder, Shard};
+use super::plan::Shard;
 use crate::input::{Error, Result};
 
 /// Nothing is written unless the shards are of one experiment and hold all of its runs.
@@ -14,7 +15,7 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Folder> {
     // One is open at a time, as there may be more shards than a process is allowed files.
     for path in shards {
         let Folder { manifest, journal, .. } = open(path)?;
-        if let Some(difference) = whole.identity.difference(&manifest.identity) {
+        if let Some(difference) = whole.difference(&manifest) {
             let cause = format!("this is not the same experiment as `{}`: {difference}", shards[0].display());
             return Err(Error::new(cause).at(path.display()));
         }

@@ -5,8 +5,9 @@
 
 mod experiment;
 mod figures;
-mod fingerprint;
 mod folder;
+mod format_1;
+mod inputs;
 mod journal;
 mod manifest;
 mod merge;
@@ -21,4 +22,4 @@ pub use folder::Folder;
 pub use merge::merge;
 pub use plan::{Plan, Shard};
 pub use report::publish;
-pub use slurm::{Cluster, Submitted};
+pub use slurm::{Cluster, Options, Submitted};

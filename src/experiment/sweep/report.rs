@@ -6,11 +6,11 @@ use std::path::Path;
 use serde_json::{Map, Value, json};
 
 use super::figures::Figures;
-use super::folder::{FIGURES, MEANS, REPORT, RESULTS, SCENE};
+use super::folder::{FIGURES, Folder, MEANS, REPORT, RESULTS, SCENE};
 use super::manifest::Manifest;
+use super::plan::Shard;
 use super::statistics::{Estimate, Group, Statistics};
 use super::varied::cell;
-use super::{Folder, Shard};
 use crate::input::{Error, Result};
 use crate::output::{Page, Staged, csv_text, push_number, shell_quote, short_number, write_whole};
 use crate::scene::Metric;

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use super::Plan;
 use super::journal::Record;
-use super::plan::Run;
+use super::plan::{Plan, Run};
 use super::varied::{Values, Varied, cell, number};
 use crate::output::short_number;
 

@@ -6,9 +6,9 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
-use super::fingerprint::Fingerprint;
 use crate::input::{Angle, Error, Result, Seconds, did_you_mean};
 use crate::output::push_number;
+use crate::platform::Fingerprint;
 use crate::scene::Override;
 use crate::scene::overrides::parse_value;
 

@@ -1,8 +1,10 @@
-//! Looking at files and reading them.
+//! Looking at files, reading them and removing them.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+
+use crate::platform::reads;
 
 pub fn exists(path: &Path) -> bool {
     path.exists()
@@ -28,8 +30,19 @@ pub fn canonical(path: &Path) -> Option<PathBuf> {
     path.canonicalize().ok()
 }
 
+/// Removes a folder and all that it holds.
+pub fn remove_folder(path: &Path) -> io::Result<()> {
+    std::fs::remove_dir_all(path)
+}
+
 /// Reads a regular file of at most `limit` bytes. A pipe or a device might never end, so it is refused.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let bytes = read_regular(path, limit);
+    reads::note_file(path, bytes.as_deref().ok());
+    bytes
+}
+
+fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let metadata = path.metadata()?;
     if !metadata.is_file() {
         return Err(io::Error::other(if metadata.is_dir() { "it is a folder" } else { "it is not a regular file" }));

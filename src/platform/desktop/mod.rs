@@ -1,6 +1,12 @@
 //! The platform as an operating system provides it.
 
 pub mod files;
+pub mod parallel;
+pub mod process;
+mod slots;
 mod staged;
 
+pub use std::time::Instant;
+
+pub use slots::SlotFile;
 pub use staged::StagedFile;

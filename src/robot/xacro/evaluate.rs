@@ -6,6 +6,7 @@ use super::syntax::{self, Expression};
 use super::value::Value;
 use super::{Expander, Property, python, yaml};
 use crate::input::{Error, Result, did_you_mean};
+use crate::platform::process;
 
 const MAX_VALUE: usize = 1_000_000;
 
@@ -53,7 +54,7 @@ impl Expander<'_> {
             }
             "env" | "optenv" => {
                 let (variable, default) = rest.split_once(' ').unwrap_or((rest, ""));
-                let value = std::env::var(variable).ok().or((name == "optenv").then(|| default.to_owned()));
+                let value = process::variable(variable).or((name == "optenv").then(|| default.to_owned()));
                 Value::text(value.ok_or_else(|| Error::new(format!("the environment has no `{variable}`")))?)
             }
             _ => {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// 64-bit FNV-1a, by Fowler, Noll and Vo. It notices accidents; it is no defence against forgery.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fingerprint(pub u64);
 
 impl Fingerprint {
@@ -13,18 +13,12 @@ impl Fingerprint {
         Self(bytes.as_ref().iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)))
     }
 
-    /// Takes in all that `Debug` shows, without holding it in memory.
-    pub fn and_debug(mut self, value: impl fmt::Debug) -> Self {
-        // Writing to a fingerprint cannot fail.
-        let _ = fmt::write(&mut self, format_args!("{value:?}"));
-        self
-    }
-
     pub fn hex(self) -> String {
         format!("{:016x}", self.0)
     }
 }
 
+/// Takes in a long text without holding it in memory.
 impl fmt::Write for Fingerprint {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         *self = self.and(text);
