@@ -37,6 +37,26 @@ def default_reward(before: Answer, after: Answer) -> float:
     return reward
 
 
+class _Info(dict[str, Any]):
+    """An answer without its nulls, as a vector environment can stack a key only if it always holds one type.
+
+    Asking for a key that was left out still gives None.
+    """
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__()
+        self._nulls: set[str] = set()
+        for key, value in answer.items():
+            if value is None:
+                self._nulls.add(key)
+            else:
+                self[key] = _Info(value) if isinstance(value, dict) else value
+
+    def __missing__(self, key: str) -> None:
+        if key not in self._nulls:
+            raise KeyError(key)
+
+
 class ArmEnv(gymnasium.Env[Vector, Vector]):
     """One lane of a scene, as its sensors report it.
 
@@ -45,9 +65,11 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
 
     An observation is `q`, `v`, `tip` and `goal`, end to end. If the scene has hands, the age of the camera's newest
     frame follows, and then each hand's x, y, z in it. Before the first frame the age is -1 and the hands are zeros.
-    `info` is armlab's whole answer.
+    `info` is armlab's answer, without the keys that have no value yet.
 
     An episode is truncated at the scene's duration, and terminates only if the simulation diverges.
+
+    There are no render modes: `view=True` opens armlab's own window.
     """
 
     def __init__(
@@ -62,7 +84,11 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         settings: Mapping[str, Any] | None = None,
         view: bool = False,
         executable: Path | None = None,
+        render_mode: None = None,
     ) -> None:
+        if render_mode is not None:
+            # Libraries that ask for pictures, such as Stable-Baselines3, take a TypeError to mean "try without".
+            raise TypeError(f"`render_mode` can only be None, not {render_mode!r}: to watch, give `view=True`")
         self.client = Client(scene, lane=lane, settings=settings, view=view, executable=executable)
         described = self.client.description
         try:
@@ -82,7 +108,7 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         """A seed is used as the scene's own, so `armlab run --seed` meets the same hands. Otherwise one is drawn."""
         super().reset(seed=seed)
         self._answer = self.client.reset(int(self.np_random.integers(2**63)) if seed is None else seed)
-        return self._observation(), dict(self._answer)
+        return self._observation(), _Info(self._answer)
 
     def step(self, action: ArrayLike) -> tuple[Vector, float, bool, bool, Answer]:
         shares = np.asarray(action, dtype=float)
@@ -90,8 +116,13 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
             raise ValueError(f"an action has the shape {self.centre.shape}, not {shares.shape}")
         command = self.centre + self.scale * shares.clip(-1.0, 1.0)
         before, after = self._answer, self.client.ask({self._action: command.tolist(), "ticks": self._ticks})
-        self._answer, diverged = after, after["status"] == "diverged"
-        return self._observation(), self._reward(before, after), diverged, after["done"] and not diverged, dict(after)
+        self._answer = after
+        terminated = after["status"] != "ok"
+        truncated = after["done"] and not terminated
+        return self._observation(), self._reward(before, after), terminated, truncated, _Info(after)
+
+    def render(self) -> None:
+        """Draws nothing, as Gymnasium asks of an environment with no render mode."""
 
     def close(self) -> None:
         self.client.close()
