@@ -3,7 +3,7 @@
 //! Most of armlab is reached through its command line and scene files. The library is the small part that programs
 //! can rely on for good:
 //!
-//! - [`Robot`] reads a built-in arm, or a URDF, xacro or Denavit–Hartenberg file.
+//! - [`Robot`] reads a built-in arm, or a URDF, xacro, MJCF or Denavit–Hartenberg file.
 //! - [`Kinematics`] and [`Dynamics`] give its poses, Jacobians and equations of motion.
 //! - [`Scene`] reads and edits a scene, and `Simulation` (with the `sim` feature) steps one of its lanes.
 //!

@@ -15,7 +15,7 @@ use crate::robot::{Robot, urdf_text};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The robot to start from: a built-in name, or a URDF, xacro or DH file
+    /// The robot to start from: a built-in name, or a URDF, xacro, MJCF or DH file
     robot: PathBuf,
     /// CSV files of time, position and torque, in SI units
     #[arg(required = true, value_name = "LOG.csv")]

@@ -25,7 +25,7 @@ pub struct Args {
     /// A table of targets, with the columns x, y, z and perhaps qx, qy, qz, qw
     #[arg(long, value_name = "FILE", conflicts_with = "target")]
     targets: Option<PathBuf>,
-    /// The pose to start from and to stay near [default: zeros, moved inside the limits]
+    /// The pose to start from and to stay near [default: zeros or an MJCF keyframe, moved inside the limits]
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
     from: Option<String>,
     /// The coordinates that count, from x, y, z, rx, ry, rz [default: all that the target gives]

@@ -11,7 +11,7 @@ use crate::robot::Robot;
 
 #[derive(clap::Args)]
 pub struct RobotOptions {
-    /// A built-in robot's name, or a URDF, xacro or Denavit–Hartenberg file
+    /// A built-in robot's name, or a URDF, xacro, MJCF or Denavit–Hartenberg file
     robot: PathBuf,
     /// The link whose origin is the tip [default: the end of the longest chain]
     #[arg(long, value_name = "LINK")]

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use nalgebra::Vector3;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::source::Detail;
 use super::testing::tip_pose;
 use super::xacro::{self, Context};
-use super::{Mesh, Robot, dh, mesh, urdf_text};
+use super::{Mesh, Robot, dh, mesh, mjcf, urdf_text};
 use crate::input::{Result, Table, Text, tidy_xml};
 
 const ROUNDS: u64 = 1500;
@@ -87,12 +89,35 @@ fn a_damaged_dh_table_is_read_or_refused() {
 }
 
 #[test]
+fn damaged_mjcf_is_read_or_refused() {
+    fuzz(mjcf::tests::SAMPLE.as_bytes(), |bytes| {
+        let (robot, _) = mjcf::read(&tidy_xml(text(bytes)?), Path::new("no such folder"), Detail::Everything)?;
+        assert!(robot.links.iter().all(|link| link.inertia.about(&Vector3::zeros()).norm().is_finite()));
+        assert!(robot.coordinates.iter().all(|joint| joint.effort > 0.0 && joint.lower <= joint.upper));
+        keeps_its_promises(robot);
+        Ok(())
+    });
+}
+
+#[test]
+fn a_damaged_material_library_gives_sound_colours_or_none() {
+    fuzz(mesh::tests::MTL.as_bytes(), |bytes| {
+        let library = text(bytes)?;
+        assert!(mesh::diffuse_colours(&library).values().flatten().all(|part| (0.0..=1.0).contains(part)));
+        Ok(())
+    });
+}
+
+#[test]
 fn a_damaged_mesh_is_read_or_refused() {
     for (name, sound) in mesh::tests::samples() {
         fuzz(&sound, |bytes| {
-            let Mesh { vertices, triangles } = Mesh::parse(Path::new(name), bytes)?;
-            let corners = triangles.as_flattened().iter().flat_map(|&corner| vertices[corner as usize]);
-            assert!(!triangles.is_empty() && corners.into_iter().all(f32::is_finite));
+            let parts = mesh::parse(Path::new(name), bytes)?;
+            for part in parts.by_colour.iter().map(|(part, _)| part).chain([&parts.whole]) {
+                let Mesh { vertices, triangles } = &**part;
+                let corners = triangles.as_flattened().iter().flat_map(|&corner| vertices[corner as usize]);
+                assert!(!triangles.is_empty() && corners.into_iter().all(f32::is_finite));
+            }
             Ok(())
         });
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::source::{Detail, RobotSource, is_xml, read_robot_file};
 use super::xacro::{self, Context, Expanded};
-use super::{BUILT_IN, Robot, built_in, dh, urdf};
+use super::{BUILT_IN, Robot, built_in, dh, mjcf, urdf};
 use crate::input::{Error, Result, Text, did_you_mean, parse_toml};
 use crate::platform::files;
 
@@ -12,11 +12,12 @@ use crate::platform::files;
 enum Opened {
     Urdf(Text),
     Xacro(Expanded),
+    Mjcf(Text),
     Dh(Text),
 }
 
 impl Robot {
-    /// Loads a built-in robot by name, or a URDF, xacro or Denavit–Hartenberg file.
+    /// Loads a built-in robot by name, or a URDF, xacro, MJCF or Denavit–Hartenberg file.
     pub fn load(source: impl AsRef<Path>) -> Result<Self> {
         Self::load_whole(source)
     }
@@ -31,7 +32,7 @@ impl Robot {
         load(&source.into(), Detail::Solids)
     }
 
-    /// Loads the joints and inertias alone, and so opens no mesh.
+    /// Loads the joints and inertias alone, and so opens no mesh but one that a mass comes from.
     pub(crate) fn load_without_shapes(source: impl Into<RobotSource>) -> Result<Self> {
         load(&source.into(), Detail::NoShapes)
     }
@@ -47,7 +48,11 @@ pub fn urdf_text(source: impl Into<RobotSource>) -> Result<(Text, PathBuf)> {
     let source = source.into();
     let text = match open(&source)? {
         Opened::Urdf(text) | Opened::Xacro(Expanded { text, .. }) => text,
-        Opened::Dh(text) => Text::new(format!("{} (as URDF)", text.name), urdf::write(&dh::read(&text)?)),
+        Opened::Mjcf(text) => {
+            let (robot, meshes) = mjcf::read(&text, folder(&source.path), Detail::Everything)?;
+            Text::new(format!("{} (as URDF)", text.name), urdf::write(&robot, &meshes))
+        }
+        Opened::Dh(text) => Text::new(format!("{} (as URDF)", text.name), urdf::write(&dh::read(&text)?, &[])),
     };
     Ok((text, folder(&source.path).to_owned()))
 }
@@ -67,6 +72,7 @@ fn load(source: &RobotSource, detail: Detail) -> Result<Robot> {
     let mut robot = match &opened {
         Opened::Urdf(text) => urdf::read(text, &|offset| text.place(offset), folder, detail),
         Opened::Xacro(expanded) => urdf::read(&expanded.text, &|offset| expanded.place(offset), folder, detail),
+        Opened::Mjcf(text) => mjcf::read(text, folder, detail).map(|(robot, _)| robot),
         Opened::Dh(text) => dh::read(text),
     }?;
     if let Opened::Xacro(expanded) = opened {
@@ -97,6 +103,8 @@ fn open(RobotSource { path: source, arguments }: &RobotSource) -> Result<Opened>
         Err(Error::new(format!("`{name}` is empty")))
     } else if is_xml(&text) && (named("xacro") || text.content.contains("<xacro:")) {
         xacro::expand(text, source, &Context { arguments, ..Context::default() }).map(Opened::Xacro)
+    } else if mjcf::is_mjcf(&text) {
+        Ok(Opened::Mjcf(text))
     } else if is_xml(&text) || ["urdf", "xacro", "xml"].into_iter().any(named) {
         Ok(Opened::Urdf(text))
     } else if named("toml") || text.content.contains("[[joint]]") {

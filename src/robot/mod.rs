@@ -13,8 +13,10 @@ mod load;
 mod lookup;
 mod mesh;
 mod misfits;
+mod mjcf;
 mod model;
 mod shape;
+mod shape_sets;
 mod source;
 #[cfg(test)]
 mod testing;

@@ -66,6 +66,8 @@ pub struct Coordinate {
     pub name: String,
     /// The link that this joint carries.
     pub link: usize,
+    /// Where the file starts it: 0, but for MJCF.
+    pub home: f64,
     /// Limits, effort, speed and acceleration are infinite where there is none.
     pub lower: f64,
     pub upper: f64,
@@ -129,9 +131,9 @@ impl Robot {
         self.coordinates.iter().map(|coordinate| coordinate.name.as_str())
     }
 
-    /// Zeros, moved inside the limits.
+    /// Zeros, or an MJCF file's first keyframe, moved inside the limits.
     pub fn default_pose(&self) -> Vec<f64> {
-        self.coordinates.iter().map(|joint| 0.0_f64.clamp(joint.lower, joint.upper)).collect()
+        self.coordinates.iter().map(|joint| joint.home.clamp(joint.lower, joint.upper)).collect()
     }
 
     /// Whether a coordinate is a length rather than an angle.

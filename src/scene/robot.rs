@@ -25,14 +25,14 @@ const GUESS_MASS: &str = "robot.guess_mass";
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct RobotTable {
-    /// A built-in robot, or a URDF, xacro or DH file relative to the scene.
+    /// A built-in robot, or a URDF, xacro, MJCF or DH file relative to the scene.
     pub source: Option<String>,
     /// Xacro arguments, such as { ur_type = "ur5e" }. Default: the file's.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub args: BTreeMap<String, Argument>,
     /// The link whose origin is the tip. Default: the end of the longest chain.
     pub tip: Option<String>,
-    /// The pose at t = 0, per joint. Default: zeros, moved inside the limits.
+    /// The pose at t = 0, per joint. Default: zeros, or an MJCF file's first keyframe, moved inside the limits.
     pub start: Option<PerJoint<Angle>>,
     /// Joints frozen at their default start. They are no longer coordinates.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -92,6 +92,7 @@ fn coordinate(row: &Row, link: usize) -> Coordinate {
     Coordinate {
         name: row.name.clone().unwrap_or_default(),
         link,
+        home: 0.0,
         lower,
         upper,
         effort: cap(row.effort.0),

@@ -7,16 +7,21 @@ use std::collections::HashMap;
 use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
 use roxmltree::Node;
 
-use super::{Mesh, check_count, coordinate};
+use super::paint::{Colour, Painted, opaque};
+use super::triangles::{check_visits, coordinate, vertex};
 use crate::input::{Error, Result, Text, parse_xml};
-
-/// A node may be used many times, and even by itself.
-const MAX_VISITS: usize = 1_000_000;
+use crate::robot::Mesh;
 
 type Element<'a> = Node<'a, 'a>;
 type Ids<'a> = HashMap<(&'a str, &'a str), Element<'a>>;
 
-pub fn read(text: &Text) -> Result<Mesh> {
+/// A geometry, and the first triangle of each run of faces with the name that they know their material by.
+struct Piece<'a> {
+    mesh: Mesh,
+    runs: Vec<(usize, &'a str)>,
+}
+
+pub fn read(text: &Text) -> Result<Painted> {
     let document = parse_xml(text)?;
     let root = document.root_element();
     let ids: Ids =
@@ -29,13 +34,14 @@ pub fn read(text: &Text) -> Result<Mesh> {
     let start = scene.or_else(|| child(root, "library_geometries"));
 
     let mut waiting = Vec::from_iter(start.map(|start| (start, Matrix4::new_scaling(unit.unwrap_or(1.0)))));
-    let (mut whole, mut geometries, mut visits) = (Mesh::empty(), HashMap::new(), 0);
+    let colours = material_colours(root);
+    let mut whole = Painted::from(Mesh::empty());
+    let mut geometries = HashMap::new();
+    let mut visits = 0;
     while let Some((node, mut file_from_node)) = waiting.pop() {
         for part in node.children() {
             visits += 1;
-            if visits > MAX_VISITS {
-                return Err(Error::new(format!("its scene has more parts than the limit of {MAX_VISITS}")));
-            }
+            check_visits(visits)?;
             let geometry = match part.tag_name().name() {
                 "geometry" => Some(part),
                 "instance_geometry" => target(&ids, "geometry", part, "url"),
@@ -52,7 +58,15 @@ pub fn read(text: &Text) -> Result<Mesh> {
             };
             if let Some(geometry) = geometry {
                 let piece = geometries.entry(geometry.id()).or_insert_with(|| read_geometry(geometry));
-                append(&mut whole, piece.as_ref().map_err(Error::clone)?, &file_from_node)?;
+                let piece = piece.as_ref().map_err(Error::clone)?;
+                let bindings = child(part, "bind_material");
+                visits += bindings.map_or(0, |bindings| bindings.descendants().count());
+                let materials = bindings.map(bound_materials).unwrap_or_default();
+                for &(first, symbol) in &piece.runs {
+                    let material = materials.get(symbol).unwrap_or(&symbol);
+                    whole.paint_from(whole.mesh.triangles.len() + first, colours.get(material).copied());
+                }
+                whole.mesh.append(&piece.mesh, &file_from_node.cast())?;
             }
         }
     }
@@ -98,34 +112,46 @@ fn transform(step: Element) -> Result<Matrix4<f32>> {
     })
 }
 
-fn append(whole: &mut Mesh, piece: &Mesh, file_from_piece: &Matrix4<f32>) -> Result<()> {
-    let (first_vertex, first_triangle) = (whole.vertices.len(), whole.triangles.len());
-    check_count((first_triangle + piece.triangles.len()).max((first_vertex + piece.vertices.len()) / 3))?;
-    let placed = |vertex: &[f32; 3]| <[f32; 3]>::from(file_from_piece.transform_point(&Point3::from(*vertex)));
-    whole.vertices.extend(piece.vertices.iter().map(placed));
-    whole.triangles.extend(piece.triangles.iter().map(|corners| corners.map(|corner| corner + first_vertex as u32)));
-    if file_from_piece.determinant() < 0.0 {
-        whole.turn_inside_out(first_triangle);
-    }
-    Ok(())
+/// The diffuse colour of each material's effect, by the material's id. One with a texture has none.
+fn material_colours(root: Element<'_>) -> HashMap<&str, Colour> {
+    let all = |tag: &'static str| root.descendants().filter(move |it| it.has_tag_name(tag));
+    let diffuse = |effect: Element| {
+        let colour = child(effect.descendants().find(|it| it.has_tag_name("diffuse"))?, "color")?;
+        opaque(vertex(&mut colour.text()?.split_ascii_whitespace()).ok()?)
+    };
+    let effects: HashMap<_, _> = all("effect").filter_map(|it| Some((it.attribute("id")?, diffuse(it)?))).collect();
+    let colour = |material: Element| {
+        effects.get(child(material, "instance_effect")?.attribute("url")?.trim_start_matches('#')).copied()
+    };
+    all("material").filter_map(|it| Some((it.attribute("id")?, colour(it)?))).collect()
 }
 
-fn read_geometry(geometry: Element) -> Result<Mesh> {
-    let mut piece = Mesh::empty();
+/// The id of the material that one use of a geometry means by each name.
+fn bound_materials(bindings: Element<'_>) -> HashMap<&str, &str> {
+    let pairs = bindings.descendants().filter_map(|it| it.attribute("symbol").zip(it.attribute("target")));
+    pairs.map(|(symbol, target)| (symbol, target.trim_start_matches('#'))).collect()
+}
+
+fn read_geometry(geometry: Element<'_>) -> Result<Piece<'_>> {
+    let mut piece = Piece { mesh: Mesh::empty(), runs: Vec::new() };
     let Some(mesh) = child(geometry, "mesh") else { return Ok(piece) };
     for faces in mesh.children() {
+        let first = piece.mesh.triangles.len();
         if ["triangles", "polylist", "polygons", "trifans", "tristrips"].contains(&faces.tag_name().name()) {
-            add_faces(&mut piece, faces)?;
+            add_faces(&mut piece.mesh, faces)?;
+        }
+        if piece.mesh.triangles.len() > first {
+            piece.runs.push((first, faces.attribute("material").unwrap_or_default()));
         }
     }
-    if piece.triangles.is_empty() {
+    if piece.runs.is_empty() {
         return Ok(piece);
     }
     let positions = child(mesh, "vertices").and_then(|vertices| input(vertices, "POSITION")?.attribute("source"));
     let source = mesh.children().find(|it| positions.is_some_and(|id| it.attribute("id") == id.strip_prefix('#')));
     let array = source.and_then(|source| child(source, "float_array")).ok_or_else(|| broken(mesh))?;
-    piece.vertices = list(array, 0, 1, coordinate)?.as_chunks().0.to_vec();
-    piece.checked()
+    piece.mesh.vertices = list(array, 0, 1, coordinate)?.as_chunks().0.to_vec();
+    Ok(Piece { mesh: piece.mesh.checked()?, ..piece })
 }
 
 fn input<'a>(parent: Element<'a>, semantic: &str) -> Option<Element<'a>> {
@@ -144,10 +170,7 @@ fn add_faces(piece: &mut Mesh, faces: Element) -> Result<()> {
         let corners: Vec<u32> = list(indices, first, step, |word| word.parse().ok())?;
         match faces.tag_name().name() {
             "triangles" => corners.chunks_exact(3).try_for_each(|triangle| piece.add_polygon(triangle))?,
-            "tristrips" => corners
-                .windows(3)
-                .zip([[0, 1, 2], [1, 0, 2]].iter().cycle())
-                .try_for_each(|(three, order)| piece.add_polygon(&order.map(|corner| three[corner])))?,
+            "tristrips" => piece.add_strip(&corners)?,
             "polylist" => {
                 let mut rest = &corners[..];
                 for count in &mut counts {

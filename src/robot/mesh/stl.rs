@@ -1,19 +1,31 @@
 //! STL: a list of triangles, each with its own copy of its corners.
 
-use super::{Mesh, check_count, vertex};
+use super::triangles::{check_count, vertex};
 use crate::input::{Error, Result, Text};
+use crate::robot::Mesh;
 
 const HEADER: usize = 84;
 /// A normal, three corners and two spare bytes.
 const FACET: usize = 50;
 
+pub fn read(name: String, bytes: Vec<u8>) -> Result<Mesh> {
+    if is_binary(&bytes) {
+        binary(&bytes)
+    } else if bytes.len() < HEADER {
+        // CAD programs export this for a link that has no solid.
+        Err(Error::new("it is empty: it has only a header"))
+    } else {
+        ascii(&Text::decode(name, bytes)?)
+    }
+}
+
 /// Binary files may start with "solid" too, but their triangle count has a zero in its top byte.
-pub fn is_binary(bytes: &[u8]) -> bool {
+fn is_binary(bytes: &[u8]) -> bool {
     let is_utf16 = bytes.starts_with(&[0xff, 0xfe]);
     !is_utf16 && bytes.get(HEADER - 1) == Some(&0)
 }
 
-pub fn binary(bytes: &[u8]) -> Result<Mesh> {
+fn binary(bytes: &[u8]) -> Result<Mesh> {
     let count = u32::from_le_bytes([80, 81, 82, 83].map(|at| bytes[at])) as usize;
     check_count(count)?;
     let facets = bytes[HEADER..].as_chunks::<FACET>().0.get(..count).ok_or_else(|| Error::new("it is cut short"))?;
@@ -21,7 +33,7 @@ pub fn binary(bytes: &[u8]) -> Result<Mesh> {
     Ok(welded(count, corners.map(|corner| [0, 1, 2].map(|axis| f32::from_le_bytes(corner.as_chunks().0[axis])))))
 }
 
-pub fn ascii(text: &Text) -> Result<Mesh> {
+fn ascii(text: &Text) -> Result<Mesh> {
     let mut corners = Vec::new();
     for line in text.content.lines() {
         let mut words = line.split_ascii_whitespace();

@@ -108,6 +108,7 @@ fn coordinate(joint: &Moving, warnings: &mut Vec<String>) -> Result<Coordinate> 
     Ok(Coordinate {
         name: joint.name.to_owned(),
         link: joint.link,
+        home: 0.0,
         lower,
         upper,
         effort: cap("effort")?,

@@ -16,12 +16,13 @@ use nalgebra::{Matrix3, Vector3};
 pub use self::element::MAX_MAGNITUDE;
 use self::element::{Element, Placer};
 pub use self::joints::MAX_JOINTS;
+pub use self::tree::MAX_LINKS;
 pub use self::write::write;
 use super::source::Detail;
 use super::{Inertia, Link, Robot};
 use crate::input::{Result, Text, parse_xml};
 
-pub const FORMATS: &str = "armlab reads URDF, xacro, and Denavit–Hartenberg tables in TOML";
+pub const FORMATS: &str = "armlab reads URDF, xacro, MJCF, and Denavit–Hartenberg tables in TOML";
 
 impl Robot {
     /// Reads plain URDF. Meshes are looked for from `folder`.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::element::Element;
 use crate::input::{Result, did_you_mean};
 
-const MAX_LINKS: usize = 4096;
+pub const MAX_LINKS: usize = 4096;
 
 /// A link, and the joint and earlier entry that it hangs from.
 pub struct Branch<'a> {

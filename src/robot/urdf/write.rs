@@ -1,27 +1,30 @@
 //! Writing a robot as URDF, so that one from another kind of file can be fitted and saved.
 
-use nalgebra::{Isometry3, Vector3};
+use std::sync::Arc;
+
+use nalgebra::{Isometry3, Translation3, Vector3};
 
 use crate::output::escape_html;
-use crate::robot::{Coordinate, Geometry, Inertia, JointKind, Link, Robot, Shape};
+use crate::robot::mesh::MeshFile;
+use crate::robot::{Coordinate, Geometry, Inertia, JointKind, Link, Mesh, Robot, Shape};
 
-/// Meshes are left out, as a `Robot` does not know their files.
-pub fn write(robot: &Robot) -> String {
+/// A mesh that is not among `files` is written as the box around it.
+pub fn write(robot: &Robot, files: &[MeshFile]) -> String {
     let mut lines =
         vec![r#"<?xml version="1.0"?>"#.to_owned(), format!(r#"<robot name="{}">"#, escape_html(&robot.name))];
     for (index, link) in robot.links.iter().enumerate() {
         if let Some(parent) = link.parent {
             lines.extend(joint_lines(robot, parent, index));
         }
-        lines.extend(link_lines(link));
+        lines.extend(link_lines(link, files));
     }
     lines.join("\n") + "\n</robot>\n"
 }
 
-fn link_lines(link: &Link) -> Vec<String> {
+fn link_lines(link: &Link, files: &[MeshFile]) -> Vec<String> {
     let mut lines = vec![format!(r#"  <link name="{}">"#, escape_html(&link.name))];
-    lines.extend(link.visuals.iter().filter_map(|part| shape_line("visual", part)));
-    lines.extend(link.collisions.iter().filter_map(|part| shape_line("collision", part)));
+    lines.extend(link.visuals.iter().filter_map(|part| shape_line("visual", part, files)));
+    lines.extend(link.collisions.iter().filter_map(|part| shape_line("collision", part, files)));
     if link.inertia != Inertia::default() {
         let Inertia { mass, centre, about_centre: i } = link.inertia;
         let moments = format!(r#"ixx="{}" iyy="{}" izz="{}""#, i.m11, i.m22, i.m33);
@@ -34,18 +37,37 @@ fn link_lines(link: &Link) -> Vec<String> {
     lines
 }
 
-fn shape_line(tag: &str, part: &Geometry) -> Option<String> {
+/// `None` for each part of a mesh of several colours but the first, which stands for the whole file.
+fn shape_line(tag: &str, part: &Geometry, files: &[MeshFile]) -> Option<String> {
+    let mut pose = part.link_from_shape;
     let form = match &part.shape {
         Shape::Box { size } => format!(r#"<box size="{}"/>"#, triple(size)),
         Shape::Cylinder { radius, length } => format!(r#"<cylinder radius="{radius}" length="{length}"/>"#),
         Shape::Sphere { radius } => format!(r#"<sphere radius="{radius}"/>"#),
-        Shape::Mesh(_) => return None,
+        Shape::Mesh(mesh) => match files.iter().find_map(|file| Some((file, part_number(file, mesh)?))) {
+            Some((file, 0)) => {
+                format!(r#"<mesh filename="{}" scale="{}"/>"#, escape_html(&file.path), triple(&file.scale))
+            }
+            Some(_) => return None,
+            None => {
+                let corners = mesh.vertices.iter().map(|&vertex| Vector3::from(vertex).cast::<f64>());
+                let low = corners.clone().reduce(|low, corner| low.inf(&corner))?;
+                let high = corners.reduce(|high, corner| high.sup(&corner))?;
+                pose *= Translation3::from((low + high) / 2.0);
+                format!(r#"<box size="{}"/><!-- around a shape that URDF cannot name -->"#, triple(&(high - low)))
+            }
+        },
     };
     // A material's name stands for one colour in the whole file.
     let material = part.colour.map_or(String::new(), |[r, g, b, a]| {
         format!(r#"<material name="{r}_{g}_{b}_{a}"><color rgba="{r} {g} {b} {a}"/></material>"#)
     });
-    Some(format!("    <{tag}>{}<geometry>{form}</geometry>{material}</{tag}>", origin(&part.link_from_shape)))
+    Some(format!("    <{tag}>{}<geometry>{form}</geometry>{material}</{tag}>", origin(&pose)))
+}
+
+fn part_number(file: &MeshFile, mesh: &Arc<Mesh>) -> Option<usize> {
+    let whole = Arc::ptr_eq(&file.mesh.whole, mesh).then_some(0);
+    whole.or_else(|| file.mesh.by_colour.iter().position(|(part, _)| Arc::ptr_eq(part, mesh)))
 }
 
 fn joint_lines(robot: &Robot, parent: usize, child: usize) -> Vec<String> {
@@ -144,7 +166,7 @@ mod tests {
             let mut robot = random_tree(&mut ChaCha8Rng::seed_from_u64(seed), 4, true);
             robot.links[1].joint.parent_from_joint.rotation =
                 UnitQuaternion::from_euler_angles(0.3, FRAC_PI_2 + off_upright, -1.0);
-            let read = Robot::from_urdf(&Text::new("written", write(&robot)), Path::new("")).unwrap();
+            let read = Robot::from_urdf(&Text::new("written", write(&robot, &[])), Path::new("")).unwrap();
             prop_assert_eq!(&read.coordinates, &robot.coordinates);
             for (a, b) in robot.links.iter().zip(&read.links) {
                 let [there, back] = [a, b].map(|link| link.joint.parent_from_link(&[0.1, 0.2, 0.3, 0.4]).to_matrix());

@@ -1,0 +1,101 @@
+//! Reading MJCF, MuJoCo's format, with MuJoCo's meaning. `docs/mjcf.md` says what is kept.
+
+mod actuators;
+mod assets;
+mod bodies;
+mod compiler;
+mod coordinates;
+mod defaults;
+mod document;
+mod equalities;
+mod geoms;
+mod joints;
+mod links;
+mod mass;
+mod primitive;
+#[cfg(test)]
+pub mod tests;
+mod unread;
+mod warnings;
+
+use std::path::Path;
+
+use self::assets::Assets;
+use self::compiler::Compiler;
+use self::defaults::Defaults;
+use self::equalities::Follows;
+use self::geoms::Geoms;
+use self::warnings::Warnings;
+use super::mesh::MeshFile;
+use super::shape_sets::{self, Set};
+use super::source::Detail;
+use super::{Coupling, JointKind, Robot};
+use crate::input::{Result, Text, parse_xml};
+
+/// A URDF may have a `<mujoco>` in it too, so only the root tells.
+pub fn is_mjcf(text: &Text) -> bool {
+    let has_root = |document: roxmltree::Document| document.root_element().tag_name().name().starts_with("mujoco");
+    text.content.contains("<mujoco") && parse_xml(text).is_ok_and(has_root)
+}
+
+/// Reads a model that lies in `folder`. Also says which files its meshes came from.
+pub fn read(text: &Text, folder: &Path, detail: Detail) -> Result<(Robot, Vec<MeshFile>)> {
+    let root = document::read(text, folder)?;
+    let compiler = Compiler::read(&root)?;
+    let defaults = Defaults::read(&root)?;
+    let mut warnings = Warnings::default();
+    unread::survey(&root, &mut warnings)?;
+
+    let tree = bodies::read(&root, &compiler, &defaults, &mut warnings)?;
+    let joints = joints::read(&root, &tree, &compiler, &mut warnings)?;
+    if joints.is_empty() {
+        let help = match tree.has_gap {
+            true => "<attach>, <replicate> and <composite> are not read: load the model as MuJoCo saves it",
+            false => "add a hinge or slide <joint>, or load the file that includes this one",
+        };
+        return Err(root.error("the robot has no joint that moves").help(help));
+    }
+    let drives = actuators::read(&root, (&compiler, &defaults), (&tree, &joints), &mut warnings)?;
+    let follows = equalities::read(&root, &defaults, (&tree, &joints), &drives, &mut warnings)?;
+    let mut chain = links::chain(&tree.bodies, &joints, &compiler, &mut warnings)?;
+
+    let leaders: Vec<usize> = (0..joints.len()).filter(|&joint| follows[joint].leader == joint).collect();
+    let mut coordinates = Vec::new();
+    for (index, &Follows { leader, ratio, offset }) in follows.iter().enumerate() {
+        let link = chain.link_of_joint[index];
+        let joint = &mut chain.links[link].joint;
+        let by = Coupling { coordinate: leaders.partition_point(|&other| other < leader), ratio, offset };
+        joint.kind = if joints[index].slides { JointKind::Prismatic(by) } else { JointKind::Revolute(by) };
+        if leader == index {
+            let all = (&joints[..], &drives[..], &follows[..]);
+            coordinates.push(coordinates::coordinate((index, &joint.name, link), all, &mut warnings)?);
+        }
+    }
+
+    let mut geoms = Geoms::new(&compiler, Assets::read(&root, folder, &compiler, &defaults)?);
+    let inertias = mass::inertias(&tree.bodies, &compiler, &mut geoms, &mut warnings)?;
+    for (link, body) in chain.links.iter_mut().zip(&chain.body_of_link) {
+        link.inertia = body.map(|body| inertias[body]).unwrap_or_default();
+    }
+
+    // The end of the longest chain; of equals, the first.
+    let tip = (0..chain.links.len()).rev().max_by_key(|&link| chain.depths[link]).unwrap_or(0);
+    let name = root.text("model").unwrap_or("robot").to_owned();
+    let mut robot = Robot {
+        name,
+        links: chain.links,
+        coordinates,
+        tip,
+        warnings: Vec::new(),
+        made_up_shapes: Vec::new(),
+        built_in: None,
+    };
+    if detail != Detail::NoShapes {
+        shape_sets::fill(&mut robot, detail, |link, purpose| match chain.body_of_link[link] {
+            Some(body) => geoms.shapes(&tree.bodies[body].geoms, purpose, &mut warnings),
+            None => Ok(Set::default()),
+        })?;
+    }
+    robot.warnings = warnings.lines();
+    Ok((robot, geoms.assets.files))
+}
