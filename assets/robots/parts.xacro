@@ -9,22 +9,22 @@
   <xacro:property name="y" value="${pi / 2} 0 0"/>
   <xacro:property name="z" value="0 0 0"/>
 
-  <xacro:macro name="box" params="at size rpy:='0 0 0' paint:='' as:=visual">
-    <xacro:element xacro:name="${as}">
+  <xacro:macro name="box" params="at size rpy:='0 0 0' paint:='' role:=visual">
+    <xacro:element xacro:name="${role}">
       <origin xyz="${at}" rpy="${rpy}"/><geometry><box size="${size}"/></geometry>
       <xacro:if value="${paint != ''}"><material name="${paint}"/></xacro:if>
     </xacro:element>
   </xacro:macro>
 
-  <xacro:macro name="drum" params="at along r l paint:='' as:=visual">
-    <xacro:element xacro:name="${as}">
+  <xacro:macro name="drum" params="at along r l paint:='' role:=visual">
+    <xacro:element xacro:name="${role}">
       <origin xyz="${at}" rpy="${along}"/><geometry><cylinder radius="${r}" length="${l}"/></geometry>
       <xacro:if value="${paint != ''}"><material name="${paint}"/></xacro:if>
     </xacro:element>
   </xacro:macro>
 
-  <xacro:macro name="ball" params="at r paint:='' as:=visual">
-    <xacro:element xacro:name="${as}">
+  <xacro:macro name="ball" params="at r paint:='' role:=visual">
+    <xacro:element xacro:name="${role}">
       <origin xyz="${at}"/><geometry><sphere radius="${r}"/></geometry>
       <xacro:if value="${paint != ''}"><material name="${paint}"/></xacro:if>
     </xacro:element>
@@ -37,17 +37,17 @@
     </inertial>
   </xacro:macro>
 
-  <xacro:macro name="joint" params="name from to at rpy:='0 0 0' axis:='0 0 1' lower upper effort speed damping:=0 type:=revolute">
+  <xacro:macro name="joint" params="name parent child at rpy:='0 0 0' axis:='0 0 1' lower upper effort speed damping:=0 type:=revolute">
     <joint name="${name}" type="${type}">
-      <parent link="${from}"/><child link="${to}"/><origin xyz="${at}" rpy="${rpy}"/><axis xyz="${axis}"/>
+      <parent link="${parent}"/><child link="${child}"/><origin xyz="${at}" rpy="${rpy}"/><axis xyz="${axis}"/>
       <limit lower="${lower}" upper="${upper}" effort="${effort}" velocity="${speed}"/>
       <dynamics damping="${damping}"/>
     </joint>
   </xacro:macro>
 
-  <xacro:macro name="weld" params="from to at:='0 0 0' rpy:='0 0 0'">
-    <joint name="${to}_joint" type="fixed">
-      <parent link="${from}"/><child link="${to}"/><origin xyz="${at}" rpy="${rpy}"/>
+  <xacro:macro name="weld" params="parent child at:='0 0 0' rpy:='0 0 0'">
+    <joint name="${child}_joint" type="fixed">
+      <parent link="${parent}"/><child link="${child}"/><origin xyz="${at}" rpy="${rpy}"/>
     </joint>
   </xacro:macro>
 </robot>

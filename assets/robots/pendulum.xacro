@@ -5,6 +5,6 @@
   <xacro:property name="reach" value="${$(arg l1)}"/>
   <xacro:include filename="planar.xacro"/>
 
-  <xacro:hinge name="shoulder" from="base" to="upper" at="0 0 ${height}"/>
+  <xacro:hinge name="shoulder" parent="base" child="upper" at="0 0 ${height}"/>
   <xacro:rod name="upper" length="$(arg l1)" last="true"/>
 </robot>

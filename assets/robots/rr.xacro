@@ -6,8 +6,8 @@
   <xacro:property name="reach" value="${$(arg l1) + $(arg l2)}"/>
   <xacro:include filename="planar.xacro"/>
 
-  <xacro:hinge name="shoulder" from="base" to="upper" at="0 0 ${height}"/>
+  <xacro:hinge name="shoulder" parent="base" child="upper" at="0 0 ${height}"/>
   <xacro:rod name="upper" length="$(arg l1)"/>
-  <xacro:hinge name="elbow" from="upper" to="fore" at="$(arg l1) 0 0"/>
+  <xacro:hinge name="elbow" parent="upper" child="fore" at="$(arg l1) 0 0"/>
   <xacro:rod name="fore" length="$(arg l2)" last="true"/>
 </robot>

@@ -7,10 +7,10 @@
   <xacro:property name="reach" value="${$(arg l1) + $(arg l2) + $(arg l3)}"/>
   <xacro:include filename="planar.xacro"/>
 
-  <xacro:hinge name="shoulder" from="base" to="upper" at="0 0 ${height}"/>
+  <xacro:hinge name="shoulder" parent="base" child="upper" at="0 0 ${height}"/>
   <xacro:rod name="upper" length="$(arg l1)"/>
-  <xacro:hinge name="elbow" from="upper" to="fore" at="$(arg l1) 0 0"/>
+  <xacro:hinge name="elbow" parent="upper" child="fore" at="$(arg l1) 0 0"/>
   <xacro:rod name="fore" length="$(arg l2)"/>
-  <xacro:hinge name="wrist" from="fore" to="hand" at="$(arg l2) 0 0"/>
+  <xacro:hinge name="wrist" parent="fore" child="hand" at="$(arg l2) 0 0"/>
   <xacro:rod name="hand" length="$(arg l3)" last="true"/>
 </robot>

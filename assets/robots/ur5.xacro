@@ -17,10 +17,10 @@
     <xacro:solid_cylinder kg="4" at="0 0 0" along="${z}" r="0.06" l="0.05"/>
     <xacro:drum at="0 0 0.006" along="${z}" r="0.074" l="0.012" paint="dark"/>
     <xacro:drum at="0 0 0.018" along="${z}" r="0.062" l="0.012" paint="metal"/>
-    <xacro:drum as="collision" at="0 0 0.012" along="${z}" r="0.074" l="0.024"/>
+    <xacro:drum role="collision" at="0 0 0.012" along="${z}" r="0.074" l="0.024"/>
   </link>
 
-  <xacro:joint name="shoulder_pan_joint" from="base_link" to="shoulder_link" at="0 0 0.089159"
+  <xacro:joint name="shoulder_pan_joint" parent="base_link" child="shoulder_link" at="0 0 0.089159"
     lower="-6.28318530718" upper="6.28318530718" effort="150" speed="3.15"/>
   <link name="shoulder_link">
     <xacro:solid_cylinder kg="3.7" at="0 0 0" along="${z}" r="0.075" l="0.178"/>
@@ -29,11 +29,11 @@
     <xacro:drum at="0 0 0.063" along="${z}" r="0.055" l="0.01"/>
     <xacro:drum at="0 0.033 0" along="${y}" r="0.059" l="0.066" paint="metal"/>
     <xacro:drum at="0 0.0685 0" along="${y}" r="0.0605" l="0.005" paint="dark"/>
-    <xacro:drum as="collision" at="0 0 0.0015" along="${z}" r="0.0605" l="0.133"/>
-    <xacro:drum as="collision" at="0 0.0355 0" along="${y}" r="0.0605" l="0.071"/>
+    <xacro:drum role="collision" at="0 0 0.0015" along="${z}" r="0.0605" l="0.133"/>
+    <xacro:drum role="collision" at="0 0.0355 0" along="${y}" r="0.0605" l="0.071"/>
   </link>
 
-  <xacro:joint name="shoulder_lift_joint" from="shoulder_link" to="upper_arm_link" at="0 0.13585 0" rpy="0 1.57079632679 0" axis="0 1 0"
+  <xacro:joint name="shoulder_lift_joint" parent="shoulder_link" child="upper_arm_link" at="0 0.13585 0" rpy="0 1.57079632679 0" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="150" speed="3.15"/>
   <link name="upper_arm_link">
     <xacro:solid_cylinder kg="8.393" at="0 0.00015 0.2125" along="${z}" r="0.06" l="0.425"/>
@@ -46,12 +46,12 @@
     <xacro:drum at="0 0 0.084" along="${z}" r="0.047" l="0.008" paint="dark"/>
     <xacro:drum at="0 0 0.341" along="${z}" r="0.047" l="0.008" paint="dark"/>
     <xacro:drum at="0 0 0.2125" along="${z}" r="0.043" l="0.249"/>
-    <xacro:drum as="collision" at="0 0.0015 0" along="${y}" r="0.0595" l="0.133"/>
-    <xacro:drum as="collision" at="0 0.0015 0.425" along="${y}" r="0.0595" l="0.133"/>
-    <xacro:drum as="collision" at="0 0 0.2125" along="${z}" r="0.048" l="0.325"/>
+    <xacro:drum role="collision" at="0 0.0015 0" along="${y}" r="0.0595" l="0.133"/>
+    <xacro:drum role="collision" at="0 0.0015 0.425" along="${y}" r="0.0595" l="0.133"/>
+    <xacro:drum role="collision" at="0 0 0.2125" along="${z}" r="0.048" l="0.325"/>
   </link>
 
-  <xacro:joint name="elbow_joint" from="upper_arm_link" to="forearm_link" at="0 -0.1197 0.425" axis="0 1 0"
+  <xacro:joint name="elbow_joint" parent="upper_arm_link" child="forearm_link" at="0 -0.1197 0.425" axis="0 1 0"
     lower="-3.14159265359" upper="3.14159265359" effort="150" speed="3.15"/>
   <link name="forearm_link">
     <xacro:solid_cylinder kg="2.275" at="0 0.00035 0.196125" along="${z}" r="0.06" l="0.39225"/>
@@ -65,12 +65,12 @@
     <xacro:drum at="0 0 0.3665" along="${z}" r="0.0375" l="0.051" paint="metal"/>
     <xacro:drum at="0 -0.0005 0.39225" along="${y}" r="0.039" l="0.095" paint="metal"/>
     <xacro:drum at="0 -0.0525 0.39225" along="${y}" r="0.035" l="0.009"/>
-    <xacro:drum as="collision" at="0 0.0005 0" along="${y}" r="0.06" l="0.109"/>
-    <xacro:drum as="collision" at="0 0 0.205" along="${z}" r="0.04" l="0.31"/>
-    <xacro:drum as="collision" at="0 -0.005 0.39225" along="${y}" r="0.039" l="0.104"/>
+    <xacro:drum role="collision" at="0 0.0005 0" along="${y}" r="0.06" l="0.109"/>
+    <xacro:drum role="collision" at="0 0 0.205" along="${z}" r="0.04" l="0.31"/>
+    <xacro:drum role="collision" at="0 -0.005 0.39225" along="${y}" r="0.039" l="0.104"/>
   </link>
 
-  <xacro:joint name="wrist_1_joint" from="forearm_link" to="wrist_1_link" at="0 0 0.39225" rpy="0 1.57079632679 0" axis="0 1 0"
+  <xacro:joint name="wrist_1_joint" parent="forearm_link" child="wrist_1_link" at="0 0 0.39225" rpy="0 1.57079632679 0" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_1_link">
     <xacro:solid_cylinder kg="1.219" at="0 0.093 0" along="${y}" r="0.06" l="0.095"/>
@@ -78,11 +78,11 @@
     <xacro:drum at="0 0.0725 0" along="${y}" r="0.038" l="0.041" paint="metal"/>
     <xacro:drum at="0 0.093 -0.0005" along="${z}" r="0.039" l="0.095" paint="metal"/>
     <xacro:drum at="0 0.093 -0.0525" along="${z}" r="0.035" l="0.009"/>
-    <xacro:drum as="collision" at="0 0.07 0" along="${y}" r="0.04" l="0.046"/>
-    <xacro:drum as="collision" at="0 0.093 -0.005" along="${z}" r="0.039" l="0.104"/>
+    <xacro:drum role="collision" at="0 0.07 0" along="${y}" r="0.04" l="0.046"/>
+    <xacro:drum role="collision" at="0 0.093 -0.005" along="${z}" r="0.039" l="0.104"/>
   </link>
 
-  <xacro:joint name="wrist_2_joint" from="wrist_1_link" to="wrist_2_link" at="0 0.093 0"
+  <xacro:joint name="wrist_2_joint" parent="wrist_1_link" child="wrist_2_link" at="0 0.093 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_2_link">
     <xacro:solid_cylinder kg="1.219" at="0 0 0.09465" along="${z}" r="0.06" l="0.085"/>
@@ -90,11 +90,11 @@
     <xacro:drum at="0 0 0.0735" along="${z}" r="0.038" l="0.041" paint="metal"/>
     <xacro:drum at="0 -0.0005 0.09465" along="${y}" r="0.039" l="0.095" paint="metal"/>
     <xacro:drum at="0 -0.0525 0.09465" along="${y}" r="0.035" l="0.009"/>
-    <xacro:drum as="collision" at="0 0 0.0705" along="${z}" r="0.04" l="0.047"/>
-    <xacro:drum as="collision" at="0 -0.005 0.09465" along="${y}" r="0.039" l="0.104"/>
+    <xacro:drum role="collision" at="0 0 0.0705" along="${z}" r="0.04" l="0.047"/>
+    <xacro:drum role="collision" at="0 -0.005 0.09465" along="${y}" r="0.039" l="0.104"/>
   </link>
 
-  <xacro:joint name="wrist_3_joint" from="wrist_2_link" to="wrist_3_link" at="0 0 0.09465" axis="0 1 0"
+  <xacro:joint name="wrist_3_joint" parent="wrist_2_link" child="wrist_3_link" at="0 0 0.09465" axis="0 1 0"
     lower="-6.28318530718" upper="6.28318530718" effort="28" speed="3.2"/>
   <link name="wrist_3_link">
     <xacro:solid_cylinder kg="0.1879" at="0 0.06705 0" along="${y}" r="0.0375" l="0.0305"/>
@@ -102,9 +102,9 @@
     <xacro:drum at="0 0.064 0" along="${y}" r="0.0375" l="0.024"/>
     <xacro:drum at="0 0.07915 0" along="${y}" r="0.0315" l="0.0063" paint="metal"/>
     <xacro:box at="0 0.064 0.039" size="0.014 0.014 0.008" paint="dark"/>
-    <xacro:drum as="collision" at="0 0.06465 0" along="${y}" r="0.041" l="0.0353"/>
+    <xacro:drum role="collision" at="0 0.06465 0" along="${y}" r="0.041" l="0.0353"/>
   </link>
 
   <link name="tool"/>
-  <xacro:weld from="wrist_3_link" to="tool" at="0 0.0823 0" rpy="-1.57079632679 0 0"/>
+  <xacro:weld parent="wrist_3_link" child="tool" at="0 0.0823 0" rpy="-1.57079632679 0 0"/>
 </robot>

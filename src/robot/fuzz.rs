@@ -70,10 +70,12 @@ fn damaged_xacro_is_read_or_refused() {
         <xacro:macro name="m" params="i at:='0 0 1' y:=^|0 *b"><link name="l${i}"/>
           <joint name="j${str(i)[-1:]}" type="${'revolute' if i % 2 == 1 and 'a' in y else 'prismatic'}">
             <parent link="l${i - 1}"/><child link="l${i}"/><xacro:insert_block name="b"/>
+            <a b="${['%5.2f' % (k // 3) for k in range(1, 9, 2) if 1 != k > 0][::-1]} ${'a b'.split(' ', 1)[0].center(7)}"
+               c="${sorted(map(lambda k: gamma(k) + comb(k, 2), (2, 3) * 2)).pop(0)} ${round(25, -1)} ${'é'.find('é', -1)}"/>
             <origin xyz="${at}" rpy="${y.a[0] ** -2 // 1} ${max(1, y['b'].c)} $(eval round(sin(pi / 3), 2))"/></joint>
           <xacro:if value="${i == $(arg n) - 1}"><xacro:m i="${i + 1}"><mimic joint="j1"/></xacro:m></xacro:if>
         </xacro:macro><xacro:m i="1"><axis xyz="0 1 0"/></xacro:m></robot>"#;
-    let yaml = "a: &a [0.5, 'two', ~]\nb:\n  c: !degrees 90\n  d: *a\n";
+    let yaml = "a: &a [0.5, 'two', ~]\nb:\n  c: !degrees 90\n  d: *a\n  <<: [{e: 0x1F, f: 1:30.5}]\n";
     let read = |xacro: Text, yaml: &str| {
         use_robot(&xacro::expand(xacro, Path::new(""), &Context { embedded: &[("y", yaml)], arguments: &[] })?.text)
     };

@@ -71,7 +71,7 @@ fn load(source: &RobotSource, detail: Detail) -> Result<Robot> {
     let opened = open(source)?;
     let mut robot = match &opened {
         Opened::Urdf(text) => urdf::read(text, &|offset| text.place(offset), folder, detail),
-        Opened::Xacro(expanded) => urdf::read(&expanded.text, &|offset| expanded.place(offset), folder, detail),
+        Opened::Xacro(expanded) => expanded.read_with(|text, place| urdf::read(text, place, folder, detail)),
         Opened::Mjcf(text) => mjcf::read(text, folder, detail).map(|(robot, _)| robot),
         Opened::Dh(text) => dh::read(text),
     }?;

@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::path::{Component, Path, PathBuf};
 
-use crate::input::{MEBIBYTE, Text, did_you_mean};
+use crate::input::{Error, MEBIBYTE, Result, Text, did_you_mean};
 use crate::platform::{files, reads};
 
 /// How many folders, from the robot file's upwards, are searched by guesswork.
 const NEARBY: usize = 3;
-/// How many folders are searched under `ROS_PACKAGE_PATH`.
+/// How many folders are searched under `ROS_PACKAGE_PATH`, and how many files for a pattern.
 const MAX_FOLDERS: usize = 20_000;
+const MAX_STARS: usize = 8;
 
 /// The file that `filename` means to a robot file in `folder`: a path, a `file://` or a `package://` address.
 pub fn find_file(filename: &str, folder: &Path) -> Option<PathBuf> {
@@ -38,7 +39,12 @@ pub struct Sources {
 
 /// Like [`find_file`], for a file that holds part of the robot. A namesake would give another robot, so none is tried.
 pub fn find_source(filename: &str, folder: &Path) -> Option<Sources> {
-    Address::new(filename, folder)?.sources(&|home, rest| file_under(home, rest).into_iter().collect())
+    Address::new(filename, folder)?.sources(&|home, rest| Ok(file_under(home, rest).into_iter().collect())).ok()?
+}
+
+/// Like [`find_source`], for a pattern with `*`, `?` or `[…]`.
+pub fn find_matches(pattern: &str, folder: &Path) -> Result<Option<Sources>> {
+    Address::new(pattern, folder).map_or(Ok(None), |address| address.sources(&matches_under))
 }
 
 /// Help for a file that [`find_source`] did not find.
@@ -96,19 +102,19 @@ impl Address {
         Box::new(named.chain(deep).chain(renamed).filter(|home| files::is_folder(home)))
     }
 
-    fn sources(&self, files_under: &dyn Fn(&Path, &str) -> Vec<PathBuf>) -> Option<Sources> {
+    fn sources(&self, files_under: &dyn Fn(&Path, &str) -> Result<Vec<PathBuf>>) -> Result<Option<Sources>> {
         for home in self.homes() {
-            let paths = files_under(&home, &self.rest);
+            let paths = files_under(&home, &self.rest)?;
             if !paths.is_empty() {
-                return Some(Sources { paths, warning: None });
+                return Ok(Some(Sources { paths, warning: None }));
             }
             if self.package.as_deref().is_none_or(|package| declares(&home, package)) {
-                return None;
+                return Ok(None);
             }
         }
-        let package = self.package.as_deref()?;
+        let Some(package) = self.package.as_deref() else { return Ok(None) };
         for above in self.folder.ancestors() {
-            let paths = files_under(above, &self.rest);
+            let paths = files_under(above, &self.rest)?;
             let Some(first) = paths.first() else { continue };
             let declared = first.ancestors().skip(1).find_map(declared_name);
             let is_download = declared.is_none() && name_of(above).starts_with(&format!("{package}-"));
@@ -116,9 +122,9 @@ impl Address {
             let warning = (other != package && !is_download).then(|| {
                 format!("`{}` was not found in a package `{package}`, so it is taken from `{other}`", self.rest)
             });
-            return Some(Sources { paths, warning });
+            return Ok(Some(Sources { paths, warning }));
         }
-        None
+        Ok(None)
     }
 }
 
@@ -174,6 +180,42 @@ fn name_of(path: &Path) -> String {
 
 fn file_under(folder: &Path, rest: &str) -> Option<PathBuf> {
     in_any_case(folder, Path::new(rest)).or_else(|| in_any_case(folder, Path::new(&percent_decoded(rest))))
+}
+
+/// The files that a pattern matches, as Python's `glob` finds them and ROS sorts them.
+fn matches_under(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>> {
+    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let mut paths = vec![folder.to_owned()];
+    let mut looked_at = 0;
+    for part in Path::new(pattern).components() {
+        let written = part.as_os_str().to_string_lossy();
+        if written.matches('*').count() > MAX_STARS {
+            return Err(Error::new(format!("a name in `{pattern:.200}` has more than the limit of {MAX_STARS} stars")));
+        }
+        let wildcard =
+            glob::Pattern::new(&written.replace("**", "*")).ok().filter(|_| written.contains(['*', '?', '[']));
+        let mut inside = Vec::new();
+        for path in paths {
+            match &wildcard {
+                Some(wildcard) if !files::exists(&path.join(part)) => {
+                    let entries = files::entries(&path);
+                    looked_at += entries.len();
+                    inside.extend(entries.into_iter().filter(|it| wildcard.matches_with(&name_of(it), options)));
+                }
+                _ => inside.extend(Some(path.join(part)).filter(|it| files::exists(it))),
+            }
+            looked_at += 1;
+            if looked_at > MAX_FOLDERS {
+                return Err(Error::new(format!(
+                    "`{pattern:.200}` looks at more than the limit of {MAX_FOLDERS} files"
+                )));
+            }
+        }
+        paths = inside;
+    }
+    paths.retain(|path| files::is_file(path));
+    paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(paths)
 }
 
 /// `rest` under `folder`, as Windows and macOS would find it.

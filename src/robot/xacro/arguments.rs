@@ -39,6 +39,10 @@ impl Arguments {
         !self.values.contains_key(name)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.values.contains_key(name)
+    }
+
     pub fn set_default(&mut self, name: String, text: &str) {
         self.values.insert(name, (text.into(), self.influences.clone()));
     }
@@ -60,9 +64,9 @@ impl Arguments {
     }
 
     /// Adds to an error the arguments that went into what failed.
-    pub fn blame(&self, mut error: Error) -> Error {
+    pub fn blame(&self, influences: &Influences, mut error: Error) -> Error {
         // An argument whose default is made of others is seldom the one to set.
-        let mut names: Vec<&str> = self.influences.iter().map(|name| &**name).collect();
+        let mut names: Vec<&str> = influences.iter().map(|name| &**name).collect();
         names.sort_by_key(|name| !self.values[*name].1.is_empty());
         if let Some(first) = names.first() {
             let shown = |name: &&str| format!("`{name}` (now \"{:.80}\")", self.values[*name].0);

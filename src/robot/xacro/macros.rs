@@ -2,17 +2,15 @@
 
 use std::rc::Rc;
 
+use super::Expander;
 use super::node::{Element, Node};
-use super::value::Value;
-use super::{Expander, Property, Scope};
+use super::python::value::Value;
+use super::scope::{Property, Scope};
+use super::substitute::typed;
 use crate::input::{Error, Result, did_you_mean};
 
-#[derive(Clone)]
-pub struct Macro {
-    pub definition: Rc<Element>,
-    /// What else its file defined, if that was included under a namespace.
-    pub home: Option<Rc<Scope>>,
-}
+/// What each of a call's parameters costs of the expansion limit, in bytes. A scope is kept to the end.
+const PARAMETER_COST: usize = 200;
 
 /// `name`, `name:=default`, `name:=^` (the caller's property), `name:=^|default`, `*block` or `**contents`.
 struct Parameter<'a> {
@@ -23,55 +21,62 @@ struct Parameter<'a> {
 
 impl Expander<'_> {
     pub fn call_macro(&mut self, name: &str, call: &Element, parent: &mut Element) -> Result<()> {
-        let definition = self.enter_macro(name, call)?;
-        self.expand_all(&definition.children, parent)?;
-        self.scopes.pop();
-        Ok(())
+        let (definition, scope) = self.enter_macro(name, call)?;
+        self.within(scope, |this| this.splice(&definition.children, parent))
     }
 
-    /// Opens a scope that holds the call's parameters.
-    fn enter_macro(&mut self, name: &str, call: &Element) -> Result<Rc<Element>> {
-        let Some(Macro { definition, home }) = self.scopes.iter().rev().find_map(|it| it.macros.get(name)).cloned()
-        else {
-            let known = self.scopes.iter().flat_map(|scope| scope.macros.keys());
+    /// Makes a scope that holds the call's parameters.
+    fn enter_macro(&mut self, name: &str, call: &Element) -> Result<(Rc<Element>, usize)> {
+        let Some((definition, outer)) = self.scopes.find_macro(name) else {
+            let known = self.scopes.visible().flat_map(|scope| scope.macros.keys());
             return Err(Error::new(format!("unknown macro `{name}`")).help(did_you_mean(name, known)));
         };
         let declared = definition.attribute("params").unwrap_or("");
-        let mut scope = home.as_deref().cloned().unwrap_or_default();
-        self.spend(declared.len() + 64 * (scope.properties.len() + scope.macros.len() + scope.blocks.len()))?;
         let parameters = parameters(declared);
-        let mut given = call.attributes.iter().map(|(key, _)| key).filter(|key| !key.contains(':') && *key != "macro");
-        if let Some(extra) = given.find(|key| parameters.iter().all(|parameter| parameter.name != *key)) {
-            let help = did_you_mean(extra, parameters.iter().map(|parameter| parameter.name));
-            return Err(Error::new(format!("macro `{name}` has no parameter `{extra}`")).help(help));
-        }
+        self.spend(declared.len() + PARAMETER_COST * (4 + parameters.len()))?;
+        let mut scope = Scope { outer: Some(outer), ..Scope::default() };
 
+        // In ROS's order, which matters where an expression pops a list: attributes, blocks, defaults.
+        let is_given = |key: &str| !key.contains(':') && (key != "macro" || call.tag != "xacro:call");
+        for (key, source) in call.attributes.iter().filter(|(key, _)| is_given(key)) {
+            self.spend(parameters.len())?;
+            if parameters.iter().all(|parameter| parameter.name != key) {
+                let help = did_you_mean(key, parameters.iter().map(|parameter| parameter.name));
+                return Err(Error::new(format!("macro `{name}` has no parameter `{key}`")).help(help));
+            }
+            let (value, influences) = self.traced(|this| this.substitute(source).map(typed))?;
+            scope.properties.insert(key.clone(), Property::Known(value, influences));
+        }
         let mut blocks = self.expanded(call, String::new(), &[])?.children.into_iter().filter_map(|node| match node {
             Node::Element(element) => Some(element),
             Node::Text(_) => None,
         });
         for parameter in &parameters {
             let missing = || Error::new(format!("macro `{name}` needs `{}`", parameter.name));
-            if let Some(starred) = parameter.name.strip_prefix('*') {
+            if parameter.name.starts_with('*') {
                 let block = blocks.next().ok_or_else(missing)?;
-                let nodes = if starred.starts_with('*') { block.children.clone() } else { vec![Node::Element(block)] };
-                scope.blocks.insert(starred.trim_start_matches('*').to_owned(), nodes.into());
-            } else {
-                let (value, influences) = self.traced(|this| this.value_for(parameter, call)?.ok_or_else(missing))?;
-                scope.properties.insert(parameter.name.to_owned(), Property::Known(value, influences));
+                let nodes =
+                    if parameter.name.starts_with("**") { block.children.clone() } else { vec![Node::Element(block)] };
+                scope.blocks.insert(parameter.name.to_owned(), nodes.into());
+            } else if !scope.properties.contains_key(parameter.name) {
+                let (value, influences) = self.traced(|this| this.default_of(parameter)?.ok_or_else(missing))?;
+                scope.properties.insert(parameter.name.to_owned(), Property::Known(typed(value), influences));
             }
         }
-        self.scopes.push(scope);
-        Ok(definition)
+        if let Some(unused) = blocks.next() {
+            return Err(Error::new(format!("macro `{name}` has no block parameter left for <{}>", unused.tag)));
+        }
+        Ok((definition, self.scopes.add(scope)))
     }
 
-    fn value_for(&mut self, parameter: &Parameter, call: &Element) -> Result<Option<Value>> {
-        match call.attribute(parameter.name) {
-            None if parameter.inherited && self.scope_of(parameter.name).is_some() => {
-                self.property(parameter.name).map(Some)
-            }
-            given => given.or(parameter.default).map(|text| self.substitute(text).map(Value::typed)).transpose(),
+    fn default_of(&mut self, parameter: &Parameter) -> Result<Option<Value>> {
+        if parameter.inherited && self.is_defined(parameter.name) {
+            return self.property(parameter.name).map(Some);
         }
+        if parameter.default == Some("") {
+            self.beyond_ros(&format!("`{0}:=` for `{0}:=''`", parameter.name));
+        }
+        parameter.default.map(|source| self.substitute(source)).transpose()
     }
 }
 
@@ -84,7 +89,8 @@ fn parameters(declared: &str) -> Vec<Parameter<'_>> {
         if let Some(after) = rest.strip_prefix(":=").or(rest.strip_prefix('=')).map(str::trim_start) {
             let (word, after) = after.split_at(word_length(after));
             parameter.inherited = word.starts_with('^');
-            parameter.default = if parameter.inherited { word.strip_prefix("^|") } else { Some(word) }.map(unquoted);
+            parameter.default =
+                Some(word.strip_prefix("^|").or(word.strip_prefix('^')).unwrap_or(word)).filter(|_| word != "^");
             rest = after.trim_start();
         }
         parameters.push(parameter);
@@ -106,8 +112,4 @@ fn word_length(text: &str) -> usize {
         c.is_whitespace() && quote.is_none() && depth <= 0
     });
     end.unwrap_or(text.len())
-}
-
-fn unquoted(word: &str) -> &str {
-    ['\'', '"'].iter().find_map(|&quote| word.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(word)
 }

@@ -2,26 +2,25 @@
 
 mod arguments;
 mod evaluate;
+mod functions;
+mod include;
 mod macros;
 mod node;
 mod python;
-mod syntax;
+mod scope;
+mod substitute;
 mod tags;
 #[cfg(test)]
 mod tests;
-mod value;
 mod yaml;
 
-use std::collections::BTreeMap;
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use self::arguments::{Arguments, Influences};
-use self::macros::Macro;
-use self::node::{Element, Node, Origin};
-use self::value::Value;
-use super::lookup::{find_source, why_missing};
-use super::source::read_robot_file;
+use self::node::{Element, Origin};
+use self::python::value::Value;
+use self::scope::Scopes;
 use crate::input::{Error, MEBIBYTE, Result, Text};
 
 /// All that is read, worked out and written counts, so this bounds time as well as memory.
@@ -34,14 +33,28 @@ pub struct Expanded {
     pub text: Text,
     pub warnings: Vec<String>,
     files: Vec<Text>,
-    origins: Vec<(usize, Origin)>,
+    /// Where each element starts in the URDF, where it was written, and the arguments that went into it.
+    origins: Vec<(usize, Origin, Influences)>,
+    arguments: Arguments,
 }
 
 impl Expanded {
-    /// `file:line:column` in the xacro, of the element at a byte offset in the URDF.
-    pub fn place(&self, offset: usize) -> String {
-        let after = self.origins.partition_point(|&(start, _)| start <= offset);
-        self.origins[after.saturating_sub(1)].1.place(&self.files)
+    /// Runs a reader of URDF, which is given the text and the place in the xacro of any byte offset in it.
+    /// An error at an element names the arguments that went into that element.
+    pub fn read_with<T>(&self, reader: impl FnOnce(&Text, &dyn Fn(usize) -> String) -> Result<T>) -> Result<T> {
+        let last_placed = Cell::new(None);
+        let place = |offset: usize| {
+            let after = self.origins.partition_point(|&(start, ..)| start <= offset);
+            let (_, origin, influences) = &self.origins[after.saturating_sub(1)];
+            last_placed.set(Some((origin, influences)));
+            origin.place(&self.files)
+        };
+        reader(&self.text, &place).map_err(|error| match last_placed.get() {
+            Some((origin, influences)) if error.to_string().contains(&origin.place(&self.files)) => {
+                self.arguments.blame(influences, error)
+            }
+            _ => error,
+        })
     }
 }
 
@@ -63,7 +76,7 @@ pub fn expand(text: Text, path: &Path, context: &Context) -> Result<Expanded> {
         warnings: Vec::new(),
         files: vec![text],
         including: vec![path.to_owned()],
-        scopes: vec![Scope::default()],
+        scopes: Scopes::new(),
         spent: 0,
         depth: 0,
     };
@@ -72,15 +85,16 @@ pub fn expand(text: Text, path: &Path, context: &Context) -> Result<Expanded> {
         for (name, value) in &root.attributes {
             expander.arguments.influences.clear();
             whole.attributes.retain(|(known, _)| known != name);
-            whole.attributes.push((name.clone(), expander.substitute(value)?.to_string()));
+            whole.attributes.push((name.clone(), expander.substitute(value)?.to_text()?));
         }
         Ok(whole)
     });
-    let whole = whole.map_err(|error| expander.arguments.blame(error.at(root.origin.place(&expander.files))))?;
+    let Expander { arguments, warnings, files, .. } = expander;
+    let whole = whole.map_err(|error| arguments.blame(&arguments.influences, error.at(root.origin.place(&files))))?;
     let (mut content, mut origins) = ("<?xml version=\"1.0\"?>\n".to_owned(), Vec::new());
     whole.write(0, &mut content, &mut origins);
-    let warnings = expander.arguments.warnings().chain(expander.warnings).collect();
-    Ok(Expanded { text: Text::new(name, content + "\n"), warnings, files: expander.files, origins })
+    let warnings = arguments.warnings().chain(warnings).collect();
+    Ok(Expanded { text: Text::new(name, content + "\n"), warnings, files, origins, arguments })
 }
 
 struct Expander<'a> {
@@ -90,24 +104,9 @@ struct Expander<'a> {
     files: Vec<Text>,
     /// The files that are being expanded, outermost first.
     including: Vec<PathBuf>,
-    /// The global scope, then one for each macro call under way. A macro sees what its callers defined.
-    scopes: Vec<Scope>,
+    scopes: Scopes,
     spent: usize,
     depth: usize,
-}
-
-#[derive(Clone, Default)]
-struct Scope {
-    properties: BTreeMap<String, Property>,
-    blocks: BTreeMap<String, Rc<[Node]>>,
-    macros: BTreeMap<String, Macro>,
-}
-
-#[derive(Clone)]
-enum Property {
-    Waiting(Rc<str>, Origin),
-    Underway,
-    Known(Value, Influences),
 }
 
 impl Expander<'_> {
@@ -130,6 +129,13 @@ impl Expander<'_> {
         result
     }
 
+    fn within<T>(&mut self, scope: usize, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::replace(&mut self.scopes.current, scope);
+        let result = inner(self);
+        self.scopes.current = outer;
+        result
+    }
+
     /// Works out a value, and tells which arguments went into it. After an error, those are the ones to blame.
     fn traced(&mut self, work: impl FnOnce(&mut Self) -> Result<Value>) -> Result<(Value, Influences)> {
         let outer = std::mem::take(&mut self.arguments.influences);
@@ -144,29 +150,12 @@ impl Expander<'_> {
         }
     }
 
-    fn folder(&self) -> &Path {
-        self.including.last().and_then(|file| file.parent()).unwrap_or(Path::new(""))
+    /// Notes something that has one plain meaning, so that armlab reads it, though ROS does not.
+    fn beyond_ros(&mut self, construct: &str) {
+        self.warn(format!("ROS's xacro would refuse {construct:.200}"));
     }
 
-    /// Reads a file that the one being expanded names.
-    fn open(&mut self, filename: &str) -> Result<(Text, PathBuf)> {
-        const COST_OF_LOOKING: usize = 32 * 1024;
-        self.spend(COST_OF_LOOKING)?;
-        if let Some(&(name, content)) = self.embedded.iter().find(|(name, _)| *name == filename) {
-            return Ok((Text::new(name, content), name.into()));
-        }
-        // A package may lie near any of the files under way. A plain path starts from the innermost.
-        let outwards = if filename.contains("package://") { usize::MAX } else { 1 };
-        let mut folders = self.including.iter().rev().take(outwards).map(|file| file.parent().unwrap_or(file));
-        let Some(mut found) = folders.find_map(|folder| find_source(filename, folder)) else {
-            return Err(Error::new(format!("cannot find `{filename}`")).help(why_missing(filename, self.folder())));
-        };
-        if let Some(warning) = found.warning {
-            self.warn(warning);
-        }
-        let path = found.paths.remove(0);
-        let text = read_robot_file(&path)?;
-        self.spend(text.content.len())?;
-        Ok((text, path))
+    fn folder(&self) -> &Path {
+        self.including.last().and_then(|file| file.parent()).unwrap_or(Path::new(""))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::arguments::Influences;
 use crate::input::{Result, Text, parse_xml};
 use crate::output::escape_html;
 
@@ -25,6 +26,8 @@ pub struct Element {
     pub attributes: Vec<(String, String)>,
     pub children: Vec<Node>,
     pub origin: Origin,
+    /// The arguments that went into its attributes.
+    pub influences: Influences,
 }
 
 impl Origin {
@@ -34,6 +37,10 @@ impl Origin {
 }
 
 impl Element {
+    pub fn empty(tag: String, origin: Origin) -> Self {
+        Self { tag, attributes: Vec::new(), children: Vec::new(), origin, influences: Influences::new() }
+    }
+
     pub fn parse(text: &Text, file: usize) -> Result<Self> {
         Ok(Self::copied(parse_xml(text)?.root_element(), file))
     }
@@ -67,7 +74,8 @@ impl Element {
                 child.text().filter(|text| child.is_text() && !text.trim().is_empty()).map(|it| Node::Text(it.into()))
             }
         });
-        Self { tag, attributes, children: children.collect(), origin: Origin { file, offset: node.range().start } }
+        let origin = Origin { file, offset: node.range().start };
+        Self { attributes, children: children.collect(), ..Self::empty(tag, origin) }
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -75,9 +83,9 @@ impl Element {
     }
 
     /// Appends this element to `text`, and to `origins` where each element starts in it.
-    pub fn write(&self, depth: usize, text: &mut String, origins: &mut Vec<(usize, Origin)>) {
+    pub fn write(&self, depth: usize, text: &mut String, origins: &mut Vec<(usize, Origin, Influences)>) {
         let new_line = |text: &mut String, depth: usize| text.extend(["\n", &"                "[..2 * depth.min(8)]]);
-        origins.push((text.len(), self.origin));
+        origins.push((text.len(), self.origin, self.influences.clone()));
         text.extend(["<", &self.tag]);
         for (name, value) in self.attributes.iter().filter(|(name, _)| !name.starts_with("xacro:")) {
             text.extend([" ", name, "=\"", &escape_html(value), "\""]);

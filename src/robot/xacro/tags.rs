@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
-use super::macros::Macro;
+use super::Expander;
 use super::node::{Element, Node};
-use super::value::Value;
-use super::{Expander, Property, Scope};
-use crate::input::{Error, Result};
+use super::python::methods::is_identifier;
+use super::python::value::Value;
+use super::scope::{Property, Scopes};
+use super::substitute::typed;
+use crate::input::{Error, Result, did_you_mean};
 
 /// What visiting an element costs of the expansion limit, in bytes.
 const ELEMENT_COST: usize = 200;
@@ -14,11 +16,12 @@ const ELEMENT_COST: usize = 200;
 impl Expander<'_> {
     /// A copy of `source` under `tag`, with these attributes and its children expanded.
     pub fn expanded(&mut self, source: &Element, tag: String, attributes: &[(String, String)]) -> Result<Element> {
-        let mut copy = Element { tag, attributes: Vec::new(), children: Vec::new(), origin: source.origin };
+        let mut copy = Element::empty(tag, source.origin);
         for (name, value) in attributes {
             self.arguments.influences.clear();
             self.spend(name.len() + size_of::<(String, String)>())?;
             copy.attributes.push((name.clone(), self.text(value)?));
+            copy.influences.append(&mut self.arguments.influences);
         }
         self.expand_all(&source.children, &mut copy)?;
         Ok(copy)
@@ -41,15 +44,25 @@ impl Expander<'_> {
         Ok(())
     }
 
+    /// Puts what a condition, a macro, a block or a file expands to in its place.
+    pub fn splice(&mut self, nodes: &[Node], parent: &mut Element) -> Result<()> {
+        let own = std::mem::take(&mut parent.attributes);
+        self.expand_all(nodes, parent)?;
+        for (name, _) in std::mem::replace(&mut parent.attributes, own) {
+            let cause = "as in ROS, it must stand directly in its element, not in a condition or a macro";
+            self.warn(format!("the <xacro:attribute> `{name:.60}` is left out: {cause}"));
+        }
+        Ok(())
+    }
+
     fn expand_one(&mut self, element: &Rc<Element>, parent: &mut Element) -> Result<()> {
         self.spend(element.tag.len())?;
+        self.check_attributes(element);
         match element.tag.strip_prefix("xacro:") {
             None => self.copy(element, element.tag.clone(), parent),
             Some("element") => self.required(element, "xacro:name").and_then(|tag| self.copy(element, tag, parent)),
             Some("attribute") => self.add_attribute(element, parent),
-            Some("if") if self.condition(element)? => self.expand_all(&element.children, parent),
-            Some("unless") if !self.condition(element)? => self.expand_all(&element.children, parent),
-            Some("if" | "unless") => Ok(()),
+            Some(tag @ ("if" | "unless")) => self.conditional(element, tag == "if", parent),
             Some("include") => self.include(element, parent),
             Some("insert_block") => self.insert_block(element, parent),
             Some("property") => self.define_property(element),
@@ -60,13 +73,24 @@ impl Expander<'_> {
         }
     }
 
-    fn text(&mut self, source: &str) -> Result<String> {
-        let value = self.substitute(source)?;
-        self.spend(value.weight())?;
-        Ok(value.to_string().replace("file://package://", "package://"))
+    fn check_attributes(&mut self, element: &Element) {
+        let known: &[&str] = match element.tag.as_str() {
+            "xacro:property" => &["name", "value", "default", "remove", "scope", "lazy_eval"],
+            "xacro:include" => &["filename", "ns", "optional"],
+            "xacro:macro" => &["name", "params"],
+            _ => return,
+        };
+        let mut names = element.attributes.iter().map(|(name, _)| name.as_str());
+        if let Some(name) = names.find(|name| !known.contains(name) && !name.contains(':')) {
+            self.warn(format!("<{}> does not read `{name:.60}`: {}", element.tag, did_you_mean(name, known)));
+        }
     }
 
-    fn required(&mut self, element: &Element, name: &str) -> Result<String> {
+    fn text(&mut self, source: &str) -> Result<String> {
+        Ok(self.substitute(source)?.to_text()?.replace("file://package://", "package://"))
+    }
+
+    pub fn required(&mut self, element: &Element, name: &str) -> Result<String> {
         self.text(element.attribute(name).ok_or_else(|| Error::new(format!("<{}> has no `{name}`", element.tag)))?)
     }
 
@@ -83,23 +107,28 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn condition(&mut self, element: &Element) -> Result<bool> {
-        let source = element.attribute("value").ok_or_else(|| Error::new("a condition needs a `value`"))?;
-        match self.substitute(source)?.typed() {
-            text @ Value::Text(_) => Err(text.is_not("true or false")),
-            value => Ok(value.is_true()),
+    fn conditional(&mut self, element: &Element, wanted: bool, parent: &mut Element) -> Result<()> {
+        if self.truth(element.attribute("value").ok_or_else(|| Error::new("a condition needs a `value`"))?)? != wanted {
+            return Ok(());
         }
+        let chosen_by = self.arguments.influences.clone();
+        self.splice(&element.children, parent).inspect_err(|_| {
+            if self.arguments.influences.is_empty() {
+                self.arguments.note(&chosen_by);
+            }
+        })
     }
 
     fn insert_block(&mut self, element: &Element, parent: &mut Element) -> Result<()> {
         let name = self.required(element, "name")?;
-        let block = self.scopes.iter().rev().find_map(|scope| scope.blocks.get(&name)).cloned();
-        self.expand_all(&block.ok_or_else(|| Error::new(format!("there is no block `{name}`")))?, parent)
+        let find = |starred: String| self.scopes.visible().find_map(|scope| scope.blocks.get(&starred)).cloned();
+        let block = find(format!("**{name}")).or_else(|| find(format!("*{name}")));
+        self.splice(&block.ok_or_else(|| Error::new(format!("there is no block `{name}`")))?, parent)
     }
 
     fn define_macro(&mut self, element: &Rc<Element>) -> Result<()> {
         let name = self.required(element, "name")?.trim_start_matches("xacro:").to_owned();
-        self.scope(0).macros.insert(name, Macro { definition: element.clone(), home: None });
+        self.scopes.here().macros.insert(name, element.clone());
         Ok(())
     }
 
@@ -116,75 +145,47 @@ impl Expander<'_> {
 
     fn define_property(&mut self, element: &Element) -> Result<()> {
         let name = self.required(element, "name")?;
-        let outwards = match element.attribute("scope") {
-            Some("global") => usize::MAX,
-            scope => usize::from(scope == Some("parent")),
-        };
-        let source = match (element.attribute("value"), element.attribute("default")) {
-            (None, Some(_)) if self.scope_of(&name).is_some() => return Ok(()),
-            (Some(source), _) | (None, Some(source)) => source,
-            (None, None) => {
-                self.scope(outwards).blocks.insert(name, element.children.as_slice().into());
+        if !is_identifier(&name) {
+            self.beyond_ros(&format!("the property name `{name}`"));
+        }
+        let remove = self.truth(element.attribute("remove").unwrap_or("false"))?;
+        let source = match (element.attribute("value"), element.attribute("default"), remove) {
+            (None, None, true) => {
+                while let Some(home) = self.scopes.home_of(&name) {
+                    self.scopes.all[home].properties.remove(&name);
+                }
                 return Ok(());
             }
+            (None, Some(_), false) if self.is_defined(&name) => return Ok(()),
+            (source, None, false) | (None, source, false) => source,
+            _ => {
+                return Err(Error::new(format!("property `{name}` takes only one of `value`, `default` and `remove`")));
+            }
+        };
+        let lazy = self.truth(element.attribute("lazy_eval").unwrap_or("true"))?;
+        let (home, lazy) = match element.attribute("scope") {
+            Some("global") => (Some(Scopes::GLOBAL), false),
+            Some("parent") => (self.scopes.parent(), false),
+            _ => (Some(self.scopes.current), lazy),
+        };
+        let Some(home) = home else {
+            self.warn(format!(
+                "as in ROS, property `{name:.60}` is left out: outside a macro, there is no parent scope"
+            ));
+            return Ok(());
+        };
+        let Some(source) = source else {
+            self.spend(ELEMENT_COST * element.children.len())?;
+            self.scopes.all[home].blocks.insert(format!("**{name}"), element.children.as_slice().into());
+            return Ok(());
         };
         self.spend(source.len())?;
-        let property =
-            match outwards > 0 || element.attribute("lazy_eval").is_some_and(|it| it.eq_ignore_ascii_case("false")) {
-                true => Property::Known(self.substitute(source)?.typed(), self.arguments.influences.clone()),
-                false => Property::Waiting(source.into(), element.origin),
-            };
-        self.scope(outwards).properties.insert(name, property);
-        Ok(())
-    }
-
-    fn include(&mut self, element: &Element, parent: &mut Element) -> Result<()> {
-        let filename = self.required(element, "filename")?;
-        let (text, path) = match self.open(&filename) {
-            Err(_) if element.attribute("optional").is_some_and(|it| it.eq_ignore_ascii_case("true")) => return Ok(()),
-            opened => opened?,
+        // ROS types a lazy property both before and after it is worked out, so `'1'` loses its quotes and becomes 1.
+        let property = match typed(if lazy { Value::text(source) } else { self.substitute(source)? }) {
+            Value::Text(source) if lazy => Property::Waiting(source, element.origin),
+            value => Property::Known(value, self.arguments.influences.clone()),
         };
-        if self
-            .including
-            .iter()
-            .any(|open| open.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|p| p == it)))
-        {
-            return Err(Error::new(format!("`{filename}` includes itself")));
-        }
-        let root = Element::parse(&text, self.files.len())?;
-        self.files.push(text);
-        self.including.push(path);
-        if element.attribute("ns").is_some() {
-            let namespace = self.required(element, "ns")?;
-            self.scopes.push(Scope::default());
-            self.expand_all(&root.children, parent)?;
-            self.close_namespace(&namespace)?;
-        } else {
-            self.expand_all(&root.children, parent)?;
-        }
-        self.including.pop();
+        self.scopes.all[home].properties.insert(name, property);
         Ok(())
-    }
-
-    /// Ends the innermost scope, and makes what it defined known as `namespace.name`.
-    fn close_namespace(&mut self, namespace: &str) -> Result<()> {
-        let names: Vec<String> = self.scope(0).properties.keys().cloned().collect();
-        let values = names.into_iter().map(|name| self.property(&name).map(|value| (name, value)));
-        let values = Value::Dict(values.collect::<Result<_>>()?);
-        self.spend(values.weight())?;
-        let home = Rc::new(self.scopes.pop().unwrap_or_default());
-        self.scope(0).properties.insert(namespace.to_owned(), Property::Known(values, Default::default()));
-        for (name, inner) in &home.macros {
-            self.spend(ELEMENT_COST + namespace.len() + name.len())?;
-            let home = inner.home.clone().or(Some(home.clone()));
-            self.scope(0).macros.insert(format!("{namespace}.{name}"), Macro { home, ..inner.clone() });
-        }
-        Ok(())
-    }
-
-    /// The scope that is `outwards` calls up, or the global one.
-    fn scope(&mut self, outwards: usize) -> &mut Scope {
-        let index = (self.scopes.len() - 1).saturating_sub(outwards);
-        &mut self.scopes[index]
     }
 }
