@@ -67,6 +67,9 @@ pub fn fill(robot: &mut Robot, detail: Detail, mut read: impl FnMut(usize, Purpo
         let stand_in = || stand_in(robot, index, thickness);
         seen.make_up_from(&felt, stand_in);
         felt.make_up_from(&seen, stand_in);
+        if detail == Detail::Unpainted {
+            seen.painted.clone_from(&seen.shapes);
+        }
         // A mesh is felt and weighed whole, however many colours it has.
         let is_split = seen.painted.len() > seen.shapes.len();
         robot.links[index].collisions = if felt.shapes.is_empty() && is_split { seen.shapes } else { felt.shapes };

@@ -27,6 +27,8 @@ pub enum Detail {
     NoShapes,
     /// Enough for `Link::solids`.
     Solids,
+    /// All shapes, but with no mesh split into its own colours.
+    Unpainted,
     Everything,
 }
 

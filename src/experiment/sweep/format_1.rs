@@ -49,7 +49,7 @@ fn and_log(fingerprint: Fingerprint, path: &str) -> Fingerprint {
 
 fn and_robot(mut fingerprint: Fingerprint, source: &str) -> Fingerprint {
     // One that cannot be read is one that every run overrides, or the runs would not have passed their check.
-    let Ok(robot) = Robot::load(source) else { return fingerprint.and("None") };
+    let Ok(robot) = Robot::load_unpainted(source) else { return fingerprint.and("None") };
     // Writing to a fingerprint cannot fail.
     let _ = write!(fingerprint, "Some(({}, {}))", list(&robot.links, link), list(&robot.coordinates, coordinate));
     fingerprint

@@ -66,7 +66,7 @@ pub fn read(text: &Text) -> Result<Painted> {
                     let material = materials.get(symbol).unwrap_or(&symbol);
                     whole.paint_from(whole.mesh.triangles.len() + first, colours.get(material).copied());
                 }
-                whole.mesh.append(&piece.mesh, &file_from_node.cast())?;
+                whole.mesh.append(&piece.mesh, &file_from_node)?;
             }
         }
     }

@@ -48,7 +48,7 @@ pub fn read(name: String, bytes: Vec<u8>, folder: &Path) -> Result<Painted> {
         for primitive in primitives {
             if let Some(piece) = file.triangles(primitive)? {
                 whole.paint_from(whole.mesh.triangles.len(), colour(&root, primitive));
-                whole.mesh.append(&piece, &file_from_node)?;
+                whole.mesh.append(&piece, &file_from_node.cast())?;
             }
         }
     }

@@ -12,7 +12,15 @@ use crate::robot::lookup::find_source;
 const MAX_LIBRARIES: usize = 16;
 const MAX_LIBRARY_SIZE: u64 = MEBIBYTE;
 
-pub fn read(text: &Text, folder: &Path) -> Result<Painted> {
+/// Where to cut a face of four corners, which need not lie in a plane.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quads {
+    FromFirstCorner,
+    /// As MuJoCo does.
+    AtShortDiagonal,
+}
+
+pub fn read(text: &Text, folder: &Path, quads: Quads) -> Result<Painted> {
     let content = text.content.replace("\\\n", " ");
     let mut mesh = Mesh::empty();
     let mut corners = Vec::new();
@@ -29,7 +37,9 @@ pub fn read(text: &Text, folder: &Path) -> Result<Painted> {
                     let corner = corner(word, mesh.vertices.len());
                     corners.push(corner.ok_or_else(|| Error::new("a face has a corner that is no vertex number"))?);
                 }
-                start_at_short_diagonal(&mut corners, &mesh.vertices);
+                if quads == Quads::AtShortDiagonal {
+                    start_at_short_diagonal(&mut corners, &mesh.vertices);
+                }
                 mesh.add_polygon(&corners)?;
             }
             Some("o" | "g") if !mesh.triangles.is_empty() => {
@@ -65,7 +75,6 @@ fn corner(word: &str, vertices: usize) -> Option<u32> {
     u32::try_from(if number < 0 { vertices as i64 + number } else { number - 1 }).ok()
 }
 
-/// Four corners need not lie in a plane. They are cut along the shorter diagonal, as MuJoCo cuts them.
 fn start_at_short_diagonal(corners: &mut [u32], vertices: &[[f32; 3]]) {
     let &mut [a, b, c, d] = corners else { return };
     let [Some(a), Some(b), Some(c), Some(d)] = [a, b, c, d].map(|corner| vertices.get(corner as usize)) else { return };

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix4;
-
 use crate::input::Result;
 use crate::robot::Mesh;
 
@@ -12,6 +10,8 @@ const MAX_COLOURS: usize = 64;
 
 /// sRGB and alpha.
 pub type Colour = [f32; 4];
+
+type Triangle = [u32; 3];
 
 pub fn opaque(rgb: [f32; 3]) -> Option<Colour> {
     let [red, green, blue] = rgb.map(|part| part.clamp(0.0, 1.0));
@@ -52,7 +52,7 @@ impl Painted {
     pub fn split(self) -> Result<Parts> {
         let whole = Arc::new(self.mesh.checked()?);
         let ends = self.runs.iter().skip(1).map(|&(start, _)| start).chain([whole.triangles.len()]);
-        let mut groups: Vec<(Option<Colour>, Vec<&[[u32; 3]]>)> = Vec::new();
+        let mut groups: Vec<(Option<Colour>, Vec<&[Triangle]>)> = Vec::new();
         for (&(start, colour), end) in self.runs.iter().zip(ends).filter(|&(&(start, _), end)| start < end) {
             let has_room = groups.len() < MAX_COLOURS || groups.iter().any(|(known, _)| *known == colour);
             let colour = colour.filter(|_| has_room);
@@ -71,7 +71,7 @@ impl Painted {
 }
 
 /// Some of a mesh's triangles, with only the vertices that they use.
-fn part(whole: &Mesh, runs: &[&[[u32; 3]]]) -> Mesh {
+fn part(whole: &Mesh, runs: &[&[Triangle]]) -> Mesh {
     let mut part = Mesh { vertices: Vec::new(), triangles: runs.concat() };
     let mut renumbered = vec![None; whole.vertices.len()];
     for corner in part.triangles.as_flattened_mut() {
@@ -89,12 +89,13 @@ impl Parts {
         Painted::from(mesh).split()
     }
 
-    pub fn transformed(&self, new_from_old: &Matrix4<f64>) -> Result<Self> {
-        let whole = Arc::new(self.whole.transformed(new_from_old)?);
+    /// With the same change made to the whole and to each part.
+    pub fn changed(&self, change: impl Fn(&Mesh) -> Result<Mesh>) -> Result<Self> {
+        let whole = Arc::new(change(&self.whole)?);
         let mut by_colour = Vec::new();
         for (part, colour) in &self.by_colour {
             let is_whole = Arc::ptr_eq(part, &self.whole);
-            by_colour.push((if is_whole { whole.clone() } else { Arc::new(part.transformed(new_from_old)?) }, *colour));
+            by_colour.push((if is_whole { whole.clone() } else { Arc::new(change(part)?) }, *colour));
         }
         Ok(Self { whole, by_colour, ..*self })
     }

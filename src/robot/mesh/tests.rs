@@ -1,5 +1,4 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
-use nalgebra::Matrix4;
 use proptest::prelude::*;
 
 use super::*;
@@ -68,7 +67,7 @@ fn glb() -> Vec<u8> {
 }
 
 fn whole(name: &str, bytes: Vec<u8>) -> Result<Mesh> {
-    parse(Path::new(name), bytes)?.whole.transformed(&Matrix4::identity())
+    parse(Path::new(name), bytes, Quads::FromFirstCorner)?.whole.scaled([1.0; 3])
 }
 
 /// The pyramid in every format, each with a file name.
@@ -106,10 +105,7 @@ fn every_format_gives_the_same_solid_and_a_mirror_keeps_it_right_side_out() {
         assert_eq!((mesh.triangles.len(), volume(&mesh)), (6, 1.0), "{name}");
         assert!(name.contains(".gl") || mesh.vertices.len() == 5, "{name}");
         assert!((mesh.enclosed().centre - Vector3::new(0.375, 0.375, 0.75)).norm() < 1e-12, "{name}");
-        assert_eq!(
-            volume(&mesh.transformed(&Matrix4::new_nonuniform_scaling(&Vector3::new(-2.0, 1.0, 3.0))).unwrap()),
-            6.0
-        );
+        assert_eq!(volume(&mesh.scaled([-2.0, 1.0, 3.0]).unwrap()), 6.0);
     }
 }
 
@@ -176,7 +172,7 @@ fn gltf_nodes_scale_then_turn_then_move_and_a_buffer_may_be_a_file() {
     let nodes = r#"{"matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,5,1], "children": [1]},
         {"translation": [10, 0, 0], "rotation": [0, 0, 0.70710678, 0.70710678], "scale": [-1, 2, 1], "mesh": 0}"#;
     let json = gltf_json(r#""uri": "the%20data.bin","#, nodes);
-    let mesh = parse(&folder.path().join("a.gltf"), json.into()).unwrap().whole;
+    let mesh = parse(&folder.path().join("a.gltf"), json.into(), Quads::FromFirstCorner).unwrap().whole;
     assert!((volume(&mesh) - 2.0).abs() < 1e-4);
     // The apex goes from (0, 3, 0) to (0, 6, 0), (−6, 0, 0), (4, 0, 0) and (4, 0, 5), and then z is made up.
     assert!((Vector3::from(mesh.vertices[4]) - Vector3::new(4.0, -5.0, 0.0)).norm() < 1e-5);
@@ -198,7 +194,10 @@ fn a_mesh_is_drawn_in_its_own_colours_and_felt_whole() {
             <link name='b'><visual><geometry><mesh filename='{name}' scale='2'/></geometry>
             <material><color rgba='0 0 1 1'/></material></visual></link></robot>"
         );
-        let robot = Robot::from_urdf(&Text::new("a.urdf", urdf), folder.path()).unwrap();
+        save("a.urdf", urdf.as_bytes());
+        let plain = &Robot::load_unpainted(folder.path().join("a.urdf")).unwrap().links[1];
+        assert!(plain.collisions.is_empty() && matches!(&plain.visuals[..], [one] if one.colour.unwrap()[2] == 1.0));
+        let robot = Robot::load(folder.path().join("a.urdf")).unwrap();
         let colours: Vec<_> = robot.links[1].looks().iter().map(|part| part.colour.unwrap()).collect();
         let eight_bit: Vec<_> = colours.iter().map(|colour| colour.map(|part| (part * 254.0).round() as u8)).collect();
         assert_eq!(eight_bit, [[0, 0, 254, 254], [254, 127, 0, 254]], "{name}");

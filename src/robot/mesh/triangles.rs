@@ -30,20 +30,29 @@ impl Mesh {
         }
     }
 
-    pub(crate) fn transformed(&self, new_from_old: &Matrix4<f64>) -> Result<Self> {
+    pub(crate) fn scaled(&self, scale: [f32; 3]) -> Result<Self> {
+        let vertices = self.vertices.iter().map(|vertex| [0, 1, 2].map(|axis| vertex[axis] * scale[axis])).collect();
+        let mut mesh = Self { vertices, triangles: self.triangles.clone() };
+        if scale.iter().product::<f32>() < 0.0 {
+            mesh.turn_inside_out(0);
+        }
+        mesh.checked()
+    }
+
+    pub(crate) fn transformed(&self, new_from_old: &Matrix4<f32>) -> Result<Self> {
         let mut mesh = Self::empty();
         mesh.append(self, new_from_old)?;
         mesh.checked()
     }
 
     /// Adds a piece that has been checked.
-    pub(super) fn append(&mut self, piece: &Self, self_from_piece: &Matrix4<f64>) -> Result<()> {
+    pub(super) fn append(&mut self, piece: &Self, self_from_piece: &Matrix4<f32>) -> Result<()> {
         let first_vertex = self.vertices.len();
         let first_triangle = self.triangles.len();
         check_count((first_triangle + piece.triangles.len()).max((first_vertex + piece.vertices.len()) / 3))?;
         for vertex in &piece.vertices {
-            let placed = self_from_piece.transform_point(&Point3::from(vertex.map(f64::from)));
-            self.vertices.push([placed.x as f32, placed.y as f32, placed.z as f32]);
+            let placed = self_from_piece.transform_point(&Point3::from(*vertex));
+            self.vertices.push(placed.into());
         }
         for corners in &piece.triangles {
             self.triangles.push(corners.map(|corner| corner + first_vertex as u32));

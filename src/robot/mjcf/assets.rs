@@ -11,7 +11,7 @@ use super::defaults::{Defaults, Element};
 use super::document::Node;
 use crate::input::{Error, Result, did_you_mean};
 use crate::platform::files;
-use crate::robot::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, check_count};
+use crate::robot::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, Quads, check_count};
 use crate::robot::{Inertia, Mesh};
 
 /// A geom that has this colour is taken to have been given none.
@@ -124,7 +124,8 @@ impl<'a> Assets<'a> {
         let scale = asset.vector("scale")?.unwrap_or(Vector3::repeat(1.0));
         let shift = Matrix4::new_translation(&-asset.vector("refpos")?.unwrap_or_default());
         let reference_from_file = quaternion(asset, "refquat")?.inverse().to_homogeneous() * shift;
-        let placed = |mesh: Parts| mesh.transformed(&(Matrix4::new_nonuniform_scaling(&scale) * reference_from_file));
+        let place = |mesh: &Mesh| mesh.transformed(&reference_from_file.cast())?.scaled(scale.cast().into());
+        let placed = |mesh: Parts| mesh.changed(place);
         let Some(file) = asset.text("file") else {
             let (vertices, faces) = (asset.node.list("vertex")?, asset.node.list("face")?);
             return Ok(listed(vertices, faces).and_then(Parts::plain).and_then(placed));
@@ -135,7 +136,7 @@ impl<'a> Assets<'a> {
         else {
             return Ok(Err(Error::new(format!("`{in_folder:.200}` was not found"))));
         };
-        let mesh = mesh::read(&found).and_then(placed);
+        let mesh = mesh::read(&found, Quads::AtShortDiagonal).and_then(placed);
         if let Some(mesh) = mesh.clone().ok().filter(|_| reference_from_file == Matrix4::identity()) {
             let home = files::canonical(&Path::new(".").join(self.folder)).unwrap_or_default();
             let path = found.strip_prefix(home).unwrap_or(&found).display().to_string();

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use nalgebra::{Matrix4, Translation3, Vector3};
+use nalgebra::Translation3;
 
 use super::element::Element;
 use super::tree::Branch;
 use crate::input::{Error, Result};
 use crate::robot::lookup::find_file;
-use crate::robot::mesh::{self, Colour, MAX_MESHES, Parts, check_count};
+use crate::robot::mesh::{self, Colour, MAX_MESHES, Parts, Quads, check_count};
 use crate::robot::shape::capsule;
 use crate::robot::shape_sets::{self, Purpose, Set};
 use crate::robot::source::Detail;
@@ -99,9 +99,9 @@ impl Reader<'_> {
         }
         let mesh = if scale == [1.0; 3] {
             let path = find_file(filename, self.folder).ok_or_else(|| Error::new("it was not found"));
-            path.and_then(|path| mesh::read(&path))
+            path.and_then(|path| mesh::read(&path, Quads::FromFirstCorner))
         } else {
-            self.cached(filename, [1.0; 3])?.transformed(&Matrix4::new_nonuniform_scaling(&Vector3::from(scale).cast()))
+            self.cached(filename, [1.0; 3])?.changed(|mesh| mesh.scaled(scale))
         };
         if let Err(cause) = &mesh {
             self.warnings.push(format!("a simple shape stands in for the mesh `{filename}`: {cause}"));
