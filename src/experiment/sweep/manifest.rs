@@ -112,7 +112,7 @@ impl Manifest {
         let theirs = &other.description.read;
         let changed = mine.iter().find(|it| !theirs.contains(it) && theirs.iter().any(|(name, _)| *name == it.0));
         if self.format == 1 {
-            "its robot or log has other contents".to_owned()
+            "its robot or log has other contents, or the armlab that began it read them differently".to_owned()
         } else if let Some((name, _)) = changed {
             format!("it was run with other contents in `{name}`")
         } else if let Some((name, _)) = theirs.iter().find(|it| mine.iter().all(|(_, contents)| *contents != it.1)) {
