@@ -6,6 +6,7 @@
 //! - [`Robot`] reads a built-in arm, or a URDF, xacro, MJCF or Denavit–Hartenberg file.
 //! - [`Kinematics`] and [`Dynamics`] give its poses, Jacobians and equations of motion.
 //! - [`Scene`] reads and edits a scene, and `Simulation` (with the `sim` feature) steps one of its lanes.
+//! - A [`Controller`] of your own can drive that lane.
 //!
 //! ```
 //! use armlab::nalgebra::Vector3;
@@ -65,6 +66,7 @@ mod bench;
 mod cli;
 
 pub use cli::main;
+pub use control::{Controller, Signals};
 pub use dynamics::Dynamics;
 pub use input::{Error, Result};
 pub use kinematics::Kinematics;

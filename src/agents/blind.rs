@@ -1,6 +1,6 @@
 //! The arm with no camera: straight to each goal, as fast as its limits allow.
 
-use super::course::Course;
+use super::agent::{Agent, Observation};
 use super::{Activity, Briefing, Status};
 use crate::control::Reference;
 use crate::planning::Trajectory;
@@ -14,8 +14,11 @@ impl Blind {
     pub fn new(briefing: &Briefing) -> Self {
         Self { trajectory: Trajectory::at_rest(briefing.start), bound_for: None }
     }
+}
 
-    pub fn tick(&mut self, t: f64, course: &Course, status: &mut Status, reference: &mut Reference) {
+impl Agent for Blind {
+    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
+        let Observation { t, course, .. } = *observation;
         if self.bound_for != Some(course.index()) {
             self.bound_for = Some(course.index());
             status.path = vec![self.trajectory.destination(), course.goal().to_vec()];

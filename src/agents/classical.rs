@@ -8,10 +8,11 @@ use nalgebra::Vector3;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::agent::{Agent, Observation};
 use super::course::Course;
-use super::perception::{INSTANT, Job, Luck, Perception};
+use super::perception::{Faults, INSTANT, Job, Perception};
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Fate, Frame, Settings, Stage, Status, Wait};
+use super::{Activity, Briefing, Fate, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
 use crate::planning::{Capsule, NoPath, Obstacle, Query, Space, Surroundings, Trajectory};
 
@@ -28,7 +29,7 @@ pub struct Classical {
     space: Space,
     perception: Perception,
     tracker: Tracker,
-    luck: Luck,
+    faults: Faults,
     rng: ChaCha8Rng,
     trajectory: Trajectory,
     purpose: Purpose,
@@ -73,7 +74,7 @@ impl Classical {
             space: Course::space(briefing),
             perception: Perception::new(briefing),
             tracker: Tracker::new(briefing),
-            luck: Luck::new(briefing),
+            faults: Faults::new(briefing),
             rng,
             trajectory: Trajectory::at_rest(briefing.start),
             purpose: Purpose::Stop,
@@ -82,14 +83,17 @@ impl Classical {
             has_planned: false,
         }
     }
+}
 
-    pub fn tick(&mut self, t: f64, frames: &[Frame], course: &Course, status: &mut Status, reference: &mut Reference) {
-        if let Some(frame) = self.perception.tick(t, frames, &mut self.luck, status) {
+impl Agent for Classical {
+    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
+        let Observation { t, course, frames, .. } = *observation;
+        if let Some(frame) = self.perception.tick(t, frames, &mut self.faults, status) {
             self.tracker.observe(&frame, self.settings.predict.0);
             self.tracker.publish(&frame, status);
             self.finish_search(t, course, status);
             self.trajectory.sample(t, reference);
-            self.decide(t, frame.taken, course, status, reference);
+            self.review(t, frame.taken, course, status, reference);
         }
         self.finish_search(t, course, status);
         self.trajectory.sample(t, reference);
@@ -100,9 +104,11 @@ impl Classical {
             Purpose::Goal(_) => Activity::Moving,
         };
     }
+}
 
+impl Classical {
     /// The last three stages of a pass. When no new plan is needed they only confirm the one in hand, in no time.
-    fn decide(&mut self, t: f64, frame: f64, course: &Course, status: &mut Status, now: &Reference) {
+    fn review(&mut self, t: f64, frame: f64, course: &Course, status: &mut Status, now: &Reference) {
         if self.purpose != Purpose::Stop
             && is_blocked(&self.trajectory, t, &mut self.space, &self.tracker.swept, self.least_gap)
         {
@@ -110,11 +116,11 @@ impl Classical {
             status.reacted_on = Some(frame);
         }
         if let Some(goal) = self.goal_to_plan_for(t, course) {
-            let (ready, works) = self.luck.start(t, frame, Stage::Replan, self.settings.replan.0, status);
+            let (ready, works) = self.faults.start(t, frame, PipelineStage::Replan, self.settings.replan.0, status);
             let found = self.search(ready, goal, course);
             self.planning = Some(Job { on: Search { frame, goal, found }, ready, works });
         } else {
-            self.end_pass(t, frame, &[Stage::Replan, Stage::TimePath, Stage::Execute], status);
+            self.end_pass(t, frame, &[PipelineStage::Replan, PipelineStage::TimePath, PipelineStage::Execute], status);
         }
     }
 
@@ -123,9 +129,9 @@ impl Classical {
         self.purpose = Purpose::Stop;
         // A search for the next leg began from a goal that the arm will now not reach.
         if self.planning.take().is_some() {
-            cut_short(t, Stage::Replan, status);
+            cut_short(t, PipelineStage::Replan, status);
         }
-        cut_short(t, Stage::Execute, status);
+        cut_short(t, PipelineStage::Execute, status);
         let plan = std::mem::take(&mut status.plan);
         status.discard(plan);
         status.path.clear();
@@ -164,7 +170,7 @@ impl Classical {
         let due = |job: &mut Job<Search>| job.ready <= t + INSTANT && job.on.goal == course.index();
         let Some(Job { on: Search { frame, found, .. }, works, .. }) = self.planning.take_if(due) else { return };
         status.passes += u32::from(!works);
-        if !works || !self.end_pass(t, frame, &[Stage::TimePath, Stage::Execute], status) {
+        if !works || !self.end_pass(t, frame, &[PipelineStage::TimePath, PipelineStage::Execute], status) {
             self.waiting = Some(Wait::StageFailed);
             return;
         }
@@ -184,20 +190,20 @@ impl Classical {
         plan.trajectory.start_no_sooner_than(t);
         let way = tip_path(&plan.trajectory, t, &mut self.space);
         if is_blocked(&plan.trajectory, t, &mut self.space, &self.tracker.swept, self.least_gap) {
-            status.log(frame, Stage::Execute, [t, t], Fate::Dropped);
+            status.log(frame, PipelineStage::Execute, [t, t], Fate::Dropped);
             status.discard(way);
             status.reacted_on = status.seen.as_ref().map(|seen| seen.taken);
             return;
         }
-        status.log(frame, Stage::TimePath, [t, t], Fate::Done);
-        status.log(frame, Stage::Execute, [t, plan.trajectory.end().max(t)], Fate::Done);
+        status.log(frame, PipelineStage::TimePath, [t, t], Fate::Done);
+        status.log(frame, PipelineStage::Execute, [t, plan.trajectory.end().max(t)], Fate::Done);
         (status.plan, status.path) = (way, plan.path);
         (self.trajectory, self.purpose) = (plan.trajectory, plan.purpose);
     }
 
     /// Runs the stages that are left of a pass, and says whether they all worked.
-    fn end_pass(&mut self, t: f64, frame: f64, stages: &[Stage], status: &mut Status) -> bool {
-        let failed = stages.iter().find(|_| !self.luck.works());
+    fn end_pass(&mut self, t: f64, frame: f64, stages: &[PipelineStage], status: &mut Status) -> bool {
+        let failed = stages.iter().find(|_| !self.faults.works());
         status.passes += 1;
         match failed {
             Some(&stage) => status.log(frame, stage, [t, t], Fate::Failed),
@@ -233,7 +239,7 @@ fn checks(motion: &Trajectory, t: f64) -> u32 {
     ((motion.end() - t) / CHECK_EVERY).ceil().clamp(1.0, 500.0) as u32
 }
 
-fn cut_short(t: f64, stage: Stage, status: &mut Status) {
+fn cut_short(t: f64, stage: PipelineStage, status: &mut Status) {
     if let Some(span) = status.timeline.iter_mut().rev().find(|span| span.stage == stage && span.end > t) {
         (span.end, span.fate) = (t, Fate::Dropped);
     }

@@ -2,8 +2,12 @@
 
 mod agent;
 mod blind;
+mod briefing;
 mod classical;
 mod course;
+mod frame;
+mod hybrid;
+mod motion;
 mod perception;
 mod policy;
 mod rule;
@@ -11,11 +15,14 @@ mod safety;
 mod settings;
 mod status;
 mod steering;
+mod supervisor;
 #[cfg(test)]
 mod tests;
 mod tracker;
 
-pub use agent::{Agent, Briefing, Frame, Shuttle};
+pub use briefing::{Briefing, Shuttle};
+pub use frame::Frame;
 pub use settings::{Kind, Settings};
-pub use status::{Activity, Fate, Span, Stage, Status, Wait};
+pub use status::{Activity, Fate, PipelineStage, Span, Status, Wait};
 pub use steering::Steering;
+pub use supervisor::Supervisor;

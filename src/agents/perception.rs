@@ -1,9 +1,9 @@
-//! The classical pipeline's first three stages, and the timing and luck of all six.
+//! The classical pipeline's first three stages, and the timing and faults of all six.
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Briefing, Fate, Frame, Stage, Status};
+use super::{Briefing, Fate, Frame, PipelineStage, Status};
 
 /// Times that differ by less than this are the same instant.
 pub const INSTANT: f64 = 1e-9;
@@ -13,7 +13,7 @@ pub const INSTANT: f64 = 1e-9;
 pub struct Inbox(Option<Frame>);
 
 impl Inbox {
-    pub fn receive(&mut self, t: f64, frames: &[Frame], stage: Stage, status: &mut Status) {
+    pub fn receive(&mut self, t: f64, frames: &[Frame], stage: PipelineStage, status: &mut Status) {
         for frame in frames {
             if let Some(old) = self.0.replace(frame.clone()) {
                 status.log(old.taken, stage, [t, t], Fate::Dropped);
@@ -27,7 +27,7 @@ impl Inbox {
 }
 
 /// Decides how long each stage takes, and whether it works.
-pub struct Luck {
+pub struct Faults {
     rng: ChaCha8Rng,
     jitter: f64,
     reliability: f64,
@@ -40,7 +40,7 @@ pub struct Job<T> {
     pub works: bool,
 }
 
-impl Luck {
+impl Faults {
     pub fn new(briefing: &Briefing) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(briefing.seed);
         rng.set_stream(u64::from_le_bytes(*b"  stages"));
@@ -52,7 +52,7 @@ impl Luck {
     }
 
     /// Starts a stage that usually takes `time` on the frame taken at `frame`. Gives its end, and whether it works.
-    pub fn start(&mut self, t: f64, frame: f64, stage: Stage, time: f64, status: &mut Status) -> (f64, bool) {
+    pub fn start(&mut self, t: f64, frame: f64, stage: PipelineStage, time: f64, status: &mut Status) -> (f64, bool) {
         let ready = t + time * (1.0 + self.jitter * self.rng.random_range(-1.0..1.0));
         let works = self.works();
         status.log(frame, stage, [t, ready], if works { Fate::Done } else { Fate::Failed });
@@ -76,11 +76,11 @@ impl Perception {
     }
 
     /// The frame that has come out of the model on this tick, if any.
-    pub fn tick(&mut self, t: f64, frames: &[Frame], luck: &mut Luck, status: &mut Status) -> Option<Frame> {
+    pub fn tick(&mut self, t: f64, frames: &[Frame], faults: &mut Faults, status: &mut Status) -> Option<Frame> {
         for frame in frames {
-            status.log(frame.taken, Stage::Camera, [frame.taken, t], Fate::Done);
+            status.log(frame.taken, PipelineStage::Camera, [frame.taken, t], Fate::Done);
         }
-        self.inbox.receive(t, frames, Stage::Detect, status);
+        self.inbox.receive(t, frames, PipelineStage::Detect, status);
         let mut modelled = None;
         // Three rounds take a frame all the way through stages that need no time.
         for _ in 0..3 {
@@ -88,25 +88,25 @@ impl Perception {
             if self.modelling.is_none()
                 && let Some(frame) = finish(&mut self.detecting, t, status)
             {
-                let (ready, works) = luck.start(t, frame.taken, Stage::Model, self.model_time, status);
+                let (ready, works) = faults.start(t, frame.taken, PipelineStage::Model, self.model_time, status);
                 self.modelling = Some(Job { on: frame, ready, works });
             }
             if self.detecting.is_none()
                 && let Some(frame) = self.inbox.take()
             {
-                self.detecting = self.start_detecting(t, frame, luck, status);
+                self.detecting = self.start_detecting(t, frame, faults, status);
             }
         }
         modelled
     }
 
-    fn start_detecting(&self, t: f64, frame: Frame, luck: &mut Luck, status: &mut Status) -> Option<Job<Frame>> {
-        if luck.works() {
-            let (ready, works) = luck.start(t, frame.taken, Stage::Detect, self.detect_time, status);
+    fn start_detecting(&self, t: f64, frame: Frame, faults: &mut Faults, status: &mut Status) -> Option<Job<Frame>> {
+        if faults.works() {
+            let (ready, works) = faults.start(t, frame.taken, PipelineStage::Detect, self.detect_time, status);
             return Some(Job { on: frame, ready, works });
         }
         status.passes += 1;
-        if let Some(span) = status.latest(Stage::Camera) {
+        if let Some(span) = status.latest(PipelineStage::Camera) {
             span.fate = Fate::Failed;
         }
         None

@@ -3,13 +3,13 @@
 //! It has a learned policy's outward form. An observation goes in; `inference` seconds later a chunk of joint
 //! velocities comes out; and the arm follows that chunk, unseeing, until the next one replaces it.
 
-use super::agent::is_standing;
+use super::agent::{Agent, Observation};
 use super::course::Course;
+use super::motion::{accelerate, is_standing};
 use super::perception::{INSTANT, Inbox};
 use super::rule::Rule;
-use super::safety::Safety;
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Fate, Frame, Settings, Stage, Status, Wait};
+use super::{Activity, Briefing, Fate, Frame, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
 use crate::planning::{Capsule, Limits};
 
@@ -18,7 +18,6 @@ pub struct Policy {
     timestep: f64,
     rule: Rule,
     tracker: Tracker,
-    safety: Option<Safety>,
     inbox: Inbox,
     /// The newest frame that an inference has started on.
     frame: Option<Frame>,
@@ -64,7 +63,7 @@ impl Chunk {
 }
 
 impl Policy {
-    pub fn new(briefing: &Briefing, safety: Option<Safety>) -> Self {
+    pub fn new(briefing: &Briefing) -> Self {
         let step = (1.0 / briefing.settings.rate.0).max(briefing.timestep);
         let chunk = Chunk { step, ..Chunk::default() };
         Self {
@@ -72,7 +71,6 @@ impl Policy {
             timestep: briefing.timestep,
             rule: Rule::new(briefing, step),
             tracker: Tracker::new(briefing),
-            safety,
             inbox: Inbox::default(),
             frame: None,
             coming: chunk.clone(),
@@ -87,22 +85,24 @@ impl Policy {
         }
     }
 
-    pub fn tick(&mut self, t: f64, frames: &[Frame], course: &Course, status: &mut Status, reference: &mut Reference) {
+    /// This tick's reference. A safety layer may still change its acceleration.
+    pub fn propose(&mut self, observation: &Observation, status: &mut Status) -> &mut Reference {
+        let Observation { t, course, frames, .. } = *observation;
         for frame in frames {
-            status.log(frame.taken, Stage::Camera, [frame.taken, t], Fate::Done);
+            status.log(frame.taken, PipelineStage::Camera, [frame.taken, t], Fate::Done);
         }
-        self.inbox.receive(t, frames, Stage::Inference, status);
+        self.inbox.receive(t, frames, PipelineStage::Inference, status);
         self.finish_inference(t, status);
         self.start_inference(t, course, status);
         self.finish_inference(t, status);
         self.chunk.steer(t, self.timestep, &course.limits, &mut self.state);
         self.report(t, course, status);
-        if let Some(safety) = &mut self.safety {
-            safety.watch(t, frames, status);
-            safety.restrain(t, &mut self.rule.space, &course.limits, &mut self.state, status);
-        }
-        copy(&self.state, reference);
-        integrate(&mut self.state, self.timestep);
+        &mut self.state
+    }
+
+    pub fn carry_out(&mut self, course: &Course, reference: &mut Reference) {
+        reference.copy_from(&self.state);
+        self.state.integrate(self.timestep);
         course.keep_inside_limits(&mut self.state);
     }
 
@@ -121,14 +121,14 @@ impl Policy {
         let ticks = (self.settings.inference.0 / self.timestep - 1e-6).ceil().max(0.0);
         (self.coming.frame, self.coming.start) = (frame.taken, t + ticks * self.timestep);
         (self.inferring, self.next_inference) = (true, t + self.chunk.step);
-        status.log(frame.taken, Stage::Inference, [t, self.coming.start], Fate::Done);
+        status.log(frame.taken, PipelineStage::Inference, [t, self.coming.start], Fate::Done);
         // The new chunk must join on where the old one will have taken the arm by then.
-        copy(&self.state, &mut self.imagined);
+        self.imagined.copy_from(&self.state);
         let mut goal = course.index();
         for tick in 0..ticks as u32 {
             goal = course.onwards(goal, &self.imagined);
             self.chunk.steer(t + f64::from(tick) * self.timestep, self.timestep, &course.limits, &mut self.imagined);
-            integrate(&mut self.imagined, self.timestep);
+            self.imagined.integrate(self.timestep);
         }
         self.roll_out(goal, course);
     }
@@ -150,11 +150,11 @@ impl Policy {
             let mut dodges = act(imagined, &self.tracker.swept);
             // The limits may undo all that a hand asked for, and a reaction is timed from the first real change.
             if dodges && !coming.dodges.contains(&true) {
-                copy(imagined, unhindered);
+                unhindered.copy_from(imagined);
                 act(unhindered, &[]);
                 dodges = imagined.a.iter().zip(&unhindered.a).any(|(with, without)| (with - without).abs() > 1e-6);
             }
-            integrate(imagined, coming.step);
+            imagined.integrate(coming.step);
             coming.dodges.push(dodges);
             coming.velocities.extend_from_slice(&imagined.v);
             coming.poses.extend_from_slice(&imagined.q);
@@ -174,7 +174,9 @@ impl Policy {
         status.plan.clear();
         status.plan.extend(poses.clone().map(|q| self.rule.space.tip_at(q)));
         status.path.resize(poses.len(), Vec::new());
-        status.path.iter_mut().zip(poses).for_each(|(corner, q)| q.clone_into(corner));
+        for (corner, q) in status.path.iter_mut().zip(poses) {
+            q.clone_into(corner);
+        }
     }
 
     fn report(&mut self, t: f64, course: &Course, status: &mut Status) {
@@ -199,24 +201,9 @@ impl Policy {
     }
 }
 
-/// Sets the acceleration that reaches the wanted velocity in `time`, scaled down as a whole to fit the limits.
-pub(super) fn accelerate(state: &mut Reference, wanted: impl Fn(usize) -> f64, time: f64, limits: &Limits) {
-    for (joint, (a, v)) in state.a.iter_mut().zip(&state.v).enumerate() {
-        *a = (wanted(joint) - v) / time;
+impl Agent for Policy {
+    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
+        self.propose(observation, status);
+        self.carry_out(observation.course, reference);
     }
-    let excess = limits.stopping_time(&state.a).max(1.0);
-    state.a.iter_mut().for_each(|a| *a /= excess);
-}
-
-pub(super) fn integrate(state: &mut Reference, dt: f64) {
-    for ((q, v), a) in state.q.iter_mut().zip(&mut state.v).zip(&state.a) {
-        *q += (*v + a * dt / 2.0) * dt;
-        *v += a * dt;
-    }
-}
-
-fn copy(from: &Reference, to: &mut Reference) {
-    to.q.copy_from_slice(&from.q);
-    to.v.copy_from_slice(&from.v);
-    to.a.copy_from_slice(&from.a);
 }

@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 
 use super::Briefing;
 use super::course::Course;
-use super::steering::stopping_speed;
+use super::motion::{scale, stopping_speed};
 use crate::planning::{Capsule, Gap, Limits, Obstacle, Space};
 
 /// A gap may close at its width beyond the margin divided by this, s.
@@ -77,10 +77,12 @@ impl Rule {
 
     /// Straight in joint space, at the speed from which it can still stop on the goal.
     fn head_for(&self, q: &[f64], goal: &[f64], limits: &Limits, v: &mut [f64]) {
-        v.iter_mut().zip(goal.iter().zip(q)).for_each(|(v, (goal, q))| *v = goal - q);
+        for (joint, v) in v.iter_mut().enumerate() {
+            *v = goal[joint] - q[joint];
+        }
         let cruising = 1.0 / Limits::load(v.iter().copied(), &limits.speed).max(1e-12);
         let pace = cruising.min(self.stoppable(1.0, 1.0 / limits.stopping_time(v).max(1e-12)));
-        v.iter_mut().for_each(|v| *v *= pace);
+        scale(v, pace);
     }
 
     /// The speed from which `distance` is enough to stop in, after one more action.
@@ -109,8 +111,12 @@ impl Rule {
             }
         };
         for (index, capsule) in space.moving() {
-            hands.iter().for_each(|hand| add(capsule.gap_to(hand), *margin, index, Other::Hand));
-            self.obstacles.iter().for_each(|it| add(capsule.gap_to_obstacle(it), *margin, index, Other::Obstacle));
+            for hand in hands {
+                add(capsule.gap_to(hand), *margin, index, Other::Hand);
+            }
+            for obstacle in &self.obstacles {
+                add(capsule.gap_to_obstacle(obstacle), *margin, index, Other::Obstacle);
+            }
         }
         // The floor and the arm's own links come last, so that they have the last word in each round.
         space.own_gaps(within / 2.0, |gap, one, other| add(gap, 0.0, one, other.map_or(Other::Floor, Other::Capsule)));
@@ -163,13 +169,17 @@ impl Rule {
         }
         // Scaling keeps the direction, and so keeps the arm off whatever it was sliding along.
         let excess = Limits::load(v.iter().copied(), &limits.speed).max(1.0);
-        v.iter_mut().for_each(|v| *v /= excess);
+        for v in v.iter_mut() {
+            *v /= excess;
+        }
         self.clamp(v);
         for_a_hand
     }
 
     fn clamp(&self, v: &mut [f64]) {
-        v.iter_mut().zip(&self.bounds).for_each(|(v, &(low, high))| *v = v.clamp(low, high));
+        for (v, &(low, high)) in v.iter_mut().zip(&self.bounds) {
+            *v = v.clamp(low, high);
+        }
     }
 }
 
@@ -183,5 +193,7 @@ fn push(row: &[f64], rate: f64, speed: &[f64], size: f64, v: &mut [f64]) {
     let weighted = |joint: usize| row[joint] * speed[joint] * speed[joint];
     let damping = (0.03 * size * speed.iter().copied().fold(f64::INFINITY, f64::min)).powi(2);
     let strength = rate / ((0..v.len()).map(|joint| row[joint] * weighted(joint)).sum::<f64>() + damping);
-    v.iter_mut().enumerate().for_each(|(joint, v)| *v += strength * weighted(joint));
+    for (joint, v) in v.iter_mut().enumerate() {
+        *v += strength * weighted(joint);
+    }
 }

@@ -5,13 +5,15 @@
 //!
 //! gap ≥ hand_speed·(age + T) + arm_speed·T + sensing error, where T is the time that the arm needs to stop.
 
+use super::course::Course;
+use super::motion::accelerate;
 use super::perception::{INSTANT, Job};
-use super::policy::accelerate;
-use super::{Activity, Briefing, Fate, Frame, Stage, Status};
+use super::{Activity, Briefing, Fate, Frame, PipelineStage, Status};
 use crate::control::Reference;
 use crate::planning::{Capsule, Limits, Space};
 
 pub struct Safety {
+    space: Space,
     detect_time: f64,
     hand_speed: f64,
     /// Three standard deviations of the camera's noise, m.
@@ -32,6 +34,7 @@ impl Safety {
     pub fn new(briefing: &Briefing) -> Self {
         let detect_time = briefing.settings.detect.0;
         Self {
+            space: Course::space(briefing),
             detect_time,
             hand_speed: briefing.settings.hand_speed.0,
             sensing_error: 3.0 * briefing.camera_noise,
@@ -55,17 +58,18 @@ impl Safety {
         if self.detecting.is_none()
             && let Some(frame) = self.waiting.take()
         {
-            status.log(frame.taken, Stage::Safety, [t, t + self.detect_time], Fate::Done);
+            status.log(frame.taken, PipelineStage::Safety, [t, t + self.detect_time], Fate::Done);
             self.detecting = Some(Job { on: frame, ready: t + self.detect_time, works: true });
             self.finish_detecting(t);
         }
     }
 
     /// Overrides the acceleration in `state` if it would leave the arm too fast to stop in time.
-    pub fn restrain(&mut self, t: f64, space: &mut Space, limits: &Limits, state: &mut Reference, status: &mut Status) {
-        let next = self.next_velocity.iter_mut().zip(state.v.iter().zip(&state.a));
-        next.for_each(|(next, (v, a))| *next = v + a * self.timestep);
-        let allowed = self.time_to_stop_in(t, space, &state.q, status);
+    pub fn restrain(&mut self, t: f64, limits: &Limits, state: &mut Reference, status: &mut Status) {
+        for (joint, next) in self.next_velocity.iter_mut().enumerate() {
+            *next = state.v[joint] + state.a[joint] * self.timestep;
+        }
+        let allowed = self.time_to_stop_in(t, &state.q, status);
         let needed = limits.stopping_time(&self.next_velocity);
         if needed > allowed {
             accelerate(state, |joint| self.next_velocity[joint] * allowed / needed, self.timestep, limits);
@@ -79,9 +83,10 @@ impl Safety {
     }
 
     /// The inequality at the top of this file, solved for T.
-    fn time_to_stop_in(&self, t: f64, space: &mut Space, q: &[f64], status: &mut Status) -> f64 {
+    fn time_to_stop_in(&mut self, t: f64, q: &[f64], status: &mut Status) -> f64 {
         let Some(taken) = self.taken else { return 0.0 };
         status.margin = self.hand_speed * (t - taken).max(self.usual_age) + self.sensing_error;
+        let space = &mut self.space;
         space.place(q);
         let arm_speed: f64 = space.levers.iter().zip(&self.next_velocity).map(|(lever, v)| lever * v.abs()).sum();
         (space.gap_to_hands(&self.hands) - status.margin).max(0.0) / (self.hand_speed + arm_speed).max(1e-9)
@@ -91,7 +96,7 @@ impl Safety {
         if let Some(job) = self.detecting.take_if(|job| job.ready <= t + INSTANT) {
             (self.taken, self.reacted) = (Some(job.on.taken), false);
             self.hands.clear();
-            self.hands.extend(job.on.hands.into_iter().map(Capsule::from));
+            self.hands.extend(job.on.hands.into_iter().flatten().map(Capsule::from));
         }
     }
 }

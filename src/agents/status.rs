@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use nalgebra::Vector3;
 
 use super::Frame;
-use crate::planning::Ball;
+use crate::planning::Capsule;
 
 /// Seconds of the timeline that are kept.
 const HISTORY: f64 = 4.0;
@@ -24,10 +24,8 @@ pub struct Status {
     pub frozen_time: f64,
     /// The newest frame to have come through perception.
     pub seen: Option<Frame>,
-    /// Where the agent takes each hand to be, with no prediction and no margin.
-    pub believed: Vec<Ball>,
-    /// Where it expects each hand to get to. It avoids the whole way from `believed` to here.
-    pub predicted: Vec<Ball>,
+    /// The space that it avoids for each hand: from where it takes it to be, `a`, to where it expects it to get, `b`.
+    pub swept: Vec<Capsule>,
     /// The distance that it keeps beyond that, m. For the hybrid, the separation at which the arm must be at rest.
     pub margin: f64,
     pub activity: Activity,
@@ -81,14 +79,14 @@ pub enum Wait {
 pub struct Span {
     /// When the frame was taken.
     pub frame: f64,
-    pub stage: Stage,
+    pub stage: PipelineStage,
     pub start: f64,
     pub end: f64,
     pub fate: Fate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
+pub enum PipelineStage {
     Camera,
     Detect,
     Model,
@@ -108,7 +106,7 @@ pub enum Fate {
 }
 
 impl Status {
-    pub(super) fn log(&mut self, frame: f64, stage: Stage, [start, end]: [f64; 2], fate: Fate) {
+    pub(super) fn log(&mut self, frame: f64, stage: PipelineStage, [start, end]: [f64; 2], fate: Fate) {
         if self.timeline.front().is_some_and(|oldest| oldest.start < start - HISTORY - 1.0) {
             self.timeline.retain(|span| span.end >= start - HISTORY);
         }
@@ -116,7 +114,7 @@ impl Status {
     }
 
     /// The newest span of a stage.
-    pub(super) fn latest(&mut self, stage: Stage) -> Option<&mut Span> {
+    pub(super) fn latest(&mut self, stage: PipelineStage) -> Option<&mut Span> {
         self.timeline.iter_mut().rev().find(|span| span.stage == stage)
     }
 
@@ -166,7 +164,7 @@ impl Activity {
     }
 }
 
-impl Stage {
+impl PipelineStage {
     pub fn name(self) -> &'static str {
         match self {
             Self::Camera => "camera",

@@ -1,7 +1,8 @@
-//! Another program's wishes, made into a reference.
+//! Another program's commands, made into a reference.
 
-use super::course::Course;
-use super::policy::{accelerate, integrate};
+use super::agent::{Agent, Observation};
+use super::motion::{accelerate, scale, stopping_speed};
+use super::{Activity, Status};
 use crate::control::Reference;
 use crate::planning::Limits;
 use crate::robot::Coordinate;
@@ -36,17 +37,24 @@ impl Steering {
 pub struct Steered {
     steering: Steering,
     velocity: Vec<f64>,
+    timestep: f64,
 }
 
 impl Steered {
-    pub fn new(steering: Steering) -> Self {
+    pub fn new(steering: Steering, timestep: f64) -> Self {
         let (Steering::Position(values) | Steering::Velocity(values)) = &steering;
-        Self { velocity: values.clone(), steering }
+        Self { velocity: values.clone(), steering, timestep }
     }
+}
 
-    /// Moves last tick's reference on by `dt`.
-    pub fn tick(&mut self, dt: f64, course: &Course, reference: &mut Reference) {
-        integrate(reference, dt);
+impl Agent for Steered {
+    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
+        let (course, dt) = (observation.course, self.timestep);
+        status.activity = Activity::Moving;
+        if let Some(frame) = observation.frames.last() {
+            status.seen = Some(frame.clone());
+        }
+        reference.integrate(dt);
         course.keep_inside_limits(reference);
         let (limits, velocity) = (&course.limits, &mut self.velocity);
         let stoppable = |distance: f64, acceleration: f64| stopping_speed(distance, BRAKING * acceleration, LAG * dt);
@@ -58,7 +66,7 @@ impl Steered {
                 }
                 let cruising = 1.0 / Limits::load(velocity.iter().copied(), &limits.speed).max(1e-12);
                 let pace = cruising.min(stoppable(1.0, 1.0 / limits.stopping_time(velocity).max(1e-12)));
-                velocity.iter_mut().for_each(|v| *v *= pace);
+                scale(velocity, pace);
             }
         }
         for (i, &(lower, upper)) in course.range.iter().enumerate() {
@@ -67,10 +75,4 @@ impl Steered {
         }
         accelerate(reference, |joint| velocity[joint], dt, limits);
     }
-}
-
-/// The speed from which `distance` is enough to stop in, if braking begins `lag` late: d = v·T + v²/2a.
-pub(super) fn stopping_speed(distance: f64, acceleration: f64, lag: f64) -> f64 {
-    let distance = distance.clamp(0.0, 1e6);
-    2.0 * distance / (lag + (lag * lag + 2.0 * distance / acceleration).sqrt())
 }

@@ -57,7 +57,7 @@ impl Trial {
     fn run(&self) -> Outcome {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
         let shuttle = Shuttle { goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
-        let mut agent = Agent::new(Briefing {
+        let mut agent = Supervisor::new(&Briefing {
             robot: &robot,
             start: &start,
             shuttle: &shuttle,
@@ -80,7 +80,7 @@ impl Trial {
         let (mut trace, mut clearance, mut touching_speed, mut reacted) = (Vec::new(), f64::MAX, 0.0_f64, None);
         for tick in 0..(self.duration / TICK) as u32 {
             let taken = tick.checked_sub(LATENCY).filter(|tick| tick % PERIOD == 0).map(|tick| f64::from(tick) * TICK);
-            let frame = taken.map(|taken| Frame { taken, hands: hand(taken).into_iter().collect() });
+            let frame = taken.map(|taken| Frame { taken, hands: vec![hand(taken)] });
             let (t, last) = (f64::from(tick) * TICK, now.clone());
             agent.tick(t, &JointState { q: last.q.clone(), v: last.v.clone() }, frame.as_slice(), &mut now);
             for j in 0..2 {

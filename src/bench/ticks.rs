@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::{Figures, best, microseconds};
+use crate::control::Formulation;
 use crate::input::Result;
 use crate::scene::{Override, Scene, Setup};
-use crate::sim::{Rapier, Simulation};
+use crate::sim::Simulation;
 
 /// Microseconds a tick, over a whole run.
 fn per_tick(setup: &Setup) -> f64 {
@@ -26,11 +27,22 @@ pub fn ticks(source: &Path) -> Result<Figures> {
     scene.apply(Override::new("robot.start", middle.collect::<Vec<_>>()))?;
     let (rapier, exact) = (scene.setup(0, &[])?, scene.setup(0, &[Override::new("world.engine", "exact")])?);
     let bare = || {
-        let mut engine = Rapier::new(&rapier);
-        engine.set_motors(&vec![1e-3; joints.len()]);
-        microseconds(|| (0..rapier.ticks).for_each(|_| engine.step(rapier.timestep))) / rapier.ticks as f64
+        let mut lane = Simulation::from_setup(&rapier);
+        // The second tick sets the motors.
+        lane.step();
+        lane.step();
+        microseconds(|| lane.step_rapier_alone(rapier.ticks)) / rapier.ticks as f64
     };
-    Ok(vec![("exact_tick_us", per_tick(&exact)), ("rapier_tick_us", per_tick(&rapier)), ("rapier_bare_us", best(bare))])
+    // On the quicker engine, the difference is not lost in the noise.
+    let mut lagrange = exact.clone();
+    lagrange.tuning.formulation = Formulation::Lagrange;
+    let exact_tick = per_tick(&exact);
+    Ok(vec![
+        ("exact_tick_us", exact_tick),
+        ("lagrange_extra_us", per_tick(&lagrange) - exact_tick),
+        ("rapier_tick_us", per_tick(&rapier)),
+        ("rapier_bare_us", best(bare)),
+    ])
 }
 
 /// The slowest lane of the hand race, as a multiple of real time.

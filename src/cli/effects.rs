@@ -7,6 +7,7 @@ use super::{Outcome, print};
 use crate::experiment::effects::Effects;
 use crate::input::{Error, Result};
 use crate::output::write_whole;
+use crate::platform::{Progress, complete};
 
 #[derive(clap::Args)]
 #[command(mut_arg("scene", |scene| scene.default_value("so101_gap")))]
@@ -30,7 +31,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         Some(name) => scene.lane_named(name)?,
         None => setups.iter().position(|setup| !setup.reality.effects.is_empty()).unwrap_or(0),
     };
-    let (effects, title) = (Effects::study(&scene, lane)?, scene.presentation()?.title);
+    let (effects, title) = (complete(Effects::study(&scene, lane, &Progress::default()))?, scene.presentation()?.title);
     if let Some(folder) = &args.out {
         let report = folder.join("effects.html");
         write_whole(&report, effects.html(&title, &scene.to_toml()?))?;

@@ -109,7 +109,7 @@ enum Command {
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {
     Done,
-    /// It ran, but a lane diverged or a target has no solution.
+    /// It ran, but a lane diverged or failed, or a target has no solution.
     Failed,
 }
 

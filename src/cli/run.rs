@@ -6,6 +6,8 @@ use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::experiment::{metrics_table, run};
 use crate::input::Result;
+use crate::platform::{Progress, complete};
+use crate::sim::{Ending, Summary};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,9 +29,10 @@ pub fn in_place_of_the_window(why: &str, scene: SceneArgs) -> Result<Outcome> {
 pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let results = match &args.out {
-        Some(folder) => run::run_into(folder, &scene, &setups)?,
+        Some(folder) => complete(run::run_into(folder, &scene, &setups, &Progress::default()))?,
         None => run::run(&setups),
     };
+    print::warnings(&results.lanes.iter().flat_map(Summary::remarks).collect::<Vec<_>>());
     if args.json {
         print::json(&results)?;
     } else {
@@ -40,5 +43,5 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if let Some(folder) = &args.out {
         print::note(format_args!("wrote {}", folder.join("report.html").display()));
     }
-    Ok(if results.lanes.iter().any(|lane| lane.diverged) { Outcome::Failed } else { Outcome::Done })
+    Ok(if results.lanes.iter().all(|lane| lane.ending == Ending::Ok) { Outcome::Done } else { Outcome::Failed })
 }

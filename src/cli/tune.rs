@@ -8,6 +8,7 @@ use crate::control::{Gains, Rule, Ultimate};
 use crate::experiment::tune::{NoUltimate, Tuner};
 use crate::input;
 use crate::output::short_number;
+use crate::platform::{Progress, complete};
 
 #[derive(clap::Args)]
 #[command(mut_arg("scene", |scene| scene.default_value(None).required(true)))]
@@ -34,7 +35,8 @@ pub fn run(args: &Args) -> input::Result<Outcome> {
         None => setup.busiest_joint(),
     };
     let name = &robot.coordinates[joint].name;
-    let found = Tuner::new(setup, joint).map_err(|error| error.at(args.scene.scene.display()))?.find();
+    let tuner = Tuner::new(setup, joint).map_err(|error| error.at(args.scene.scene.display()))?;
+    let found = complete(tuner.find(&Progress::default()));
     if args.json {
         print::json(&document(name, found))?;
     }

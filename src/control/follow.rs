@@ -150,11 +150,15 @@ impl Follower {
             gram += &column * column.transpose();
         }
         let pull = damped_solve(gram, &twist, follow.damping);
-        v.iter_mut().zip(self.jacobian.column_iter()).for_each(|(v, column)| *v += column.dot(&pull));
+        for (v, column) in v.iter_mut().zip(self.jacobian.column_iter()) {
+            *v += column.dot(&pull);
+        }
 
         // Slowing every joint by the same factor keeps the tip's direction.
         let excess = v.iter().zip(&self.joints).map(|(v, joint)| v.abs() / joint.speed).fold(1.0, f64::max);
-        v.iter_mut().for_each(|v| *v /= excess);
+        for v in v {
+            *v /= excess;
+        }
     }
 }
 

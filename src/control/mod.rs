@@ -1,11 +1,14 @@
-//! References, feedback, model terms, tuning rules and linear analysis.
+//! References, control laws, tuning rules and linear analysis.
 //!
 //! Nothing here can see the plant: a controller is given the model and what the sensors report.
 
+mod control_loop;
 mod controller;
 mod excite;
+mod feedback;
 mod follow;
 mod gains;
+mod laws;
 pub mod linear;
 mod model;
 mod moves;
@@ -14,15 +17,19 @@ mod recording;
 mod rules;
 mod state;
 mod task;
+mod tuning;
 
-pub use controller::{Controller, Law, Parts, Tuning};
+pub use control_loop::{ControlLoop, Parts};
+pub use controller::{Controller, Signals};
 pub use excite::Excitation;
 pub use follow::{Follow, TipPath};
-pub use gains::{Gains, joint_inertias};
-pub use model::{Model, ModelDynamics, Motor};
+pub use gains::Gains;
+pub use laws::{Law, ModelInput};
+pub use model::{Formulation, Model, ModelDynamics, Motor};
 pub use moves::Moves;
 pub use rate::Every;
 pub use recording::Recording;
 pub use rules::{Rule, Ultimate};
 pub use state::{JointState, Reference, minimum_jerk};
 pub use task::{Guide, Task};
+pub use tuning::{Tuning, joint_inertias, safe_frequency};

@@ -1,8 +1,10 @@
 //! What a controller knows about its arm.
 
 use nalgebra::{DMatrix, Vector3};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use crate::dynamics::{Dynamics, FRICTION_SPEED};
+use crate::dynamics::{Dynamics, FRICTION_SPEED, Lagrangian};
 use crate::kinematics::Axes;
 use crate::robot::{Coordinate, Robot};
 
@@ -40,21 +42,63 @@ impl Motor {
     }
 }
 
+/// How the model's M, C and g are worked out. The torque is the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Formulation {
+    /// By the recursive Newton–Euler algorithm, which is the quickest.
+    #[default]
+    NewtonEuler,
+    /// From the kinetic and potential energy, by the Euler–Lagrange equation, on each tick.
+    Lagrange,
+}
+
 /// The model's inverse dynamics, joints and all.
 #[derive(Clone)]
 pub struct ModelDynamics {
     pub rigid: Dynamics,
+    /// If there is one, it is used in place of `rigid`.
+    lagrangian: Option<Lagrangian>,
     joints: Vec<Coordinate>,
 }
 
 impl ModelDynamics {
     pub fn new(model: &Model) -> Self {
-        Self { rigid: Dynamics::new(&model.robot, model.gravity), joints: model.robot.coordinates.clone() }
+        Self::formulated(model, Formulation::NewtonEuler)
+    }
+
+    pub fn formulated(model: &Model, formulation: Formulation) -> Self {
+        Self {
+            rigid: Dynamics::new(&model.robot, model.gravity),
+            lagrangian: (formulation == Formulation::Lagrange).then(|| Lagrangian::new(&model.robot, model.gravity)),
+            joints: model.robot.coordinates.clone(),
+        }
+    }
+
+    pub fn without_dry_friction(mut self) -> Self {
+        for joint in &mut self.joints {
+            joint.friction = 0.0;
+        }
+        self
+    }
+
+    /// g(q).
+    pub fn gravity(&mut self, q: &[f64], tau: &mut [f64]) {
+        match &mut self.lagrangian {
+            Some(lagrangian) => {
+                lagrangian.place(q);
+                tau.copy_from_slice(lagrangian.gravity_torque.as_slice());
+            }
+            None => self.rigid.gravity(q, tau),
+        }
     }
 
     /// τ = M(q)a + C(q, v)v + g(q) + armature·a + damping·v + friction·sign(v) + spring·q.
     pub fn inverse(&mut self, q: &[f64], v: &[f64], a: &[f64], tau: &mut [f64]) {
-        self.rigid.inverse(q, v, a, tau);
+        match &mut self.lagrangian {
+            Some(lagrangian) => lagrangian.inverse(q, v, a, tau),
+            None => self.rigid.inverse(q, v, a, tau),
+        }
         for (i, joint) in self.joints.iter().enumerate() {
             tau[i] += joint.armature * a[i] + joint.damping * v[i] + joint.spring * q[i];
             if joint.friction > 0.0 {

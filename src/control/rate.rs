@@ -13,6 +13,11 @@ impl Every {
         Self { rate, last: -1.0 }
     }
 
+    /// Makes it due at the next call.
+    pub fn restart(&mut self) {
+        self.last = -1.0;
+    }
+
     pub fn due(&mut self, t: f64) -> bool {
         // The nudge keeps rounding in `t` from putting a period's first tick into the period before.
         let period = (t * self.rate + 1e-6).floor();

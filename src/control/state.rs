@@ -33,6 +33,20 @@ impl Reference {
         self.a.fill(0.0);
     }
 
+    pub fn copy_from(&mut self, other: &Self) {
+        self.q.copy_from_slice(&other.q);
+        self.v.copy_from_slice(&other.v);
+        self.a.copy_from_slice(&other.a);
+    }
+
+    /// Moves on by `dt` at a steady acceleration.
+    pub fn integrate(&mut self, dt: f64) {
+        for i in 0..self.q.len() {
+            self.q[i] += (self.v[i] + self.a[i] * dt / 2.0) * dt;
+            self.v[i] += self.a[i] * dt;
+        }
+    }
+
     /// Takes each joint's position, velocity and acceleration from `joint`.
     pub fn set(&mut self, joint: impl Fn(usize) -> [f64; 3]) {
         for i in 0..self.q.len() {

@@ -1,33 +1,9 @@
 //! Forward dynamics: by the articulated-body algorithm in O(n), or by solving with M where joints mimic others.
 
-use nalgebra::{Cholesky, DMatrix, DVectorViewMut};
+use nalgebra::{Cholesky, DVectorViewMut};
 
-use super::Dynamics;
 use super::spatial::Spatial;
-use super::tree::Tree;
-
-#[derive(Clone, Debug)]
-pub(super) struct ForwardScratch {
-    pub zeros: Vec<f64>,
-    responses: Vec<Response>,
-    /// Empty unless there are mimic joints.
-    mass: DMatrix<f64>,
-}
-
-/// How a joint accelerates when its parent does: a = `free` − `coupling` · (the acceleration that its body inherits).
-#[derive(Clone, Copy, Debug, Default)]
-struct Response {
-    free: f64,
-    coupling: Spatial,
-}
-
-impl ForwardScratch {
-    pub fn new(tree: &Tree) -> Self {
-        let size = if tree.has_mimics() { tree.dof } else { 0 };
-        let responses = vec![Response::default(); tree.bodies.len()];
-        Self { zeros: vec![0.0; tree.dof], responses, mass: DMatrix::zeros(size, size) }
-    }
-}
+use super::workspace::{Dynamics, ForwardScratch, Response};
 
 impl Dynamics {
     /// The acceleration under the torques `tau`: a = M(q)⁻¹·(τ − C(q, v)·v − g(q)). It is not finite if a joint moves

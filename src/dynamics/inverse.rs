@@ -1,20 +1,8 @@
 //! Inverse dynamics by the recursive Newton–Euler algorithm, in O(n).
 
-use super::Dynamics;
-use super::spatial::{Placement, Spatial};
+use super::spatial::Spatial;
 use super::tree::Tree;
-
-/// What the recursions know about one body, in its own frame.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct BodyMotion {
-    pub parent_from_body: Placement,
-    pub velocity: Spatial,
-    pub acceleration: Spatial,
-    /// The force that its joint passes to it.
-    pub force: Spatial,
-    /// The potential energy of a kilogram at its origin.
-    pub level: f64,
-}
+use super::workspace::{BodyMotion, Dynamics};
 
 impl Dynamics {
     /// The torques that give the acceleration `a`: τ = M(q)·a + C(q, v)·v + g(q).

@@ -3,9 +3,9 @@
 use nalgebra::DMatrix;
 
 use super::Dynamics;
-use super::inverse::BodyMotion;
 use super::spatial::ArticulatedInertia;
 use super::tree::Tree;
+use super::workspace::BodyMotion;
 
 impl Dynamics {
     /// M(q), which is symmetric. `out` is resized if it has to be.

@@ -1,20 +1,19 @@
-//! The terms of the equations of motion, and recursive inverse and forward dynamics.
+//! The terms of the equations of motion: from the energies in `lagrangian`, and by the quick recursions in the rest.
 
 mod coriolis;
 mod energy;
 mod forward;
 mod inverse;
+mod lagrangian;
 mod mass;
 pub mod spatial;
-mod tree;
-
-// The derivation to read. Its one job in the program is to check the recursions.
-#[cfg(test)]
-mod lagrangian;
 #[cfg(test)]
 mod tests;
+mod tree;
+mod workspace;
 
-pub use tree::Dynamics;
+pub use lagrangian::Lagrangian;
+pub use workspace::Dynamics;
 
 /// A model's dry friction is friction·tanh(v / this), which changes sign smoothly. In rad/s or m/s.
 pub const FRICTION_SPEED: f64 = 0.02;

@@ -2,6 +2,7 @@ use nalgebra::{DMatrix, DVector, Matrix2, Matrix3, Vector2, Vector3};
 
 use super::Dynamics;
 use super::lagrangian::Lagrangian;
+use crate::kinematics::Kinematics;
 use crate::kinematics::fixtures::{planar, random_robots, values};
 use crate::robot::Inertia;
 
@@ -45,17 +46,32 @@ fn a_two_link_arm_has_the_textbook_terms() {
 fn the_recursions_agree_with_the_lagrangian() {
     for (robot, mut rng) in random_robots() {
         let [q, v, a] = [(); 3].map(|()| values(&robot, &mut rng));
-        let (mut quick, plain) = (Dynamics::new(&robot, SLANTED), Lagrangian { robot: &robot, gravity: SLANTED });
-        let (energy, expected) = (quick.energy(&q, &v), plain.energy(&q, &v));
+        let mut quick = Dynamics::new(&robot, SLANTED);
+        let mut plain = Lagrangian::new(&robot, SLANTED);
+        let torque = filled(q.len(), |tau| plain.inverse(&q, &v, &a, tau));
+        let velocity = DVector::from_column_slice(&v);
         let errors = [
-            (mass_matrix(&mut quick, &q) - plain.mass_matrix(&q)).amax(),
-            (quick.coriolis_matrix(&q, &v) - plain.coriolis_matrix(&q, &v)).amax(),
-            (filled(q.len(), |out| quick.gravity(&q, out)) - plain.gravity_torque(&q)).amax(),
-            (filled(q.len(), |tau| quick.inverse(&q, &v, &a, tau)) - plain.torque(&q, &v, &a)).amax(),
-            (energy.kinetic - expected.kinetic).abs(),
-            (energy.potential - expected.potential).abs(),
+            (mass_matrix(&mut quick, &q) - &plain.mass_matrix).amax(),
+            (quick.coriolis_matrix(&q, &v) - &plain.coriolis_matrix).amax(),
+            (filled(q.len(), |out| quick.gravity(&q, out)) - &plain.gravity_torque).amax(),
+            (filled(q.len(), |tau| quick.inverse(&q, &v, &a, tau)) - torque).amax(),
+            (quick.energy(&q, &v).kinetic - velocity.dot(&(&plain.mass_matrix * &velocity)) / 2.0).abs(),
         ];
         assert!(errors.iter().all(|&error| error < 1e-10), "{errors:?}");
+    }
+}
+
+#[test]
+fn the_potential_energy_is_each_moving_links_weight_times_its_height() {
+    for (robot, mut rng) in random_robots() {
+        let q = values(&robot, &mut rng);
+        let arm = Kinematics::at(&robot, &q);
+        let mut expected = 0.0;
+        for (i, link) in robot.links.iter().enumerate().filter(|(i, _)| arm.joints_above(*i).next().is_some()) {
+            let in_world = link.inertia.transformed(&arm.world_from_link(i));
+            expected -= in_world.mass * SLANTED.dot(&in_world.centre);
+        }
+        assert!((Dynamics::new(&robot, SLANTED).energy(&q, &q).potential - expected).abs() < 1e-10);
     }
 }
 

@@ -2,39 +2,9 @@
 
 use nalgebra::{Isometry3, Matrix3, Translation3, Vector3};
 
-use super::forward::ForwardScratch;
-use super::inverse::BodyMotion;
 use super::spatial::{ArticulatedInertia, Placement, RigidInertia, Spatial};
 use crate::kinematics::{sin_cos, z_onto};
 use crate::robot::{Coupling, JointKind, Robot};
-
-/// The rigid-body terms of τ = M(q)·a + C(q, v)·v + g(q). Damping, friction, springs and rotors are not among them.
-///
-/// It keeps its own working space, so only [`coriolis_matrix`](Self::coriolis_matrix) allocates. Every slice has one
-/// value for each joint, or the call panics.
-///
-/// ```
-/// # fn main() -> armlab::Result<()> {
-/// let robot = armlab::Robot::load("ur5")?;
-/// let mut dynamics = armlab::Dynamics::new(&robot, [0.0, 0.0, -9.81].into());
-/// let (q, at_rest) = ([0.5; 6], [0.0; 6]);
-///
-/// // Under the torque that balances gravity, the arm does not move.
-/// let (mut tau, mut a) = ([0.0; 6], [0.0; 6]);
-/// dynamics.gravity(&q, &mut tau);
-/// dynamics.forward(&q, &at_rest, &tau, &mut a);
-/// assert!(a.iter().all(|a| a.abs() < 1e-9));
-/// # Ok(())
-/// # }
-/// ```
-#[derive(Clone, Debug)]
-pub struct Dynamics {
-    pub(super) tree: Tree,
-    // Working space, with an entry for each body.
-    pub(super) motions: Vec<BodyMotion>,
-    pub(super) inertias: Vec<ArticulatedInertia>,
-    pub(super) scratch: ForwardScratch,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Tree {
@@ -53,20 +23,6 @@ pub(super) struct Body {
     pub inertia: RigidInertia,
     slides: bool,
     parent_from_joint: Placement,
-}
-
-impl Dynamics {
-    /// `gravity` is in world axes, in m/s².
-    pub fn new(robot: &Robot, gravity: Vector3<f64>) -> Self {
-        let tree = Tree { bodies: bodies(robot), dof: robot.dof(), gravity };
-        let count = tree.bodies.len();
-        Self {
-            motions: vec![BodyMotion::default(); count],
-            inertias: vec![ArticulatedInertia::default(); count],
-            scratch: ForwardScratch::new(&tree),
-            tree,
-        }
-    }
 }
 
 fn bodies(robot: &Robot) -> Vec<Body> {
@@ -91,6 +47,10 @@ fn bodies(robot: &Robot) -> Vec<Body> {
 }
 
 impl Tree {
+    pub fn new(robot: &Robot, gravity: Vector3<f64>) -> Self {
+        Self { bodies: bodies(robot), dof: robot.dof(), gravity }
+    }
+
     pub fn has_mimics(&self) -> bool {
         self.bodies.len() > self.dof
     }

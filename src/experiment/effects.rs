@@ -2,11 +2,15 @@
 
 use serde::Serialize;
 
-use super::run::in_parallel;
+use super::stepping::step;
 use crate::input::{Error, Result};
 use crate::output::{Bars, PALETTE, Page, short_number};
+use crate::platform::{Progress, on_all_cores};
 use crate::scene::{Engine, Metric, Scene, Setup};
-use crate::sim::Simulation;
+use crate::sim::{Ending, Simulation};
+
+/// The row of a rotor that is assumed, as backlash and flex need one.
+const ROTOR: &str = "rotor";
 
 /// What one run cost. A run that diverged has no figures, since they would be of part of it only.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -19,7 +23,7 @@ pub struct Cost {
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Effect {
-    /// Its key in `[reality]`.
+    /// Its key in `[reality]`, or `rotor`.
     pub name: &'static str,
     pub alone: Cost,
     pub left_out: Cost,
@@ -38,10 +42,12 @@ pub struct Effects {
 }
 
 impl Cost {
-    fn of(setup: &Setup) -> Self {
-        let summary = Simulation::from_setup(setup).finish();
-        let figure = |metric| summary.metrics.get(metric).filter(|_| !summary.diverged);
-        Self { status: summary.status(), gap: figure(Metric::Gap), rms_error: figure(Metric::RmsError) }
+    async fn of(setup: &Setup, progress: &Progress) -> Self {
+        let mut lane = Simulation::from_setup(setup);
+        while step(&mut lane, progress).await {}
+        let summary = lane.summary();
+        let figure = |metric| summary.metrics.get(metric).filter(|_| summary.ending == Ending::Ok);
+        Self { status: summary.ending.word(), gap: figure(Metric::Gap), rms_error: figure(Metric::RmsError) }
     }
 
     pub fn gap_in_mm(self) -> Option<f64> {
@@ -55,9 +61,12 @@ impl Cost {
 
 impl Effects {
     /// Makes 2 + 2n runs of a lane with n effects, on all cores.
-    pub fn study(scene: &Scene, lane: usize) -> Result<Self> {
+    pub async fn study(scene: &Scene, lane: usize, progress: &Progress) -> Result<Self> {
         let whole = scene.setup(lane, &[])?;
-        let names = &whole.reality.effects;
+        let mut names = whole.reality.effects.clone();
+        if !whole.reality.assumed_rotors().is_empty() {
+            names.push(ROTOR);
+        }
         if names.is_empty() {
             let help = "give it a key of `[reality]`, such as `reality.payload = 0.5`";
             return Err(Error::new(format!("lane `{}` has no effect to compare", whole.name)).help(help));
@@ -67,16 +76,20 @@ impl Effects {
         }
         let without = |off: &dyn Fn(&str) -> bool| -> Result<Setup> {
             let mut scene = scene.clone();
-            for key in names.iter().filter(|name| off(name)).map(|name| format!("reality.{name}")) {
-                [None, Some(lane)].into_iter().for_each(|place| scene.unset(place, &key));
+            for key in whole.reality.effects.iter().filter(|name| off(name)).map(|name| format!("reality.{name}")) {
+                scene.unset(None, &key);
+                scene.unset(Some(lane), &key);
             }
-            Ok(Setup { ghost: true, ..scene.setup(lane, &[])? })
+            let mut setup = Setup { ghost: true, ..scene.setup(lane, &[])? };
+            switch_rotors(&mut setup, &whole, !off(ROTOR));
+            Ok(setup)
         };
         let mut setups = vec![without(&|_| true)?, without(&|_| false)?];
-        for &name in names {
+        for &name in &names {
             setups.extend([without(&|other| other != name)?, without(&|other| other == name)?]);
         }
-        let costs = in_parallel(&setups, Cost::of);
+        progress.expect(setups.iter().map(|setup| setup.ticks).sum());
+        let costs = on_all_cores(&setups, progress, async |setup| Cost::of(setup, progress).await).await;
         let effect = |(&name, pair): (_, &[Cost])| Effect { name, alone: pair[0], left_out: pair[1] };
         let mut effects: Vec<Effect> = names.iter().zip(costs[2..].chunks(2)).map(effect).collect();
         let width = |effect: &Effect| effect.alone.gap.unwrap_or(f64::INFINITY);
@@ -142,5 +155,21 @@ impl Effects {
             Bars { title: title.to_owned(), value_label: label.to_owned(), bars }.svg()
         };
         [chart("Each effect alone", |it| it.alone, 0), chart("Each effect left out", |it| it.left_out, 1)]
+    }
+}
+
+/// Makes the assumed rotors of the `whole` lane an effect of their own. When it is on, the plant has them, even with no
+/// backlash or flex. When it is off, and those still need a rotor, the model is told of it, so that it costs nothing.
+fn switch_rotors(setup: &mut Setup, whole: &Setup, is_on: bool) {
+    let unknown = if is_on { whole.reality.assumed_rotors() } else { Vec::new() };
+    for (joint, inertia) in setup.reality.assumed_rotors() {
+        if !unknown.iter().any(|(other, _)| *other == joint) {
+            setup.model.robot.coordinates[joint].armature += inertia;
+        }
+    }
+    for (joint, inertia) in unknown {
+        if setup.reality.joints[joint].rotor.is_none() {
+            setup.reality.robot.coordinates[joint].armature += inertia;
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Fitting a lane's model to a log of its own run.
 
+use super::stepping::step;
 use crate::fit::{Fit, Log, fit, fitted_urdf};
 use crate::input::{Error, Result};
+use crate::platform::Progress;
 use crate::robot::{Robot, urdf_text};
 use crate::scene::{Engine, Scene, Setup, robot_source};
 use crate::sim::Simulation;
@@ -16,9 +18,9 @@ pub struct Identified {
 }
 
 /// Runs a lane, and fits its model to what its own software saw.
-pub fn identify(scene: &Scene, lane: usize) -> Result<Identified> {
+pub async fn identify(scene: &Scene, lane: usize, progress: &Progress) -> Result<Identified> {
     let setup = scene.setup(lane, &[])?;
-    let fit = fit(&setup.model.robot, setup.model.gravity, &[log(&setup)?])?;
+    let fit = fit(&setup.model.robot, setup.model.gravity, &[log(&setup, progress).await?])?;
     let source = robot_source(&scene.keys(Some(lane)))?;
     let (text, folder) = urdf_text(source.clone())?;
     let urdf = fitted_urdf(&text, &Robot::load_without_shapes(source)?, &fit.robot, [&folder, &folder])?;
@@ -26,19 +28,25 @@ pub fn identify(scene: &Scene, lane: usize) -> Result<Identified> {
 }
 
 /// Encoder readings and torque commands, which are all that a real arm could log.
-fn log(setup: &Setup) -> Result<Log> {
+async fn log(setup: &Setup, progress: &Progress) -> Result<Log> {
     if setup.engine == Engine::Kinematic {
         return Err(Error::new("the kinematic engine has no torques to fit"));
     }
     let mut simulation = Simulation::from_setup(&Setup { ghost: false, ..setup.clone() });
     let joints = vec![Vec::new(); setup.model.start.len()];
     let mut log = Log { name: setup.name.clone(), q: joints.clone(), tau: joints, held: true, ..Log::default() };
-    while log.t.len() < MOST_ROWS && simulation.step() {
+    progress.expect(setup.ticks.min(MOST_ROWS as u64));
+    while log.t.len() < MOST_ROWS && step(&mut simulation, progress).await {
         log.t.push(simulation.t());
-        log.q.iter_mut().zip(simulation.readings()).for_each(|(column, &q)| column.push(q));
-        log.tau.iter_mut().zip(simulation.tau()).for_each(|(column, &tau)| column.push(tau));
+        for joint in 0..log.q.len() {
+            log.q[joint].push(simulation.readings()[joint]);
+            log.tau[joint].push(simulation.tau()[joint]);
+        }
     }
-    if simulation.diverged() { Err(Error::new("the run diverges, so its log is of no use")) } else { Ok(log) }
+    match simulation.failure() {
+        None => Ok(log),
+        Some(failure) => Err(Error::new(failure.fault().unwrap_or("the run diverges, so its log is of no use"))),
+    }
 }
 
 #[cfg(test)]
@@ -57,7 +65,12 @@ mod tests {
         let mut scene = Scene::load("identification").unwrap();
         scene.set("reality.noise", "1e-4").unwrap();
         let before = gap(&scene);
-        scene.apply(Override::new("controller.model", identify(&scene, 0).unwrap().urdf)).unwrap();
+        scene
+            .apply(Override::new(
+                "controller.model",
+                crate::platform::complete(identify(&scene, 0, &Progress::default())).unwrap().urdf,
+            ))
+            .unwrap();
         assert!(gap(&scene) < before / 10.0, "from {before} to {}", gap(&scene));
         scene.set("reality.payload", "0").unwrap();
         assert!(gap(&scene) > before / 4.0);

@@ -5,6 +5,7 @@ pub mod identify;
 mod report;
 pub mod run;
 pub mod serve;
+mod stepping;
 pub mod sweep;
 pub mod theory;
 mod trace;

@@ -9,11 +9,10 @@ const BUCKETS: usize = 400;
 const MOST_JOINTS: usize = 12;
 
 type Signal = fn(&Sample) -> Option<f64>;
-const WHOLE_ARM: [(&str, &str, Signal); 5] = [
+const WHOLE_ARM: [(&str, &str, Signal); 6] = [
     ("Clearance to the hand", "m", |sample| sample.clearance),
-    ("From the hand to where it was last seen", "m", |sample| {
-        Some((sample.seen? - sample.hands.first()?.centre).norm())
-    }),
+    ("From the hand to where it was last seen", "m", Sample::seen_error),
+    ("Contact force on the arm", "N", |sample| Some(sample.force?.norm())),
     ("From the tip to its target", "m", |sample| Some((sample.target? - sample.tip).norm())),
     ("From the tip to the ghost's", "m", |sample| Some(sample.ghost.as_ref()?.gap)),
     ("Energy", "J", |sample| Some(sample.energy)),
@@ -50,7 +49,7 @@ pub fn metrics_table(setups: &[Setup], lanes: &[Summary]) -> Vec<Vec<String>> {
     let row =
         |name: String, cell: &dyn Fn(&Summary) -> String| std::iter::once(name).chain(lanes.iter().map(cell)).collect();
     let mut rows =
-        vec![row("Lane".into(), &|lane| lane.name.clone()), row("Status".into(), &|lane| lane.status().into())];
+        vec![row("Lane".into(), &|lane| lane.name.clone()), row("Status".into(), &|lane| lane.ending.word().into())];
     let unit = setups.first().map_or("rad", Setup::joint_unit);
     for &metric in Metric::ALL.iter().filter(|&&metric| lanes.iter().any(|lane| lane.metrics.get(metric).is_some())) {
         rows.push(row(metric.heading(unit), &|lane| metric.show(lane.metrics.get(metric))));
@@ -64,7 +63,9 @@ pub fn html(shown: &Presentation, resolved: &str, setups: &[Setup], lanes: &[Sum
     page.heading("Results");
     page.table(&metrics_table(setups, lanes));
     for lane in lanes {
-        lane.note.into_iter().for_each(|note| page.paragraph(&format!("Lane “{}”: {note}.", lane.name)));
+        for note in lane.note.into_iter().chain(lane.reason.iter().chain(&lane.warnings).map(String::as_str)) {
+            page.paragraph(&format!("Lane “{}”: {note}.", lane.name));
+        }
     }
     page.heading("The whole arm");
     page.figures(WHOLE_ARM.iter().enumerate().filter_map(|(k, (title, unit, _))| {

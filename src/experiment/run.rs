@@ -2,14 +2,15 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::Serialize;
 
 use super::TraceWriter;
 use super::report::{self, Curves};
+use super::stepping::step;
 use crate::input::{Error, Result};
 use crate::output::Staged;
+use crate::platform::{Progress, files, on_all_cores, parallel};
 use crate::scene::{Scene, Setup};
 use crate::sim::{Simulation, Summary};
 
@@ -19,36 +20,17 @@ pub struct Results {
     pub lanes: Vec<Summary>,
 }
 
-/// `work` on every item, on all cores, with the results in the items' order.
-pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.map_while(|i| Some((i, work(items.get(i)?)))).collect::<Vec<_>>()
-    };
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(items.len());
-    let mut done = std::thread::scope(|scope| {
-        let others: Vec<_> = (1..threads).map(|_| scope.spawn(worker)).collect();
-        let mut done = worker();
-        done.extend(
-            others.into_iter().flat_map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-        );
-        done
-    });
-    done.sort_by_key(|(i, _)| *i);
-    done.into_iter().map(|(_, result)| result).collect()
-}
-
 pub fn run(setups: &[Setup]) -> Results {
-    Results { lanes: in_parallel(setups, |setup| Simulation::from_setup(setup).finish()) }
+    Results { lanes: parallel::map(setups, |setup| Simulation::from_setup(setup).finish()) }
 }
 
 /// Runs the lanes and writes a trace for each, `summary.json`, `scene.toml` and `report.html`. Nothing in `folder`
 /// is replaced until all of them are ready.
-pub fn run_into(folder: &Path, scene: &Scene, setups: &[Setup]) -> Result<Results> {
+pub async fn run_into(folder: &Path, scene: &Scene, setups: &[Setup], progress: &Progress) -> Result<Results> {
     let resolved = scene.to_toml()?;
     let (mut files, mut lanes, mut curves) = (Vec::new(), Vec::new(), Vec::new());
-    for lane in in_parallel(setups, |setup| run_lane(folder, setup)) {
+    progress.expect(setups.iter().map(|setup| setup.ticks).sum());
+    for lane in on_all_cores(setups, progress, async |setup| run_lane(folder, setup, progress).await).await {
         let (trace, summary, drawn) = lane?;
         files.push(trace);
         lanes.push(summary);
@@ -82,13 +64,13 @@ pub fn run_into(folder: &Path, scene: &Scene, setups: &[Setup]) -> Result<Result
 }
 
 fn same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    files::canonical(a).is_some_and(|a| Some(a) == files::canonical(b))
 }
 
-fn run_lane(folder: &Path, setup: &Setup) -> Result<(Staged, Summary, Curves)> {
+async fn run_lane(folder: &Path, setup: &Setup, progress: &Progress) -> Result<(Staged, Summary, Curves)> {
     let mut simulation = Simulation::from_setup(setup);
     let (mut trace, mut curves) = (TraceWriter::create(folder, setup)?, Curves::new(setup));
-    while simulation.step() {
+    while step(&mut simulation, progress).await {
         let sample = simulation.sample();
         trace.write(sample)?;
         curves.add(sample);

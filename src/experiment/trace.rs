@@ -30,12 +30,14 @@ pub struct TraceWriter {
     file: Staged,
     line: String,
     ghost: bool,
+    contact: bool,
 }
 
 impl TraceWriter {
     pub fn create(folder: &Path, setup: &Setup) -> Result<Self> {
         let file = Staged::create(&folder.join(file_stem(&setup.name) + ".csv"))?;
-        let mut writer = Self { file, line: columns(setup).join(","), ghost: setup.ghost };
+        let mut writer =
+            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact() };
         writer.end_line()?;
         Ok(writer)
     }
@@ -44,21 +46,31 @@ impl TraceWriter {
     pub fn write(&mut self, sample: &Sample) -> Result<()> {
         push_number(&mut self.line, sample.t);
         for values in [&sample.state.q, &sample.state.v, &sample.torque, &sample.wanted.q] {
-            values.iter().for_each(|&value| self.cell(Some(value)));
+            for &value in values {
+                self.cell(Some(value));
+            }
         }
         self.point(Some(sample.tip));
         self.cell(Some(sample.energy));
         if let Some((first, others)) = sample.hands.split_first() {
-            self.point(Some(first.centre));
+            self.point(first.map(|hand| hand.centre));
             self.point(sample.seen);
             self.cell(sample.clearance);
-            others.iter().for_each(|hand| self.point(Some(hand.centre)));
+            for hand in others {
+                self.point(hand.map(|hand| hand.centre));
+            }
         }
         if sample.target.is_some() {
             self.point(sample.target);
         }
         if self.ghost {
             self.cell(sample.ghost.as_ref().map(|ghost| ghost.gap));
+        }
+        for &object in &sample.objects {
+            self.point(Some(object));
+        }
+        if self.contact {
+            self.point(sample.force);
         }
         self.end_line()
     }
@@ -70,11 +82,15 @@ impl TraceWriter {
 
     fn cell(&mut self, value: Option<f64>) {
         self.line.push(',');
-        value.into_iter().for_each(|value| push_number(&mut self.line, value));
+        if let Some(value) = value {
+            push_number(&mut self.line, value);
+        }
     }
 
     fn point(&mut self, point: Option<Vector3<f64>>) {
-        (0..3).for_each(|axis| self.cell(point.map(|point| point[axis])));
+        for axis in 0..3 {
+            self.cell(point.map(|point| point[axis]));
+        }
     }
 
     fn end_line(&mut self) -> Result<()> {
@@ -101,6 +117,12 @@ fn columns(setup: &Setup) -> Vec<String> {
         columns.extend(point("target"));
     }
     columns.extend(setup.ghost.then(|| "gap".to_owned()));
+    for number in 1..=setup.objects.len() {
+        columns.extend(point(&if number == 1 { "object".to_owned() } else { format!("object{number}") }));
+    }
+    if setup.has_contact() {
+        columns.extend(point("force"));
+    }
     columns
 }
 

@@ -3,11 +3,13 @@
 use std::f64::consts::TAU;
 use std::fmt;
 
+use super::stepping::step;
 use super::theory::joint_loop;
 use crate::control::linear::JointLoop;
 use crate::control::{Gains, Law, Task, Ultimate, joint_inertias};
 use crate::input::{self, Error};
 use crate::output::short_number;
+use crate::platform::Progress;
 use crate::scene::{Engine, Setup, Work};
 use crate::sim::Simulation;
 
@@ -83,7 +85,12 @@ impl Tuner {
         // Rapier's own loss of energy would pass for damping.
         let mut setup = Setup { engine: Engine::Exact, ghost: false, ticks: MOST_TICKS, ..lane.clone() };
         setup.hands.clear();
-        setup.reality.joints.iter_mut().for_each(|joint| joint.load = 0.0);
+        setup.objects.clear();
+        for joint in &mut setup.reality.joints {
+            joint.load = 0.0;
+        }
+        // The experiment is of proportional feedback alone.
+        setup.tuning.breakaway = false;
         if setup.tuning.law == Law::None {
             setup.tuning.law = Law::Pid;
             setup.tuning.gains.fill(Gains::default());
@@ -91,44 +98,47 @@ impl Tuner {
         Ok(Self { setup, joint })
     }
 
-    pub fn find(&self) -> Result<Ultimate, NoUltimate> {
-        if self.is_shaken() {
+    /// `progress` counts trials.
+    pub async fn find(&self, progress: &Progress) -> Result<Ultimate, NoUltimate> {
+        progress.expect(BISECTIONS as u64 + 5);
+        if self.is_shaken().await {
             return Err(NoUltimate::Shaken);
         }
-        let (mut calm, mut ringing) = self.bracket()?;
+        let (mut calm, mut ringing) = self.bracket(progress).await?;
         for _ in 0..BISECTIONS {
             let gain = (calm * ringing.gain).sqrt();
-            match self.trial(gain) {
+            match self.trial(gain, progress).await {
                 Some(found) => ringing = found,
                 None => calm = gain,
             }
         }
         // If the tick is the only lag, halving it doubles the ultimate gain, which then says nothing about the arm.
-        match self.with_half_the_timestep().trial(1.6 * ringing.gain) {
+        match self.with_half_the_timestep().trial(1.6 * ringing.gain, progress).await {
             Some(_) => Ok(ringing),
             None => Err(NoUltimate::OnlyTheTimestep(ringing.gain)),
         }
     }
 
     /// Whether another joint is still moving briskly long after this one was nudged under gentle, damped control.
-    fn is_shaken(&self) -> bool {
+    async fn is_shaken(&self) -> bool {
         let gentle = Gains::second_order(self.inertia(), FIRST_FREQUENCY, 1.0);
+        let ticks = Progress::default();
         let mut lane = Simulation::from_setup(&self.nudged(gentle, self.nudge(gentle.kp)));
-        while lane.t() < 2.0 * SETTLING && lane.step() {
-            let brisk = |(i, v): (usize, &f64)| i != self.joint && v.abs() > BRISK;
-            if (lane.t() > SETTLING || lane.diverged()) && lane.v().iter().enumerate().any(brisk) {
+        let brisk = |(i, v): (usize, &f64)| i != self.joint && v.abs() > BRISK;
+        while lane.t() < 2.0 * SETTLING && step(&mut lane, &ticks).await {
+            if lane.t() > SETTLING && lane.v().iter().enumerate().any(brisk) {
                 return true;
             }
         }
-        false
+        lane.diverged() && lane.v().iter().enumerate().any(brisk)
     }
 
     /// A gain at which the loop is calm, and the next one up, at which it rings.
-    fn bracket(&self) -> Result<(f64, Ultimate), NoUltimate> {
+    async fn bracket(&self, progress: &Progress) -> Result<(f64, Ultimate), NoUltimate> {
         let mut gain = self.inertia() * FIRST_FREQUENCY.powi(2);
-        let Some(mut ringing) = self.trial(gain) else {
+        let Some(mut ringing) = self.trial(gain, progress).await else {
             for _ in 0..MOST_RAISES {
-                match self.trial(gain * STRIDE) {
+                match self.trial(gain * STRIDE, progress).await {
                     Some(ringing) => return Ok((gain, ringing)),
                     None => gain *= STRIDE,
                 }
@@ -136,7 +146,7 @@ impl Tuner {
             return Err(NoUltimate::NeverRings(gain));
         };
         for _ in 0..MOST_CUTS {
-            match self.trial(ringing.gain / STRIDE) {
+            match self.trial(ringing.gain / STRIDE, progress).await {
                 Some(lower) => ringing = lower,
                 None => return Ok((ringing.gain / STRIDE, ringing)),
             }
@@ -145,7 +155,8 @@ impl Tuner {
     }
 
     /// Nudges the joint under proportional control alone. `None` if its swings die away.
-    fn trial(&self, gain: f64) -> Option<Ultimate> {
+    async fn trial(&self, gain: f64, progress: &Progress) -> Option<Ultimate> {
+        progress.advance(1);
         let nudge = self.nudge(gain);
         let setup = self.nudged(Gains { kp: gain, ki: 0.0, kd: 0.0 }, nudge);
         let natural_period = TAU * (self.inertia() / gain).sqrt();
@@ -153,8 +164,9 @@ impl Tuner {
         // Against a stiff spring, a low gain moves the joint by only a part of the nudge.
         let held_back = self.at_start().stiffness().abs() / self.stiffness(gain);
         let mut swings = Swings::new(setup.model.start[self.joint], 0.02 * nudge.abs() / (1.0 + held_back));
+        let ticks = Progress::default();
         let mut lane = Simulation::from_setup(&setup);
-        while swings.turns.len() <= TURNS && !swings.have_grown() && lane.step() {
+        while swings.turns.len() <= TURNS && !swings.have_grown() && step(&mut lane, &ticks).await {
             swings.add(lane.t(), lane.q()[self.joint]);
             if lane.t() > swings.last_turn() + patience {
                 return None;

@@ -3,7 +3,15 @@
 
 mod desktop;
 mod fingerprint;
+mod progress;
 pub mod reads;
 
 pub use desktop::*;
 pub use fingerprint::Fingerprint;
+pub use progress::{Progress, complete, pause};
+
+/// What a panic that was caught had to say.
+pub fn panic_message(panic: &(dyn std::any::Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    text.unwrap_or("it gave no cause").to_owned()
+}

@@ -25,7 +25,7 @@ mod urdf;
 mod xacro;
 
 pub use bodies::Body;
-pub use built_in::{BUILT_IN, BuiltIn, is_built_in};
+pub use built_in::{BUILT_IN, is_built_in};
 pub use inertia::Inertia;
 pub use load::{is_robot_file, urdf_text};
 pub use lookup::find_file as find_mesh;

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector3;
 
-use super::file::{Point, vector};
-use crate::input::{Error, KeyError, PerJoint};
+use crate::input::{Error, KeyError, PerJoint, Real};
 use crate::robot::Robot;
 
 /// No length, torque, gain or stiffness may be larger. It keeps products of them well inside `f32`.
@@ -18,6 +17,13 @@ pub const POSITIVE: RangeInclusive<f64> = 1e-12..=HUGE;
 pub const PLACE: RangeInclusive<f64> = -1e4..=1e4;
 /// Hertz.
 pub const RATE: RangeInclusive<f64> = 0.01..=1e6;
+
+/// x, y, z.
+pub type Point = [Real; 3];
+
+pub fn vector(point: Point) -> Vector3<f64> {
+    point.map(f64::from).into()
+}
 
 pub type Checked<T> = Result<T, KeyError>;
 
@@ -105,7 +111,7 @@ pub fn reachable(key: &str, mut pose: Vec<f64>, robot: &Robot) -> Checked<Vec<f6
 }
 
 /// Rows of t, x, y, z.
-pub fn moves(key: &str, rows: &[[crate::input::Real; 4]]) -> Checked<crate::control::Moves> {
+pub fn moves(key: &str, rows: &[[Real; 4]]) -> Checked<crate::control::Moves> {
     if !rows.is_sorted_by(|a, b| a[0] <= b[0]) {
         return Err(invalid(key, "must be in order of time"));
     }

@@ -5,23 +5,17 @@ use serde::{Deserialize, Serialize};
 
 use super::controller::ControllerTable;
 use super::hand::HandTable;
+use super::object::ObjectTable;
 use super::reality::RealityTable;
 use super::robot::{MotorTable, RobotTable};
 use super::task::TaskTable;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
 use super::{Lesson, View};
 use crate::agents;
-use crate::input::{Real, Seconds};
+use crate::input::Seconds;
 
 /// The newest version of the format.
 pub const VERSION: u32 = 1;
-
-/// x, y, z.
-pub type Point = [Real; 3];
-
-pub fn vector(point: Point) -> nalgebra::Vector3<f64> {
-    point.map(f64::from).into()
-}
 
 /// An armlab scene. SI units, z up.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -47,6 +41,8 @@ pub struct SceneFile {
     pub hand: Vec<HandTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub obstacle: Vec<ObstacleTable>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub object: Vec<ObjectTable>,
     pub camera: CameraTable,
     pub agent: agents::Settings,
     pub view: Option<View>,
@@ -69,6 +65,7 @@ impl Default for SceneFile {
             reality: RealityTable::default(),
             hand: Vec::new(),
             obstacle: Vec::new(),
+            object: Vec::new(),
             camera: CameraTable::default(),
             agent: agents::Settings::default(),
             view: None,

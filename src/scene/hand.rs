@@ -4,8 +4,7 @@ use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::check::{Checked, NOT_NEGATIVE, invalid, moves, optional, place, required, within};
-use super::file::Point;
+use super::check::{Checked, NOT_NEGATIVE, Point, invalid, moves, optional, place, required, within};
 use crate::control::Moves;
 use crate::input::{PerJoint, Real, Seconds};
 
@@ -32,6 +31,10 @@ pub struct HandTable {
     pub spread_at: Option<Seconds>,
     /// It sweeps through `to` and as far again, and back the next time.
     pub through: bool,
+    /// Before this time it does not exist. Default: it is there from the start.
+    pub appears: Option<Seconds>,
+    /// From this time on it does not exist. Default: never.
+    pub leaves: Option<Seconds>,
     /// Rows of t, x, y, z: where the user sent the hand. From the first of them on, it follows these instead.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub moves: Vec<[Real; 4]>,
@@ -50,6 +53,8 @@ impl Default for HandTable {
             spread: PerJoint::All(Real(0.0)),
             spread_at: None,
             through: false,
+            appears: None,
+            leaves: None,
             moves: Vec::new(),
         }
     }
@@ -70,6 +75,9 @@ pub struct HandScript {
     pub spread: Vector3<f64>,
     pub spread_at: f64,
     pub through: bool,
+    pub appears: f64,
+    /// Infinite for never.
+    pub leaves: f64,
     pub moves: Moves,
 }
 
@@ -80,12 +88,19 @@ impl HandTable {
         let to = self.to.map_or(Ok(from), |to| place(&key("to"), to))?;
         let time = within(&key("time"), self.time, 0.01..=1e4)?;
         let spread = self.spread.spread(3).map_err(|_| invalid(&key("spread"), "needs one number, or x, y and z"))?;
-        spread.iter().try_for_each(|&x| within(&key("spread"), x, 0.0..=1e3).map(drop))?;
+        for &x in &spread {
+            within(&key("spread"), x, 0.0..=1e3)?;
+        }
         let spread = Vector3::from_vec(spread);
         let to_cover_spread = (time * spread.max() / (to - from).norm().max(1e-9)).min(time);
         let spread_at = optional(&key("spread_at"), self.spread_at, 0.0..=1e6)?.unwrap_or(to_cover_spread);
         let every = optional(&key("every"), self.every, 0.02..=1e9)?.unwrap_or(f64::INFINITY);
         let stay = optional(&key("stay"), self.stay, NOT_NEGATIVE)?;
+        let appears = optional(&key("appears"), self.appears, NOT_NEGATIVE)?.unwrap_or(0.0);
+        let leaves = optional(&key("leaves"), self.leaves, NOT_NEGATIVE)?.unwrap_or(f64::INFINITY);
+        if leaves < appears {
+            return Err(invalid(&key("leaves"), format!("is {leaves} s, before the hand appears at {appears} s")));
+        }
         Ok(HandScript {
             from,
             to,
@@ -97,6 +112,8 @@ impl HandTable {
             spread,
             spread_at,
             through: self.through,
+            appears,
+            leaves,
             moves: moves(&key("moves"), &self.moves)?,
         })
     }

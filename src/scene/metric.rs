@@ -40,6 +40,8 @@ enum Unit {
     Count,
     /// The joint's own: radians, or metres if it slides.
     Joint,
+    /// The joint's own too: N·m, or N if it slides.
+    Effort,
     Of(&'static str),
 }
 
@@ -60,6 +62,7 @@ metrics! {
     TipError, "tip_error", "Tip error", Unit::Of("m"), "The root mean square distance from the tip to a follow task's target.";
     Gap, "gap", "Gap to ghost", Unit::Of("m"), "The root mean square distance from the tip to the ghost's.";
     MaxGap, "max_gap", "Largest gap", Unit::Of("m"), "The largest distance from the tip to the ghost's.";
+    PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
 }
 
 impl Metric {
@@ -80,6 +83,11 @@ impl Metric {
         match self.kind() {
             Unit::Count => "",
             Unit::Joint => joint_unit,
+            Unit::Effort => match joint_unit {
+                "rad" => "N·m",
+                "m" => "N",
+                _ => "N·m or N",
+            },
             Unit::Of(unit) => unit,
         }
     }

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check::{ANY, Checked, NOT_NEGATIVE, moves, optional, per_joint_or};
+use super::rotor::RotorSize;
 use super::world::LONGEST_DELAY;
 use crate::control::{Model, Moves};
 use crate::input::{Angle, PerJoint, Real, Seconds};
@@ -57,6 +58,8 @@ pub struct Reality {
 pub struct JointReality {
     pub backlash: f64,
     pub flex: f64,
+    /// Only with backlash or flex.
+    pub rotor: Option<RotorSize>,
     pub delay: f64,
     pub encoder: f64,
     pub noise: f64,
@@ -73,6 +76,23 @@ impl Reality {
             pushes: Moves::default(),
             effects: Vec::new(),
         }
+    }
+
+    /// The robot that an engine moves: the real one, less the rotors that turn apart from their links.
+    pub fn link_side(&self) -> Robot {
+        let mut robot = self.robot.clone();
+        for (joint, real) in robot.coordinates.iter_mut().zip(&self.joints) {
+            if real.rotor.is_some() {
+                joint.armature = 0.0;
+            }
+        }
+        robot
+    }
+
+    /// Each joint whose rotor is assumed, and that rotor's inertia.
+    pub fn assumed_rotors(&self) -> Vec<(usize, f64)> {
+        let rotors = self.joints.iter().enumerate().filter_map(|(i, joint)| Some((i, joint.rotor?)));
+        rotors.filter(|(_, rotor)| rotor.is_assumed).map(|(i, rotor)| (i, rotor.inertia)).collect()
     }
 }
 
@@ -93,7 +113,9 @@ impl RealityTable {
         let load_at = per_joint_or("reality.load_at", self.load_at.as_ref(), 0.0, of, NOT_NEGATIVE)?;
 
         let mut robot = of.clone();
-        robot.links.iter_mut().for_each(|link| link.inertia = link.inertia.scaled(mass_scale));
+        for link in &mut robot.links {
+            link.inertia = link.inertia.scaled(mass_scale);
+        }
         if payload > 0.0 {
             let tip = &mut robot.links[of.tip].inertia;
             *tip = tip.joined(&Inertia::point(payload, Vector3::zeros()));
@@ -103,9 +125,13 @@ impl RealityTable {
             joint.friction += friction[i];
             joint.armature += armature[i];
         }
+        let is_apart = |i: usize| backlash[i] > 0.0 || flex[i] > 0.0;
+        let rotors =
+            if (0..of.dof()).any(is_apart) { RotorSize::of_each_joint(&robot, &model.start) } else { Vec::new() };
         let joint = |i: usize| JointReality {
             backlash: backlash[i],
             flex: flex[i],
+            rotor: is_apart(i).then(|| rotors[i]),
             delay: delay[i],
             encoder: encoder[i],
             noise: noise[i],

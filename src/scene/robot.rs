@@ -9,10 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::arguments::Argument;
 use super::check::{
-    ANY, Checked, NOT_NEGATIVE, POSITIVE, blame, invalid, per_joint, per_joint_or, place, reachable, required, within,
-    wrong_length,
+    ANY, Checked, NOT_NEGATIVE, POSITIVE, Point, blame, invalid, per_joint, per_joint_or, place, reachable, required,
+    within, wrong_length,
 };
-use super::file::Point;
 use crate::control::{Model, Motor};
 use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
 use crate::kinematics::Axes;

@@ -1,11 +1,13 @@
 //! One lane, checked and ready to run.
 
-use super::check::{Checked, invalid, place, within};
+use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
-use super::{Camera, Engine, HandScript, Reality, Work};
+use super::{Camera, Engine, HandScript, Object, Reality, Work};
 use crate::agents;
 use crate::control::{Model, Task, Tuning};
+use crate::input::Error;
+use crate::output::short_number;
 use crate::planning::Obstacle;
 
 /// One day, in seconds.
@@ -13,6 +15,7 @@ const LONGEST_RUN: f64 = 86_400.0;
 const MOST_TICKS: f64 = 1e9;
 const MOST_HANDS: usize = 32;
 const MOST_OBSTACLES: usize = 1000;
+const MOST_OBJECTS: usize = 64;
 
 /// Everything that a lane's simulation is built from.
 #[derive(Clone, Debug)]
@@ -36,6 +39,9 @@ pub struct Setup {
     // What only the plant may be given.
     pub reality: Reality,
     pub hands: Vec<HandScript>,
+    pub objects: Vec<Object>,
+    pub floor: bool,
+    pub self_collision: bool,
 }
 
 impl Setup {
@@ -43,9 +49,11 @@ impl Setup {
         let timestep = within("world.timestep", file.world.timestep, 1e-6..=0.1)?;
         let duration = within("duration", file.duration, timestep..=LONGEST_RUN.min(MOST_TICKS * timestep))?;
         within("seed", file.seed as f64, 0.0..=i64::MAX as f64)?;
-        for (key, count, most) in
-            [("hand", file.hand.len(), MOST_HANDS), ("obstacle", file.obstacle.len(), MOST_OBSTACLES)]
-        {
+        for (key, count, most) in [
+            ("hand", file.hand.len(), MOST_HANDS),
+            ("obstacle", file.obstacle.len(), MOST_OBSTACLES),
+            ("object", file.object.len(), MOST_OBJECTS),
+        ] {
             if count > most {
                 return Err(invalid(key, format!("is given {count} times; the limit is {most}")));
             }
@@ -66,6 +74,10 @@ impl Setup {
         let engine = file.world.engine;
         if engine != Engine::Kinematic {
             file.robot.require_mass(&model.robot)?;
+            model.robot.warnings.extend(rotor_warning(&reality));
+        }
+        if engine != Engine::Rapier {
+            model.robot.warnings.extend(do_without_contact(file)?);
         }
         // The plant is settled by now, so this changes only what the controller knows.
         if let Some(source) = &file.controller.model {
@@ -85,6 +97,9 @@ impl Setup {
             obstacles: file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
             camera: file.camera.resolve()?,
             hands: file.hand.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
+            objects: file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
+            floor: file.world.floor,
+            self_collision: file.world.self_collision,
             model,
             work,
             reality,
@@ -93,7 +108,14 @@ impl Setup {
 
     /// The ghost's setup: the same controller and task, on a plant that is just what the model says.
     pub fn ideal(&self) -> Self {
-        Self { engine: Engine::Exact, ghost: false, reality: Reality::ideal(&self.model), ..self.clone() }
+        let reality = Reality::ideal(&self.model);
+        Self { engine: Engine::Exact, ghost: false, reality, objects: Vec::new(), ..self.clone() }
+    }
+
+    /// Whether the arm has anything to touch, on an engine that has contact.
+    pub fn has_contact(&self) -> bool {
+        let is_alone = self.hands.is_empty() && self.obstacles.is_empty() && self.objects.is_empty();
+        self.engine == Engine::Rapier && (!is_alone || self.floor || self.self_collision)
     }
 
     pub fn duration(&self) -> f64 {
@@ -135,4 +157,32 @@ impl Setup {
             _ => None,
         }
     }
+}
+
+/// Refuses objects on an engine that has no contact, and warns of the other keys that need it.
+fn do_without_contact(file: &SceneFile) -> Checked<Vec<String>> {
+    let engine = file.world.engine.name();
+    if !file.object.is_empty() {
+        let cause = format!("an object is held up and moved by contact forces, and the `{engine}` engine has none");
+        return Err(blame("world.engine")(Error::new(cause).help("set `world.engine = \"rapier\"`")));
+    }
+    let asked = [("floor", file.world.floor), ("self_collision", file.world.self_collision)];
+    let warning =
+        |(key, _)| format!("`world.{key}` does nothing on the `{engine}` engine, which has no contact forces");
+    Ok(asked.into_iter().filter(|(_, is_on)| *is_on).map(warning).collect())
+}
+
+fn rotor_warning(reality: &Reality) -> Option<String> {
+    let describe = |(joint, inertia): (usize, f64)| {
+        let unit = if reality.robot.slides(joint) { "kg" } else { "kg·m²" };
+        format!("{} {unit} on `{}`", short_number(inertia), reality.robot.coordinates[joint].name)
+    };
+    let rotors: Vec<String> = reality.assumed_rotors().into_iter().map(describe).collect();
+    (!rotors.is_empty()).then(|| {
+        format!(
+            "backlash and flex need a rotor, and no armature is given, so the plant has one that the controller does \
+             not know of: {}. Set `robot.armature` to choose it",
+            rotors.join(", ")
+        )
+    })
 }

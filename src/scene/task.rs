@@ -7,10 +7,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check::{
-    ANY, Checked, NOT_NEGATIVE, RATE, blame, invalid, moves, optional, per_joint, per_joint_or, place, reachable,
-    required, within, wrong_length,
+    ANY, Checked, NOT_NEGATIVE, Point, RATE, blame, invalid, moves, optional, per_joint, per_joint_or, place,
+    reachable, required, vector, within, wrong_length,
 };
-use super::file::{Point, vector};
 use crate::agents::Shuttle;
 use crate::control::{Excitation, Follow, Model, Recording, Task, TipPath};
 use crate::fit::{Columns, Log};
@@ -54,7 +53,8 @@ pub struct TaskTable {
     pub goals: Option<Vec<PerJoint<Angle>>>,
     /// shuttle: each joint's top speed, dodging included. Default: 1 rad/s. The robot file's limit also holds.
     pub speed: Option<PerJoint<Angle>>,
-    /// shuttle: each joint's top acceleration. Default: full speed in an eighth of a second.
+    /// shuttle: each joint's top acceleration. Default: full speed in an eighth of a second. The robot file's limit
+    /// also holds.
     pub acceleration: Option<PerJoint<Angle>>,
     /// excite: the share of each joint's range and speed to use. Default: 0.6.
     pub share: Option<PerJoint>,
@@ -204,9 +204,12 @@ impl TaskTable {
         let goals =
             goals.map(|(i, goal)| reachable(&format!("task.goals.{i}"), goal, robot)).collect::<Checked<_>>()?;
         let mut speed = per_joint_or("task.speed", self.speed.as_ref(), 1.0, robot, 1e-3..=1e3)?;
-        speed.iter_mut().zip(&robot.coordinates).for_each(|(speed, joint)| *speed = speed.min(joint.speed));
-        let acceleration = per_joint("task.acceleration", self.acceleration.as_ref(), robot, 1e-3..=1e6)?;
-        let acceleration = acceleration.unwrap_or_else(|| speed.iter().map(|speed| 8.0 * speed).collect());
+        let asked = per_joint("task.acceleration", self.acceleration.as_ref(), robot, 1e-3..=1e6)?;
+        let mut acceleration = Vec::new();
+        for (i, joint) in robot.coordinates.iter().enumerate() {
+            speed[i] = speed[i].min(joint.speed);
+            acceleration.push(asked.as_ref().map_or(8.0 * speed[i], |asked| asked[i]).min(joint.acceleration));
+        }
         Ok(Shuttle { goals, speed, acceleration })
     }
 

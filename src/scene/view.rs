@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::file::Point;
+use super::check::Point;
 use crate::input::{Angle, Real};
 
 /// What the window shows.

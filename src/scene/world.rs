@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::check::{Checked, RATE, invalid, place, within};
-use super::file::{Point, vector};
+use super::check::{Checked, Point, RATE, place, within};
+use super::object::Form;
 use crate::input::{Real, Seconds};
 use crate::planning::{Ball, Obstacle};
 
@@ -22,11 +22,22 @@ pub struct WorldTable {
     pub engine: Engine,
     /// Also runs the same controller on the ideal model, and measures the gap. Default: when `[reality]` has an effect.
     pub ghost: Option<bool>,
+    /// Links cannot pass z = 0. Objects always rest on it.
+    pub floor: bool,
+    /// Links touch each other, but for pairs that are always close.
+    pub self_collision: bool,
 }
 
 impl Default for WorldTable {
     fn default() -> Self {
-        Self { gravity: [0.0, 0.0, -9.81].map(Real), timestep: Seconds(0.001), engine: Engine::Rapier, ghost: None }
+        Self {
+            gravity: [0.0, 0.0, -9.81].map(Real),
+            timestep: Seconds(0.001),
+            engine: Engine::Rapier,
+            ghost: None,
+            floor: false,
+            self_collision: false,
+        }
     }
 }
 
@@ -40,6 +51,17 @@ pub enum Engine {
     Exact,
     /// The arm is wherever its reference is.
     Kinematic,
+}
+
+impl Engine {
+    /// As a scene names it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rapier => "rapier",
+            Self::Exact => "exact",
+            Self::Kinematic => "kinematic",
+        }
+    }
 }
 
 /// A fixed ball or box, which agents know about.
@@ -56,17 +78,11 @@ pub struct ObstacleTable {
 
 impl ObstacleTable {
     pub fn resolve(&self, index: usize) -> Checked<Obstacle> {
-        let key = |name: &str| format!("obstacle.{index}.{name}");
-        let length = |name, value| within(&key(name), value, 1e-4..=1e4);
-        let centre = place(&key("at"), self.at)?;
-        match (self.radius, self.size) {
-            (Some(radius), None) => Ok(Obstacle::Ball(Ball { centre, radius: length("radius", radius)? })),
-            (None, Some(size)) => {
-                size.iter().try_for_each(|&side| length("size", side).map(drop))?;
-                Ok(Obstacle::Box { centre, size: vector(size) })
-            }
-            _ => Err(invalid(&format!("obstacle.{index}"), "needs either `radius` or `size`")),
-        }
+        let centre = place(&format!("obstacle.{index}.at"), self.at)?;
+        Ok(match Form::read(&format!("obstacle.{index}"), self.radius, self.size)? {
+            Form::Ball { radius } => Obstacle::Ball(Ball { centre, radius }),
+            Form::Box { size } => Obstacle::Box { centre, size },
+        })
     }
 }
 

@@ -8,71 +8,71 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::hands::{Hand, Hands};
-use super::tick::{Clock, Lane, Stage, Stream};
+use super::lane::Lane;
+use super::people::{Hand, true_hands};
+use super::tick::{Clock, Stage, Stream};
 use crate::agents::Frame;
 use crate::control::Every;
-use crate::planning::Ball;
 use crate::scene::{self, Work};
 
-pub fn plugin(lane: &mut Lane) {
-    let settings = lane.setup.camera;
-    lane.world.init_resource::<Arrived>();
-    lane.world.insert_resource(Camera {
-        settings,
-        shutter: Every::new(settings.rate),
-        rng: Stream::Camera.of(lane.setup.seed),
-        on_the_way: VecDeque::new(),
-    });
-    if !lane.setup.hands.is_empty() || matches!(lane.setup.work, Work::Shuttle(_)) {
-        lane.tick.add_systems(film.in_set(Stage::Sense));
-    }
-}
-
-/// What has come out of the camera.
-#[derive(Resource, Default)]
-pub struct Arrived {
-    /// The frames that arrived this tick.
-    pub frames: Vec<Frame>,
-    /// The newest frame so far.
+/// What has come out of the camera. It is on the arm, whose software reads it.
+#[derive(Component, Default)]
+pub struct Frames {
+    /// Those that arrived this tick.
+    pub arrived: Vec<Frame>,
     pub newest: Option<Frame>,
-    tick: u64,
 }
 
-#[derive(Resource)]
-pub struct Camera {
+#[derive(Component)]
+struct Camera {
     settings: scene::Camera,
+    /// How many hands the scene has, whether or not they are there now.
+    hands: usize,
     shutter: Every,
     rng: ChaCha8Rng,
     on_the_way: VecDeque<Frame>,
 }
 
+pub fn plugin(lane: &mut Lane) {
+    let setup = lane.setup;
+    lane.give_arm(Frames::default());
+    if !setup.hands.is_empty() || matches!(setup.work, Work::Shuttle(_)) {
+        lane.world.spawn(Camera {
+            settings: setup.camera,
+            hands: setup.hands.len(),
+            shutter: Every::new(setup.camera.rate),
+            rng: Stream::Camera.of(setup.seed),
+            on_the_way: VecDeque::new(),
+        });
+        lane.add_system(Stage::Sense, film);
+    }
+}
+
 impl Camera {
-    /// Noise is drawn for lost frames too, so that `dropout` does not change the frames that do arrive.
-    fn expose(&mut self, t: f64, hands: &[Hand]) {
-        let mut see = |hand: &Hand| {
+    /// Noise is drawn for absent hands and lost frames too, so that neither changes what does arrive.
+    fn expose(&mut self, t: f64, hands: &Query<&Hand>) {
+        let mut frame = Frame { taken: t, hands: vec![None; self.hands] };
+        true_hands(hands, &mut frame.hands);
+        for hand in &mut frame.hands {
             let noise = Vector3::from_fn(|_, _| self.rng.sample::<f64, _>(StandardNormal)) * self.settings.noise;
-            Ball { centre: hand.ball().centre + noise, ..hand.ball() }
-        };
-        let frame = Frame { taken: t, hands: hands.iter().map(&mut see).collect() };
+            if let Some(hand) = hand {
+                hand.centre += noise;
+            }
+        }
         if self.rng.random::<f64>() >= self.settings.dropout {
             self.on_the_way.push_back(frame);
         }
     }
 }
 
-/// Running it twice in one tick changes nothing, so a program can look before the tick is run.
-pub fn film(clock: Res<Clock>, hands: Res<Hands>, mut camera: ResMut<Camera>, mut arrived: ResMut<Arrived>) {
-    let t = clock.t();
-    if camera.shutter.due(t) {
-        camera.expose(t, &hands.hands);
+fn film(clock: Res<Clock>, hands: Query<&Hand>, mut camera: Single<&mut Camera>, mut frames: Single<&mut Frames>) {
+    if camera.shutter.due(clock.t()) {
+        camera.expose(clock.t(), &hands);
     }
-    if std::mem::replace(&mut arrived.tick, clock.tick) != clock.tick {
-        arrived.frames.clear();
-    }
-    let taken_by = t - camera.settings.latency + 1e-9;
-    while let Some(frame) = camera.on_the_way.pop_front_if(|frame| frame.taken <= taken_by) {
-        arrived.newest = Some(frame.clone());
-        arrived.frames.push(frame);
+    frames.arrived.clear();
+    let latency = camera.settings.latency;
+    while let Some(frame) = camera.on_the_way.pop_front_if(|frame| clock.has_reached(frame.taken + latency)) {
+        frames.newest = Some(frame.clone());
+        frames.arrived.push(frame);
     }
 }

@@ -2,26 +2,25 @@
 
 use bevy::prelude::*;
 
+use super::arm::Joint;
 use super::decide::Wanted;
 use super::encoders::Sensed;
-use super::tick::{Clock, Lane, Stage};
-use crate::control::Controller;
+use super::lane::Lane;
+use super::tick::{Clock, Stage};
+use crate::control::ControlLoop;
+
+#[derive(Component)]
+pub struct Control(pub ControlLoop);
 
 pub fn plugin(lane: &mut Lane) {
-    let model = &lane.setup.model;
-    let controller = Controller::new(model, &lane.setup.tuning);
-    lane.world.insert_resource(Control { controller, command: vec![0.0; model.start.len()] });
-    lane.tick.add_systems(control.in_set(Stage::Control));
+    lane.give_arm(Control(ControlLoop::new(&lane.setup.model, &lane.setup.tuning)));
+    lane.add_system(Stage::Control, control);
 }
 
-#[derive(Resource)]
-pub struct Control {
-    pub controller: Controller,
-    /// The torque commanded this tick, after the clamp.
-    pub command: Vec<f64>,
-}
-
-fn control(clock: Res<Clock>, sensed: Res<Sensed>, wanted: Res<Wanted>, mut control: ResMut<Control>) {
-    let Control { controller, command } = &mut *control;
-    command.copy_from_slice(controller.torque(clock.t(), &sensed.0, &wanted.0));
+fn control(clock: Res<Clock>, arm: Single<(&Sensed, &Wanted, &mut Control)>, joints: Query<&mut Joint>) {
+    let (sensed, wanted, mut control) = arm.into_inner();
+    control.0.update(clock.t(), &sensed.0, &wanted.0);
+    for mut joint in joints {
+        joint.command = control.0.torque()[joint.index];
+    }
 }

@@ -2,52 +2,69 @@
 
 use bevy::prelude::*;
 
-use super::camera::Arrived;
+use super::camera::Frames;
 use super::encoders::Sensed;
-use super::tick::{Clock, Lane, Stage};
-use crate::agents::{Agent, Briefing};
+use super::lane::Lane;
+use super::tick::{Clock, Stage};
+use crate::agents::{Briefing, Supervisor};
 use crate::control::{Guide, Reference};
 use crate::scene::Work;
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
-    lane.world.insert_resource(Wanted(Reference::at_rest(&setup.model.start)));
-    lane.world.insert_resource(match &setup.work {
-        Work::Task(task) => Decider::Task(Box::new(Guide::new(&setup.model, task, setup.timestep))),
-        Work::Shuttle(shuttle) => Decider::Agent(Box::new(Agent::new(Briefing {
-            robot: &setup.model.robot,
-            start: &setup.model.start,
-            shuttle,
-            obstacles: &setup.obstacles,
-            settings: &setup.agent,
-            camera_period: 1.0 / setup.camera.rate,
-            camera_latency: setup.camera.latency,
-            camera_noise: setup.camera.noise,
-            timestep: setup.timestep,
-            seed: setup.seed,
-        }))),
-    });
-    lane.tick.add_systems(decide.in_set(Stage::Decide));
-}
-
-#[derive(Resource)]
+/// The reference that the controller is to follow.
+#[derive(Component)]
 pub struct Wanted(pub Reference);
 
-#[derive(Resource)]
-pub enum Decider {
-    Task(Box<Guide>),
-    Agent(Box<Agent>),
+#[derive(Component)]
+pub struct Task {
+    pub guide: Guide,
+    /// What the task asks for, whoever steers.
+    pub reference: Reference,
 }
 
-fn decide(
-    clock: Res<Clock>,
-    sensed: Res<Sensed>,
-    arrived: Res<Arrived>,
-    mut decider: ResMut<Decider>,
-    mut wanted: ResMut<Wanted>,
-) {
-    match &mut *decider {
-        Decider::Task(guide) => guide.guide(clock.t(), &sensed.0, &mut wanted.0),
-        Decider::Agent(agent) => agent.tick(clock.t(), &sensed.0, &arrived.frames, &mut wanted.0),
+#[derive(Component)]
+pub struct Agent(pub Supervisor);
+
+/// Marks an arm whose reference another program makes, in place of its task.
+#[derive(Component, Default)]
+pub struct SteeredFromOutside;
+
+pub fn plugin(lane: &mut Lane) {
+    let setup = lane.setup;
+    let at_rest = Reference::at_rest(&setup.model.start);
+    lane.give_arm(Wanted(at_rest.clone()));
+    match &setup.work {
+        Work::Task(task) => {
+            lane.give_arm(Task { guide: Guide::new(&setup.model, task, setup.timestep), reference: at_rest });
+            lane.add_system(Stage::Sense, follow_task);
+        }
+        Work::Shuttle(shuttle) => {
+            lane.give_arm(Agent(Supervisor::new(&Briefing {
+                robot: &setup.model.robot,
+                start: &setup.model.start,
+                shuttle,
+                obstacles: &setup.obstacles,
+                settings: &setup.agent,
+                camera_period: 1.0 / setup.camera.rate,
+                camera_latency: setup.camera.latency,
+                camera_noise: setup.camera.noise,
+                timestep: setup.timestep,
+                seed: setup.seed,
+            })));
+            lane.add_system(Stage::Decide, run_agent);
+        }
     }
+}
+
+fn follow_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut Task, &mut Wanted, Has<SteeredFromOutside>)>) {
+    let (sensed, mut task, mut wanted, is_steered) = arm.into_inner();
+    let Task { guide, reference } = &mut *task;
+    guide.guide(clock.t(), &sensed.0, reference);
+    if !is_steered {
+        wanted.0.copy_from(reference);
+    }
+}
+
+fn run_agent(clock: Res<Clock>, arm: Single<(&Sensed, &Frames, &mut Agent, &mut Wanted)>) {
+    let (sensed, frames, mut agent, mut wanted) = arm.into_inner();
+    agent.0.tick(clock.t(), &sensed.0, &frames.arrived, &mut wanted.0);
 }

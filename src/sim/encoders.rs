@@ -5,61 +5,66 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::drive::DriveTrain;
-use super::plant::Plant;
-use super::tick::{Clock, Lane, Stage, Stream};
+use super::arm::Joint;
+use super::drive::{Rotor, shaft};
+use super::lane::Lane;
+use super::tick::{Clock, Stage, Stream};
 use crate::control::JointState;
-use crate::scene::JointReality;
+
+/// On each joint. It reads the motor's shaft.
+#[derive(Component)]
+struct Encoder {
+    /// Both are 0 in a perfect one.
+    step: f64,
+    noise: f64,
+    /// The weight of each new difference in the low-pass filter on velocity.
+    blend: f64,
+}
+
+/// The joints as the encoders report them.
+#[derive(Component)]
+pub struct Sensed(pub JointState);
+
+/// This tick's error of each reading. They are drawn in the order of q, which a query does not keep.
+#[derive(Component)]
+struct Noise {
+    rng: ChaCha8Rng,
+    noisy: Vec<usize>,
+    standard_errors: Vec<f64>,
+}
 
 pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
-    lane.world.insert_resource(Sensed(JointState::at_rest(&setup.model.start)));
-    lane.world.insert_resource(Encoders {
-        joints: setup.reality.joints.clone(),
+    let joints = &setup.reality.joints;
+    let blend = setup.timestep / (setup.timestep + setup.tuning.smoothing);
+    lane.give_joints(|_, _, real| Some(Encoder { step: real.encoder, noise: real.noise, blend }));
+    let noise = Noise {
         rng: Stream::Encoders.of(setup.seed),
-        blend: setup.timestep / (setup.timestep + setup.tuning.smoothing),
-        read_at: None,
-    });
-    lane.tick.add_systems(read.in_set(Stage::Sense));
+        noisy: (0..joints.len()).filter(|&joint| joints[joint].noise > 0.0).collect(),
+        standard_errors: vec![0.0; joints.len()],
+    };
+    lane.give_arm((Sensed(JointState::at_rest(&setup.model.start)), noise));
+    lane.add_system(Stage::Sense, read);
 }
 
-/// The joints as the sensors report them.
-#[derive(Resource)]
-pub struct Sensed(pub JointState);
-
-#[derive(Resource)]
-pub struct Encoders {
-    joints: Vec<JointReality>,
-    rng: ChaCha8Rng,
-    /// The weight of each new difference in the low-pass filter on velocity.
-    blend: f64,
-    read_at: Option<u64>,
-}
-
-/// Running it twice in one tick changes nothing, so a program can look before the tick is run.
-pub fn read(
-    clock: Res<Clock>,
-    plant: Res<Plant>,
-    drive: Res<DriveTrain>,
-    mut encoders: ResMut<Encoders>,
-    mut sensed: ResMut<Sensed>,
-) {
-    let (Encoders { joints, rng, blend, read_at }, JointState { q, v }) = (&mut *encoders, &mut sensed.0);
-    if read_at.replace(clock.tick) == Some(clock.tick) {
-        return;
+fn read(clock: Res<Clock>, joints: Query<(&Joint, &Encoder, Option<&Rotor>)>, arm: Single<(&mut Sensed, &mut Noise)>) {
+    let (mut sensed, mut noise) = arm.into_inner();
+    let JointState { q, v } = &mut sensed.0;
+    let Noise { rng, noisy, standard_errors } = &mut *noise;
+    for &joint in noisy.iter() {
+        standard_errors[joint] = rng.sample(StandardNormal);
     }
-    for (i, &JointReality { encoder, noise, .. }) in joints.iter().enumerate() {
-        let (mut angle, speed) = drive.shaft(i, &plant.now);
-        if noise > 0.0 {
-            angle += noise * rng.sample::<f64, _>(StandardNormal);
+    for (joint, encoder, rotor) in joints {
+        let i = joint.index;
+        let shaft = shaft(joint, rotor);
+        let mut angle = shaft.angle + encoder.noise * standard_errors[i];
+        if encoder.step > 0.0 {
+            angle = (angle / encoder.step).round() * encoder.step;
         }
-        if encoder > 0.0 {
-            angle = (angle / encoder).round() * encoder;
-        }
-        if noise == 0.0 && encoder == 0.0 {
-            v[i] = speed;
+        if encoder.noise == 0.0 && encoder.step == 0.0 {
+            v[i] = shaft.speed;
         } else if clock.tick > 0 {
-            v[i] += *blend * ((angle - q[i]) / clock.timestep - v[i]);
+            v[i] += encoder.blend * ((angle - q[i]) / clock.timestep - v[i]);
         }
         q[i] = angle;
     }

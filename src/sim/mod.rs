@@ -1,34 +1,29 @@
-//! One lane: a Bevy `World` with one `Tick` schedule, which the window and every command step alike.
+//! One lane: a Bevy `World` of entities, which the window and every command step alike.
 //!
-//! ```text
-//! Hands → Sense → Decide → Control → Drive → Physics → Record
-//! ```
-//!
-//! `decide` and `control` are the robot's software: they read only `Sensed` and `Arrived`. The rest is the world.
+//! `tick` has the order of a tick, and `assemble` lists what a lane is made of. `decide` and `control` are the robot's
+//! software: they read only what `encoders` and `camera` report. The rest is the world.
 
+mod arm;
+mod assemble;
 mod camera;
-mod clearance;
 mod control;
 mod decide;
 mod drive;
 mod encoders;
-mod exact;
-mod ghost;
-mod hands;
-mod joint_forces;
-mod plant;
-mod push;
-mod race;
-mod rapier;
+mod engine;
+mod failure;
+mod lane;
+mod people;
 mod record;
 mod remote;
+mod scenery;
 mod shapes;
 mod simulation;
+mod surroundings;
 mod tick;
-mod tracking;
 
-pub use rapier::Rapier;
-pub use record::{Sample, Summary};
+pub use failure::{Ending, Failure};
+pub use record::{Sample, StepResponse, Summary};
 pub use remote::{Command, Reading, Remote};
+pub use scenery::{Look, Prop};
 pub use simulation::Simulation;
-pub use tracking::StepResponse;

@@ -1,18 +1,17 @@
 //! A lane that another program drives. Like any controller or agent, it is given only the model and the sensors.
 
-use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
-use super::camera::{self, Arrived};
+use super::Simulation;
+use super::camera::Frames;
 use super::control::Control;
-use super::decide::{Decider, Wanted};
-use super::encoders::{self, Sensed};
-use super::ghost::Ghost;
+use super::decide::{Agent, SteeredFromOutside, Task, Wanted};
+use super::encoders::Sensed;
+use super::lane::Lane;
 use super::tick::{Clock, Stage};
-use super::{Simulation, hands};
 use crate::agents::{Frame, Steering};
-use crate::control::{Guide, JointState, Reference};
+use crate::control::{JointState, Reference};
 use crate::kinematics::Kinematics;
 use crate::robot::Coordinate;
 use crate::scene::{Setup, Work};
@@ -42,43 +41,21 @@ pub struct Reading<'a> {
 
 pub struct Remote {
     pub simulation: Simulation,
-    /// The first stages of a tick, which can be run ahead of it.
-    look: Schedule,
     kinematics: Kinematics,
-    t: f64,
 }
 
-#[derive(Resource)]
-struct Client {
-    gives_torque: bool,
-    /// Only on a task: a shuttle's agent takes the steering itself, and goes on counting goals.
-    steering: Option<Steering>,
+/// Steering on a task. On a shuttle the agent's supervisor takes it, and goes on counting goals.
+#[derive(Component)]
+#[require(SteeredFromOutside)]
+struct Steered {
+    steering: Steering,
     joints: Vec<Coordinate>,
-}
-
-/// A second copy of the task, which tells the client what is wanted, whoever makes the controller's reference.
-#[derive(Resource)]
-struct Brief {
-    guide: Guide,
-    reference: Reference,
-    made_at: Option<u64>,
 }
 
 impl Remote {
     pub fn new(setup: &Setup) -> Self {
-        let mut simulation = Simulation::from_setup(setup);
-        accept_commands(&mut simulation);
-        let mut look = Schedule::default();
-        look.set_executor(SingleThreadedExecutor::new());
-        look.add_systems((hands::move_hands, camera::film, encoders::read).chain());
-        if let Work::Task(task) = &setup.work {
-            let (guide, reference) =
-                (Guide::new(&setup.model, task, setup.timestep), Reference::at_rest(&setup.model.start));
-            simulation.world.insert_resource(Brief { guide, reference, made_at: None });
-            simulation.tick.add_systems(brief.after(Stage::Sense).before(Stage::Decide));
-            look.add_systems(brief.after(encoders::read));
-        }
-        let mut remote = Self { simulation, look, kinematics: Kinematics::new(&setup.model.robot), t: 0.0 };
+        let simulation = Simulation::with_plugin(setup, |lane: &mut Lane| lane.add_system(Stage::Decide, steer));
+        let mut remote = Self { simulation, kinematics: Kinematics::new(&setup.model.robot) };
         remote.sense();
         remote
     }
@@ -102,86 +79,59 @@ impl Remote {
 
     /// Once the run has diverged, the last sound reading stands.
     fn sense(&mut self) {
-        if !self.simulation.finished() {
-            self.look.run(&mut self.simulation.world);
+        self.simulation.sense();
+        if let Some(ghost) = &mut self.simulation.ghost {
+            ghost.sense();
         }
-        let (clock, end) = (self.simulation.world.resource::<Clock>(), self.simulation.setup().ticks);
-        if clock.tick <= end {
-            self.t = clock.t();
-        }
-        self.kinematics.update(&self.simulation.world.resource::<Sensed>().0.q);
+        self.kinematics.update(&self.simulation.part::<Sensed>().0.q);
     }
 
     pub fn reading(&self) -> Reading<'_> {
-        let world = &self.simulation.world;
-        let reference = world.get_resource::<Brief>().map_or(&world.resource::<Wanted>().0, |brief| &brief.reference);
-        let goal = match (&self.simulation.setup().work, self.simulation.agent()) {
+        let simulation = &self.simulation;
+        let task = simulation.world.get::<Task>(simulation.arm);
+        let reference = task.map_or(&simulation.part::<Wanted>().0, |task| &task.reference);
+        let goal = match (&simulation.setup().work, simulation.agent()) {
             (Work::Shuttle(shuttle), Some(status)) => shuttle.goals.get(status.goal),
             _ => None,
         };
         Reading {
-            t: self.t,
-            sensed: &world.resource::<Sensed>().0,
+            t: simulation.world.resource::<Clock>().t(),
+            sensed: &simulation.part::<Sensed>().0,
             tip: self.kinematics.world_from_tip().translation.vector,
             goal: goal.unwrap_or(&reference.q),
             reference,
-            frame: world.resource::<Arrived>().newest.as_ref(),
+            frame: simulation.part::<Frames>().newest.as_ref(),
         }
     }
 }
 
 /// The ghost is given the same commands, so that it shows what the model expects of them.
-fn accept_commands(simulation: &mut Simulation) {
-    let joints = simulation.setup().model.robot.coordinates.clone();
-    simulation.world.insert_resource(Client { gives_torque: false, steering: None, joints });
-    simulation.tick.configure_sets((
-        Stage::Decide.run_if(|client: Res<Client>| client.steering.is_none()),
-        Stage::Control.run_if(|client: Res<Client>| !client.gives_torque),
-    ));
-    simulation.tick.add_systems(steer.after(Stage::Decide).before(Stage::Control));
-    if let Some(mut ghost) = simulation.world.get_resource_mut::<Ghost>() {
-        accept_commands(&mut ghost.simulation);
-    }
-}
-
 fn obey(simulation: &mut Simulation, command: &Command) {
-    let world = &mut simulation.world;
-    world.resource_scope(|world, mut client: Mut<Client>| {
-        let gave_torque = std::mem::replace(&mut client.gives_torque, matches!(command, Command::Torque(_)));
-        match command {
-            Command::Torque(torque) => {
-                let clamped =
-                    torque.iter().zip(&client.joints).map(|(tau, joint)| tau.clamp(-joint.effort, joint.effort));
-                world.resource_mut::<Control>().command = clamped.collect();
-            }
-            Command::Steer(steering) => {
-                // Torques may have taken the arm far from its reference.
-                if gave_torque {
-                    let JointState { q, v } = world.resource::<Sensed>().0.clone();
-                    world.resource_mut::<Wanted>().0.set(|i| [q[i], v[i], 0.0]);
-                }
-                match &mut *world.resource_mut::<Decider>() {
-                    Decider::Agent(agent) => agent.hand_over(steering.clone()),
-                    Decider::Task(_) => client.steering = Some(steering.clone()),
-                }
-            }
-            Command::Release => {}
+    let control = &mut simulation.part_mut::<Control>().0;
+    let gave_torque = control.is_handed_over();
+    control.hand_over(if let Command::Torque(torque) = command { Some(torque.clone()) } else { None });
+    if let Command::Steer(steering) = command {
+        // Torques may have taken the arm far from its reference.
+        if gave_torque {
+            let JointState { q, v } = simulation.part::<Sensed>().0.clone();
+            simulation.part_mut::<Wanted>().0.set(|i| [q[i], v[i], 0.0]);
         }
-    });
-    if let Some(mut ghost) = world.get_resource_mut::<Ghost>() {
-        obey(&mut ghost.simulation, command);
+        if let Some(mut agent) = simulation.world.get_mut::<Agent>(simulation.arm) {
+            agent.0.hand_over(steering.clone());
+        } else if let Some(mut steered) = simulation.world.get_mut::<Steered>(simulation.arm) {
+            steered.steering = steering.clone();
+        } else {
+            let joints = simulation.setup().model.robot.coordinates.clone();
+            simulation.world.entity_mut(simulation.arm).insert(Steered { steering: steering.clone(), joints });
+        }
+    }
+    if let Some(ghost) = &mut simulation.ghost {
+        obey(ghost, command);
     }
 }
 
-fn steer(clock: Res<Clock>, client: Res<Client>, mut wanted: ResMut<Wanted>) {
-    if let Some(steering) = &client.steering {
-        steering.follow(&client.joints, clock.timestep, &mut wanted.0);
-    }
-}
-
-fn brief(clock: Res<Clock>, sensed: Res<Sensed>, mut brief: ResMut<Brief>) {
-    let Brief { guide, reference, made_at } = &mut *brief;
-    if made_at.replace(clock.tick) != Some(clock.tick) {
-        guide.guide(clock.t(), &sensed.0, reference);
+fn steer(clock: Res<Clock>, arms: Query<(&Steered, &mut Wanted)>) {
+    for (steered, mut wanted) in arms {
+        steered.steering.follow(&steered.joints, clock.timestep, &mut wanted.0);
     }
 }

@@ -1,11 +1,55 @@
-//! A robot's solids as Rapier shapes. Contact and clearance use the same ones, so they agree.
+//! Solids as Rapier shapes, and what touches what. Contact and clearance use the same ones, so they agree.
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use bevy::prelude::Transform;
+use bevy_rapier3d::prelude::{Collider, CollisionGroups, Group};
 use bevy_rapier3d::rapier::prelude::{Pose, Rotation, SharedShape, Vector};
 use nalgebra::{Isometry3, Vector3};
 
 use crate::robot::{Geometry, Mesh, Robot, Shape};
+use crate::scene::{Form, Setup};
+
+/// The kinds of thing that can touch.
+#[derive(Clone, Copy)]
+pub enum Layer {
+    Arm,
+    Floor,
+    Obstacle,
+    Object,
+    Hand,
+}
+
+impl Layer {
+    pub fn group(self) -> Group {
+        Group::from_bits_truncate(1 << self as u32)
+    }
+
+    /// Two things touch if each lists the other. A person minds the floor and obstacles without our help.
+    pub fn groups(self, setup: &Setup) -> CollisionGroups {
+        let mut touches = Group::ALL;
+        match self {
+            Self::Arm => {
+                touches.set(Self::Floor.group(), setup.floor);
+                touches.set(Self::Arm.group(), setup.self_collision);
+            }
+            Self::Floor | Self::Obstacle | Self::Hand => touches = Self::Arm.group() | Self::Object.group(),
+            Self::Object => {}
+        }
+        CollisionGroups::new(self.group(), touches)
+    }
+}
+
+pub fn collider(form: Form) -> Collider {
+    match form {
+        Form::Ball { radius } => Collider::ball(radius as f32),
+        Form::Box { size } => Collider::cuboid(size.x as f32 / 2.0, size.y as f32 / 2.0, size.z as f32 / 2.0),
+    }
+}
+
+pub fn to_transform(pose: &Pose) -> Transform {
+    Transform::from_translation(pose.translation).with_rotation(pose.rotation)
+}
 
 pub fn to_vector(vector: &Vector3<f64>) -> Vector {
     Vector::new(vector.x as f32, vector.y as f32, vector.z as f32)

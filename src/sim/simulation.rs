@@ -1,19 +1,24 @@
 //! Stepping a lane, and asking how it is going.
 
+use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
+use super::assemble::assemble;
 use super::control::Control;
-use super::decide::Decider;
-use super::ghost::Ghost;
-use super::hands::Hands;
-use super::plant::Plant;
-use super::push::Push;
-use super::record::{self, Recorder, Sample, Summary};
-use super::tick::{self, Clock};
-use super::tracking::StepResponse;
+use super::decide::{Agent, Task};
+use super::drive::Push;
+use super::encoders::Sensed;
+use super::failure::{Failed, Failure};
+use super::lane::Lane;
+use super::people::{Dragged, Person};
+use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
+use super::scenery::{self, Prop};
+use super::tick::{Clock, Tick};
 use crate::agents::Status;
-use crate::control::Parts;
+use crate::control::{Controller, Parts};
+use crate::dynamics::Dynamics;
+use crate::robot::Robot;
 use crate::scene::{Metric, Scene, Setup};
 
 /// One lane of a scene, running. The same scene and seed always give the same numbers.
@@ -30,10 +35,15 @@ use crate::scene::{Metric, Scene, Setup};
 pub struct Simulation {
     setup: Setup,
     pub(super) world: World,
-    pub(super) tick: Schedule,
+    pub(super) arm: Entity,
+    tick: Tick,
     /// The rows made so far.
     rows: u64,
-    diverged: bool,
+    /// Whether the first half of the next tick has been run.
+    has_sensed: bool,
+    failure: Option<Failure>,
+    /// The same controller and task on the ideal model, stepped beside the real arm.
+    pub(super) ghost: Option<Box<Self>>,
 }
 
 impl Simulation {
@@ -42,22 +52,75 @@ impl Simulation {
         Ok(Self::from_setup(&scene.setup(scene.lane_named(lane)?, &[])?))
     }
 
-    pub(crate) fn from_setup(setup: &Setup) -> Self {
-        let (world, tick) = tick::build(setup);
-        Self { setup: setup.clone(), world, tick, rows: 0, diverged: false }
+    /// As [`new`](Self::new), with a law of your own in place of the scene's `controller.kind`. `make` is given the
+    /// model, which knows nothing of `[reality]`. It may be called more than once: the ghost has a controller too.
+    ///
+    /// `examples/own_law.rs` shows one.
+    pub fn with_controller<C: Controller + 'static>(
+        scene: &Scene,
+        lane: &str,
+        make: impl Fn(&Robot, Dynamics) -> C + Send + Sync + 'static,
+    ) -> crate::Result<Self> {
+        let mut setup = scene.setup(scene.lane_named(lane)?, &[])?;
+        setup.tuning.use_own(move |model| make(&model.robot, Dynamics::new(&model.robot, model.gravity)));
+        Ok(Self::from_setup(&setup))
     }
 
-    /// Runs one tick, which makes the next row of the trace: the first is at t = 0. Returns `false`, and does
-    /// nothing, once the run has reached its duration or diverged.
+    pub(crate) fn from_setup(setup: &Setup) -> Self {
+        Self::with_plugin(setup, |_| {})
+    }
+
+    /// With one more plugin than a lane usually has, in its ghost too.
+    pub(super) fn with_plugin(setup: &Setup, plugin: fn(&mut Lane)) -> Self {
+        let robot = setup.reality.link_side();
+        let mut lane = Lane::new(setup, &robot);
+        assemble(&mut lane);
+        plugin(&mut lane);
+        let arm = lane.arm;
+        let (world, tick) = lane.finish();
+        let ghost = setup.ghost.then(|| Box::new(Self::with_plugin(&setup.ideal(), plugin)));
+        Self { setup: setup.clone(), world, arm, tick, rows: 0, has_sensed: false, failure: None, ghost }
+    }
+
+    /// Runs one tick, which makes the next row of the trace: the first is at t = 0. Returns `false`, and makes no
+    /// row, once the run has reached its duration, diverged or failed.
     pub fn step(&mut self) -> bool {
+        self.sense();
         if self.finished() {
             return false;
         }
-        self.tick.run(&mut self.world);
+        self.tick.act.run(&mut self.world);
+        self.has_sensed = false;
         self.rows += 1;
-        self.world.resource_mut::<Clock>().tick = self.rows;
-        self.diverged = self.rows <= self.setup.ticks && self.world.resource::<Plant>().diverged();
+        self.step_ghost();
         true
+    }
+
+    /// Runs the first half of the next tick, unless that has been done.
+    pub(super) fn sense(&mut self) {
+        if self.has_sensed || self.finished() {
+            return;
+        }
+        self.has_sensed = true;
+        self.world.resource_mut::<Clock>().tick = self.rows;
+        self.tick.sense.run(&mut self.world);
+        self.failure = self.world.resource_mut::<Failed>().0.take();
+    }
+
+    fn step_ghost(&mut self) {
+        let Some(ghost) = &mut self.ghost else { return };
+        let mut arm = self.world.entity_mut(self.arm);
+        let Some(mut recorder) = arm.get_mut::<Recorder>() else { return };
+        if !ghost.step() {
+            recorder.sample.ghost = None;
+            return;
+        }
+        let (ideal, real) = (ghost.part_mut::<Recorder>().with_tip(), recorder.with_tip());
+        let gap = (ideal.tip - real.tip).norm();
+        let seen = real.ghost.get_or_insert_with(GhostSample::default);
+        seen.q.clone_from(&ideal.state.q);
+        seen.gap = gap;
+        recorder.gap.add(gap);
     }
 
     /// The time of the newest row, in seconds.
@@ -82,7 +145,12 @@ impl Simulation {
 
     /// Whether the run has stopped because its state is not finite, or a joint has passed 10⁴ rad/s.
     pub fn diverged(&self) -> bool {
-        self.diverged
+        self.failure == Some(Failure::Diverged)
+    }
+
+    /// What broke, if the run has stopped for any other reason than its duration or divergence.
+    pub fn fault(&self) -> Option<&str> {
+        self.failure.as_ref()?.fault()
     }
 
     /// A metric of the run so far, by its name in `summary.json`. `None` if there is none, or it does not apply.
@@ -91,11 +159,15 @@ impl Simulation {
     }
 
     pub(crate) fn measure(&self, metric: Metric) -> Option<f64> {
-        record::metric(&self.world, metric)
+        record::metric(self.world.entity(self.arm), metric)
+    }
+
+    pub(crate) fn failure(&self) -> Option<&Failure> {
+        self.failure.as_ref()
     }
 
     pub(crate) fn finished(&self) -> bool {
-        self.diverged || self.rows > self.setup.ticks
+        self.failure.is_some() || self.rows > self.setup.ticks
     }
 
     pub(crate) fn rows(&self) -> u64 {
@@ -106,23 +178,32 @@ impl Simulation {
         &self.setup
     }
 
+    /// A component that every lane's arm has.
+    pub(super) fn part<C: Component>(&self) -> &C {
+        self.world.get(self.arm).expect("every lane's arm has this component")
+    }
+
+    pub(super) fn part_mut<C: Component<Mutability = Mutable>>(&mut self) -> &mut C {
+        self.world.get_mut::<C>(self.arm).expect("every lane's arm has this component").into_inner()
+    }
+
     fn row(&self) -> &Sample {
-        &self.world.resource::<Recorder>().sample
+        &self.part::<Recorder>().sample
     }
 
     /// The joints' positions in the newest row, as the encoders read them.
     pub(crate) fn readings(&self) -> &[f64] {
-        &self.world.resource::<super::encoders::Sensed>().0.q
+        &self.part::<Sensed>().0.q
     }
 
     /// The newest row.
     pub(crate) fn sample(&mut self) -> &Sample {
-        self.world.resource_mut::<Recorder>().into_inner().complete()
+        self.part_mut::<Recorder>().complete()
     }
 
-    /// The newest row, without its energy.
-    pub(super) fn posed_sample(&mut self) -> &Sample {
-        self.world.resource_mut::<Recorder>().into_inner().posed().1
+    /// All there is to draw besides the arm: either what is `fixed`, or what can move.
+    pub(crate) fn props(&mut self, fixed: bool) -> Vec<Prop> {
+        self.world.run_system_cached_with(scenery::survey, fixed).unwrap_or_default()
     }
 
     /// Steps to the end, and sums the run up.
@@ -132,54 +213,58 @@ impl Simulation {
     }
 
     pub(crate) fn summary(&self) -> Summary {
-        Summary::of(&self.setup, &self.world, self.diverged)
+        Summary::of(&self.setup, self.world.entity(self.arm), self.failure())
     }
 
     /// What the agent is doing, if the task has one.
     pub(crate) fn agent(&self) -> Option<&Status> {
-        match self.world.resource::<Decider>() {
-            Decider::Agent(agent) => Some(agent.status()),
-            Decider::Task(_) => None,
-        }
+        Some(self.world.get::<Agent>(self.arm)?.0.status())
     }
 
     pub(crate) fn step_response(&self, joint: usize) -> Option<StepResponse> {
-        self.world.resource::<Recorder>().tracking[joint].step
+        self.part::<Recorder>().tracking[joint].step
     }
 
     /// Where each joint's newest torque came from.
     pub(crate) fn torque_parts(&mut self) -> Vec<Parts> {
         let q = self.q().to_vec();
-        self.world.resource_mut::<Control>().controller.parts(&q)
+        self.part_mut::<Control>().0.parts(&q)
     }
 
     /// Sends a hand somewhere from the time `t` on, just as a row of its `moves` does.
     pub(crate) fn send_hand(&mut self, hand: usize, t: f64, to: Vector3<f64>) {
-        if let Some(hand) = self.world.resource_mut::<Hands>().hands.get_mut(hand) {
-            hand.script.moves.send(t, to);
+        for (person, mut dragged) in self.world.query::<(&Person, &mut Dragged)>().iter_mut(&mut self.world) {
+            if person.index == hand {
+                dragged.0.send(t, to);
+            }
         }
-        if let Some(mut ghost) = self.world.get_resource_mut::<Ghost>() {
-            ghost.simulation.send_hand(hand, t, to);
+        if let Some(ghost) = &mut self.ghost {
+            ghost.send_hand(hand, t, to);
         }
     }
 
     /// Pushes the tip with `force` from the time `t` on, just as a row of `reality.pushes` does.
     pub(crate) fn push(&mut self, t: f64, force: Vector3<f64>) {
-        self.world.resource_mut::<Push>().forces.send(t, force);
+        self.part_mut::<Push>().forces.send(t, force);
     }
 
     /// The force on the tip in the newest row.
     pub(crate) fn pushing(&self) -> Vector3<f64> {
-        self.world.resource::<Push>().at(self.t())
+        self.part::<Push>().forces.at(self.t()).unwrap_or_default()
     }
 
     /// Moves a `follow` task's target from the time `t` on, just as a row of its `moves` does.
     pub(crate) fn send_target(&mut self, t: f64, to: Vector3<f64>) {
-        if let Decider::Task(guide) = &mut *self.world.resource_mut::<Decider>() {
-            guide.send_target(t, to);
+        if let Some(mut task) = self.world.get_mut::<Task>(self.arm) {
+            task.guide.send_target(t, to);
         }
-        if let Some(mut ghost) = self.world.get_resource_mut::<Ghost>() {
-            ghost.simulation.send_target(t, to);
+        if let Some(ghost) = &mut self.ghost {
+            ghost.send_target(t, to);
         }
+    }
+
+    /// Steps Rapier with nothing of ours, for a benchmark. The lane is of no use afterwards.
+    pub(crate) fn step_rapier_alone(&mut self, steps: u64) {
+        super::engine::step_alone(&mut self.world, steps);
     }
 }

@@ -1,32 +1,57 @@
 //! The order of a tick, and the clock that it advances.
 
-use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
+use bevy::ecs::schedule::{ScheduleConfigs, SingleThreadedExecutor};
+use bevy::ecs::system::ScheduleSystem;
 use bevy::prelude::*;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{camera, clearance, control, decide, drive, encoders, ghost, hands, plant, push, race, record};
-use crate::scene::Setup;
-
-#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
-struct Tick;
-
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A tick runs these in turn. Within a stage, systems run in the order in which they were added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// Hands move, by script or by mouse.
-    Hands,
-    /// The camera and the encoders read the world.
+    /// The engine moves the bodies on to this tick's time, under last tick's torques.
+    Physics,
+    /// Hands come, go and move.
+    People,
+    /// The camera and the encoders read the world, and a task says where the arm is wanted.
     Sense,
-    /// The task or the agent makes the reference.
+    /// An agent makes the reference.
     Decide,
-    /// The controller makes a torque command.
+    /// The controller makes a command.
     Control,
+    /// Loads and pushes act on the links.
+    Load,
     /// Delay, motor, gears and friction turn the command into torque on the links.
     Drive,
-    /// The engine moves the arm on by one timestep.
-    Physics,
-    /// The state that the tick began with, and the command made from it, become a row.
+    /// The state, and the command made from it, become a row.
     Record,
+}
+
+pub type Systems = ScheduleConfigs<ScheduleSystem>;
+
+/// It has two halves, so that another program can look at the sensors before it says what to do.
+pub struct Tick {
+    /// Up to and including [`Stage::Sense`].
+    pub sense: Schedule,
+    pub act: Schedule,
+}
+
+impl Tick {
+    pub fn new(mut systems: Vec<(Stage, Systems)>) -> Self {
+        systems.sort_by_key(|(stage, _)| *stage);
+        let later = systems.split_off(systems.partition_point(|(stage, _)| *stage <= Stage::Sense));
+        Self { sense: in_turn(systems), act: in_turn(later) }
+    }
+}
+
+fn in_turn(systems: Vec<(Stage, Systems)>) -> Schedule {
+    let mut schedule = Schedule::default();
+    // Handing a few microseconds of work to a thread pool would cost twenty times the work.
+    schedule.set_executor(SingleThreadedExecutor::new());
+    if let Some(chain) = systems.into_iter().map(|(_, system)| system).reduce(|first, next| (first, next).chain()) {
+        schedule.add_systems(chain);
+    }
+    schedule
 }
 
 /// Simulated time. Nothing in a lane knows any other.
@@ -39,6 +64,15 @@ pub struct Clock {
 }
 
 impl Clock {
+    pub fn new(timestep: f64) -> Self {
+        Self { tick: 0, timestep, rate: 1.0 / timestep }
+    }
+
+    /// Whether the time `t` has come, but for rounding.
+    pub fn has_reached(&self, t: f64) -> bool {
+        self.t() >= t - 1e-9
+    }
+
     pub fn t(&self) -> f64 {
         self.tick as f64 / self.rate
     }
@@ -62,40 +96,4 @@ impl Stream {
         });
         rng
     }
-}
-
-/// A lane's world and schedule while they are being put together.
-pub struct Lane<'a> {
-    pub setup: &'a Setup,
-    pub world: World,
-    pub tick: Schedule,
-}
-
-/// Builds a lane. Each plugin adds only what this lane needs.
-pub fn build(setup: &Setup) -> (World, Schedule) {
-    use Stage::{Control, Decide, Drive, Hands, Physics, Record, Sense};
-    let mut tick = Schedule::new(Tick);
-    tick.configure_sets((Hands, Sense, Decide, Control, Drive, Physics, Record).chain());
-    // Handing a few microseconds of work to a thread pool would cost twenty times the work.
-    tick.set_executor(SingleThreadedExecutor::new());
-    tick.set_build_settings(ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() });
-
-    let mut lane = Lane { setup, world: World::new(), tick };
-    lane.world.insert_resource(Clock { tick: 0, timestep: setup.timestep, rate: 1.0 / setup.timestep });
-    let plugins = [
-        hands::plugin,
-        camera::plugin,
-        encoders::plugin,
-        decide::plugin,
-        control::plugin,
-        push::plugin,
-        drive::plugin,
-        plant::plugin,
-        record::plugin,
-        clearance::plugin,
-        race::plugin,
-        ghost::plugin,
-    ];
-    plugins.iter().for_each(|plugin| plugin(&mut lane));
-    (lane.world, lane.tick)
 }

@@ -20,7 +20,7 @@ use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextP
 
 use super::capture::{Capture, Cue};
 use super::modifiers;
-use super::render::{self, Crew};
+use super::render::{self, Renderer};
 use super::session::Session;
 use super::stage::Stage;
 use super::theme::{self, Theme};
@@ -34,7 +34,7 @@ pub trait Screen {
     /// Moves time on by `elapsed` real seconds, simulating for at most about `budget`.
     fn advance(&mut self, elapsed: f64, budget: Duration);
 
-    fn show(&mut self, ui: &mut egui::Ui) -> Wish;
+    fn show(&mut self, ui: &mut egui::Ui) -> Requests;
 
     /// What is to be filmed.
     fn filmed(&mut self) -> (&mut Session, &mut Stage);
@@ -48,7 +48,7 @@ pub trait Screen {
 
 /// What a screen wants of the window.
 #[derive(Default)]
-pub struct Wish {
+pub struct Requests {
     /// Another frame at once, even with no input.
     pub busy: bool,
     pub quit: bool,
@@ -73,7 +73,7 @@ struct Running {
     busy_since: Option<Instant>,
     capture: Option<Capture>,
     /// Where the outcome of the capture that the window was opened for goes.
-    errand: Option<Rc<RefCell<Result<()>>>>,
+    report_to: Option<Rc<RefCell<Result<()>>>>,
 }
 
 pub fn has_display() -> bool {
@@ -90,9 +90,9 @@ pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
         settings.input_system_settings.run_write_window_pointer_moved_messages = false;
         settings.input_system_settings.run_write_pointer_button_messages = false;
     }
-    let errand = window.capture.is_some().then(|| Rc::clone(&outcome));
+    let report_to = window.capture.is_some().then(|| Rc::clone(&outcome));
     let Window { light, capture, .. } = window;
-    app.insert_non_send(Running { screen: Box::new(screen), light, frames: 0, busy_since: None, capture, errand });
+    app.insert_non_send(Running { screen: Box::new(screen), light, frames: 0, busy_since: None, capture, report_to });
     app.add_systems(Startup, spawn_ui_camera)
         .add_systems(Update, take_dropped_files)
         .add_systems(EguiPrimaryContextPass, frame);
@@ -171,7 +171,7 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut running: No
 fn frame(
     mut context: Single<&mut EguiContext, With<PrimaryEguiContext>>,
     mut running: NonSendMut<Running>,
-    mut crew: Crew,
+    mut renderer: Renderer,
     mut commands: Commands,
     mut winit: ResMut<WinitSettings>,
     time: Res<Time<Real>>,
@@ -195,7 +195,7 @@ fn frame(
         None if context.current_pass_index() > 0 => {}
         None => {
             let drawing = running.busy_since.map(|since| since.elapsed());
-            drawing.into_iter().for_each(|drawing| crew.quality.observe(drawing.as_secs_f64()));
+            drawing.into_iter().for_each(|drawing| renderer.quality.observe(drawing.as_secs_f64()));
             // A slow renderer leaves more simulated time to cover in each frame, so it gets more time to do it in.
             let budget = drawing.unwrap_or_default().clamp(Duration::from_millis(12), Duration::from_millis(60));
             running.screen.advance(drawing.map_or(0.0, |_| time.delta_secs_f64().min(LONGEST_FRAME)), budget);
@@ -204,19 +204,19 @@ fn frame(
     let simulated = Instant::now();
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
-    let wish = running.screen.show(&mut egui::Ui::new(context.clone(), "window".into(), whole));
+    let requests = running.screen.show(&mut egui::Ui::new(context.clone(), "window".into(), whole));
     let (session, stage) = running.screen.filmed();
     let films = stage.films.len();
-    crew.film(stage, session, Theme::of(&context), context.pixels_per_point());
+    renderer.film(stage, session, Theme::of(&context), context.pixels_per_point());
 
-    running.capture = running.capture.take().or(wish.capture);
-    running.busy_since = (wish.busy && running.capture.is_none()).then_some(simulated);
-    let mode = match wish.busy || running.capture.is_some() || films != stage.films.len() {
+    running.capture = running.capture.take().or(requests.capture);
+    running.busy_since = (requests.busy && running.capture.is_none()).then_some(simulated);
+    let mode = match requests.busy || running.capture.is_some() || films != stage.films.len() {
         true => UpdateMode::Continuous,
         false => UpdateMode::reactive_low_power(Duration::from_secs(3600)),
     };
     (winit.focused_mode, winit.unfocused_mode) = (mode, mode);
-    if wish.quit {
+    if requests.quit {
         commands.write_message(AppExit::Success);
     }
 }
@@ -226,9 +226,9 @@ fn shot(shot: On<ScreenshotCaptured>, mut running: NonSendMut<Running>, mut comm
     let frame = shot.image.clone().try_into_dynamic().map_err(Error::new);
     let Some(outcome) = frame.and_then(|frame| capture.take(frame.to_rgb8())).transpose() else { return };
     running.capture = None;
-    match &running.errand {
-        Some(errand) => {
-            *errand.borrow_mut() = outcome.map(drop);
+    match &running.report_to {
+        Some(report_to) => {
+            *report_to.borrow_mut() = outcome.map(drop);
             commands.write_message(AppExit::Success);
         }
         None => running.screen.captured(outcome),

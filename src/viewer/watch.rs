@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use bevy_egui::egui::Ui;
 
 use super::Lab;
-use super::app::{Screen, Wish};
+use super::app::{Requests, Screen};
 use super::session::Session;
 use super::stage::Stage;
 use crate::experiment::serve::Server;
@@ -54,8 +54,8 @@ impl<S: FnMut(String) -> bool> Screen for Watch<S> {
         session.wait_for_rows();
     }
 
-    fn show(&mut self, ui: &mut Ui) -> Wish {
-        Wish { busy: true, quit: self.client_gone, ..self.lab.show(ui) }
+    fn show(&mut self, ui: &mut Ui) -> Requests {
+        Requests { busy: true, quit: self.client_gone, ..self.lab.show(ui) }
     }
 
     fn filmed(&mut self) -> (&mut Session, &mut Stage) {

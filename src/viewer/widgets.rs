@@ -25,12 +25,6 @@ pub fn card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     frame.show(ui, full_width).inner
 }
 
-/// A full-width button that starts slow work. Returns whether it was clicked.
-pub fn start_button(ui: &mut Ui, text: &str, running: bool) -> bool {
-    let button = egui::Button::new(if running { "Working…" } else { text });
-    ui.add_enabled(!running, button.min_size(egui::vec2(ui.available_width(), 28.0))).clicked()
-}
-
 /// Why slow work gave no result.
 pub fn refusal(ui: &mut Ui, reason: &impl ToString) {
     ui.colored_label(Theme::of(ui.ctx()).bad, reason.to_string());

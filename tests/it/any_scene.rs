@@ -174,6 +174,17 @@ impl Dice {
             self.line(if ball { format!("radius = {:?}", size[0]) } else { format!("size = {size:?}") });
         }
     }
+
+    fn objects(&mut self) {
+        let [floor, itself] = [(); 2].map(|()| self.rng.random_bool(0.3));
+        self.text = self.text.replace("[world]", &format!("[world]\nfloor = {floor}\nself_collision = {itself}"));
+        while self.rng.random_bool(0.4) {
+            let radius = self.size(0.1, [1e-4, 1e3]);
+            let at = [self.rng.random_range(-0.5..0.5), 0.0, radius + self.rng.random::<f64>()];
+            self.line(format_args!("[[object]]\nat = {at:?}\nradius = {radius:?}"));
+            self.some(0.5, &[("mass", 0.1, [1e-4, 1e4]), ("friction", 0.5, [0.0, 10.0])]);
+        }
+    }
 }
 
 /// `None` if the random robot is not a valid one.
@@ -195,6 +206,9 @@ fn scene(seed: u64, folder: &Folder) -> Option<String> {
     dice.arm();
     dice.task(&robot);
     dice.surroundings(duration);
+    if engine == "rapier" {
+        dice.objects();
+    }
     Some(dice.text)
 }
 
@@ -205,8 +219,9 @@ fn run(text: &str) -> Option<bool> {
     while lane.step() {
         rows += 1.0;
         let finite = lane.q().iter().chain(lane.v()).all(|x| x.is_finite());
-        assert!(finite || lane.diverged(), "a state that is not finite goes unreported at {}", lane.t());
+        assert!(finite, "a state that is not finite goes unreported at {}", lane.t());
     }
+    assert_eq!(lane.fault(), None);
     assert!(rows == TICKS + 1.0 || lane.diverged(), "it stopped after {rows} rows");
     Some(lane.diverged())
 }

@@ -134,6 +134,17 @@ fn a_velocity_replaces_the_task_whose_goal_goes_on() {
 }
 
 #[test]
+fn the_integral_does_not_count_the_time_that_a_program_had_the_arm() {
+    let mut client = Client::new("duration = 9\nrobot.source = 'slider'\ncontroller = { kind = 'pid', ki = 1000 }");
+    for (torque, ticks) in [(2, 100), (-2, 100), (0, 4000)] {
+        client.ask(json!({"torque": [torque], "ticks": ticks}));
+    }
+    // It stands 1 cm out. In the time t, the integral alone gives 2 kg a speed of ki·e·t²/2m.
+    client.ask(json!({"ticks": 0}));
+    assert_near(at(&client.ask(json!({"ticks": 50})), "/v/0"), -1000.0 * 0.01 * 0.05 * 0.05 / 4.0, 3e-4);
+}
+
+#[test]
 fn a_run_that_diverges_is_done_and_can_be_reset() {
     let mut client = Client::new(&SINE.replace("'pendulum'", "'pendulum'\nrobot.effort = 0"));
     let now = client.ask(json!({"torque": [1e9], "ticks": 1e18}));

@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{Pole, StateSpace};
+use crate::control::laws::{LinearJoint, LinearLaw};
 use crate::control::{Gains, Law, Model, ModelDynamics, Tuning};
 
 /// The step of the central difference that finds gravity's stiffness.
@@ -31,15 +32,6 @@ pub struct JointLoop {
     pub period: f64,
     /// From command to torque.
     pub delay: f64,
-}
-
-/// The control law near the pose: τ = scale·u + stiffness·x + damping·v + reference·x_ref.
-#[derive(Clone, Copy, Default)]
-pub(super) struct LinearLaw {
-    pub scale: f64,
-    pub stiffness: f64,
-    pub damping: f64,
-    pub reference: f64,
 }
 
 impl JointLoop {
@@ -136,16 +128,12 @@ impl JointLoop {
         StateSpace { a, b, period: 0.0 }
     }
 
+    pub(super) fn linear_joint(&self) -> LinearJoint {
+        let Self { inertia, damping, spring, gravity_stiffness, position, weight, .. } = *self;
+        LinearJoint { inertia, damping, spring, gravity_stiffness, position, weight }
+    }
+
     pub(super) fn linear_law(&self) -> LinearLaw {
-        let plain = LinearLaw { scale: 1.0, ..LinearLaw::default() };
-        match self.law {
-            Law::None => LinearLaw::default(),
-            Law::Pid => plain,
-            Law::PdGravity => LinearLaw { stiffness: self.gravity_stiffness, ..plain },
-            Law::Feedforward => LinearLaw { reference: self.stiffness(), ..plain },
-            Law::ComputedTorque => {
-                LinearLaw { scale: self.inertia, stiffness: self.stiffness(), damping: self.damping, reference: 0.0 }
-            }
-        }
+        (self.law.definition().linearise)(&self.linear_joint())
     }
 }

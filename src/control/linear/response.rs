@@ -3,7 +3,7 @@
 use nalgebra::DVector;
 
 use super::{JointLoop, StateSpace};
-use crate::control::{Every, Gains, Law};
+use crate::control::{Every, Gains};
 
 /// What happens to a joint that starts at rest at `from`: its reference steps, and a steady load comes on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,10 +48,7 @@ impl JointLoop {
 
     /// The torque that it takes to hold the joint still at `q`, less what the law's model terms supply.
     fn unmet_torque(&self, q: f64) -> f64 {
-        match self.law {
-            Law::None | Law::Pid => self.spring * q + self.weight + self.gravity_stiffness * (q - self.position),
-            Law::PdGravity => self.spring * q,
-            Law::Feedforward | Law::ComputedTorque => 0.0,
-        }
+        let (joint, law, x) = (self.linear_joint(), self.linear_law(), q - self.position);
+        (joint.holding() - law.holding) + (joint.stiffness() - law.stiffness - law.reference) * x
     }
 }

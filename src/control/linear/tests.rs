@@ -54,7 +54,7 @@ fn each_law_leaves_its_textbook_matrices_on_a_hanging_rod() {
         (Law::ComputedTorque, [10.0, 4.0, 10.0]),
     ] {
         let gains = vec![Gains { kp: 10.0, ki: 0.0, kd: 4.0 }];
-        let tuning = Tuning { law, gains, rate: 1000.0, anti_windup: true, smoothing: 0.0 };
+        let tuning = Tuning { law, gains, rate: 1000.0, ..Tuning::default() };
         let StateSpace { a, b, .. } =
             JointLoop::new(&model, &tuning, 0, &[-FRAC_PI_2], 0.0).without_lag().closed().unwrap();
         assert_eq!((a.nrows(), a[(0, 0)], a[(0, 1)], b[0]), (2, 0.0, 1.0, 0.0));

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::robot::Coordinate;
 use crate::scene::{Metric, Metrics, Setup, Work};
-use crate::sim::{Reading, Remote, Summary};
+use crate::sim::{Ending, Reading, Remote};
 
 /// The version of the protocol. Keys may be added without changing it.
 const PROTOCOL: u32 = 1;
@@ -24,7 +24,10 @@ struct State<'a> {
     seen: Option<[f64; 3]>,
     frame: Option<Frame>,
     done: bool,
-    status: &'static str,
+    status: Ending,
+    /// What broke, in a run that failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
     metrics: Metrics,
 }
 
@@ -38,6 +41,7 @@ struct Reference<'a> {
 #[derive(Serialize)]
 struct Frame {
     taken: f64,
+    /// Zeros for a hand that is not there.
     hands: Vec<[f64; 3]>,
 }
 
@@ -53,13 +57,14 @@ pub fn state(remote: &Remote) -> serde_json::Result<String> {
         tip: tip.into(),
         goal,
         reference: Reference { q: &reference.q, v: &reference.v, a: &reference.a },
-        seen: frame.map(|frame| frame.hands[0].centre.into()),
+        seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
         frame: frame.map(|frame| Frame {
             taken: frame.taken,
-            hands: frame.hands.iter().map(|hand| hand.centre.into()).collect(),
+            hands: frame.hands.iter().map(|hand| hand.map_or([0.0; 3], |hand| hand.centre.into())).collect(),
         }),
         done,
-        status: Summary::status_word(simulation.diverged()),
+        status: Ending::of(simulation.failure()),
+        reason: simulation.fault(),
         metrics: Metrics(Metric::ALL.iter().map(measure).collect()),
     })
 }

@@ -124,7 +124,7 @@ impl Experiment {
                 self.inputs.verify(&read)?;
                 let summary = Simulation::from_setup(&setup).finish();
                 let metrics = metrics.iter().map(|&metric| summary.metrics.get(metric)).collect();
-                folder.journal.put(number, &Record { diverged: summary.diverged, metrics })?;
+                folder.journal.put(number, &Record { ending: summary.ending, metrics })?;
                 saved();
             }
             Ok(())

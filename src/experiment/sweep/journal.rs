@@ -1,6 +1,6 @@
 //! `runs.bin`: a slot for each run, filled the moment that the run ends.
 //!
-//! A slot is little-endian 64-bit words: 1 if the run diverged, each metric (NaN for none), and a checksum of those,
+//! A slot is little-endian 64-bit words: 1 if the run diverged or 2 if it failed, each metric (NaN for none), and a checksum of those,
 //! the run's number and the experiment. A slot whose checksum is wrong is empty, whether it was never written or was
 //! torn by a kill or a full disk, so nothing ever needs repair. Slots are in order, so nothing needs sorting.
 
@@ -11,13 +11,14 @@ use std::path::{Path, PathBuf};
 use super::manifest::Manifest;
 use crate::input::{Error, Result};
 use crate::platform::{Fingerprint, SlotFile};
+use crate::sim::Ending;
 
 const FILE: &str = "runs.bin";
 const WORD: usize = 8;
 
 /// What is kept of a run.
 pub struct Record {
-    pub diverged: bool,
+    pub ending: Ending,
     /// In the order of the experiment's metrics.
     pub metrics: Vec<Option<f64>>,
 }
@@ -67,12 +68,17 @@ impl Journal {
         let (body, checksum) = slot.split_at(self.slot_size - WORD);
         let words = body.as_chunks::<WORD>().0;
         let metrics = words[1..].iter().map(|&word| Some(f64::from_le_bytes(word)).filter(|value| !value.is_nan()));
-        let record = Record { diverged: u64::from_le_bytes(words[0]) == 1, metrics: metrics.collect() };
+        let ending = match u64::from_le_bytes(words[0]) {
+            1 => Ending::Diverged,
+            2 => Ending::Failed,
+            _ => Ending::Ok,
+        };
+        let record = Record { ending, metrics: metrics.collect() };
         Ok((checksum == self.checksum(run, body)).then_some(record))
     }
 
     pub fn put(&self, run: usize, record: &Record) -> Result<()> {
-        let mut slot = u64::from(record.diverged).to_le_bytes().to_vec();
+        let mut slot = (record.ending as u64).to_le_bytes().to_vec();
         slot.extend(record.metrics.iter().flat_map(|value| value.unwrap_or(f64::NAN).to_le_bytes()));
         slot.extend(self.checksum(run, &slot));
         self.file.write(self.offset(run), &slot).map_err(|cause| {

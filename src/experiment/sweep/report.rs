@@ -14,10 +14,9 @@ use super::varied::cell;
 use crate::input::{Error, Result};
 use crate::output::{Page, Staged, csv_text, push_number, shell_quote, short_number, write_whole};
 use crate::scene::Metric;
-use crate::sim::Summary;
 
 const METHOD: &str = "Each value is a mean over the seeds, with its 95 % interval by Student's t. A seed's runs are first \
-    averaged over the keys that are not shown. Random draws are gathered into equal bins. Runs that diverged are left \
+    averaged over the keys that are not shown. Random draws are gathered into equal bins. Runs that diverged or failed are left \
     out, and so are those that a metric does not apply to, such as one that never settles.";
 
 /// Each lane's metrics over all of its runs.
@@ -40,7 +39,7 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
         let (run, record) = (plan.run(number), journal.get(number)?.ok_or_else(lost)?);
         let values =
             plan.varied.iter().zip(&run.choices).map(|(varied, &choice)| cell(&varied.value(choice, run.seed)));
-        let status = Summary::status_word(record.diverged).to_owned();
+        let status = record.ending.word().to_owned();
         let texts = [plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values).chain([status]);
         rows.row(texts, &record.metrics)?;
         statistics.add(&run, &record);
@@ -58,7 +57,7 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
 impl Overview<'_> {
     /// A column a lane, and a row for each metric that applies to any of them.
     pub fn table(&self) -> Vec<Vec<String>> {
-        let Statistics { plan, diverged, .. } = &self.statistics;
+        let Statistics { plan, diverged, failed, .. } = &self.statistics;
         let row = |name: &str, cell: &dyn Fn(usize) -> String| {
             std::iter::once(name.to_owned()).chain((0..plan.lanes.len()).map(cell)).collect()
         };
@@ -72,6 +71,9 @@ impl Overview<'_> {
             row("Runs", &|_| (plan.runs() / plan.lanes.len()).to_string()),
             row("Diverged", &|lane| diverged[lane].to_string()),
         ];
+        if failed.iter().any(|&runs| runs > 0) {
+            rows.push(row("Failed", &|lane| failed[lane].to_string()));
+        }
         for (column, metric) in self.metrics() {
             let cell = |lane| self.statistics.estimate(lane, Group::All, column).map_or("–".to_owned(), show);
             rows.push(row(&self.heading(metric), &cell));
@@ -84,13 +86,13 @@ impl Overview<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let Statistics { plan, diverged, .. } = &self.statistics;
+        let Statistics { plan, diverged, failed, .. } = &self.statistics;
         let lane = |(lane, name)| {
             let estimate = |(column, metric): (usize, &Metric)| {
                 (metric.key().to_owned(), json!(self.statistics.estimate(lane, Group::All, column)))
             };
             let metrics: Map<_, _> = self.manifest.identity.metrics.iter().enumerate().map(estimate).collect();
-            json!({"name": name, "runs": plan.runs() / plan.lanes.len(), "diverged": diverged[lane], "metrics": metrics})
+            json!({"name": name, "runs": plan.runs() / plan.lanes.len(), "diverged": diverged[lane], "failed": failed[lane], "metrics": metrics})
         };
         json!({"lanes": plan.lanes.iter().enumerate().map(lane).collect::<Vec<_>>(), "notes": self.notes()})
     }

@@ -8,6 +8,7 @@ use super::journal::Record;
 use super::plan::{Plan, Run};
 use super::varied::{Values, Varied, cell, number};
 use crate::output::short_number;
+use crate::sim::Ending;
 
 /// A heat map with more cells than this could not be read.
 const MOST_CELLS: usize = 2500;
@@ -128,15 +129,22 @@ pub enum Group {
 pub struct Statistics<'a> {
     pub plan: &'a Plan,
     pub levels: Vec<Levels>,
-    /// The runs of each lane that diverged. They are in no mean.
+    /// The runs of each lane that diverged, and that failed. They are in no mean.
     pub diverged: Vec<usize>,
+    pub failed: Vec<usize>,
     tallies: HashMap<(usize, Group), Vec<Tally>>,
 }
 
 impl<'a> Statistics<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         let levels = plan.varied.iter().map(|varied| Levels::new(varied, plan)).collect();
-        Self { plan, levels, diverged: vec![0; plan.lanes.len()], tallies: HashMap::new() }
+        Self {
+            plan,
+            levels,
+            diverged: vec![0; plan.lanes.len()],
+            failed: vec![0; plan.lanes.len()],
+            tallies: HashMap::new(),
+        }
     }
 
     /// The two keys that heat maps are drawn over: the first with more than one level.
@@ -148,9 +156,10 @@ impl<'a> Statistics<'a> {
 
     /// Runs must come in the plan's order.
     pub fn add(&mut self, run: &Run, record: &Record) {
-        if record.diverged {
-            self.diverged[run.lane] += 1;
-            return;
+        match record.ending {
+            Ending::Ok => {}
+            Ending::Diverged => return self.diverged[run.lane] += 1,
+            Ending::Failed => return self.failed[run.lane] += 1,
         }
         let level = |key: usize| self.levels[key].of(&self.plan.varied[key], run.choices[key], run.seed);
         let groups = (0..self.levels.len()).map(|key| Group::Level { key, level: level(key) });

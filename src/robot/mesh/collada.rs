@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
+use nalgebra::{Matrix4, Rotation3, Vector3};
 use roxmltree::Node;
 
 use super::paint::{Colour, Painted, opaque};

@@ -26,7 +26,7 @@ impl Captions<'_> {
             let room = vec2(0.85, 0.3) * tile.size();
             plate(canvas, tile.center(), room, &self.words.diverged, bold(30.0 * self.unit), canvas.theme.bad);
         } else {
-            self.mind(canvas, session);
+            self.belief(canvas, session);
         }
         self.scores(canvas, run);
         // Last, so that nothing can cover the words that must be there.
@@ -54,11 +54,11 @@ impl Captions<'_> {
     }
 
     /// What the agent is doing, by its tip, and where it believes the hand to be.
-    fn mind(&self, canvas: &Canvas, session: &Session) {
+    fn belief(&self, canvas: &Canvas, session: &Session) {
         let (run, theme, unit) = (&session.runs[canvas.lane], canvas.theme, self.unit);
         let Some(agent) = &run.report().agent else { return };
         let room = vec2(0.7 * canvas.lens.tile.width(), 32.0 * unit);
-        let seen = agent.seen.as_ref().and_then(|frame| frame.hands.first());
+        let seen = agent.seen.as_ref().and_then(|frame| frame.first_hand());
         if let Some((words, seen)) = self.words.belief.as_ref().zip(seen)
             && let Some(at) = canvas.lens.project(&seen.centre).filter(|_| session.overlays.contains(&Overlay::Belief))
         {

@@ -21,7 +21,7 @@ use frame::Layout;
 pub use playlist::Playlist;
 pub use soak::soak;
 
-use super::app::{Screen, Wish};
+use super::app::{Requests, Screen};
 use super::session::{Run, Session};
 use super::stage::Stage;
 use super::theme;
@@ -118,13 +118,17 @@ impl Kiosk {
     /// Logs each lane that has diverged, once a run. Returns whether there is one.
     fn note_divergence(&mut self) -> bool {
         let session = &self.session;
-        let diverged = session.runs.iter().filter_map(|run| Some((&run.setup.name, diverged(run, session)?)));
+        let diverged = session
+            .runs
+            .iter()
+            .filter_map(|run| Some((&run.setup.name, diverged(run, session)?, run.failure()?.fault())));
         let mut any = false;
-        for (lane, t) in diverged {
+        for (lane, t, fault) in diverged {
             any = true;
             if !self.logged {
                 let (entry, scene) = (self.index + 1, &session.scene.text().name);
-                (self.log)(&format!("entry {entry} ({scene}): lane `{lane}` diverged at {t:.3} s, and starts again"));
+                let what = fault.map_or("diverged".to_owned(), |fault| format!("failed ({fault})"));
+                (self.log)(&format!("entry {entry} ({scene}): lane `{lane}` {what} at {t:.3} s, and starts again"));
             }
         }
         self.logged |= any;
@@ -151,7 +155,7 @@ fn catches(run: &Run) -> usize {
 
 /// When a lane diverged, if the screen has got that far.
 fn diverged(run: &Run, session: &Session) -> Option<f64> {
-    run.diverged().filter(|t| session.playback.t() >= t - run.setup.timestep)
+    run.failed_at().filter(|t| session.playback.t() >= t - run.setup.timestep)
 }
 
 impl Screen for Kiosk {
@@ -178,7 +182,7 @@ impl Screen for Kiosk {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui) -> Wish {
+    fn show(&mut self, ui: &mut Ui) -> Requests {
         theme::fit_to_window(ui.ctx(), 1280.0);
         let layout = Layout::new(ui.available_rect_before_wrap());
         self.take_touch(ui.ctx(), &layout);
@@ -188,7 +192,7 @@ impl Screen for Kiosk {
         let mut stage = ui.new_child(UiBuilder::new().max_rect(layout.stage));
         self.stage.show(&mut stage, &mut self.session, |canvas, session| captions.draw(canvas, session));
         let quit = ui.input_mut(|input| input.consume_key(Modifiers::CTRL | Modifiers::SHIFT, Key::Q));
-        Wish { busy: true, quit, capture: None }
+        Requests { busy: true, quit, capture: None }
     }
 
     fn filmed(&mut self) -> (&mut Session, &mut Stage) {

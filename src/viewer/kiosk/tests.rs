@@ -93,7 +93,7 @@ fn a_touch_in_one_lane_leads_the_hand_to_the_finger_in_all() {
     stand.wait(2.0);
     assert_eq!(stand.kiosk.phase, Phase::Round);
     for run in &stand.kiosk.session.runs {
-        assert!((run.now().hands[0].centre - above_the_arm).norm() < 1e-3, "{:?}", run.now().hands[0]);
+        assert!((run.now().hands[0].unwrap().centre - above_the_arm).norm() < 1e-3, "{:?}", run.now().hands[0]);
     }
 }
 
@@ -146,7 +146,7 @@ fn a_diverged_lane_is_named_logged_once_and_started_again() {
     stand.wait(1.0);
     assert_eq!(log.borrow().len(), 2, "run again with the same gain, it diverges again");
     stand.wait(4.0);
-    assert!(!stand.says("lost") && stand.kiosk.session.run().diverged().is_none());
+    assert!(!stand.says("lost") && stand.kiosk.session.run().failed_at().is_none());
 }
 
 #[test]

@@ -21,7 +21,7 @@ use crate::viewer::theme::Theme;
 const NOTE_TIME: Duration = Duration::from_secs(6);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Errand {
+pub enum FileAction {
     Open,
     Save,
     Results,
@@ -29,7 +29,7 @@ pub enum Errand {
     Clip,
 }
 
-impl Errand {
+impl FileAction {
     pub const ALL: [Self; 5] = [Self::Open, Self::Save, Self::Results, Self::Picture, Self::Clip];
 
     pub fn label(self) -> &'static str {
@@ -49,8 +49,9 @@ pub struct Files {
     watcher: Watcher,
     settings: Vec<Override>,
     /// What a path is being asked for, and the path so far.
-    asking: Option<(Errand, String)>,
-    export: Job<Result<PathBuf>>,
+    asking: Option<(FileAction, String)>,
+    /// It is of the scene as it was when asked for, so no change cancels it.
+    export: Job<(), PathBuf>,
     note: Option<(String, Instant)>,
 }
 
@@ -77,25 +78,23 @@ impl Files {
     /// A reload is an edit like any other: it can be undone, and a broken one leaves the old scene running.
     pub fn reload_if_changed(&mut self, session: &mut Session) {
         if self.watcher.take_change() && session.edit(|scene| scene.reload(&self.settings)) {
-            *self = Self {
-                note: Some(("Reloaded".into(), Instant::now())),
-                ..Self::watching(&session.scene, self.settings.clone())
-            };
+            self.watcher = Watcher::new(session.scene.files());
+            self.note = Some(("Reloaded".into(), Instant::now()));
         }
     }
 
     /// Asks where, suggesting a name that is free.
-    pub fn ask(&mut self, errand: Errand, session: &Session) {
+    pub fn ask(&mut self, action: FileAction, session: &Session) {
         let stem = Path::new(&session.scene.text().name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let ending = match errand {
-            Errand::Open => return self.asking = Some((errand, String::new())),
-            Errand::Save => ".toml",
-            Errand::Results => "-results",
-            Errand::Picture => ".png",
-            Errand::Clip => ".gif",
+        let ending = match action {
+            FileAction::Open => return self.asking = Some((action, String::new())),
+            FileAction::Save => ".toml",
+            FileAction::Results => "-results",
+            FileAction::Picture => ".png",
+            FileAction::Clip => ".gif",
         };
         let mut names = (1..).map(|n| if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") });
-        self.asking = names.find(|name| !Path::new(name).exists()).map(|name| (errand, name));
+        self.asking = names.find(|name| !Path::new(name).exists()).map(|name| (action, name));
     }
 
     pub fn announce(&mut self, written: Result<PathBuf>, session: &mut Session) {
@@ -108,9 +107,10 @@ impl Files {
         }
     }
 
-    /// Shows the error or the note, if there is one, at the top of `area`.
-    pub fn messages(&mut self, ui: &Ui, area: Rect, session: &mut Session) {
-        if let Some(written) = self.export.take(ui.ctx()) {
+    /// Shows the error or the note, if there is one, at the top of `area`. Returns a mended scene if the user takes up
+    /// the offer of one.
+    pub fn messages(&mut self, ui: &Ui, area: Rect, session: &mut Session) -> Option<Scene> {
+        if let Some(written) = self.export.take(ui.ctx(), &()) {
             self.announce(written, session);
         }
         self.watcher.wake(ui.ctx());
@@ -124,27 +124,40 @@ impl Files {
                 RichText::new(format!("{error}\n\nThe scene runs on as it was. Click to close.")).monospace(),
                 theme.bad,
             ),
-            _ if self.export.is_running() => ("Exporting…".into(), theme.accent),
+            _ if let Some(share) = self.export.share() => {
+                (format!("Exporting: {:.0} %", 100.0 * share).into(), theme.accent)
+            }
             (_, Some((note, _))) => (note.into(), theme.good),
-            _ => return,
+            _ => return None,
         };
         let place = Area::new("message".into()).order(egui::Order::Foreground).pivot(Align2::CENTER_TOP);
         let shown = place.fixed_pos(area.center_top() + egui::vec2(0.0, 10.0)).show(ui.ctx(), |ui| {
             ui.set_max_width(area.width() - 40.0);
-            Frame::popup(ui.style()).stroke((1.5, colour)).inner_margin(10).show(ui, |ui| ui.label(text));
+            let contents = |ui: &mut Ui| {
+                let is_closed = ui.add(egui::Label::new(text).sense(egui::Sense::click())).clicked();
+                let offer = session.offer.as_ref().filter(|_| session.error.is_some());
+                (is_closed, offer.is_some_and(|offer| ui.button(&offer.words).clicked()))
+            };
+            Frame::popup(ui.style()).stroke((1.5, colour)).inner_margin(10).show(ui, contents).inner
         });
-        if shown.response.interact(egui::Sense::click()).clicked() {
+        let (is_closed, is_taken_up) = shown.inner;
+        if is_closed {
             (session.error, self.note) = (None, None);
         }
+        session
+            .offer
+            .take_if(|_| is_taken_up || session.error.is_none())
+            .filter(|_| is_taken_up)
+            .map(|offer| offer.scene)
     }
 }
 
 impl Lab {
     pub(super) fn dialog(&mut self, context: &egui::Context) {
-        let Some((errand, mut path)) = self.files.asking.take() else { return };
+        let Some((action, mut path)) = self.files.asking.take() else { return };
         let modal = Modal::new("path".into()).show(context, |ui| {
             ui.set_width(460.0);
-            ui.heading(errand.label());
+            ui.heading(action.label());
             ui.weak(format!("Relative to {}", std::env::current_dir().unwrap_or_default().display()));
             let entered = ui.input(|input| input.key_pressed(Key::Enter));
             ui.add(
@@ -153,7 +166,7 @@ impl Lab {
                     .hint_text("a path, or drop a file on the window"),
             )
             .request_focus();
-            let replaces = errand != Errand::Open && Path::new(&path).exists();
+            let replaces = action != FileAction::Open && Path::new(&path).exists();
             let buttons = ui.horizontal(|ui| {
                 (ui.button(if replaces { "Replace it" } else { "OK" }).clicked(), ui.button("Cancel").clicked())
             });
@@ -161,30 +174,30 @@ impl Lab {
             (buttons.inner.0 || (entered && !replaces), buttons.inner.1)
         });
         match modal.inner {
-            (true, _) if !path.trim().is_empty() => self.run_errand(errand, Path::new(path.trim())),
-            (_, false) if !modal.should_close() => self.files.asking = Some((errand, path)),
+            (true, _) if !path.trim().is_empty() => self.run_file_action(action, Path::new(path.trim())),
+            (_, false) if !modal.should_close() => self.files.asking = Some((action, path)),
             _ => {}
         }
     }
 
-    fn run_errand(&mut self, errand: Errand, path: &Path) {
+    fn run_file_action(&mut self, action: FileAction, path: &Path) {
         let session = &mut self.session;
         session.end_gesture();
-        match errand {
-            Errand::Open => self.open(scene_for(path)),
-            Errand::Save => {
+        match action {
+            FileAction::Open => self.open(scene_for(path)),
+            FileAction::Save => {
                 let written = as_shown(session).and_then(|scene| write_whole(path, scene.to_toml()?));
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
-            Errand::Results => {
+            FileAction::Results => {
                 let (scene, folder) = (session.scene.clone(), path.to_owned());
-                self.files
-                    .export
-                    .start(move || run_into(&folder, &scene, &scene.setups()?).map(|_| folder.join("report.html")));
+                self.files.export.start((), async move |progress| {
+                    run_into(&folder, &scene, &scene.setups()?, progress).await.map(|_| folder.join("report.html"))
+                });
             }
-            Errand::Picture => self.wish.capture = Some(Capture::picture(path, None)),
-            Errand::Clip => {
-                self.wish.capture = Some(Capture::clip(path, [0.0, session.duration()], session.playback.speed))
+            FileAction::Picture => self.requests.capture = Some(Capture::picture(path, None)),
+            FileAction::Clip => {
+                self.requests.capture = Some(Capture::clip(path, [0.0, session.duration()], session.playback.speed))
             }
         }
     }

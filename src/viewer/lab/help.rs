@@ -4,7 +4,7 @@ use bevy_egui::egui::{self, Align2, Grid, RichText};
 
 use crate::viewer::theme::bold;
 
-const SHEET: [(&str, &str); 19] = [
+const SHEET: [(&str, &str); 20] = [
     ("Drag", "Turn the view. On a hand, target or obstacle: move it. On the tip: push the arm."),
     ("Right-drag, Shift+drag", "Pan"),
     ("Scroll", "Zoom. On a plot: zoom in on time, and right-click to see it all."),
@@ -15,6 +15,7 @@ const SHEET: [(&str, &str); 19] = [
     ("R", "Start again"),
     (", and .", "One tick back or on"),
     ("Page Up, Page Down", "The previous or next lesson"),
+    ("H, Shift+H", "Bring a hand in, or send one away"),
     ("F", "Frame the scene"),
     ("E", "Edit the scene's keys and lanes"),
     ("L", "Hide or show the lesson"),

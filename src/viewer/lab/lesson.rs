@@ -66,7 +66,7 @@ fn show_challenge(ui: &mut Ui, challenge: &Challenge, session: &Session) {
         (Theme::of(ui.ctx()), challenge.lane.as_ref().and_then(|name| session.scene.lane_named(name).ok()));
     let run = &session.runs[lane.unwrap_or(0)];
     let conditions = challenge.conditions(|metric| run.latest().metrics.get(metric));
-    let judged = run.finished() && run.diverged().is_none();
+    let judged = run.finished() && run.failed_at().is_none();
     section(ui, "Challenge");
     card(ui, |ui| {
         prose(ui, &challenge.text);

@@ -18,7 +18,7 @@ use std::time::Duration;
 
 use bevy_egui::egui::{self, CentralPanel, Frame, Margin, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
-use super::app::{Screen, Wish};
+use super::app::{Requests, Screen};
 use super::panels::{self, PanelView};
 use super::plots::Plots;
 use super::session::Session;
@@ -42,7 +42,7 @@ pub struct Lab {
     help: bool,
     /// The whole window is given to the arms and plots.
     hide_lesson: bool,
-    wish: Wish,
+    requests: Requests,
 }
 
 impl Lab {
@@ -59,12 +59,13 @@ impl Lab {
             editor: editor::Editor::default(),
             help: false,
             hide_lesson: false,
-            wish: Wish::default(),
+            requests: Requests::default(),
         })
     }
 
     /// Opens another scene. If it is broken, the open one runs on under the error.
     fn open(&mut self, scene: Result<Scene>) {
+        let tried = scene.as_ref().ok().cloned();
         match scene.and_then(Session::new) {
             Ok(mut session) => {
                 session.degrees = self.session.degrees;
@@ -73,7 +74,7 @@ impl Lab {
                 self.files.watch(&self.session.scene);
                 (self.plots, self.panels) = Default::default();
             }
-            Err(error) => self.session.error = Some(error),
+            Err(error) => self.session.refuse(error, tried),
         }
     }
 
@@ -194,7 +195,9 @@ impl Lab {
             self.stage.show(ui, &mut self.session, |canvas, session| {
                 panels.iter_mut().for_each(|(_, panel)| panel.draw(canvas, session))
             });
-            self.files.messages(ui, area, &mut self.session);
+            if let Some(mended) = self.files.messages(ui, area, &mut self.session) {
+                self.open(Ok(mended));
+            }
         });
     }
 }
@@ -205,7 +208,7 @@ impl Screen for Lab {
         self.session.advance(elapsed, budget);
     }
 
-    fn show(&mut self, ui: &mut Ui) -> Wish {
+    fn show(&mut self, ui: &mut Ui) -> Requests {
         theme::fit_to_window(ui.ctx(), 1280.0);
         let revision = self.session.revision;
         self.shortcuts(ui.ctx());
@@ -222,7 +225,7 @@ impl Screen for Lab {
         if edited {
             self.session.advance(0.0, Duration::from_millis(25));
         }
-        Wish { busy: edited || self.session.is_busy(), ..std::mem::take(&mut self.wish) }
+        Requests { busy: edited || self.session.is_busy(), ..std::mem::take(&mut self.requests) }
     }
 
     fn filmed(&mut self) -> (&mut Session, &mut Stage) {

@@ -50,9 +50,25 @@ fn a_dragged_hand_and_a_push_are_saved_and_replay_exactly_even_after_going_back_
         }
         assert_same_as_headless(&mut session);
     }
-    assert!(session.run().now().hands[0].centre.x < 1.6, "the hand went where it was sent");
+    assert!(session.run().now().hands[0].unwrap().centre.x < 1.6, "the hand went where it was sent");
     session.forget_moves();
     assert!(!session.has_moves());
+}
+
+#[test]
+fn a_hand_brought_in_and_sent_away_is_drawn_only_in_between_and_replays_exactly() {
+    let mut session = Session::new(Scene::parse(SCENE).unwrap()).unwrap();
+    session.run_to(0.2);
+    session.add_hand();
+    session.run_to(0.4);
+    session.remove_hand();
+    assert!(session.error.is_none());
+    assert_same_as_headless(&mut session);
+    let drawn = [0.1, 0.3, 0.5].map(|t| {
+        session.run_to(t);
+        session.run().props().count()
+    });
+    assert_eq!(drawn, [1, 2, 1]);
 }
 
 #[test]

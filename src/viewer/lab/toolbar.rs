@@ -4,7 +4,7 @@ use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
 use bevy_egui::egui::{self, Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, RichText, Ui};
 
 use super::Lab;
-use super::files::Errand;
+use super::files::FileAction;
 use crate::scene::{Overlay, Panel, Plot, Scene};
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::widgets::section;
@@ -25,12 +25,23 @@ impl Lab {
             }
             ui.separator();
             ui.menu_button("File ▾", |ui| {
-                for errand in Errand::ALL.into_iter().filter(|errand| ui.button(errand.label()).clicked()) {
-                    self.files.ask(errand, &self.session);
+                for action in FileAction::ALL.into_iter().filter(|action| ui.button(action.label()).clicked()) {
+                    self.files.ask(action, &self.session);
                 }
             });
             let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             MenuButton::new("Show ▾").config(stay_open).ui(ui, |ui| self.show_menu(ui));
+            ui.menu_button("Hands ▾", |ui| {
+                if ui.button("Bring a hand in now (H)").clicked() {
+                    self.session.add_hand();
+                }
+                if ui
+                    .add_enabled(self.session.newest_hand().is_some(), Button::new("Send one away now (Shift+H)"))
+                    .clicked()
+                {
+                    self.session.remove_hand();
+                }
+            });
             ui.toggle_value(&mut self.editor.open, "Edit").on_hover_text("Change any key, and add or remove lanes (E)");
             if ui.add_enabled(self.session.can_undo(), Button::new("↶")).on_hover_text("Undo (Ctrl+Z)").clicked() {
                 self.session.undo();
@@ -105,12 +116,18 @@ impl Lab {
         if with(Modifiers::COMMAND, Key::Z) {
             session.undo();
         }
-        for (key, errand) in [(Key::S, Errand::Save), (Key::O, Errand::Open)] {
+        for (key, action) in [(Key::S, FileAction::Save), (Key::O, FileAction::Open)] {
             if with(Modifiers::COMMAND, key) {
-                self.files.ask(errand, session);
+                self.files.ask(action, session);
             }
         }
+        if with(Modifiers::SHIFT, Key::H) {
+            session.remove_hand();
+        }
         let pressed = |key| with(Modifiers::NONE, key);
+        if pressed(Key::H) {
+            session.add_hand();
+        }
         if pressed(Key::Space) {
             session.toggle_playing();
         }

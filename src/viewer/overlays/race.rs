@@ -9,21 +9,29 @@ use crate::viewer::theme::lane_colour;
 /// The true ball of each hand, where the agent last saw it, where it expects it, and how far out it is.
 pub fn belief(canvas: &Canvas, session: &mut Session) {
     let (run, theme) = (&session.runs[canvas.lane], canvas.theme);
-    for hand in &run.now().hands {
+    for hand in run.now().hands.iter().flatten() {
         canvas.ring(&hand.centre, canvas.points_for(hand.radius, &hand.centre), (1.0, theme.text.gamma_multiply(0.3)));
     }
     let Some(agent) = &run.report().agent else { return };
     let Some(frame) = &agent.seen else { return };
-    for (index, (seen, hand)) in frame.hands.iter().zip(&run.now().hands).enumerate() {
+    let in_sight = frame.hands.iter().zip(&run.now().hands).filter_map(|(seen, hand)| Some(((*seen)?, hand)));
+    for (index, (seen, hand)) in in_sight.enumerate() {
         let radius = canvas.points_for(seen.radius, &seen.centre);
         canvas.dot(&seen.centre, radius, theme.belief.gamma_multiply(0.1));
         canvas.ring(&seen.centre, radius, (2.0, theme.belief));
-        canvas.dashed([seen.centre, hand.centre], (1.5, theme.belief));
-        if let Some(expected) =
-            agent.predicted.get(index).filter(|ball| (ball.centre - seen.centre).norm() > 0.3 * seen.radius)
-        {
-            canvas.arrow(&seen.centre, &expected.centre, 1.5, theme.belief.gamma_multiply(0.8));
+        if let Some(expected) = agent.swept.get(index).filter(|way| (way.b - seen.centre).norm() > 0.3 * seen.radius) {
+            canvas.arrow(&seen.centre, &expected.b, 1.5, theme.belief.gamma_multiply(0.8));
         }
+        let Some(hand) = hand else {
+            canvas.label(
+                &seen.centre,
+                vec2(0.0, radius + 20.0),
+                "where it thinks the hand is\nbut it has gone",
+                theme.belief,
+            );
+            continue;
+        };
+        canvas.dashed([seen.centre, hand.centre], (1.5, theme.belief));
         let (behind, age) = (100.0 * (seen.centre - hand.centre).norm(), 1e3 * (run.now().t - frame.taken));
         let words = format!("where it thinks the hand is\n{age:.0} ms old, {behind:.0} cm out");
         canvas.label(&seen.centre, vec2(0.0, radius + 20.0), words, theme.belief);

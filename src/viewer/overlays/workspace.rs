@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 
 use super::OverlayView;
 use crate::kinematics::{Axes, Workspace};
+use crate::platform::pause;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::stage::Canvas;
@@ -19,7 +20,7 @@ pub struct Cloud {
     reachable: Option<(Key, Vec<Vector3<f64>>)>,
     /// Each point takes up to 72 solves, so these come later.
     dexterous: Option<(Key, Vec<Vector3<f64>>)>,
-    job: Job<(Key, Vec<Vector3<f64>>)>,
+    job: Job<Key, Vec<Vector3<f64>>>,
 }
 
 impl OverlayView for Cloud {
@@ -30,12 +31,18 @@ impl OverlayView for Cloud {
         self.reachable.take_if(|(old, _)| *old != key);
         let (_, reachable) = self.reachable.get_or_insert_with(|| (key.clone(), cloud(POINTS)));
 
-        self.dexterous = self.job.take(canvas.painter.ctx()).or(self.dexterous.take()).filter(|(old, _)| *old == key);
-        if self.dexterous.is_none() && !self.job.is_running() {
-            let (mut workspace, mut points) = (Workspace::new(&model.robot, key.1), reachable.clone());
-            self.job.start(move || {
-                points.retain(|point| workspace.is_dexterous(point));
-                (key, points)
+        self.dexterous.take_if(|(old, _)| *old != key);
+        if let Some(Ok(points)) = self.job.take(canvas.painter.ctx(), &key) {
+            self.dexterous = Some((key, points));
+        } else if self.dexterous.is_none() && self.job.share().is_none() {
+            let (mut workspace, points) = (Workspace::new(&model.robot, key.1), reachable.clone());
+            self.job.start(key, async move |_| {
+                let mut dexterous = Vec::new();
+                for point in points {
+                    dexterous.extend(workspace.is_dexterous(&point).then_some(point));
+                    pause().await;
+                }
+                Ok(dexterous)
             });
             canvas.painter.ctx().request_repaint();
         }

@@ -80,7 +80,7 @@ pub fn step(plot: &mut PlotUi, session: &Session, theme: Theme) {
             if t > 0.5 * end { Align2::RIGHT_TOP } else { Align2::LEFT_TOP },
             format!("settled in {settling:.2} s{}", theory(Metric::SettlingTime, 2)),
         );
-    } else if let Some(last) = run.history.rows.back().filter(|_| run.finished() && run.diverged().is_none()) {
+    } else if let Some(last) = run.history.rows.back().filter(|_| run.finished() && run.failed_at().is_none()) {
         let (t, q) = (0.97 * end, last.sample.state.q[session.joint]);
         plot.line(
             Line::new("", vec![[t, level(1.0)], [t, q * unit.scale]]).color(colour).style(LineStyle::dotted_dense()),

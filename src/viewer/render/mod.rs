@@ -61,7 +61,7 @@ struct Tile {
 }
 
 #[derive(SystemParam)]
-pub struct Crew<'w, 's> {
+pub struct Renderer<'w, 's> {
     studio: ResMut<'w, Studio>,
     pub quality: ResMut<'w, Quality>,
     workshop: Workshop<'w, 's>,
@@ -69,7 +69,7 @@ pub struct Crew<'w, 's> {
     sun: Single<'w, 's, (&'static mut DirectionalLight, &'static mut CascadeShadowConfig), With<Sun>>,
 }
 
-impl Crew<'_, '_> {
+impl Renderer<'_, '_> {
     /// Makes the 3D world match what the stage has just laid out.
     pub fn film(&mut self, stage: &mut Stage, session: &Session, theme: Theme, pixels_per_point: f32) {
         self.keep_tiles(stage.lenses.len().min(session.runs.len()));
@@ -78,7 +78,9 @@ impl Crew<'_, '_> {
         for (lane, (tile, lens)) in self.studio.tiles.iter_mut().zip(&stage.lenses).enumerate() {
             let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size * lane as f32);
             let set = Set::refreshed(tile.set.take(), &mut self.workshop, lane, &run.setup, theme, &stage.orbit);
-            tile.set.insert(set).pose(&mut self.workshop.commands, run, origin);
+            let set = tile.set.insert(set);
+            set.pose(&mut self.workshop.commands, run, origin);
+            set.place_props(&mut self.workshop, run, &stage.orbit);
 
             let pixels = lens.tile.size() * pixels_per_point * self.quality.resolution();
             let pixels = (pixels * (LARGEST_FILM / pixels.max_elem()).min(1.0)).round().max(egui::Vec2::splat(1.0));

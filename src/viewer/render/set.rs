@@ -1,4 +1,4 @@
-//! The things in one lane's picture: floor, arm, ghost, hands and obstacles.
+//! The things in one lane's picture: floor, arm, ghost, hands, objects and obstacles.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -7,12 +7,11 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::ecs::system::SystemParam;
 use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
-use nalgebra::Vector3;
 
 use super::{colour_of, floor, hand, shapes, transform_of, vec3_of};
-use crate::planning::Obstacle;
 use crate::robot::{Geometry, Robot, Shape};
-use crate::scene::Setup;
+use crate::scene::{Form, Setup};
+use crate::sim::Look;
 use crate::viewer::session::Run;
 use crate::viewer::stage::Orbit;
 use crate::viewer::theme::{Theme, lane_colour};
@@ -36,9 +35,9 @@ pub struct Set {
     root: Entity,
     links: Vec<Entity>,
     ghost: Vec<Entity>,
-    /// Each with the way that it points.
-    hands: Vec<(Entity, Quat)>,
-    obstacles: Vec<Entity>,
+    /// What stands for each of the lane's hands, objects and obstacles, and how it is turned in that one's frame.
+    props: Vec<(Look, Entity, Quat)>,
+    layer: RenderLayers,
 }
 
 impl Set {
@@ -68,8 +67,8 @@ impl Set {
             root,
             links: builder.arm(robot, |own| own.unwrap_or(paint)),
             ghost: if setup.ghost { builder.arm(robot, |_| ghost) } else { Vec::new() },
-            hands: setup.hands.iter().map(|hand| builder.hand(hand.to - hand.from, hand.from, orbit)).collect(),
-            obstacles: setup.obstacles.iter().map(|obstacle| builder.obstacle(obstacle)).collect(),
+            props: Vec::new(),
+            layer: builder.layer,
         }
     }
 
@@ -77,7 +76,7 @@ impl Set {
         commands.entity(self.root).despawn();
     }
 
-    /// Puts everything where it is at the cursor.
+    /// Puts the arm and its ghost where they are at the cursor.
     pub fn pose(&self, commands: &mut Commands, run: &Run, origin: Vec3) {
         let mut place = |entity, transform: Transform| {
             commands.entity(entity).insert(transform);
@@ -89,23 +88,29 @@ impl Set {
         if let Some(ghost) = &run.now().ghost {
             let mut arm = run.arm.clone();
             arm.update(&ghost.q);
-            self.ghost
-                .iter()
-                .enumerate()
-                .for_each(|(link, &entity)| place(entity, transform_of(&arm.world_from_link(link))));
+            for (link, &entity) in self.ghost.iter().enumerate() {
+                place(entity, transform_of(&arm.world_from_link(link)));
+            }
         }
-        for (&(entity, rotation), ball) in self.hands.iter().zip(&run.now().hands) {
-            place(
-                entity,
-                Transform { translation: vec3_of(&ball.centre), rotation, scale: Vec3::splat(ball.radius as f32) },
-            );
-        }
-        for (&entity, obstacle) in self.obstacles.iter().zip(&run.setup.obstacles) {
-            let (centre, size) = match *obstacle {
-                Obstacle::Ball(ball) => (ball.centre, Vector3::repeat(2.0 * ball.radius)),
-                Obstacle::Box { centre, size } => (centre, size),
+    }
+
+    /// Draws whatever the lane's world had at the cursor, and takes away what it no longer has.
+    pub fn place_props(&mut self, shop: &mut Workshop, run: &Run, orbit: &Orbit) {
+        let mut unused = std::mem::take(&mut self.props);
+        let mut builder = Builder { shop, root: self.root, layer: self.layer.clone() };
+        for prop in run.props() {
+            let (entity, turn) = match unused.iter().position(|(look, ..)| *look == prop.look) {
+                Some(index) => {
+                    let (_, entity, turn) = unused.swap_remove(index);
+                    (entity, turn)
+                }
+                None => builder.prop(prop.look, orbit),
             };
-            place(entity, Transform::from_translation(vec3_of(&centre)).with_scale(vec3_of(&size)));
+            builder.shop.commands.entity(entity).insert(prop.place * Transform::from_rotation(turn));
+            self.props.push((prop.look, entity, turn));
+        }
+        for (_, entity, _) in unused {
+            shop.commands.entity(entity).despawn();
         }
     }
 }
@@ -126,9 +131,7 @@ fn design(setup: &Setup, theme: Theme, square: f32) -> u64 {
             }
         }
     }
-    setup.hands.iter().for_each(|hand| add((hand.to - hand.from).as_slice()));
-    let balls: Vec<bool> = setup.obstacles.iter().map(|obstacle| matches!(obstacle, Obstacle::Ball(_))).collect();
-    (balls, setup.ghost, theme.dark, square.to_bits()).hash(&mut hasher);
+    (setup.ghost, theme.dark, square.to_bits()).hash(&mut hasher);
     hasher.finish()
 }
 
@@ -185,28 +188,36 @@ impl Builder<'_, '_, '_> {
         (0..robot.links.len()).map(link).collect()
     }
 
-    /// It points the way that it reaches, with its back turned up and, beside a planar arm, towards the viewer.
-    fn hand(&mut self, reach: Vector3<f64>, from: Vector3<f64>, orbit: &Orbit) -> (Entity, Quat) {
+    fn prop(&mut self, look: Look, orbit: &Orbit) -> (Entity, Quat) {
         let entity = self.group();
-        self.add(entity, hand::skin(), StandardMaterial { perceptual_roughness: 0.75, ..paint(SKIN) });
-        self.add(entity, hand::sleeve(), StandardMaterial { perceptual_roughness: 1.0, ..paint(SLEEVE) });
-        let along =
-            vec3_of(&reach).try_normalize().or(vec3_of(&-from).with_z(0.0).try_normalize()).unwrap_or(Vec3::NEG_X);
-        let back = Vec3::Z - 2.0 * orbit.plane.map_or(Vec3::ZERO, |normal| vec3_of(&normal).with_z(0.0));
-        let side = back.cross(along).normalize_or(along.any_orthonormal_vector());
-        (entity, Quat::from_mat3(&Mat3::from_cols(along, side, along.cross(side))))
-    }
-
-    /// Of unit size, for [`Set::pose`] to scale.
-    fn obstacle(&mut self, obstacle: &Obstacle) -> Entity {
-        let entity = self.group();
-        let mesh = match obstacle {
-            Obstacle::Ball(_) => Sphere::new(0.5).mesh().uv(32, 20),
-            Obstacle::Box { .. } => Cuboid::from_length(1.0).into(),
+        let (form, colour) = match look {
+            Look::Hand { radius, pointing } => {
+                let sized = |mesh: Option<Mesh>| Some(mesh?.scaled_by(Vec3::splat(radius as f32)));
+                self.add(entity, sized(hand::skin()), StandardMaterial { perceptual_roughness: 0.75, ..paint(SKIN) });
+                self.add(
+                    entity,
+                    sized(hand::sleeve()),
+                    StandardMaterial { perceptual_roughness: 1.0, ..paint(SLEEVE) },
+                );
+                return (entity, hand_rotation(vec3_of(&pointing), orbit));
+            }
+            Look::Object { form, colour } => (form, Color::srgb_from_array(colour)),
+            Look::Obstacle { form } => (form, OBSTACLE),
         };
-        self.add(entity, Some(mesh), paint(OBSTACLE));
-        entity
+        let mesh = match form {
+            Form::Ball { radius } => Sphere::new(radius as f32).mesh().uv(32, 20),
+            Form::Box { size } => Cuboid::from_size(vec3_of(&size)).into(),
+        };
+        self.add(entity, Some(mesh), paint(colour));
+        (entity, Quat::IDENTITY)
     }
+}
+
+/// A hand points `along` its reach, with its back turned up and, beside a planar arm, towards the viewer.
+fn hand_rotation(along: Vec3, orbit: &Orbit) -> Quat {
+    let back = Vec3::Z - 2.0 * orbit.plane.map_or(Vec3::ZERO, |normal| vec3_of(&normal).with_z(0.0));
+    let side = back.cross(along).normalize_or(along.any_orthonormal_vector());
+    Quat::from_mat3(&Mat3::from_cols(along, side, along.cross(side)))
 }
 
 /// Greys stay as the file has them. Anything colourful takes the lane's colour, so that an arm matches its plots.

@@ -7,8 +7,9 @@ use toml::Value;
 use super::Session;
 use crate::control::Gains;
 use crate::input::{Angle, Error, Result, Seconds, from_toml};
+use crate::output::short_number;
 use crate::scene::overrides::{flatten, lookup};
-use crate::scene::{Override, Preset, Scene};
+use crate::scene::{Override, Preset, Scene, mass_to_offer};
 
 const MOST_UNDOS: usize = 200;
 
@@ -20,14 +21,31 @@ pub struct Undo {
     in_gesture: bool,
 }
 
+/// A scene that runs, in place of one that was refused.
+pub struct Offer {
+    pub words: String,
+    pub scene: Scene,
+}
+
 impl Session {
     /// Applies `change` and runs the lanes again. Returns whether the scene took it; if not, `error` says why.
     pub fn edit(&mut self, change: impl FnOnce(&mut Scene) -> Result<()>) -> bool {
         self.release();
         let mut scene = self.scene.clone();
-        let outcome = change(&mut scene).and_then(|()| self.adopt(scene, !self.undo.in_gesture));
-        self.error = outcome.map(|old| self.remember(old)).err();
+        match change(&mut scene).and_then(|()| self.adopt(scene.clone(), !self.undo.in_gesture)) {
+            Ok(old) => self.remember(old),
+            Err(error) => self.refuse(error, Some(scene)),
+        }
         self.error.is_none()
+    }
+
+    /// Shows why the scene that was `tried` cannot run. If its robot has no masses, it offers to guess them.
+    pub fn refuse(&mut self, error: Error, tried: Option<Scene>) {
+        self.offer = mass_to_offer(&error).zip(tried).and_then(|(mass, mut scene)| {
+            scene.apply(Override::new("robot.guess_mass", mass)).ok()?;
+            Some(Offer { words: format!("Guess the masses: {} kg in all", short_number(mass)), scene })
+        });
+        self.error = Some(error);
     }
 
     /// Sets a key of the scene, or of one lane.

@@ -7,7 +7,7 @@ use crate::agents::Status;
 use crate::control::{ModelDynamics, Parts};
 use crate::output::Thinned;
 use crate::scene::{Engine, Metrics, Setup};
-use crate::sim::{Sample, Simulation, StepResponse};
+use crate::sim::{Prop, Sample, Simulation, StepResponse, Summary};
 
 /// The newest rows that are kept, for an arm of up to six joints. It bounds memory however long the run is.
 const MOST_ROWS: usize = 40_000;
@@ -18,6 +18,8 @@ const BUCKETS: usize = 400;
 /// One tick.
 pub struct Row {
     pub sample: Sample,
+    /// The hands and objects, to draw.
+    pub props: Vec<Prop>,
     pub goals: u32,
     /// The force that the user is pushing the tip with.
     pub push: nalgebra::Vector3<f64>,
@@ -31,6 +33,8 @@ pub struct Report {
     pub t: f64,
     pub agent: Option<Status>,
     pub metrics: Metrics,
+    /// Of joints that are stuck.
+    pub warnings: Vec<String>,
     /// For each joint.
     pub parts: Vec<Parts>,
     pub steps: Vec<Option<StepResponse>>,
@@ -71,7 +75,7 @@ impl Signal {
             Self::JointSpeed => sample.state.v.iter().fold(0.0, |most, v| v.abs().max(most)),
             Self::Gap => sample.ghost.as_ref()?.gap,
             Self::Clearance => sample.clearance?,
-            Self::SeenError => (sample.seen? - sample.hands.first()?.centre).norm(),
+            Self::SeenError => sample.seen_error()?,
             Self::Goals => (*goals).into(),
         })
     }
@@ -122,6 +126,11 @@ impl History {
         }
         let split = self.split(simulation, &sample);
         self.rows.push_back(Row {
+            props: if sample.hands.is_empty() && sample.objects.is_empty() {
+                Vec::new()
+            } else {
+                simulation.props(false)
+            },
             sample,
             goals: simulation.agent().map_or(0, |agent| agent.goals),
             push: simulation.pushing(),
@@ -190,10 +199,12 @@ impl History {
 }
 
 fn report(simulation: &mut Simulation) -> Report {
+    let Summary { metrics, warnings, .. } = simulation.summary();
     Report {
         t: simulation.t(),
         agent: simulation.agent().cloned(),
-        metrics: simulation.summary().metrics,
+        metrics,
+        warnings,
         parts: simulation.torque_parts(),
         steps: (0..simulation.q().len()).map(|joint| simulation.step_response(joint)).collect(),
     }

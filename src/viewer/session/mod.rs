@@ -5,6 +5,7 @@
 
 mod defaults;
 mod edit;
+mod hands;
 mod history;
 mod playback;
 mod pose;
@@ -31,6 +32,8 @@ pub struct Session {
     pub revision: u64,
     /// Why the last edit was refused.
     pub error: Option<Error>,
+    /// A way round that, if one is known.
+    pub offer: Option<edit::Offer>,
     /// The lane that panels describe.
     pub lane: usize,
     /// The joint that plots and panels show.
@@ -58,6 +61,7 @@ impl Session {
             runs: Vec::new(),
             revision: 0,
             error: None,
+            offer: None,
             lane: 0,
             degrees: true,
             undo: edit::Undo::default(),

@@ -178,6 +178,6 @@ impl Session {
 
     /// The duration, or sooner if every lane has diverged.
     fn end(&self) -> f64 {
-        self.runs.iter().map(|run| run.diverged().unwrap_or(run.setup.duration())).fold(0.0, f64::max)
+        self.runs.iter().map(|run| run.failed_at().unwrap_or(run.setup.duration())).fold(0.0, f64::max)
     }
 }

@@ -9,13 +9,15 @@ use crate::experiment::theory::{Prediction, predict};
 use crate::kinematics::ik::Solution;
 use crate::kinematics::{Analysis, Kinematics};
 use crate::scene::Setup;
-use crate::sim::{Sample, Simulation};
+use crate::sim::{Failure, Prop, Sample, Simulation};
 
 pub struct Run {
     pub setup: Setup,
     /// `None` where another program steps the lane.
     pub(super) simulation: Option<Simulation>,
     pub history: History,
+    /// What there is to draw that never moves.
+    fixed: Vec<Prop>,
     /// The run before the last edit, which plots show faintly.
     pub previous: Option<History>,
     /// The arm at the cursor.
@@ -34,8 +36,9 @@ impl Run {
         history.record(&mut simulation);
         let arm = Kinematics::new(&setup.model.robot);
         let predictions = setup.model.start.iter().map(|_| OnceCell::new()).collect();
+        let fixed = simulation.props(true);
         let (simulation, solution) = (Some(simulation), OnceCell::new());
-        let mut run = Self { setup, simulation, history, previous: None, arm, row: 0, predictions, solution };
+        let mut run = Self { setup, simulation, history, fixed, previous: None, arm, row: 0, predictions, solution };
         run.look_at(0.0);
         run
     }
@@ -88,9 +91,19 @@ impl Run {
         self.simulation.as_ref().is_some_and(Simulation::finished)
     }
 
-    /// When it diverged, if it has.
-    pub fn diverged(&self) -> Option<f64> {
-        self.simulation.as_ref().filter(|simulation| simulation.diverged()).map(Simulation::t)
+    /// Why it stopped before its time, if it has.
+    pub fn failure(&self) -> Option<&Failure> {
+        self.simulation.as_ref()?.failure()
+    }
+
+    /// When it did so.
+    pub fn failed_at(&self) -> Option<f64> {
+        self.failure().map(|_| self.history.span()[1])
+    }
+
+    /// All there is to draw at the cursor, besides the arm.
+    pub fn props(&self) -> impl Iterator<Item = &Prop> {
+        self.fixed.iter().chain(&self.row().props)
     }
 
     /// Whether the next row would be later than `t`, or there is none to come.
@@ -100,8 +113,9 @@ impl Run {
 
     pub(super) fn run_to(&mut self, t: f64) {
         while !self.has_reached(t) {
-            if let Some(simulation) = &mut self.simulation {
-                simulation.step();
+            if let Some(simulation) = &mut self.simulation
+                && simulation.step()
+            {
                 self.history.record(simulation);
             }
         }

@@ -230,6 +230,11 @@ fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
         ball(hand.to, Vector3::repeat(0.6 * hand.radius));
         ball(hand.from, Vector3::zeros());
     }
+    for object in &setup.objects {
+        let (start, half) = (object.world_from_object.translation.vector, Vector3::repeat(object.form.radius()));
+        ball(start, half);
+        ball(Vector3::new(start.x, start.y, half.z), half);
+    }
     for obstacle in &setup.obstacles {
         match *obstacle {
             Obstacle::Ball(it) => ball(it.centre, Vector3::repeat(it.radius)),

@@ -17,6 +17,7 @@ pub fn show(canvas: &Canvas, session: &mut Session) {
         session.steer(Handle::Target, to);
     }
     for (index, hand) in now.hands.iter().enumerate() {
+        let Some(hand) = hand else { continue };
         let radius = canvas.points_for(hand.radius, &hand.centre);
         if let Some(to) =
             canvas.drag(Handle::Hand(index), &hand.centre, radius, "Drag the hand: it moves in every lane")

@@ -1,14 +1,17 @@
-//! The words on a tile: the lane's name, what its arm is doing, and a flash on contact.
+//! The words on a tile: the lane's name and engine, what its arm is doing, and a flash on contact.
 
 use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{Align2, Color32, FontId, Rect, StrokeKind, TextFormat, vec2};
 
 use super::Canvas;
+use crate::sim::{Ending, Failure};
 use crate::viewer::session::Session;
 use crate::viewer::theme::{bold, lane_colour};
 
 /// Simulated seconds for which a contact flashes.
 const FLASH: f64 = 0.5;
+/// The width of the corner that names the engine.
+const ENGINE_ROOM: f32 = 104.0;
 
 pub fn show(canvas: &Canvas, session: &Session) {
     let (run, theme, tile) = (&session.runs[canvas.lane], canvas.theme, canvas.lens.tile);
@@ -25,20 +28,24 @@ pub fn show(canvas: &Canvas, session: &Session) {
     name.extend(
         run.setup.ghost.then(|| ("translucent: the ghost, what the model expected".to_owned(), small(), theme.weak)),
     );
-    plate(canvas, Align2::LEFT_TOP, name);
+    plate(canvas, Align2::LEFT_TOP, 0.0, name);
 
     let mut state = Vec::new();
-    if let Some(t) = run.diverged().filter(|t| session.playback.t() >= *t) {
-        state.push((format!("diverged at {t:.3} s"), bold(14.0), theme.bad));
-        state.push(("the loop is unstable: a joint ran away".to_owned(), small(), theme.text));
+    if let Some(t) = run.failed_at().filter(|t| session.playback.t() >= *t) {
+        let cause = run.failure().and_then(Failure::fault).unwrap_or("the loop is unstable: a joint ran away");
+        state.push((format!("{} at {t:.3} s", Ending::of(run.failure()).word()), bold(14.0), theme.bad));
+        state.push((cause.to_owned(), small(), theme.text));
     } else if let Some(agent) = &run.report().agent {
         state.push((agent.activity.word().to_owned(), bold(14.0), theme.text));
         state.push((agent.activity.why().to_owned(), small(), theme.weak));
     }
-    plate(canvas, Align2::LEFT_BOTTOM, state);
-    if session.playback.is_replaying() {
-        plate(canvas, Align2::RIGHT_BOTTOM, vec![("slow replay".to_owned(), bold(12.0), theme.accent)]);
-    }
+    state.extend(run.report().warnings.first().map(|warning| (warning.replace('`', ""), small(), theme.text)));
+    plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
+
+    let mut engine =
+        Vec::from_iter(session.playback.is_replaying().then(|| ("slow replay".to_owned(), bold(12.0), theme.accent)));
+    engine.push((format!("{} engine", run.setup.engine.name()), small(), theme.weak));
+    plate(canvas, Align2::RIGHT_BOTTOM, 0.0, engine);
 }
 
 pub fn contact(canvas: &Canvas, session: &Session) {
@@ -50,7 +57,7 @@ pub fn contact(canvas: &Canvas, session: &Session) {
         let (colour, tile) =
             (canvas.theme.bad.gamma_multiply((1.0 - (since / FLASH).powi(2)) as f32), canvas.lens.tile);
         canvas.painter.rect(tile, 0.0, colour.gamma_multiply(0.12), (6.0, colour), StrokeKind::Inside);
-        for hand in &run.now().hands {
+        for hand in run.now().hands.iter().flatten() {
             canvas.ring(
                 &hand.centre,
                 canvas.points_for(hand.radius * (1.0 + 1.5 * since), &hand.centre),
@@ -60,11 +67,11 @@ pub fn contact(canvas: &Canvas, session: &Session) {
     }
 }
 
-/// Lines of text on a plate in a corner of the tile.
-fn plate(canvas: &Canvas, corner: Align2, lines: Vec<(String, FontId, Color32)>) {
+/// Lines of text on a plate in a corner of the tile, which leaves a width `kept_free` beside it.
+fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, FontId, Color32)>) {
     let room = canvas.lens.tile.shrink2(vec2(12.0, 12.0));
     let mut job = LayoutJob::default();
-    job.wrap.max_width = room.width();
+    job.wrap.max_width = room.width() - kept_free;
     for (i, (text, font, colour)) in lines.into_iter().enumerate() {
         job.append(&if i == 0 { text } else { format!("\n{text}") }, 0.0, TextFormat::simple(font, colour));
     }

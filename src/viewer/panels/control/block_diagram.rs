@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Shape, StrokeKind, Ui, Vec2, pos2, vec2};
 
 use super::{PanelView, no_loop};
-use crate::control::Law;
+use crate::control::ModelInput;
 use crate::scene::Engine;
 use crate::viewer::equation;
 use crate::viewer::matrix::fixed;
@@ -26,7 +26,7 @@ impl PanelView for BlockDiagram {
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let (run, joint, unit) = (session.run(), session.joint, session.units(session.joint).torque);
-        let (law, parts) = (run.setup.tuning.law, run.report().parts.get(joint));
+        let (law, parts) = (run.setup.tuning.law.definition(), run.report().parts.get(joint));
         let Some(parts) = parts.filter(|_| run.setup.engine != Engine::Kinematic) else { return no_loop(ui) };
         let (response, painter) = ui.allocate_painter(vec2(ui.available_width(), SHEET.y), Sense::hover());
         let sheet = Sheet { painter, area: response.rect, theme: Theme::of(ui.ctx()) };
@@ -37,7 +37,7 @@ impl PanelView for BlockDiagram {
         sheet.junction([32.0, MIDDLE], "−");
         sheet.note([47.0, MIDDLE - 9.0], Align2::CENTER_CENTER, "e");
         let largest = values.iter().fold(1e-3, |most, value| value.abs().max(most));
-        let has_model = !matches!(law, Law::None | Law::Pid);
+        let has_model = law.model_input.is_some();
         for (part, name) in ["P", "I", "D", "model"].into_iter().enumerate().take(3 + usize::from(has_model)) {
             let (y, source) = (ROWS[part], if part < 3 { [[40.0, MIDDLE], [55.0, MIDDLE]] } else { [[55.0, 12.0]; 2] });
             sheet.wire(&[source[0], source[1], [55.0, y], [68.0, y]]);
@@ -48,7 +48,7 @@ impl PanelView for BlockDiagram {
             }
         }
         if has_model {
-            let input = if law == Law::Feedforward { "goal" } else { "sensed" };
+            let input = if law.model_input == Some(ModelInput::Reference) { "goal" } else { "sensed" };
             sheet.note([52.0, ROWS[3]], Align2::RIGHT_CENTER, input);
         }
         sheet.junction([192.0, MIDDLE], "+");
@@ -66,18 +66,8 @@ impl PanelView for BlockDiagram {
 
         let limit = run.setup.model.robot.coordinates[joint].effort;
         let asked: f64 = values.iter().sum();
-        let torque = format!("{} = {{{} {}}}", formula(law), fixed(asked.clamp(-limit, limit), 2).trim(), unit.name);
+        let torque = format!("{} = {{{} {}}}", law.formula, fixed(asked.clamp(-limit, limit), 2).trim(), unit.name);
         ui.label(equation::set(ui, &torque, 12.0, |value| value.replace('-', "−")));
-    }
-}
-
-fn formula(law: Law) -> &'static str {
-    match law {
-        Law::None => "τ",
-        Law::Pid => "τ = P + I + D",
-        Law::PdGravity => "τ = P + I + D + g(q)",
-        Law::Feedforward => "τ = P + I + D + ID(goal)",
-        Law::ComputedTorque => "τ = M·(a_ref + u) + C·v + g",
     }
 }
 

@@ -7,16 +7,17 @@ use crate::control::linear::JointLoop;
 use crate::control::{Gains, Law, Rule, Ultimate};
 use crate::experiment::theory::joint_loop;
 use crate::experiment::tune::Tuner;
+use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::viewer::background::Job;
 use crate::viewer::equation;
 use crate::viewer::session::Session;
-use crate::viewer::widgets::{refusal, start_button};
+use crate::viewer::widgets::refusal;
 
 #[derive(Default)]
 pub struct TuningPanel {
-    job: Job<Result<Ultimate, String>>,
-    found: Option<Result<Ultimate, String>>,
+    job: Job<Subject, Ultimate>,
+    found: Option<Result<Ultimate>>,
     asked_of: Option<Subject>,
 }
 
@@ -35,15 +36,16 @@ impl PanelView for TuningPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let now = Some(subject(session));
-        self.found = self.job.take(ui.ctx()).or(self.found.take()).filter(|_| self.asked_of == now);
+        let now = subject(session);
+        self.found =
+            self.job.take(ui.ctx(), &now).or(self.found.take()).filter(|_| self.asked_of.as_ref() == Some(&now));
         if let Some(Ok(ultimate)) = self.found {
             return rules(ui, session, ultimate);
         }
-        if start_button(ui, "Find the ultimate gain", self.job.is_running()) {
-            let tuner = Tuner::new(&session.run().setup, session.joint).map_err(|error| error.to_string());
-            self.job.start(move || tuner?.find().map_err(|reason| reason.to_string()));
-            (self.found, self.asked_of) = (None, now);
+        if self.job.button(ui, "Find the ultimate gain") {
+            let tuner = Tuner::new(&session.run().setup, session.joint);
+            self.job.start(now.clone(), async move |progress| tuner?.find(progress).await.map_err(Error::new));
+            (self.found, self.asked_of) = (None, Some(now));
         }
         match &self.found {
             Some(Err(reason)) => refusal(ui, reason),

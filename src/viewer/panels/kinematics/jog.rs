@@ -42,14 +42,14 @@ impl Jog {
 
 /// What the keys ask for: −1, 0 or 1 along and about each axis.
 fn keyboard(ui: &Ui) -> Vector6<f64> {
-    let (mut wish, typing) = (Vector6::zeros(), ui.ctx().egui_wants_keyboard_input());
+    let (mut requests, typing) = (Vector6::zeros(), ui.ctx().egui_wants_keyboard_input());
     ui.input(|input| {
         for (axis, ([back, forth], _)) in KEYS.iter().enumerate().filter(|_| !typing && !input.modifiers.command) {
             let row = if input.modifiers.shift { axis + 3 } else { axis };
-            wish[row] = f64::from(input.key_down(*forth)) - f64::from(input.key_down(*back));
+            requests[row] = f64::from(input.key_down(*forth)) - f64::from(input.key_down(*back));
         }
     });
-    wish
+    requests
 }
 
 impl PanelView for Jog {
@@ -58,7 +58,7 @@ impl PanelView for Jog {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let (theme, mut wish) = (Theme::of(ui.ctx()), keyboard(ui));
+        let (theme, mut requests) = (Theme::of(ui.ctx()), keyboard(ui));
         let (tip, counted) = (session.run().now().tip, session.run().setup.model.counted_axes());
         ui.horizontal(|ui| {
             ui.selectable_value(&mut self.tool_axes, false, "World axes");
@@ -69,7 +69,7 @@ impl PanelView for Jog {
                 ui.colored_label(theme.readable(AXES[axis]), name);
                 for (row, texts) in [(axis, ["−", "+"]), (axis + 3, ["↻", "↺"])] {
                     for (text, sign) in texts.into_iter().zip([-1.0, 1.0]) {
-                        wish[row] +=
+                        requests[row] +=
                             sign * f64::from(ui.add_enabled_ui(counted.has(row), |ui| held(ui, text, 36.0)).inner);
                     }
                 }
@@ -78,8 +78,8 @@ impl PanelView for Jog {
                 ui.end_row();
             }
         });
-        if wish != Vector6::zeros() {
-            let (step, axes) = (wish * frame_time(ui), self.axes(session));
+        if requests != Vector6::zeros() {
+            let (step, axes) = (requests * frame_time(ui), self.axes(session));
             let by = step.xyz() * SPEED * session.run().setup.model.robot.reach();
             self.shift(session, axes * by, axes * (step.fixed_rows::<3>(3) * TURN_SPEED));
         }

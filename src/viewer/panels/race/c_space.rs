@@ -69,8 +69,7 @@ impl Map {
     /// Any further joints stay where they now are.
     fn refresh(&mut self, run: &Run, theme: Theme, all: bool) {
         let (now, mut q) = (run.now(), run.now().state.q.clone());
-        let hands: Vec<Capsule> =
-            now.hands.iter().map(|hand| Capsule { a: hand.centre, b: hand.centre, radius: hand.radius }).collect();
+        let hands: Vec<Capsule> = now.hands.iter().flatten().copied().map(Capsule::from).collect();
         let time = if hands.is_empty() && q.len() == 2 { 0.0 } else { now.t };
         let at = |[low, high]: [f64; 2], cell: usize| low + (high - low) * (cell as f64 + 0.5) / CELLS as f64;
         let mut changed = false;

@@ -5,7 +5,7 @@ mod pipeline;
 mod timeline;
 
 use super::PanelView;
-use crate::agents::{Kind, Stage};
+use crate::agents::{Kind, PipelineStage};
 use crate::scene::Panel;
 
 pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
@@ -18,13 +18,18 @@ pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
 }
 
 /// What a camera frame goes through on its way to the arm.
-fn stages(kind: Kind) -> &'static [Stage] {
+fn stages(kind: Kind) -> &'static [PipelineStage] {
     match kind {
         Kind::Blind => &[],
-        Kind::Classical => {
-            &[Stage::Camera, Stage::Detect, Stage::Model, Stage::Replan, Stage::TimePath, Stage::Execute]
-        }
-        Kind::Policy => &[Stage::Camera, Stage::Inference],
-        Kind::Hybrid => &[Stage::Camera, Stage::Inference, Stage::Safety],
+        Kind::Classical => &[
+            PipelineStage::Camera,
+            PipelineStage::Detect,
+            PipelineStage::Model,
+            PipelineStage::Replan,
+            PipelineStage::TimePath,
+            PipelineStage::Execute,
+        ],
+        Kind::Policy => &[PipelineStage::Camera, PipelineStage::Inference],
+        Kind::Hybrid => &[PipelineStage::Camera, PipelineStage::Inference, PipelineStage::Safety],
     }
 }

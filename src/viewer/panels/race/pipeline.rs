@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Rect, RichText, Sense, StrokeKind, Ui, vec2};
 
 use super::stages;
-use crate::agents::{Fate, Kind, Stage, Status};
+use crate::agents::{Fate, Kind, PipelineStage, Status};
 use crate::viewer::equation;
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
@@ -48,7 +48,7 @@ impl PanelView for Pipeline {
     }
 }
 
-fn boxes(ui: &mut Ui, stages: &[Stage], agent: &Status, now: f64, lane: usize) {
+fn boxes(ui: &mut Ui, stages: &[PipelineStage], agent: &Status, now: f64, lane: usize) {
     let (theme, size) = (Theme::of(ui.ctx()), vec2(ui.available_width() / ACROSS as f32, 32.0));
     let (response, painter) =
         ui.allocate_painter(size * vec2(ACROSS as f32, stages.len().div_ceil(ACROSS) as f32), Sense::hover());

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Painter, Rect, Sense, Ui, pos2, remap, vec2};
 
 use super::stages;
-use crate::agents::{Fate, Span, Stage, Status};
+use crate::agents::{Fate, PipelineStage, Span, Status};
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold, lane_colour};
@@ -19,7 +19,8 @@ pub struct Timeline;
 
 /// The newest frame whose answer has reached the arm, and how long that took.
 fn newest_answer(agent: &Status, now: f64) -> Option<(f64, f64)> {
-    let answers = agent.timeline.iter().filter(|span| matches!(span.stage, Stage::Replan | Stage::Inference));
+    let answers =
+        agent.timeline.iter().filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Inference));
     let answer = answers.rev().find(|span| span.fate == Fate::Done && span.end <= now)?;
     Some((answer.frame, answer.end - answer.frame))
 }
@@ -38,7 +39,8 @@ impl PanelView for Timeline {
         let (area, theme, now) =
             (response.on_hover_text_at_pointer(HINT).rect, Theme::of(ui.ctx()), session.playback.t());
         // Timing the path takes no time of its own: it is part of `replan`.
-        let rows_of = |kind| stages(kind).iter().copied().filter(|stage| *stage != Stage::TimePath).collect::<Vec<_>>();
+        let rows_of =
+            |kind| stages(kind).iter().copied().filter(|stage| *stage != PipelineStage::TimePath).collect::<Vec<_>>();
         let lanes =
             session.runs.iter().enumerate().filter_map(|(lane, run)| {
                 Some((lane, run, run.report().agent.as_ref()?, rows_of(run.setup.agent.kind)))
@@ -135,7 +137,13 @@ impl Chart {
         self.row = self.row.translate(vec2(0.0, self.row.height()));
     }
 
-    fn stage<'a>(&mut self, stage: Stage, spans: impl Iterator<Item = &'a Span>, followed: Option<f64>, lane: usize) {
+    fn stage<'a>(
+        &mut self,
+        stage: PipelineStage,
+        spans: impl Iterator<Item = &'a Span>,
+        followed: Option<f64>,
+        lane: usize,
+    ) {
         let track = self.track(stage.name()).shrink2(vec2(0.0, 1.5));
         let mut spans: Vec<&Span> = spans.filter(|span| span.end >= self.from && span.start <= self.now).collect();
         spans.sort_by_key(|span| Some(span.frame) == followed);

@@ -8,11 +8,11 @@ use crate::input::Result;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
-use crate::viewer::widgets::{refusal, start_button};
+use crate::viewer::widgets::refusal;
 
 #[derive(Default)]
 pub struct EffectsPanel {
-    job: Job<Result<Effects>>,
+    job: Job<(u64, usize), Effects>,
     found: Option<Result<Effects>>,
     /// The session's revision and lane when the button was pressed.
     asked_of: (u64, usize),
@@ -25,12 +25,12 @@ impl PanelView for EffectsPanel {
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let now = (session.revision, session.lane);
-        if start_button(ui, "Compare the effects", self.job.is_running()) {
+        if self.job.button(ui, "Compare the effects") {
             let (scene, lane) = (session.scene.clone(), session.lane);
-            self.job.start(move || Effects::study(&scene, lane));
+            self.job.start(now, async move |progress| Effects::study(&scene, lane, progress).await);
             (self.found, self.asked_of) = (None, now);
         }
-        self.found = self.job.take(ui.ctx()).or(self.found.take());
+        self.found = self.job.take(ui.ctx(), &now).or(self.found.take());
         match &self.found {
             None => {
                 let effects = session.run().setup.reality.effects.join(", ");

@@ -10,16 +10,16 @@ use crate::scene::{Lane, Metric, Override};
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
-use crate::viewer::widgets::{refusal, start_button};
+use crate::viewer::widgets::refusal;
 
 /// The lane that is given the fitted model.
 const FITTED: &str = "fitted";
 
 #[derive(Default)]
 pub struct FitPanel {
-    job: Job<(Lane, Result<Identified>)>,
+    job: Job<u64, (Lane, Identified)>,
     /// The name of the lane that was logged, and its fit.
-    found: Option<(String, Result<Fit>)>,
+    found: Option<Result<(String, Fit)>>,
 }
 
 impl PanelView for FitPanel {
@@ -28,26 +28,27 @@ impl PanelView for FitPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        if start_button(ui, "Fit the model to the log", self.job.is_running()) {
+        if self.job.button(ui, "Fit the model to the log") {
             let (scene, chosen) = (session.scene.clone(), session.lane);
             // A second fit starts from the given model again, so that before and after keep their meaning.
             let lane = if scene.lanes[chosen].name == FITTED { 0 } else { chosen };
-            self.job.start(move || (scene.lanes[lane].clone(), identify(&scene, lane)));
-        }
-        if let Some((logged, outcome)) = self.job.take(ui.ctx()) {
-            let fit = outcome.map(|Identified { fit, urdf }| {
-                add_fitted_lane(session, &logged, urdf);
-                fit
+            self.job.start(session.revision, async move |progress| {
+                Ok((scene.lanes[lane].clone(), identify(&scene, lane, progress).await?))
             });
-            self.found = Some((logged.name, fit));
+        }
+        if let Some(outcome) = self.job.take(ui.ctx(), &session.revision) {
+            self.found = Some(outcome.map(|(logged, Identified { fit, urdf })| {
+                add_fitted_lane(session, &logged, urdf);
+                (logged.name, fit)
+            }));
         }
         match &self.found {
             None => drop(ui.label(
                 "The log holds only encoder readings and torque commands, for the whole run. The fit is told nothing \
                  of the real arm. Its model then goes to the controller of a second lane, on the same arm.",
             )),
-            Some((_, Err(error))) => refusal(ui, error),
-            Some((logged, Ok(fit))) => findings(ui, session, logged, fit),
+            Some(Err(error)) => refusal(ui, error),
+            Some(Ok((logged, fit))) => findings(ui, session, logged, fit),
         }
     }
 }

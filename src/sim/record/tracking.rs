@@ -84,16 +84,44 @@ pub struct Tracking {
     pub step: Option<StepResponse>,
     whole_run: Spread,
     last_tenth: Spread,
+    /// The least and greatest of the reference over the whole run, and of the position over its last tenth.
+    asked: Range,
+    lately: Range,
+    pub peak_torque: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Range(f64, f64);
+
+impl Range {
+    const EMPTY: Self = Self(f64::INFINITY, f64::NEG_INFINITY);
+
+    fn with(self, value: f64) -> Self {
+        Self(if value < self.0 { value } else { self.0 }, if value > self.1 { value } else { self.1 })
+    }
+
+    fn width(self) -> f64 {
+        self.1 - self.0
+    }
 }
 
 impl Tracking {
-    pub fn new(step: Option<StepResponse>) -> Self {
-        Self { step, whole_run: Spread::default(), last_tenth: Spread::default() }
+    pub fn new(start: f64, step: Option<StepResponse>) -> Self {
+        Self {
+            step,
+            whole_run: Spread::default(),
+            last_tenth: Spread::default(),
+            asked: Range(start, start),
+            lately: Range::EMPTY,
+            peak_torque: 0.0,
+        }
     }
 
     pub fn add(&mut self, t: f64, q: f64, q_ref: f64, in_last_tenth: bool) {
         self.whole_run.add(q_ref - q);
+        self.asked = self.asked.with(q_ref);
         if in_last_tenth {
+            self.lately = self.lately.with(q);
             self.last_tenth.add(q_ref - q);
         }
         if let Some(step) = &mut self.step {
@@ -107,6 +135,14 @@ impl Tracking {
             Metric::RmsError => self.whole_run.rms(),
             _ => self.step?.metric(metric),
         }
+    }
+
+    /// How far from its reference the joint is, if it stood all through the last tenth of the run, and missed by more
+    /// than a fifth of all that it was asked to move.
+    pub fn stuck_by(&self) -> Option<f64> {
+        let error = self.last_tenth.mean()?;
+        let is_far = error > (0.2 * self.asked.width()).max(1e-3);
+        (is_far && self.last_tenth.count > 10.0 && self.lately.width() < 1e-3 * error).then_some(error)
     }
 
     /// The worst of the joints that the metric applies to. If one of them never rose or settled, neither did the arm.

@@ -1,16 +1,13 @@
-//! The `exact` engine: joint-space dynamics in `f64`, by fourth-order Runge–Kutta.
+//! Joint-space dynamics in `f64`, by fourth-order Runge–Kutta.
 //!
-//! Heavy damping on a light link makes the equations stiff, and the classical method then blows up. So the engine
+//! Heavy damping on a light link makes the equations stiff, and the classical method then blows up. So the integrator
 //! watches how stiff they are, and changes to an implicit method of the same order when it must.
 
-use bevy::prelude::*;
+use nalgebra::Vector3;
 
-use super::drive::{DriveTrain, link_side};
-use super::plant::Plant;
-use super::tick::{Clock, Lane, Stage};
 use crate::control::JointState;
 use crate::dynamics::Dynamics;
-use crate::robot::Coordinate;
+use crate::robot::{Coordinate, Robot};
 
 /// A Butcher tableau whose diagonal entries are all the same.
 struct Method {
@@ -41,31 +38,14 @@ const IMPLICIT: Method = Method {
 /// The implicit method takes over when the quickest mode times the timestep passes this. The classical one is
 /// stable up to 2.78, which leaves room for the pose to change between checks.
 const STIFF: f64 = 0.5;
-const TICKS_BETWEEN_CHECKS: u64 = 32;
+const STEPS_BETWEEN_CHECKS: u64 = 32;
 /// Damping and springs are solved for directly in an implicit stage; these passes settle the mild rest.
 const PASSES: usize = 3;
 
-pub fn plugin(lane: &mut Lane) {
-    let robot = link_side(lane.setup);
-    let zeros = vec![0.0; robot.dof()];
-    lane.world.insert_resource(Exact {
-        dynamics: Dynamics::new(&robot, lane.setup.model.gravity),
-        joints: robot.coordinates,
-        stiff: false,
-        v: std::array::from_fn(|_| zeros.clone()),
-        a: std::array::from_fn(|_| zeros.clone()),
-        known: JointState::at_rest(&zeros),
-        q: zeros.clone(),
-        net: zeros.clone(),
-        armature: zeros,
-    });
-    lane.tick.add_systems(step.in_set(Stage::Physics));
-}
-
-#[derive(Resource)]
-struct Exact {
+pub struct RungeKutta {
     dynamics: Dynamics,
     joints: Vec<Coordinate>,
+    steps: u64,
     stiff: bool,
     /// Each stage's velocity and acceleration.
     v: [Vec<f64>; 5],
@@ -77,17 +57,29 @@ struct Exact {
     armature: Vec<f64>,
 }
 
-fn step(clock: Res<Clock>, drive: Res<DriveTrain>, mut exact: ResMut<Exact>, mut plant: ResMut<Plant>) {
-    plant.remember();
-    if clock.tick.is_multiple_of(TICKS_BETWEEN_CHECKS) {
-        exact.stiff = exact.quickest_mode(&plant.now.q) * clock.timestep > STIFF;
+impl RungeKutta {
+    pub fn new(robot: &Robot, gravity: Vector3<f64>) -> Self {
+        let zeros = vec![0.0; robot.dof()];
+        Self {
+            dynamics: Dynamics::new(robot, gravity),
+            joints: robot.coordinates.clone(),
+            steps: 0,
+            stiff: false,
+            v: std::array::from_fn(|_| zeros.clone()),
+            a: std::array::from_fn(|_| zeros.clone()),
+            known: JointState::at_rest(&zeros),
+            q: zeros.clone(),
+            net: zeros.clone(),
+            armature: zeros,
+        }
     }
-    exact.step(&mut plant.now, &drive.torque, clock.timestep);
-    plant.keep_within_limits();
-}
 
-impl Exact {
-    fn step(&mut self, state: &mut JointState, torque: &[f64], h: f64) {
+    /// Moves `state` on by the time `h`, under a steady torque.
+    pub fn step(&mut self, state: &mut JointState, torque: &[f64], h: f64) {
+        if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+            self.stiff = self.quickest_mode(&state.q) * h > STIFF;
+        }
+        self.steps += 1;
         let method = if self.stiff { &IMPLICIT } else { &CLASSICAL };
         let c = h * method.diagonal;
         for (armature, joint) in self.armature.iter_mut().zip(&self.joints) {
@@ -115,9 +107,13 @@ impl Exact {
             return dynamics.forward_with_armature(&known.q, v, net, armature, a);
         }
         for _ in 0..PASSES {
-            (0..q.len()).for_each(|i| q[i] = known.q[i] + c * v[i]);
+            for i in 0..q.len() {
+                q[i] = known.q[i] + c * v[i];
+            }
             dynamics.forward_with_armature(q, v, net, armature, a);
-            (0..q.len()).for_each(|i| v[i] = known.v[i] + c * a[i]);
+            for i in 0..q.len() {
+                v[i] = known.v[i] + c * a[i];
+            }
         }
     }
 
@@ -126,7 +122,9 @@ impl Exact {
         let Self { dynamics, joints, v: [rest, ..], a: [a, ..], net, armature, .. } = self;
         let (mut damped, mut sprung) = (0.0, 0.0);
         rest.fill(0.0);
-        armature.iter_mut().zip(&*joints).for_each(|(armature, joint)| *armature = joint.armature);
+        for (armature, joint) in armature.iter_mut().zip(&*joints) {
+            *armature = joint.armature;
+        }
         for (i, joint) in joints.iter().enumerate().filter(|(_, joint)| joint.damping > 0.0 || joint.spring > 0.0) {
             // A unit torque on top of gravity's gives a column of M⁻¹.
             dynamics.gravity(q, net);
@@ -142,7 +140,9 @@ impl Exact {
 /// Moves `state` on by `h` times a weighted sum of the stages' rates.
 fn advance(state: &mut JointState, v: &[Vec<f64>], a: &[Vec<f64>], weights: &[f64], h: f64) {
     for ((weight, v), a) in weights.iter().zip(v).zip(a).filter(|((weight, _), _)| **weight != 0.0) {
-        state.q.iter_mut().zip(v).for_each(|(q, v)| *q += h * weight * v);
-        state.v.iter_mut().zip(a).for_each(|(v, a)| *v += h * weight * a);
+        for i in 0..v.len() {
+            state.q[i] += h * weight * v[i];
+            state.v[i] += h * weight * a[i];
+        }
     }
 }

@@ -1,0 +1,28 @@
+//! What an agent is told before it starts.
+
+use super::Settings;
+use crate::planning::Obstacle;
+use crate::robot::Robot;
+
+/// Poses to visit in a loop, and each joint's greatest speed and acceleration on the way.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shuttle {
+    pub goals: Vec<Vec<f64>>,
+    pub speed: Vec<f64>,
+    pub acceleration: Vec<f64>,
+}
+
+/// All that an agent knows beforehand. It holds nothing about the true hand or the true plant.
+#[derive(Clone, Copy)]
+pub struct Briefing<'a> {
+    pub robot: &'a Robot,
+    pub start: &'a [f64],
+    pub shuttle: &'a Shuttle,
+    pub obstacles: &'a [Obstacle],
+    pub settings: &'a Settings,
+    pub camera_period: f64,
+    pub camera_latency: f64,
+    pub camera_noise: f64,
+    pub timestep: f64,
+    pub seed: u64,
+}

@@ -1,0 +1,29 @@
+//! What turns a command into torque on a joint's shaft.
+
+use bevy::prelude::*;
+
+use super::solver::Solver;
+use crate::sim::arm::Joint;
+use crate::sim::lane::Lane;
+use crate::sim::tick::Stage;
+
+pub trait Actuator: Send + Sync {
+    /// Returns the torque that `command` gives on this tick. Any part that depends on the shaft's speed is stated to
+    /// the solver as a law instead.
+    fn drive(&mut self, command: f64, solver: &mut Solver) -> f64;
+}
+
+#[derive(Component)]
+struct Actuated(Box<dyn Actuator>);
+
+pub fn plugin(lane: &mut Lane, choose: impl Fn(&mut Lane, usize) -> Box<dyn Actuator>) {
+    lane.give_joints(|lane, joint, _| Some(Actuated(choose(lane, joint))));
+    lane.add_system(Stage::Drive, actuate);
+}
+
+fn actuate(joints: Query<(&Joint, &mut Actuated)>, mut solver: Single<&mut Solver>) {
+    for (joint, mut actuator) in joints {
+        let torque = actuator.0.drive(joint.command, &mut solver);
+        solver.driving[joint.index] = torque;
+    }
+}

@@ -1,0 +1,41 @@
+//! A command that takes a whole number of ticks to reach its joint.
+
+use std::collections::VecDeque;
+
+use bevy::prelude::*;
+
+use crate::control::{ControlLoop, JointState, Reference};
+use crate::sim::arm::Joint;
+use crate::sim::lane::Lane;
+use crate::sim::tick::Stage;
+
+#[derive(Component)]
+struct Delay {
+    ticks: usize,
+    on_the_way: VecDeque<f64>,
+    /// What arrives until the first command does.
+    earlier: f64,
+}
+
+pub fn plugin(lane: &mut Lane) {
+    let setup = lane.setup;
+    if setup.reality.joints.iter().all(|joint| joint.delay == 0.0) {
+        return;
+    }
+    // Before t = 0 the controller was holding the arm still, and those commands are still on their way.
+    let mut holding = ControlLoop::new(&setup.model, &setup.tuning);
+    holding.update(0.0, &JointState::at_rest(&setup.model.start), &Reference::at_rest(&setup.model.start));
+    lane.give_joints(|_, joint, real| {
+        let ticks = (real.delay / setup.timestep).round() as usize;
+        (ticks > 0).then(|| Delay { ticks, on_the_way: VecDeque::new(), earlier: holding.torque()[joint] })
+    });
+    lane.add_system(Stage::Drive, delay);
+}
+
+fn delay(joints: Query<(&mut Joint, &mut Delay)>) {
+    for (mut joint, mut delay) in joints {
+        delay.on_the_way.push_back(joint.command);
+        let arrived = if delay.on_the_way.len() > delay.ticks { delay.on_the_way.pop_front() } else { None };
+        joint.command = arrived.unwrap_or(delay.earlier);
+    }
+}

@@ -1,0 +1,40 @@
+//! Dry friction on a shaft: the torque that stops it, if that is no more than F, and otherwise F against the motion.
+
+use bevy::prelude::*;
+
+use super::rotor::{Rotor, shaft};
+use super::solver::{Law, On, PULL_BACK, Slot, Solver};
+use crate::sim::arm::Joint;
+use crate::sim::lane::Lane;
+use crate::sim::tick::{Clock, Stage};
+
+#[derive(Component)]
+struct Friction {
+    /// F.
+    limit: f64,
+    /// Where the shaft stuck. Holding it there, and not just still, is what keeps it from creeping.
+    anchor: Option<f64>,
+    slot: Slot,
+}
+
+pub fn plugin(lane: &mut Lane) {
+    let any = lane.give_joints(|lane, joint, _| {
+        let limit = lane.robot.coordinates[joint].friction;
+        (limit > 0.0).then(|| Friction { limit, anchor: None, slot: Slot::new(lane, joint, On::Shaft) })
+    });
+    if any {
+        lane.add_system(Stage::Drive, rub);
+    }
+}
+
+fn rub(clock: Res<Clock>, joints: Query<(&Joint, Option<&Rotor>, &mut Friction)>, mut solver: Single<&mut Solver>) {
+    let h = clock.timestep;
+    for (joint, rotor, mut friction) in joints {
+        let shaft = shaft(joint, rotor);
+        let has_stuck = solver.torque(friction.slot).abs() < friction.limit;
+        friction.anchor = has_stuck.then(|| friction.anchor.unwrap_or(shaft.angle));
+        let target =
+            friction.anchor.map_or(0.0, |anchor| PULL_BACK * (anchor - shaft.angle - h * shaft.speed / 2.0) / h);
+        solver.state(friction.slot, Law { target, softness: 0.0, least: -friction.limit, most: friction.limit });
+    }
+}

@@ -1,0 +1,34 @@
+//! A geared DC motor. It gives the commanded torque as far as its voltage allows: |τ + back_emf·w| ≤ stall.
+
+use super::actuator::Actuator;
+use super::solver::{Law, On, Slot, Solver};
+use crate::control::Motor;
+use crate::sim::lane::Lane;
+
+pub struct GearedMotor {
+    motor: Motor,
+    /// What is lost of the command at full voltage, each way.
+    forwards: Slot,
+    backwards: Slot,
+}
+
+impl GearedMotor {
+    pub fn new(lane: &mut Lane, joint: usize, motor: Motor) -> Self {
+        Self { motor, forwards: Slot::new(lane, joint, On::Shaft), backwards: Slot::new(lane, joint, On::Shaft) }
+    }
+}
+
+impl Actuator for GearedMotor {
+    fn drive(&mut self, command: f64, solver: &mut Solver) -> f64 {
+        let Motor { stall, back_emf } = self.motor;
+        if back_emf == 0.0 {
+            return command.clamp(-stall, stall);
+        }
+        // At full voltage, command + lost + back_emf·w = ±stall.
+        let at_full =
+            |stall: f64| Law { target: (stall - command) / back_emf, softness: 1.0 / back_emf, ..Law::default() };
+        solver.state(self.forwards, Law { least: f64::NEG_INFINITY, ..at_full(stall) });
+        solver.state(self.backwards, Law { most: f64::INFINITY, ..at_full(-stall) });
+        command
+    }
+}

@@ -1,0 +1,49 @@
+//! A joint's stops. Each gives just the torque that keeps the link's next position within its limit.
+
+use bevy::prelude::*;
+
+use super::solver::{Law, On, PULL_BACK, Slot, Solver};
+use crate::sim::arm::{Joint, Limits};
+use crate::sim::lane::Lane;
+use crate::sim::tick::{Clock, Stage};
+
+/// A joint that could not reach a stop in one tick at this acceleration, in rad/s², is not near it.
+const HARD_ACCELERATION: f64 = 1000.0;
+
+#[derive(Component)]
+struct Stops {
+    at_lower: Slot,
+    at_upper: Slot,
+}
+
+/// It comes after the other effects, as stops are stated whenever any of those is.
+pub fn plugin(lane: &mut Lane) {
+    let any = lane.give_joints(|lane, joint, _| {
+        let limits = &lane.robot.coordinates[joint];
+        (limits.lower.is_finite() || limits.upper.is_finite())
+            .then(|| Stops { at_lower: Slot::new(lane, joint, On::Link), at_upper: Slot::new(lane, joint, On::Link) })
+    });
+    if any {
+        lane.add_system(Stage::Drive, stop);
+    }
+}
+
+fn stop(clock: Res<Clock>, joints: Query<(&Joint, &Limits, &Stops)>, mut solver: Single<&mut Solver>) {
+    let h = clock.timestep;
+    // A stop that is pushing may throw another joint at its own, so it is all of them or none.
+    let matters = |(joint, limits, stops): (&Joint, &Limits, &Stops)| {
+        let reach = 2.0 * h * joint.v.abs() + HARD_ACCELERATION * h * h;
+        let is_pushing = solver.torque(stops.at_lower) != 0.0 || solver.torque(stops.at_upper) != 0.0;
+        is_pushing || joint.q - reach < limits.lower || joint.q + reach > limits.upper
+    };
+    if !solver.has_laws() && !joints.iter().any(matters) {
+        return;
+    }
+    let fastest_towards = |room: f64, speed: f64| (room / h - speed / 2.0).max(PULL_BACK * room.min(0.0) / h);
+    for (joint, limits, stops) in joints {
+        let slowest = -fastest_towards(joint.q - limits.lower, -joint.v);
+        let fastest = fastest_towards(limits.upper - joint.q, joint.v);
+        solver.state(stops.at_lower, Law { target: slowest, most: f64::INFINITY, ..Law::default() });
+        solver.state(stops.at_upper, Law { target: fastest, least: f64::NEG_INFINITY, ..Law::default() });
+    }
+}

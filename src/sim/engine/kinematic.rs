@@ -1,0 +1,31 @@
+//! The `kinematic` engine: the arm is wherever its reference is, and coasts from there to the next tick.
+
+use bevy::prelude::*;
+
+use crate::sim::arm::{Joint, Limits};
+use crate::sim::decide::Wanted;
+use crate::sim::failure::{Failed, Failure, has_run_away};
+use crate::sim::lane::Lane;
+use crate::sim::tick::{Clock, Stage};
+
+pub fn plugin(lane: &mut Lane) {
+    lane.add_system(Stage::Physics, coast);
+    lane.add_system(Stage::Drive, follow_reference);
+}
+
+fn coast(clock: Res<Clock>, joints: Query<(&mut Joint, &Limits)>, mut failed: ResMut<Failed>) {
+    for (mut joint, limits) in joints {
+        if has_run_away(joint.q, joint.v) {
+            failed.0 = Some(Failure::Diverged);
+            return;
+        }
+        (joint.q, joint.v) = limits.keep(joint.q + clock.timestep * joint.v, joint.v);
+        joint.torque = 0.0;
+    }
+}
+
+fn follow_reference(wanted: Single<&Wanted>, joints: Query<(&mut Joint, &Limits)>) {
+    for (mut joint, limits) in joints {
+        (joint.q, joint.v) = limits.keep(wanted.0.q[joint.index], wanted.0.v[joint.index]);
+    }
+}

@@ -1,0 +1,223 @@
+//! The `rapier` engine: rigid bodies, joints and contact.
+//!
+//! `bevy_rapier3d`'s own systems turn components into Rapier's bodies and colliders, and take them away again. Its plugin
+//! is not used, as that steps by the wall clock.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use bevy::ecs::query::QueryData;
+use bevy::prelude::*;
+use bevy_rapier3d::plugin::context::{
+    DefaultRapierContext, RapierContextColliders, RapierContextJoints, RapierContextSimulation, RapierRigidBodySet,
+    SimulationToRenderTime,
+};
+use bevy_rapier3d::plugin::systems::{init_colliders, init_rigid_bodies, sync_removals};
+use bevy_rapier3d::plugin::{RapierConfiguration, TimestepMode};
+use bevy_rapier3d::prelude::{MassModifiedEvent, RapierRigidBodyHandle};
+use bevy_rapier3d::rapier::prelude::MultibodyJointHandle;
+
+use super::always_close::{self, AlwaysClose};
+use super::contacts;
+use super::multibody::{self, Dof};
+use crate::control::JointState;
+use crate::dynamics::Dynamics;
+use crate::platform::panic_message;
+use crate::robot::Coordinate;
+use crate::sim::arm::{Joint, gather};
+use crate::sim::failure::{Failed, Failure, has_run_away};
+use crate::sim::lane::Lane;
+use crate::sim::people::Hand;
+use crate::sim::shapes::{from_vector, to_transform, to_vector};
+use crate::sim::surroundings::Object;
+use crate::sim::tick::{Clock, Stage};
+
+/// The entity that holds Rapier's own world.
+#[derive(QueryData)]
+#[query_data(mutable)]
+struct Context {
+    simulation: &'static mut RapierContextSimulation,
+    bodies: &'static mut RapierRigidBodySet,
+    colliders: &'static mut RapierContextColliders,
+    joints: &'static mut RapierContextJoints,
+    configuration: &'static RapierConfiguration,
+    always_close: &'static AlwaysClose,
+    arm: &'static ArmHandle,
+}
+
+#[derive(Component)]
+struct ArmHandle(MultibodyJointHandle);
+
+/// Rapier panics on numbers that overflow within a step. This foresees a runaway, so that none reaches it.
+#[derive(Component)]
+struct Lookout {
+    dynamics: Dynamics,
+    joints: Vec<Coordinate>,
+    state: JointState,
+    net: Vec<f64>,
+    inertia: Vec<f64>,
+    acceleration: Vec<f64>,
+}
+
+pub fn plugin(lane: &mut Lane) {
+    let setup = lane.setup;
+    let mut simulation = RapierContextSimulation::default();
+    let parameters = &mut simulation.integration_parameters;
+    // The defaults suit a game: 5 mm of slop, soft contacts, and ones that are kept while bodies move 5 cm.
+    parameters.normalized_allowed_linear_error = 2e-4;
+    parameters.contact_recycling = false;
+    parameters.max_ccd_substeps = 0;
+    parameters.static_contact_softness.natural_frequency = (0.25 / setup.timestep as f32).min(250.0);
+    parameters.contact_softness = parameters.static_contact_softness;
+    let substep = setup.timestep / parameters.num_solver_iterations as f64;
+
+    let configuration =
+        RapierConfiguration { gravity: to_vector(&setup.model.gravity), ..RapierConfiguration::new(1.0) };
+    let always_close = always_close::find(lane);
+    let context = lane.world.spawn((simulation, DefaultRapierContext, configuration, always_close)).id();
+    let Some(arm) = multibody::build(lane, context, substep) else {
+        lane.world.insert_resource(Failed(Some(Failure::Fault("Rapier could not join the arm's links".into()))));
+        return;
+    };
+    lane.world.entity_mut(context).insert(ArmHandle(arm));
+    lane.give_arm(Lookout::new(lane));
+
+    if !setup.hands.is_empty() {
+        lane.world.init_resource::<Messages<MassModifiedEvent>>();
+        lane.add_system(Stage::Physics, (sync_removals, init_rigid_bodies, init_colliders, place_hands).chain());
+    }
+    lane.add_system(Stage::Physics, step);
+    if setup.has_contact() {
+        lane.add_system(Stage::Physics, (push_hands, move_objects).chain());
+        contacts::plugin(lane);
+    }
+}
+
+fn step(
+    clock: Res<Clock>,
+    mut context: Single<Context>,
+    mut lookout: Single<&mut Lookout>,
+    mut joints: Query<(&mut Joint, &Dof)>,
+    mut failed: ResMut<Failed>,
+) {
+    if clock.tick == 0 {
+        return;
+    }
+    if lookout.foresees_runaway(&joints, clock.timestep) {
+        failed.0 = Some(Failure::Diverged);
+        return;
+    }
+    let handle = context.arm.0;
+    // The plain `get_mut` would wake and re-sort every body, and these never sleep.
+    if let Some((arm, _)) = context.joints.multibody_joints.get_mut_internal(handle) {
+        for (joint, dof) in &joints {
+            dof.set_torque(arm, joint.torque);
+        }
+    }
+    // The lane ends here if Rapier panics, so nothing steps what is left of its world.
+    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| context.step(clock.timestep))) {
+        failed.0 = Some(Failure::Fault(format!("the Rapier engine broke down: {}", panic_message(&*panic))));
+        return;
+    }
+    let Some((arm, _)) = context.joints.multibody_joints.get(handle) else { return };
+    if joints.iter().map(|(_, dof)| dof.position_and_velocity(arm)).any(|(q, v)| has_run_away(q, v)) {
+        failed.0 = Some(Failure::Diverged);
+        return;
+    }
+    for (mut joint, dof) in &mut joints {
+        (joint.q, joint.v) = dof.position_and_velocity(arm);
+        joint.torque = 0.0;
+    }
+}
+
+impl ContextItem<'_, '_> {
+    fn step(&mut self, timestep: f64) {
+        self.simulation.step_simulation(
+            &mut self.colliders,
+            &mut self.joints,
+            &mut self.bodies,
+            self.configuration.gravity,
+            TimestepMode::Fixed { dt: timestep as f32, substeps: 1 },
+            None,
+            self.always_close,
+            &Time::default(),
+            &mut SimulationToRenderTime::default(),
+            None,
+        );
+    }
+}
+
+/// Steps of Rapier's pipeline and nothing of ours, under the last torques: what a benchmark compares a tick with.
+pub fn step_alone(world: &mut World, steps: u64) {
+    let timestep = world.resource::<Clock>().timestep;
+    for mut context in world.query::<Context>().iter_mut(world) {
+        for _ in 0..steps {
+            context.step(timestep);
+        }
+    }
+}
+
+impl Lookout {
+    fn new(lane: &Lane) -> Self {
+        let h = lane.setup.timestep;
+        let zeros = vec![0.0; lane.robot.dof()];
+        let joints = lane.robot.coordinates.clone();
+        Self {
+            dynamics: Dynamics::new(lane.robot, lane.setup.model.gravity),
+            inertia: joints.iter().map(|joint| joint.armature + h * joint.damping + h * h * joint.spring).collect(),
+            joints,
+            state: JointState::at_rest(&zeros),
+            net: zeros.clone(),
+            acceleration: zeros,
+        }
+    }
+
+    /// Takes one implicit Euler step, with no contacts.
+    fn foresees_runaway(&mut self, joints: &Query<(&mut Joint, &Dof)>, h: f64) -> bool {
+        gather(joints.iter().map(|(joint, _)| joint), &mut self.state);
+        for (joint, _) in joints {
+            let Coordinate { damping, spring, .. } = self.joints[joint.index];
+            self.net[joint.index] = joint.torque - damping * joint.v - spring * (joint.q + h * joint.v);
+        }
+        let JointState { q, v } = &self.state;
+        self.dynamics.forward_with_armature(q, v, &self.net, &self.inertia, &mut self.acceleration);
+        (0..q.len()).any(|i| has_run_away(q[i], v[i] + h * self.acceleration[i]))
+    }
+}
+
+/// A hand is a free body during a step, which starts just as its owner has it.
+fn place_hands(hands: Query<(&Hand, &RapierRigidBodyHandle)>, mut set: Single<&mut RapierRigidBodySet>) {
+    for (hand, handle) in hands {
+        let body = &mut set.bodies[handle.0];
+        body.set_translation(to_vector(&hand.ball().centre), false);
+        body.set_linvel(to_vector(&hand.velocity()), false);
+    }
+}
+
+/// So any change in its velocity is a contact's doing.
+fn push_hands(clock: Res<Clock>, hands: Query<(&mut Hand, &RapierRigidBodyHandle)>, set: Single<&RapierRigidBodySet>) {
+    for (mut hand, handle) in hands {
+        let body = &set.bodies[handle.0];
+        let change = from_vector(body.linvel() - to_vector(&hand.velocity()));
+        let moved = from_vector(body.translation()) - hand.ball().centre - hand.velocity() * clock.timestep;
+        let is_pushed = change.norm() > 0.0 || moved.norm() > 1e-5 * (1.0 + hand.ball().centre.norm());
+        if is_pushed && (change + moved).norm().is_finite() {
+            // The hand's own next step adds the change of velocity for a whole tick.
+            hand.push(moved - change * clock.timestep, change);
+        }
+    }
+}
+
+fn move_objects(
+    objects: Query<(&mut Transform, &RapierRigidBodyHandle), With<Object>>,
+    set: Single<&RapierRigidBodySet>,
+    mut failed: ResMut<Failed>,
+) {
+    for (mut place, handle) in objects {
+        let moved = to_transform(set.bodies[handle.0].position());
+        if moved.is_finite() {
+            *place = moved;
+        } else {
+            failed.0.get_or_insert(Failure::Diverged);
+        }
+    }
+}

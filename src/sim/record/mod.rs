@@ -1,0 +1,22 @@
+//! Making a row of each tick, and a summary of the rows.
+
+mod clearance;
+mod race;
+mod row;
+mod stuck;
+mod summary;
+mod tracking;
+
+pub use row::{GhostSample, Recorder, Sample};
+pub use summary::{Summary, metric};
+pub use tracking::StepResponse;
+
+use super::lane::Lane;
+
+pub fn plugin(lane: &mut Lane) {
+    row::plugin(lane);
+    if !lane.setup.hands.is_empty() {
+        clearance::plugin(lane);
+        race::plugin(lane);
+    }
+}

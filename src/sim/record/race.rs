@@ -1,0 +1,48 @@
+//! The score of an arm that shares its space with hands.
+
+use bevy::prelude::*;
+
+use super::clearance::Clearance;
+use super::row::Recorder;
+use crate::sim::decide::Agent;
+use crate::sim::lane::Lane;
+use crate::sim::people::Person;
+use crate::sim::tick::Stage;
+
+/// One contact has ended, and another can be counted, once the clearance is above this.
+const APART: f64 = 0.005;
+
+#[derive(Component, Default)]
+pub struct Race {
+    pub contacts: u32,
+    pub min_clearance: Option<f64>,
+    pub impact_speed: f64,
+    pub reaction_time: Option<f64>,
+    touching: bool,
+}
+
+pub fn plugin(lane: &mut Lane) {
+    lane.give_arm(Race::default());
+    lane.add_system(Stage::Record, score);
+}
+
+fn score(arm: Single<(&Recorder, &Clearance, Option<&Agent>, &mut Race)>, people: Query<&Person>) {
+    let (recorder, clearance, agent, mut race) = arm.into_inner();
+    let gap = recorder.sample.clearance.unwrap_or(f64::INFINITY);
+    if gap < race.min_clearance.unwrap_or(f64::INFINITY) {
+        race.min_clearance = Some(gap);
+    }
+    if gap <= 0.0 && !race.touching {
+        race.contacts += 1;
+        race.impact_speed = race.impact_speed.max(clearance.closing_speed);
+    }
+    race.touching = gap <= if race.touching { APART } else { 0.0 };
+
+    if race.reaction_time.is_none()
+        && let Some(taken) = agent.and_then(|agent| agent.0.status().reacted_on)
+        && let Some(started) = people.iter().filter_map(|person| person.started).reduce(f64::min)
+        && taken > started
+    {
+        race.reaction_time = Some(recorder.sample.t - started);
+    }
+}

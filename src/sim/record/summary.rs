@@ -1,0 +1,83 @@
+//! The numbers that sum up a run so far.
+
+use bevy::prelude::*;
+use serde::{Serialize, Serializer};
+
+use super::race::Race;
+use super::row::Recorder;
+use super::stuck;
+use super::tracking::Tracking;
+use crate::scene::{Metric, Metrics, Setup};
+use crate::sim::decide::Agent;
+use crate::sim::failure::{Ending, Failure};
+
+/// A lane's entry in `summary.json`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Summary {
+    pub name: String,
+    #[serde(rename = "status")]
+    pub ending: Ending,
+    /// What broke, in a lane that failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    pub metrics: Metrics,
+    #[serde(serialize_with = "as_map")]
+    pub joints: Vec<(String, Metrics)>,
+    /// That the policy is a script, where there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+fn as_map<S: Serializer>(joints: &[(String, Metrics)], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map(joints.iter().map(|(name, metrics)| (name, metrics)))
+}
+
+impl Summary {
+    pub(in crate::sim) fn of(setup: &Setup, arm: EntityRef, failure: Option<&Failure>) -> Self {
+        let tracking = arm.get::<Recorder>().map_or(&[][..], |recorder| &recorder.tracking);
+        let joint = |(name, tracking): (&str, &Tracking)| {
+            let metrics = Metric::PER_JOINT.iter().map(|&metric| (metric, tracking.metric(metric)));
+            (name.to_owned(), Metrics(metrics.collect()))
+        };
+        Self {
+            name: setup.name.clone(),
+            ending: Ending::of(failure),
+            reason: failure.and_then(Failure::fault).map(str::to_owned),
+            metrics: Metrics(Metric::ALL.iter().map(|&which| (which, metric(arm, which))).collect()),
+            joints: setup.model.robot.joint_names().zip(tracking).map(joint).collect(),
+            note: setup.disclaimer(),
+            warnings: stuck::warnings(setup, arm),
+        }
+    }
+
+    /// What a user should be told of the run, each with the lane's name.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        self.reason.iter().chain(&self.warnings).map(|remark| format!("lane `{}`: {remark}", self.name))
+    }
+}
+
+pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
+    let recorder = arm.get::<Recorder>()?;
+    let race = arm.get::<Race>();
+    let agent = arm.get::<Agent>().map(|agent| agent.0.status());
+    let value = match metric {
+        Metric::Overshoot | Metric::RiseTime | Metric::SettlingTime | Metric::SteadyError | Metric::RmsError => {
+            Tracking::worst(&recorder.tracking, metric)?
+        }
+        Metric::Contacts => race?.contacts.into(),
+        Metric::MinClearance => race?.min_clearance?,
+        Metric::ImpactSpeed => race?.impact_speed,
+        Metric::ReactionTime => race?.reaction_time?,
+        Metric::FrozenTime => agent?.frozen_time,
+        Metric::Goals => agent?.goals.into(),
+        Metric::Replans => agent?.replans.into(),
+        Metric::PassRate => f64::from(agent?.passes_ok) / f64::from(agent?.passes),
+        Metric::TipError => recorder.tip_error.rms()?,
+        Metric::Gap => recorder.gap.rms()?,
+        Metric::MaxGap => recorder.gap.largest()?,
+        Metric::PeakTorque => recorder.tracking.iter().map(|joint| joint.peak_torque).reduce(f64::max)?,
+    };
+    value.is_finite().then_some(value)
+}
