@@ -118,7 +118,7 @@ impl Args {
     }
 
     fn refuse_to_overwrite(&self, report: Option<&Path>) -> Result<()> {
-        let real = |path: &Path| files::canonical(path).or_else(|| std::path::absolute(path).ok());
+        let real = |path: &Path| files::canonical(path).or_else(|| files::absolute(path).ok());
         let mut taken: Vec<&Path> = self.logs.iter().chain([&self.robot]).map(PathBuf::as_path).collect();
         for (option, path) in [("--out", Some(self.out.as_path())), ("--report", report)] {
             let Some(path) = path.filter(|path| !is_special(path)) else { continue };

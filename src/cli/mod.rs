@@ -149,7 +149,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
 /// With no subcommand, the scene opens in the window or, where there can be none, runs as a table.
 #[cfg(feature = "gui")]
 fn bare(Cli { view, .. }: Cli) -> Result<Outcome> {
-    if crate::viewer::has_display() || view.window.screenshot.is_some() || view.clip.is_some() {
+    if crate::platform::host::has_display() || view.window.screenshot.is_some() || view.clip.is_some() {
         return view::run(&view);
     }
     run::in_place_of_the_window("there is no display", view.scene)
@@ -169,6 +169,10 @@ fn bare(_: Cli) -> Result<Outcome> {
 /// Runs the `armlab` command on this process's arguments. The status is 0 when done, 1 when it ran but failed, and
 /// 2 for bad input.
 pub fn main() -> ExitCode {
+    #[cfg(feature = "gui")]
+    if let Some(address) = crate::platform::host::address() {
+        return crate::viewer::open_page(&address).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
+    }
     match dispatch(Cli::parse()) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),

@@ -30,7 +30,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let results = match &args.out {
         Some(folder) => complete(run::run_into(folder, &scene, &setups, &Progress::default()))?,
-        None => run::run(&setups),
+        None => complete(run::run(&setups, &Progress::default())),
     };
     print::warnings(&results.lanes.iter().flat_map(Summary::remarks).collect::<Vec<_>>());
     if args.json {

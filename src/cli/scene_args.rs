@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use super::xacro_args::XacroArgs;
 use crate::input::Result;
-use crate::scene::{Override, Scene, Setup};
-
-/// What a bare `armlab` opens.
-const DEFAULT_SCENE: &str = "hand_race";
+use crate::platform::files;
+use crate::scene::link::Link;
+use crate::scene::{Override, Scene, Setup, built_in};
 
 #[derive(clap::Args, Clone)]
 pub struct SceneArgs {
-    /// A built-in scene (see `armlab list`) or a scene file
-    #[arg(default_value = DEFAULT_SCENE)]
+    /// A built-in scene (see `armlab list`), a scene file or a link
+    #[arg(default_value = built_in::DEFAULT)]
     pub scene: PathBuf,
     /// Set a scene key, before the lanes' overrides. The value is TOML or a bare word
     #[arg(long, value_name = "KEY=VALUE")]
@@ -31,9 +30,13 @@ impl SceneArgs {
         settings.chain(seed.into_iter().chain(self.xacro.to_override()).map(Ok)).collect()
     }
 
+    pub fn link(&self) -> Option<Link> {
+        self.scene.to_str().filter(|text| Link::is_link(text) && !files::exists(&self.scene)).map(Link::parse)
+    }
+
     /// The scene with the settings applied, not yet checked.
     pub fn read(&self) -> Result<Scene> {
-        let mut scene = Scene::load(&self.scene)?;
+        let mut scene = self.link().map_or_else(|| Scene::load(&self.scene), |link| link.scene())?;
         self.overrides()?.into_iter().try_for_each(|change| scene.apply(change))?;
         Ok(scene)
     }

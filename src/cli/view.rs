@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
 use super::scene_args::SceneArgs;
+use super::{Outcome, print};
 use crate::input::{Error, Result};
+use crate::scene::Scene;
 use crate::viewer::{self, Capture, Lab, Window};
 
 #[derive(clap::Args)]
@@ -53,7 +54,18 @@ impl WindowArgs {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (scene, setups) = SceneArgs::checked(args.scene.read()?.drawn())?;
+    let link = args.scene.link();
+    let (scene, setups) = match (args.scene.read().map(Scene::drawn).and_then(SceneArgs::checked), &link) {
+        (Ok(checked), None) => checked,
+        (Ok(checked), Some(link)) if link.kiosk.is_none() && !link.embed => checked,
+        (Err(error), None) => return Err(error),
+        (outcome, Some(link)) => {
+            if let Err(error) = outcome {
+                print::note(format_args!("warning: {error}"));
+            }
+            return viewer::open_link(link, args.window.window()).map(|()| Outcome::Done);
+        }
+    };
     let duration = setups.iter().map(|setup| setup.duration()).fold(0.0, f64::max);
     let (from, to) = (args.window.at, args.until.unwrap_or(duration));
     if !(0.0 <= from && from <= to && to <= duration + 1e-9) {

@@ -10,7 +10,7 @@ use super::report::{self, Curves};
 use super::stepping::step;
 use crate::input::{Error, Result};
 use crate::output::Staged;
-use crate::platform::{Progress, files, on_all_cores, parallel};
+use crate::platform::{Progress, files, on_all_cores};
 use crate::scene::{Scene, Setup};
 use crate::sim::{Simulation, Summary};
 
@@ -20,8 +20,14 @@ pub struct Results {
     pub lanes: Vec<Summary>,
 }
 
-pub fn run(setups: &[Setup]) -> Results {
-    Results { lanes: parallel::map(setups, |setup| Simulation::from_setup(setup).finish()) }
+pub async fn run(setups: &[Setup], progress: &Progress) -> Results {
+    let run_lane = async |setup: &Setup| {
+        let mut lane = Simulation::from_setup(setup);
+        while step(&mut lane, progress).await {}
+        lane.summary()
+    };
+    progress.expect(setups.iter().map(|setup| setup.ticks).sum());
+    Results { lanes: on_all_cores(setups, progress, run_lane).await }
 }
 
 /// Runs the lanes and writes a trace for each, `summary.json`, `scene.toml` and `report.html`. Nothing in `folder`

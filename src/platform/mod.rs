@@ -1,11 +1,17 @@
-//! All that armlab asks of the machine it runs on. Nothing outside this module names `std::fs`, `std::thread` or the
-//! wall clock.
+//! All that armlab asks of the machine it runs on, once for a desktop and once for a browser. Nothing outside this module
+//! names `std::fs`, `std::thread` or the wall clock, or asks which of the two it is built for.
 
+#[cfg(target_arch = "wasm32")]
+mod browser;
+#[cfg(not(target_arch = "wasm32"))]
 mod desktop;
 mod fingerprint;
 mod progress;
 pub mod reads;
 
+#[cfg(target_arch = "wasm32")]
+pub use browser::*;
+#[cfg(not(target_arch = "wasm32"))]
 pub use desktop::*;
 pub use fingerprint::Fingerprint;
 pub use progress::{Progress, complete, pause};

@@ -5,7 +5,7 @@
 
 use std::pin::{Pin, pin};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::task::{Context, Poll, Waker};
 
 /// Shared between the work and whoever watches it.
@@ -16,7 +16,8 @@ pub struct Progress(Arc<Counts>);
 struct Counts {
     expected: AtomicU64,
     done: AtomicU64,
-    is_cancelled: AtomicBool,
+    #[cfg(not(target_arch = "wasm32"))]
+    is_cancelled: std::sync::atomic::AtomicBool,
 }
 
 impl Progress {
@@ -33,7 +34,11 @@ impl Progress {
     pub fn share(&self) -> f32 {
         (self.0.done.load(Ordering::Relaxed) as f32 / self.0.expected.load(Ordering::Relaxed).max(1) as f32).min(1.0)
     }
+}
 
+/// Work on another thread cannot simply be dropped.
+#[cfg(not(target_arch = "wasm32"))]
+impl Progress {
     pub(super) fn cancel(&self) {
         self.0.is_cancelled.store(true, Ordering::Relaxed);
     }

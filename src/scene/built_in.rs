@@ -37,3 +37,6 @@ pub fn course() -> Vec<Entry> {
     entries.sort_by_key(|(order, _)| *order);
     entries.into_iter().map(|(_, entry)| entry).collect()
 }
+
+/// What a bare `armlab` opens.
+pub const DEFAULT: &str = "hand_race";

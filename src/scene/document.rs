@@ -47,7 +47,7 @@ impl Scene {
         if let Some(text) = built_in::text(&name) {
             return Self::from_text(Text::new(name, text), Path::new(""));
         }
-        if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
+        if !crate::platform::files::exists(path) && path.extension().is_none() && path.components().count() == 1 {
             let unknown = Error::new(format!("`{name}` is neither a built-in scene nor a file"));
             return Err(unknown.help(did_you_mean(&name, built_in::names())));
         }
@@ -64,7 +64,7 @@ impl Scene {
         Self::from_text(Text::new("scene", toml), Path::new(""))
     }
 
-    fn from_text(text: Text, folder: &Path) -> Result<Self> {
+    pub(super) fn from_text(text: Text, folder: &Path) -> Result<Self> {
         let mut base = parse_toml(&text)?;
         let lanes = Lane::read_all(base.remove("lane"));
         anchor_paths(&mut base, folder);

@@ -15,6 +15,7 @@ mod hand;
 mod item;
 mod lanes;
 mod lesson;
+pub mod link;
 mod metric;
 mod object;
 pub mod overrides;

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use toml::{Table, Value};
 
 use crate::input::{Error, Result};
+use crate::platform::files;
 use crate::robot::is_built_in;
 
 /// Deeper than any key of a scene.
@@ -181,7 +182,7 @@ pub fn paths(table: &mut Table) -> impl Iterator<Item = &mut String> {
 /// Makes the paths in `table`, which are relative to `folder`, mean the same from anywhere.
 pub fn anchor_paths(table: &mut Table, folder: &Path) {
     for path in paths(table) {
-        if let Ok(absolute) = std::path::absolute(folder.join(&*path)) {
+        if let Ok(absolute) = files::absolute(folder.join(&*path)) {
             *path = absolute.to_string_lossy().into_owned();
         }
     }

@@ -11,6 +11,7 @@ use super::overrides::{lookup, paths};
 use crate::control::Model;
 use crate::input::{Error, Result};
 use crate::kinematics::Kinematics;
+use crate::platform::files;
 use crate::robot::{Robot, RobotSource, is_built_in};
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
@@ -156,7 +157,7 @@ fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path)
 
 /// How a scene in `folder` names `source`: from there if it is inside, and in full if not.
 fn source_from(folder: &Path, source: &str) -> String {
-    let (Ok(file), Ok(folder)) = (std::path::absolute(source), std::path::absolute(folder.join("."))) else {
+    let (Ok(file), Ok(folder)) = (files::absolute(source), files::absolute(folder.join("."))) else {
         return source.to_owned();
     };
     match file.strip_prefix(folder).map(Path::to_string_lossy) {

@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy::app::PanicHandlerPlugin;
 use bevy::camera::visibility::RenderLayers;
@@ -25,9 +25,12 @@ use super::session::Session;
 use super::stage::Stage;
 use super::theme::{self, Theme};
 use crate::input::{Error, Result};
+use crate::platform::{Instant, host};
 
 /// A frame longer than this moves time on only by this much, in seconds.
 const LONGEST_FRAME: f64 = 0.25;
+/// Those before it set up fonts and cameras.
+const FIRST_WHOLE_FRAME: u64 = 4;
 
 /// What fills the window. It needs only egui, so tests and benchmarks can run one with no display.
 pub trait Screen {
@@ -39,8 +42,8 @@ pub trait Screen {
     /// What is to be filmed.
     fn filmed(&mut self) -> (&mut Session, &mut Stage);
 
-    /// A file was dropped on the window.
-    fn dropped(&mut self, _path: &Path) {}
+    /// Files or folders were dropped on the window, or chosen in a browser.
+    fn dropped(&mut self, _paths: Result<Vec<PathBuf>>) {}
 
     /// A capture that it asked for has ended.
     fn captured(&mut self, _outcome: Result<PathBuf>) {}
@@ -76,10 +79,6 @@ struct Running {
     report_to: Option<Rc<RefCell<Result<()>>>>,
 }
 
-pub fn has_display() -> bool {
-    cfg!(any(windows, target_os = "macos")) || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty())
-}
-
 /// Runs until the window is closed.
 pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
     let outcome = Rc::new(RefCell::new(Ok(())));
@@ -110,7 +109,11 @@ const DRIVER_HELP: &str = "install your graphics card's Vulkan driver, or Mesa's
 /// Bevy panics when it finds no display or no driver. While it starts, that is turned into advice.
 fn start(window: &Window) -> Result<App> {
     static STARTING: AtomicBool = AtomicBool::new(false);
-    if !has_display() {
+    if host::IS_BROWSER {
+        // The page has checked for WebGL2, and shows any panic.
+        return Ok(build(window));
+    }
+    if !host::has_display() {
         return Err(Error::new("there is no display to open a window on").help("`armlab run` needs none"));
     }
     let usual = panic::take_hook();
@@ -134,22 +137,27 @@ fn build(&Window { size: [width, height], locked, ref capture, .. }: &Window) ->
     let resolution = WindowResolution::new(width, height);
     let primary_window = Some(bevy::window::Window {
         title: "armlab".into(),
+        // Only a browser heeds these two.
+        canvas: Some("#lab".into()),
+        fit_canvas_to_parent: true,
         resolution: if capture.is_some() { resolution.with_scale_factor_override(1.0) } else { resolution },
-        mode: if locked && capture.is_none() {
+        mode: if locked && capture.is_none() && !host::IS_BROWSER {
             WindowMode::BorderlessFullscreen(MonitorSelection::Current)
         } else {
             WindowMode::Windowed
         },
         ..default()
     });
-    let plugins = DefaultPlugins
+    let mut plugins = DefaultPlugins
         .set(WindowPlugin { primary_window, close_when_requested: !locked, ..default() })
         .set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() })
         // Otherwise things are missing from the first frames, and so from a screenshot.
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-        .disable::<PanicHandlerPlugin>()
-        // It would show each drag a frame late.
-        .disable::<PipelinedRenderingPlugin>();
+        .disable::<PanicHandlerPlugin>();
+    // It would show each drag a frame late.
+    if plugins.contains::<PipelinedRenderingPlugin>() {
+        plugins = plugins.disable::<PipelinedRenderingPlugin>();
+    }
     let mut app = App::new();
     app.add_plugins((plugins, EguiPlugin::default(), modifiers::plugin, render::plugin));
     app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
@@ -161,10 +169,14 @@ fn spawn_ui_camera(mut commands: Commands) {
 }
 
 fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut running: NonSendMut<Running>) {
+    let mut paths = host::take_files().map_err(Error::new);
     for drop in drops.read() {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            running.screen.dropped(path_buf);
+        if let (FileDragAndDrop::DroppedFile { path_buf, .. }, Ok(paths)) = (drop, &mut paths) {
+            paths.push(path_buf.clone());
         }
+    }
+    if !paths.as_ref().is_ok_and(Vec::is_empty) {
+        running.screen.dropped(paths);
     }
 }
 
@@ -184,6 +196,10 @@ fn frame(
         let event_loop = (**event_loop).clone();
         context.set_request_repaint_callback(move |_| _ = event_loop.send_event(WinitUserEvent::WakeUp));
         return theme::install(&context, running.light);
+    }
+    if running.frames == FIRST_WHOLE_FRAME + 1 {
+        let context = context.clone();
+        host::announce_ready(move || context.request_repaint());
     }
     match running.capture.as_mut().map(Capture::cue) {
         Some(Cue::Show(t)) => {
@@ -211,7 +227,11 @@ fn frame(
 
     running.capture = running.capture.take().or(requests.capture);
     running.busy_since = (requests.busy && running.capture.is_none()).then_some(simulated);
-    let mode = match requests.busy || running.capture.is_some() || films != stage.films.len() {
+    let mode = match requests.busy
+        || running.frames <= FIRST_WHOLE_FRAME
+        || running.capture.is_some()
+        || films != stage.films.len()
+    {
         true => UpdateMode::Continuous,
         false => UpdateMode::reactive_low_power(Duration::from_secs(3600)),
     };

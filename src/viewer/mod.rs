@@ -7,6 +7,7 @@
 //! | `overlays`, `panels`, `plots` | What a scene's `[view]` asks for. |
 //! | `lab` | The ordinary screen, which lays all of those out. |
 //! | `kiosk` | The screen for a stand: the stage alone, in big type, with words from a playlist. |
+//! | `links` | Which of those a link opens, in a browser or on a desktop. |
 //! | `watch` | The ordinary screen, for a lane that another program steps. |
 //! | `render`, `app`, `modifiers`, `capture` | The only parts that know of Bevy: they film the stage, and run the window. |
 //!
@@ -21,6 +22,7 @@ mod capture;
 mod equation;
 mod kiosk;
 mod lab;
+mod links;
 mod matrix;
 mod modifiers;
 mod offscreen;
@@ -35,9 +37,10 @@ mod units;
 mod watch;
 mod widgets;
 
-pub use app::{Window, has_display, open};
+pub use app::{Window, open};
 pub use capture::Capture;
 pub use kiosk::{Kiosk, Playlist, soak};
 pub use lab::Lab;
+pub use links::{open_link, open_page};
 pub use offscreen::Offscreen;
 pub use watch::Watch;

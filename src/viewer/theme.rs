@@ -159,3 +159,9 @@ pub fn fit_to_window(context: &egui::Context, points: f32) {
     // In steps, because each new size makes a new font atlas.
     context.set_zoom_factor((zoom * 20.0).floor() / 20.0);
 }
+
+/// Whether the window is too small for the whole layout to be read, as a phone's is.
+pub fn is_small(context: &egui::Context) -> bool {
+    let size = context.viewport_rect().size() * context.zoom_factor();
+    size.min_elem() < 520.0 || size.max_elem() < 800.0
+}

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy_egui::egui::Ui;
 
@@ -12,6 +12,7 @@ use super::session::Session;
 use super::stage::Stage;
 use crate::experiment::serve::Server;
 use crate::input::Result;
+use crate::platform::Instant;
 use crate::scene::Scene;
 
 /// Requests are answered no faster than the window plays, so pausing it pauses the client. The numbers are the same.

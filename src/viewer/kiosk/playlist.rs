@@ -98,7 +98,7 @@ impl Playlist {
         let is_bare_word = source.extension().is_none() && source.components().count() == 1;
         match Self::built_in_text(&name) {
             Ok(text) => Self::from_text(&Text::new(name, text), Path::new("")),
-            Err(unknown) if is_bare_word && !source.exists() => Err(unknown),
+            Err(unknown) if is_bare_word && !crate::platform::files::exists(source) => Err(unknown),
             Err(_) => Self::from_text(&Text::read(source, MEBIBYTE)?, source.parent().unwrap_or(Path::new(""))),
         }
     }

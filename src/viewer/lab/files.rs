@@ -1,24 +1,24 @@
 //! Opening, saving, exporting, and reloading a scene whose file has changed.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy_egui::egui::{self, Align2, Area, Frame, Key, Modal, Rect, RichText, TextEdit, Ui};
 
 use super::Lab;
-use super::watcher::Watcher;
+use super::dropped::scene_among;
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
 use crate::output::write_whole;
-use crate::robot;
-use crate::scene::{Override, Scene, template};
+use crate::platform::{Instant, Watcher, files, host};
+use crate::scene::{Override, Scene};
 use crate::viewer::Capture;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
 
 /// How long a note stays up.
-const NOTE_TIME: Duration = Duration::from_secs(6);
+const NOTE_TIME: Duration = Duration::from_secs(8);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileAction {
@@ -55,14 +55,6 @@ pub struct Files {
     note: Option<(String, Instant)>,
 }
 
-/// The scene in a file or, for a robot's file, a new scene for that robot.
-pub fn scene_for(path: &Path) -> Result<Scene> {
-    match robot::is_robot_file(path) {
-        true => Scene::parse(&template::fresh(path, Path::new(""))?),
-        false => Scene::load(path),
-    }
-}
-
 impl Files {
     pub fn watching(scene: &Scene, settings: Vec<Override>) -> Self {
         let mut files = Self::default();
@@ -79,30 +71,18 @@ impl Files {
     pub fn reload_if_changed(&mut self, session: &mut Session) {
         if self.watcher.take_change() && session.edit(|scene| scene.reload(&self.settings)) {
             self.watcher = Watcher::new(session.scene.files());
-            self.note = Some(("Reloaded".into(), Instant::now()));
+            self.note("Reloaded".into());
         }
     }
 
-    /// Asks where, suggesting a name that is free.
-    pub fn ask(&mut self, action: FileAction, session: &Session) {
-        let stem = Path::new(&session.scene.text().name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let ending = match action {
-            FileAction::Open => return self.asking = Some((action, String::new())),
-            FileAction::Save => ".toml",
-            FileAction::Results => "-results",
-            FileAction::Picture => ".png",
-            FileAction::Clip => ".gif",
-        };
-        let mut names = (1..).map(|n| if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") });
-        self.asking = names.find(|name| !Path::new(name).exists()).map(|name| (action, name));
+    pub fn note(&mut self, words: String) {
+        self.note = Some((words, Instant::now()));
     }
 
     pub fn announce(&mut self, written: Result<PathBuf>, session: &mut Session) {
-        match written {
-            Ok(path) => {
-                self.note =
-                    Some((format!("Wrote {}", std::path::absolute(&path).unwrap_or(path).display()), Instant::now()))
-            }
+        match written.and_then(|path| host::deliver_files().map(|()| path).map_err(Error::new)) {
+            Ok(_) if host::IS_BROWSER => self.note("It is in your downloads".into()),
+            Ok(path) => self.note(format!("Wrote {}", files::absolute(&path).unwrap_or(path).display())),
             Err(error) => session.error = Some(error),
         }
     }
@@ -113,7 +93,8 @@ impl Files {
         if let Some(written) = self.export.take(ui.ctx(), &()) {
             self.announce(written, session);
         }
-        self.watcher.wake(ui.ctx());
+        let context = ui.ctx().clone();
+        self.watcher.wake(move || context.request_repaint());
         self.note.take_if(|(_, since)| since.elapsed() > NOTE_TIME);
         if self.note.is_some() {
             ui.ctx().request_repaint_after(NOTE_TIME);
@@ -153,12 +134,43 @@ impl Files {
 }
 
 impl Lab {
+    /// On a desktop it asks where, suggesting a name that is free. A browser has dialogs of its own.
+    pub(super) fn ask(&mut self, action: FileAction) {
+        let name = Path::new(&self.session.scene.text().name);
+        let stem = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let ending = match action {
+            FileAction::Open if host::IS_BROWSER => return host::choose_files(false),
+            FileAction::Open => return self.files.asking = Some((action, String::new())),
+            FileAction::Save => ".toml",
+            FileAction::Results => "-results",
+            FileAction::Picture => ".png",
+            FileAction::Clip => ".gif",
+        };
+        if host::IS_BROWSER {
+            return self.run_file_action(action, format!("{stem}{ending}").as_ref());
+        }
+        let mut names = (1..).map(|n| if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") });
+        self.files.asking = names.find(|name| !files::exists(name.as_ref())).map(|name| (action, name));
+    }
+
+    pub(super) fn open_files(&mut self, paths: Result<Vec<PathBuf>>) {
+        match paths.and_then(|paths| scene_among(&paths)) {
+            Ok((scene, note)) => {
+                self.open(Ok(scene));
+                if let Some(note) = note {
+                    self.files.note(note);
+                }
+            }
+            Err(error) => self.session.refuse(error, None),
+        }
+    }
+
     pub(super) fn dialog(&mut self, context: &egui::Context) {
         let Some((action, mut path)) = self.files.asking.take() else { return };
         let modal = Modal::new("path".into()).show(context, |ui| {
             ui.set_width(460.0);
             ui.heading(action.label());
-            ui.weak(format!("Relative to {}", std::env::current_dir().unwrap_or_default().display()));
+            ui.weak(format!("Relative to {}", files::absolute(".").unwrap_or_default().display()));
             let entered = ui.input(|input| input.key_pressed(Key::Enter));
             ui.add(
                 TextEdit::singleline(&mut path)
@@ -166,7 +178,7 @@ impl Lab {
                     .hint_text("a path, or drop a file on the window"),
             )
             .request_focus();
-            let replaces = action != FileAction::Open && Path::new(&path).exists();
+            let replaces = action != FileAction::Open && files::exists(path.as_ref());
             let buttons = ui.horizontal(|ui| {
                 (ui.button(if replaces { "Replace it" } else { "OK" }).clicked(), ui.button("Cancel").clicked())
             });
@@ -184,9 +196,9 @@ impl Lab {
         let session = &mut self.session;
         session.end_gesture();
         match action {
-            FileAction::Open => self.open(scene_for(path)),
+            FileAction::Open => self.open_files(Ok(vec![path.to_owned()])),
             FileAction::Save => {
-                let written = as_shown(session).and_then(|scene| write_whole(path, scene.to_toml()?));
+                let written = session.scene_as_shown().and_then(|scene| write_whole(path, scene.to_toml()?));
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::Results => {
@@ -201,14 +213,4 @@ impl Lab {
             }
         }
     }
-}
-
-/// The scene, with the plots, overlays and joint that are on the screen.
-fn as_shown(session: &Session) -> Result<Scene> {
-    let mut scene = session.scene.clone();
-    scene.apply(Override::new("view.plots", toml::Value::try_from(&session.plots).map_err(Error::new)?))?;
-    scene.apply(Override::new("view.overlays", toml::Value::try_from(&session.overlays).map_err(Error::new)?))?;
-    let joint = &session.runs[0].setup.model.robot.coordinates[session.joint_in(0)].name;
-    scene.apply(Override::new("view.joint", joint.as_str()))?;
-    Ok(scene)
 }

@@ -4,13 +4,14 @@ use bevy_egui::egui::{self, Align2, Grid, RichText};
 
 use crate::viewer::theme::bold;
 
-const SHEET: [(&str, &str); 20] = [
+const SHEET: [(&str, &str); 21] = [
     ("Drag", "Turn the view. On a hand, target or obstacle: move it. On the tip: push the arm."),
     ("Right-drag, Shift+drag", "Pan"),
     ("Scroll", "Zoom. On a plot: zoom in on time, and right-click to see it all."),
+    ("Two fingers", "Pinch to zoom, and slide to pan"),
     ("Click a lane", "Choose it for the equation, the panels and the plot's marks"),
     ("Drag in a plot", "Move through time"),
-    ("Drop a file", "Open a scene or a robot"),
+    ("Drop files", "Open a scene, a robot, or a robot's folder"),
     ("Space", "Play or pause"),
     ("R", "Start again"),
     (", and .", "One tick back or on"),

@@ -1,19 +1,21 @@
 //! The ordinary screen: a lesson beside the lanes, with plots, a scoreboard and panels.
 
+mod dropped;
 mod editor;
 mod files;
 mod help;
 mod lesson;
 mod live;
 mod scoreboard;
+mod share;
 mod sliders;
+mod small;
 #[cfg(test)]
 mod tests;
 mod toolbar;
 mod transport;
-mod watcher;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use bevy_egui::egui::{self, CentralPanel, Frame, Margin, Rect, ScrollArea, Ui, UiBuilder, vec2};
@@ -25,7 +27,7 @@ use super::session::Session;
 use super::stage::Stage;
 use super::theme::{self, Theme};
 use super::widgets::section;
-use crate::input::Result;
+use crate::input::{Error, Result};
 use crate::scene::{Override, Panel, Scene, built_in};
 
 const LESSON_WIDTH: f32 = 300.0;
@@ -42,6 +44,11 @@ pub struct Lab {
     help: bool,
     /// The whole window is given to the arms and plots.
     hide_lesson: bool,
+    /// It is inside another page, and shows only the tiles, the sliders and one plot.
+    pub is_embedded: bool,
+    tab: small::Tab,
+    /// The session's edits when the page was last told of the scene.
+    told_of: Option<u64>,
     requests: Requests,
 }
 
@@ -59,8 +66,16 @@ impl Lab {
             editor: editor::Editor::default(),
             help: false,
             hide_lesson: false,
+            is_embedded: false,
+            tab: small::Tab::default(),
+            told_of: None,
             requests: Requests::default(),
         })
+    }
+
+    pub fn with_error(mut self, error: Error) -> Self {
+        self.session.refuse(error, None);
+        self
     }
 
     /// Opens another scene. If it is broken, the open one runs on under the error.
@@ -70,6 +85,7 @@ impl Lab {
             Ok(mut session) => {
                 session.degrees = self.session.degrees;
                 self.session = session;
+                self.told_of = None;
                 self.stage.reframe(&self.session);
                 self.files.watch(&self.session.scene);
                 (self.plots, self.panels) = Default::default();
@@ -190,7 +206,12 @@ impl Lab {
             let panel = fixed(egui::Panel::right("panels"), PANELS_WIDTH.max(0.24 * size.x));
             panel.show(ui, |ui| column("panels").show(ui, |ui| self.side_panels(ui)));
         }
-        CentralPanel::default().frame(Frame::new().fill(fill)).show(ui, |ui| {
+        self.tiles(ui);
+    }
+
+    /// The lanes, in all the room that is left.
+    fn tiles(&mut self, ui: &mut Ui) {
+        CentralPanel::default().frame(Frame::new().fill(Theme::of(ui.ctx()).panel)).show(ui, |ui| {
             let (area, panels) = (ui.available_rect_before_wrap(), &mut self.panels);
             self.stage.show(ui, &mut self.session, |canvas, session| {
                 panels.iter_mut().for_each(|(_, panel)| panel.draw(canvas, session))
@@ -209,16 +230,25 @@ impl Screen for Lab {
     }
 
     fn show(&mut self, ui: &mut Ui) -> Requests {
-        theme::fit_to_window(ui.ctx(), 1280.0);
         let revision = self.session.revision;
         self.shortcuts(ui.ctx());
         self.keep_panels();
-        self.lay_out(ui);
+        if self.is_embedded {
+            ui.ctx().set_zoom_factor(0.9);
+            self.lay_out_embedded(ui);
+        } else if theme::is_small(ui.ctx()) {
+            ui.ctx().set_zoom_factor(0.9);
+            self.lay_out_for_a_phone(ui);
+        } else {
+            theme::fit_to_window(ui.ctx(), 1280.0);
+            self.lay_out(ui);
+        }
         self.editor.show(ui.ctx(), &mut self.session);
         self.dialog(ui.ctx());
         help::show(ui.ctx(), &mut self.help);
         if ui.input(|input| !input.pointer.any_down() && input.keys_down.is_empty()) {
             self.session.end_gesture();
+            self.tell_the_page();
         }
         // An edit has just put the lanes back to t = 0, and that is not what should be filmed.
         let edited = self.session.revision != revision;
@@ -232,8 +262,8 @@ impl Screen for Lab {
         (&mut self.session, &mut self.stage)
     }
 
-    fn dropped(&mut self, path: &Path) {
-        self.open(files::scene_for(path));
+    fn dropped(&mut self, paths: Result<Vec<PathBuf>>) {
+        self.open_files(paths);
     }
 
     fn captured(&mut self, outcome: Result<PathBuf>) {

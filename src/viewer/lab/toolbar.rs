@@ -1,10 +1,11 @@
 //! The bar along the top, and the keys that do the same things.
 
-use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
+use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig, SubMenuButton};
 use bevy_egui::egui::{self, Align, Button, Key, Layout, Modifiers, PopupCloseBehavior, RichText, Ui};
 
 use super::Lab;
 use super::files::FileAction;
+use crate::platform::host;
 use crate::scene::{Overlay, Panel, Plot, Scene};
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::widgets::section;
@@ -16,48 +17,92 @@ impl Lab {
                 ui.label(RichText::new("armlab").font(bold(15.0)).color(Theme::of(ui.ctx()).accent));
                 ui.add_space(6.0);
             }
-            if ui.button("◀").on_hover_text("The previous lesson (Page Up)").clicked() {
-                self.turn_page(-1);
-            }
-            ui.menu_button("Lessons ▾", |ui| self.course_menu(ui));
-            if ui.button("▶").on_hover_text("The next lesson (Page Down)").clicked() {
-                self.turn_page(1);
-            }
+            self.course_buttons(ui);
             ui.separator();
-            ui.menu_button("File ▾", |ui| {
-                for action in FileAction::ALL.into_iter().filter(|action| ui.button(action.label()).clicked()) {
-                    self.files.ask(action, &self.session);
-                }
-            });
-            let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-            MenuButton::new("Show ▾").config(stay_open).ui(ui, |ui| self.show_menu(ui));
-            ui.menu_button("Hands ▾", |ui| {
-                if ui.button("Bring a hand in now (H)").clicked() {
-                    self.session.add_hand();
-                }
-                if ui
-                    .add_enabled(self.session.newest_hand().is_some(), Button::new("Send one away now (Shift+H)"))
-                    .clicked()
-                {
-                    self.session.remove_hand();
-                }
-            });
-            ui.toggle_value(&mut self.editor.open, "Edit").on_hover_text("Change any key, and add or remove lanes (E)");
-            if ui.add_enabled(self.session.can_undo(), Button::new("↶")).on_hover_text("Undo (Ctrl+Z)").clicked() {
-                self.session.undo();
-            }
-            if ui.add_enabled(self.session.can_redo(), Button::new("↷")).on_hover_text("Redo (Ctrl+Y)").clicked() {
-                self.session.redo();
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.toggle_value(&mut self.help, "Help").on_hover_text("Mouse and keys (F1)");
-                if ui.button("◐").on_hover_text("Dark, or light for a projector (T)").clicked() {
-                    switch_theme(ui.ctx());
-                }
-                let unit = if self.session.degrees { "degrees" } else { "radians" };
-                self.session.degrees ^= ui.button(unit).on_hover_text("Degrees or radians (U)").clicked();
+            self.scene_buttons(ui);
+            self.share_button(ui);
+            self.undo_buttons(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.window_buttons(ui));
+        });
+    }
+
+    /// For a phone: most of it is in one menu.
+    pub(super) fn short_toolbar(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            self.course_buttons(ui);
+            self.share_button(ui);
+            self.undo_buttons(ui);
+            ui.menu_button("More ▾", |ui| {
+                self.scene_buttons(ui);
+                self.window_buttons(ui);
             });
         });
+    }
+
+    fn course_buttons(&mut self, ui: &mut Ui) {
+        if ui.button("◀").on_hover_text("The previous lesson (Page Up)").clicked() {
+            self.turn_page(-1);
+        }
+        ui.menu_button("Lessons ▾", |ui| scrolling(ui, |ui| self.course_menu(ui)));
+        if ui.button("▶").on_hover_text("The next lesson (Page Down)").clicked() {
+            self.turn_page(1);
+        }
+    }
+
+    fn scene_buttons(&mut self, ui: &mut Ui) {
+        ui.menu_button("File ▾", |ui| {
+            for action in FileAction::ALL {
+                if ui.button(action.label()).clicked() {
+                    self.ask(action);
+                }
+                if action == FileAction::Open && host::IS_BROWSER && ui.button("Open a robot's folder").clicked() {
+                    host::choose_files(true);
+                }
+            }
+        });
+        let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        let show_menu = |ui: &mut Ui| scrolling(ui, |ui| self.show_menu(ui));
+        if egui::containers::menu::is_in_menu(ui) {
+            SubMenuButton::new("Show ▾").config(stay_open).ui(ui, show_menu);
+        } else {
+            MenuButton::new("Show ▾").config(stay_open).ui(ui, show_menu);
+        }
+        ui.menu_button("Hands ▾", |ui| {
+            if ui.button("Bring a hand in now (H)").clicked() {
+                self.session.add_hand();
+            }
+            if ui
+                .add_enabled(self.session.newest_hand().is_some(), Button::new("Send one away now (Shift+H)"))
+                .clicked()
+            {
+                self.session.remove_hand();
+            }
+        });
+        ui.toggle_value(&mut self.editor.open, "Edit").on_hover_text("Change any key, and add or remove lanes (E)");
+    }
+
+    fn share_button(&mut self, ui: &mut Ui) {
+        if ui.button("Share").on_hover_text("Copy a link to the scene as it now is").clicked() {
+            self.share();
+        }
+    }
+
+    fn undo_buttons(&mut self, ui: &mut Ui) {
+        if ui.add_enabled(self.session.can_undo(), Button::new("↶")).on_hover_text("Undo (Ctrl+Z)").clicked() {
+            self.session.undo();
+        }
+        if ui.add_enabled(self.session.can_redo(), Button::new("↷")).on_hover_text("Redo (Ctrl+Y)").clicked() {
+            self.session.redo();
+        }
+    }
+
+    fn window_buttons(&mut self, ui: &mut Ui) {
+        ui.toggle_value(&mut self.help, "Help").on_hover_text("Mouse and keys (F1)");
+        if ui.button("◐").on_hover_text("Dark, or light for a projector (T)").clicked() {
+            switch_theme(ui.ctx());
+        }
+        let unit = if self.session.degrees { "degrees" } else { "radians" };
+        self.session.degrees ^= ui.button(unit).on_hover_text("Degrees or radians (U)").clicked();
     }
 
     fn course_menu(&mut self, ui: &mut Ui) {
@@ -109,17 +154,17 @@ impl Lab {
             return;
         }
         let with = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
+        for (key, action) in [(Key::S, FileAction::Save), (Key::O, FileAction::Open)] {
+            if with(Modifiers::COMMAND, key) {
+                self.ask(action);
+            }
+        }
         let session = &mut self.session;
         if with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || with(Modifiers::COMMAND, Key::Y) {
             session.redo();
         }
         if with(Modifiers::COMMAND, Key::Z) {
             session.undo();
-        }
-        for (key, action) in [(Key::S, FileAction::Save), (Key::O, FileAction::Open)] {
-            if with(Modifiers::COMMAND, key) {
-                self.files.ask(action, session);
-            }
         }
         if with(Modifiers::SHIFT, Key::H) {
             session.remove_hand();
@@ -155,6 +200,12 @@ impl Lab {
             }
         }
     }
+}
+
+/// A menu that may be larger than the window.
+fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let room = ui.ctx().viewport_rect().size() - egui::vec2(30.0, 70.0);
+    egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y).show(ui, contents);
 }
 
 fn switch_theme(context: &egui::Context) {

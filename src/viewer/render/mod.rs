@@ -28,23 +28,22 @@ const LARGEST_FILM: f32 = 4096.0;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Studio>().init_resource::<Quality>().add_systems(Startup, light);
-    app.insert_resource(GlobalAmbientLight { brightness: 380.0, ..default() });
+    app.insert_resource(GlobalAmbientLight { brightness: 480.0, ..default() });
 }
 
 #[derive(Component)]
 pub struct Sun;
 
+/// WebGL2 draws only one directional light, so there is no other.
 fn light(mut commands: Commands) {
     let every_lane = RenderLayers::from_layers(&Vec::from_iter(0..16));
-    let lamp = |illuminance, from: Vec3| {
-        (
-            DirectionalLight { illuminance, ..default() },
-            Transform::default().looking_to(-from, Vec3::Z),
-            every_lane.clone(),
-        )
-    };
-    commands.spawn((lamp(2100.0, Vec3::new(0.45, -0.6, 1.0)), Sun));
-    commands.spawn(lamp(750.0, Vec3::new(-0.8, -0.3, 0.25)));
+    let from = Vec3::new(0.3, -0.7, 1.0);
+    commands.spawn((
+        Sun,
+        DirectionalLight { illuminance: 2200.0, ..default() },
+        Transform::default().looking_to(-from, Vec3::Z),
+        every_lane,
+    ));
 }
 
 /// A camera and a set for each tile.

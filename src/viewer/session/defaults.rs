@@ -1,9 +1,19 @@
 //! What to show of a scene whose `[view]` does not say.
 
 use crate::control::{Law, Task};
-use crate::scene::{Overlay, Plot, Setup, Work};
+use crate::scene::{Overlay, Plot, Setup, View, Work};
 
-pub fn plots(setup: &Setup) -> Vec<Plot> {
+/// The joint, plots and overlays that a scene opens with.
+pub fn shown(view: &View, first: &Setup) -> (usize, Vec<Plot>, Vec<Overlay>) {
+    let named = view.joint.as_ref().and_then(|name| first.model.robot.coordinate_named(name).ok());
+    (
+        named.unwrap_or_else(|| first.busiest_joint()),
+        view.plots.clone().unwrap_or_else(|| plots(first)),
+        view.overlays.clone().unwrap_or_else(|| overlays(first)),
+    )
+}
+
+fn plots(setup: &Setup) -> Vec<Plot> {
     match &setup.work {
         _ if super::is_still(setup) => vec![],
         Work::Shuttle(_) if !setup.hands.is_empty() => vec![Plot::Clearance, Plot::Goals],
@@ -15,7 +25,7 @@ pub fn plots(setup: &Setup) -> Vec<Plot> {
     }
 }
 
-pub fn overlays(setup: &Setup) -> Vec<Overlay> {
+fn overlays(setup: &Setup) -> Vec<Overlay> {
     match &setup.work {
         _ if super::is_still(setup) => vec![Overlay::Frames],
         Work::Shuttle(_) => vec![Overlay::Reference, Overlay::Plans, Overlay::Belief],

@@ -105,6 +105,7 @@ impl Session {
     }
 
     pub(super) fn remember(&mut self, old: Scene) {
+        self.edits += 1;
         if !std::mem::replace(&mut self.undo.in_gesture, true) {
             self.undo.back.push_back(old);
             self.undo.forward.clear();
@@ -131,6 +132,7 @@ impl Session {
             self.joint = setups[0].model.robot.coordinate_named(name)?;
         }
         (self.shown, self.error) = (shown, None);
+        self.edits += 1;
         self.rebuild(setups, compare);
         Ok(std::mem::replace(&mut self.scene, scene))
     }

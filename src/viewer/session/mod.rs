@@ -22,7 +22,7 @@ pub use steer::Handle;
 use super::units::JointUnits;
 use crate::control::Task;
 use crate::input::{Error, Result};
-use crate::scene::{Engine, Overlay, Panel, Plot, Presentation, Scene, Setup, Work};
+use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Work};
 
 pub struct Session {
     pub scene: Scene,
@@ -30,6 +30,8 @@ pub struct Session {
     pub runs: Vec<Run>,
     /// Goes up whenever the lanes are rebuilt.
     pub revision: u64,
+    /// Goes up whenever the scene changes, which a drag does with no rebuild.
+    pub edits: u64,
     /// Why the last edit was refused.
     pub error: Option<Error>,
     /// A way round that, if one is known.
@@ -50,16 +52,17 @@ impl Session {
     pub fn new(scene: Scene) -> Result<Self> {
         let scene = scene.drawn();
         let (setups, shown) = (scene.setups()?, scene.presentation()?);
-        let named = shown.view.joint.as_ref().and_then(|name| setups[0].model.robot.coordinate_named(name).ok());
+        let (joint, plots, overlays) = defaults::shown(&shown.view, &setups[0]);
         let mut session = Self {
-            joint: named.unwrap_or_else(|| setups[0].busiest_joint()),
-            plots: shown.view.plots.clone().unwrap_or_else(|| defaults::plots(&setups[0])),
-            overlays: shown.view.overlays.clone().unwrap_or_else(|| defaults::overlays(&setups[0])),
+            joint,
+            plots,
+            overlays,
             playback: playback::Playback::new(shown.view.speed.map_or(1.0, f64::from)),
             scene,
             shown,
             runs: Vec::new(),
             revision: 0,
+            edits: 0,
             error: None,
             offer: None,
             lane: 0,
@@ -74,6 +77,22 @@ impl Session {
     /// The lane that panels describe.
     pub fn run(&self) -> &Run {
         &self.runs[self.lane]
+    }
+
+    /// The scene, with the plots, overlays and joint that are on the screen.
+    pub fn scene_as_shown(&self) -> Result<Scene> {
+        let (mut scene, first) = (self.scene.clone(), &self.runs[0].setup);
+        let (joint, plots, overlays) = defaults::shown(&self.shown.view, first);
+        if plots != self.plots {
+            scene.apply(Override::new("view.plots", toml::Value::try_from(&self.plots).map_err(Error::new)?))?;
+        }
+        if overlays != self.overlays {
+            scene.apply(Override::new("view.overlays", toml::Value::try_from(&self.overlays).map_err(Error::new)?))?;
+        }
+        if joint != self.joint_in(0) {
+            scene.apply(Override::new("view.joint", first.model.robot.coordinates[self.joint_in(0)].name.as_str()))?;
+        }
+        Ok(scene)
     }
 
     /// Whether anything on the screen is about the chosen lane alone.

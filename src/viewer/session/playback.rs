@@ -1,8 +1,9 @@
 //! The time cursor. The wall clock decides how far the lanes have been run, and never what they do.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Session;
+use crate::platform::Instant;
 
 /// Simulated seconds that every lane is run for between looks at the wall clock.
 const SLICE: f64 = 0.01;

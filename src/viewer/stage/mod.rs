@@ -94,6 +94,13 @@ impl Stage {
     }
 
     fn steer_camera(&mut self, ui: &Ui, response: &Response, tile: Rect) {
+        if let Some(fingers) = ui.input(|input| input.multi_touch()) {
+            if tile.contains(fingers.start_pos) {
+                self.orbit.pan(fingers.translation_delta, tile);
+                self.orbit.zoom(fingers.zoom_delta);
+            }
+            return;
+        }
         if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
             self.orbit.turn(response.drag_delta());
         } else if response.dragged() {

@@ -46,8 +46,8 @@ impl Cluster<'_> {
             path.to_str().map(shell_quote).ok_or_else(|| Error::new("the path is not UTF-8").at(path.display()))
         };
         let armlab = quoted(process::own_path())?;
-        let here = quoted(std::path::absolute("."))?;
-        let out = quoted(std::path::absolute(self.out))?;
+        let here = quoted(files::absolute("."))?;
+        let out = quoted(files::absolute(self.out))?;
         let count = self.shards;
         let options: Vec<_> = self.experiment.manifest.plan().options().iter().map(|word| shell_quote(word)).collect();
         let options = options.join(" ");
@@ -192,7 +192,7 @@ exec "$armlab" sweep "$out/{SLURM}/{SCENE}" {options} \
 
     /// Later options win: the user's override the defaults, but not what makes the jobs work together.
     fn arguments(&self, job: &str, number: &str, default: Option<String>, essential: String) -> Result<Vec<String>> {
-        let folder = std::path::absolute(self.out.join(SLURM)).map_err(|cause| Error::new(cause).at("--out"))?;
+        let folder = files::absolute(self.out.join(SLURM)).map_err(|cause| Error::new(cause).at("--out"))?;
         let logs = folder.to_string_lossy().replace('%', "%%");
         let defaults = [format!("--job-name=armlab-{job}"), format!("--output={logs}/{job}-{number}.log")];
         let script = folder.join("job.sh").to_string_lossy().into_owned();

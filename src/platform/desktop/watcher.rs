@@ -5,8 +5,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
-use bevy_egui::egui;
-
 const PERIOD: Duration = Duration::from_millis(300);
 
 /// A file, and when it was last known to have changed.
@@ -41,15 +39,15 @@ impl Watcher {
         changed.filter(|&changed| changed).count() > 0
     }
 
-    /// From now on, asks `context` for a frame whenever there is a change to take.
-    pub fn wake(&mut self, context: &egui::Context) {
+    /// From now on, calls `wake` whenever there is a change to take.
+    pub fn wake(&mut self, wake: impl Fn() + Send + 'static) {
         self.waker.get_or_insert_with(|| {
-            let (files, context) = (Arc::downgrade(&self.files), context.clone());
+            let files = Arc::downgrade(&self.files);
             thread::spawn(move || {
                 while let Some(files) = files.upgrade() {
                     let known = files.lock().unwrap_or_else(PoisonError::into_inner).clone();
                     if known.iter().any(|(path, at)| changed_at(path) != *at) {
-                        context.request_repaint();
+                        wake();
                     }
                     thread::sleep(PERIOD);
                 }

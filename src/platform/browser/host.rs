@@ -1,0 +1,64 @@
+//! What surrounds the window: here, a web page. The desktop's `host` says what each function is for.
+
+use std::path::{Path, PathBuf};
+
+use wasm_bindgen::prelude::*;
+
+use super::{Worker, files, page, written};
+
+pub const IS_BROWSER: bool = true;
+
+pub fn has_display() -> bool {
+    true
+}
+
+/// It is the first thing that is asked of the page, so from here on a panic is shown there.
+pub fn address() -> Option<String> {
+    std::panic::set_hook(Box::new(|panic| page::fail(&panic.to_string())));
+    Some(page::address())
+}
+
+pub fn site() -> String {
+    page::address().split(['?', '#']).next().unwrap_or_default().to_owned()
+}
+
+pub fn copy(text: &str) -> Result<(), String> {
+    page::copy(text);
+    Ok(())
+}
+
+pub fn choose_files(folder: bool) {
+    page::choose_files(folder);
+}
+
+pub fn take_files() -> Result<Vec<PathBuf>, String> {
+    let mut added = Vec::new();
+    for file in page::take_files() {
+        let path = file.path();
+        let names = files::add(Path::new(&path), file.bytes().to_vec());
+        added.extend(names.map_err(|cause| format!("cannot unpack `{path}`: {cause}"))?);
+    }
+    Ok(added)
+}
+
+pub fn deliver_files() -> Result<(), String> {
+    written::deliver().map_err(|cause| format!("cannot make the download: {cause}"))
+}
+
+pub fn show_scene(toml: &str, link: &str) {
+    page::show_scene(toml, link);
+}
+
+pub fn announce_ready(wake: impl Fn() + 'static) {
+    page::ready(Closure::<dyn Fn()>::new(wake).into_js_value());
+}
+
+/// The page gets a function that starts a run. That returns another, which it calls until it gives the result.
+pub fn offer_runs(run: impl AsyncFn(String) -> Result<String, String> + Copy + 'static) {
+    let start = move |toml: String| {
+        let mut worker = Worker::start(async move |_| run(toml).await);
+        let go_on = move || worker.poll().map(Result::flatten).transpose();
+        Closure::<dyn FnMut() -> Result<Option<String>, String>>::new(go_on).into_js_value()
+    };
+    page::offer_runs(Closure::<dyn Fn(String) -> JsValue>::new(start).into_js_value());
+}

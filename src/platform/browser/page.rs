@@ -1,0 +1,30 @@
+//! The functions of `armlabPage`, in `web/page.js`.
+
+use js_sys::Uint8Array;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = armlabPage)]
+extern "C" {
+    pub fn address() -> String;
+    pub fn copy(text: &str);
+    #[wasm_bindgen(js_name = chooseFiles)]
+    pub fn choose_files(folder: bool);
+    #[wasm_bindgen(js_name = takeFiles)]
+    pub fn take_files() -> Vec<GivenFile>;
+    pub fn download(name: &str, bytes: &[u8]);
+    #[wasm_bindgen(js_name = showScene)]
+    pub fn show_scene(toml: &str, link: &str);
+    pub fn ready(wake: JsValue);
+    #[wasm_bindgen(js_name = offerRuns)]
+    pub fn offer_runs(start: JsValue);
+    pub fn fail(message: &str);
+}
+
+#[wasm_bindgen]
+extern "C" {
+    pub type GivenFile;
+    #[wasm_bindgen(method, getter)]
+    pub fn path(this: &GivenFile) -> String;
+    #[wasm_bindgen(method, getter)]
+    pub fn bytes(this: &GivenFile) -> Uint8Array;
+}

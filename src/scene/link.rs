@@ -1,0 +1,189 @@
+//! A scene as a link: `SITE?scene=NAME&set=KEY=VALUE`, or a whole edited one after a `#`.
+//!
+//! The part after the `#` is a stored format. In version 1 it is `1.`, and then the scene's TOML, compressed by zlib and
+//! written in URL-safe base64 with no padding. A browser does not send it to the server.
+
+use std::path::Path;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+
+use super::overrides::paths;
+use super::{Override, Scene, built_in};
+use crate::input::{Error, Result, Text, did_you_mean};
+
+const VERSION: &str = "1";
+/// In bytes: a link, and the scene that it holds.
+const LONGEST_LINK: usize = 1 << 20;
+const LARGEST_SCENE: usize = 4 << 20;
+
+#[derive(Debug, Default)]
+pub struct Link {
+    /// The built-in scene to open, or that the packed one was made from.
+    name: Option<String>,
+    settings: Vec<String>,
+    packed: String,
+    /// The playlist, if it asks for the stand.
+    pub kiosk: Option<String>,
+    pub embed: bool,
+}
+
+impl Link {
+    pub fn is_link(text: &str) -> bool {
+        ["http://", "https://", "?", "#"].iter().any(|start| text.starts_with(start))
+    }
+
+    /// Keys that are not ours, such as those that a mail service adds, are passed over.
+    pub fn parse(address: &str) -> Self {
+        let (address, packed) = address.trim().split_once('#').unwrap_or((address.trim(), ""));
+        let mut link = Self { packed: packed.to_owned(), ..Self::default() };
+        for pair in address.split_once('?').map_or("", |(_, query)| query).split('&') {
+            let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
+            match (key, percent_decoded(value)) {
+                ("scene", name) => link.name = Some(name),
+                ("set", setting) => link.settings.push(setting),
+                ("kiosk", playlist) => link.kiosk = Some(if playlist.is_empty() { "en".to_owned() } else { playlist }),
+                ("embed", _) => link.embed = true,
+                _ => {}
+            }
+        }
+        link
+    }
+
+    pub fn scene(&self) -> Result<Scene> {
+        let name = self.name.as_deref().unwrap_or(built_in::DEFAULT);
+        let text = match built_in::text(name) {
+            _ if !self.packed.is_empty() => {
+                let name = self.name.as_deref().filter(|name| built_in::text(name).is_some());
+                Text::new(name.unwrap_or("link"), unpack(&self.packed)?)
+            }
+            Some(text) => Text::new(name, text),
+            None => {
+                let name: String = name.chars().take(60).collect();
+                let unknown = Error::new(format!("the link asks for the scene `{name}`, and there is none"));
+                return Err(unknown.help(did_you_mean(&name, built_in::names())));
+            }
+        };
+        let mut scene = Scene::from_text(text, Path::new(""))?;
+        for setting in &self.settings {
+            scene.apply(Override::parse("the link's set", setting)?)?;
+        }
+        Ok(scene)
+    }
+}
+
+/// The link to `scene` as it now is, for the browser build at `site`.
+pub fn write(site: &str, scene: &Scene) -> Result<String> {
+    let Text { name, content, .. } = scene.text();
+    let built_in = built_in::text(name);
+    let mut link = if built_in.is_some() { format!("{site}?scene={name}") } else { site.to_owned() };
+    if built_in != Some(content.as_str()) || scene.is_edited() {
+        let toml = scene.to_toml()?;
+        let packed = URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(toml.as_bytes(), 9));
+        if toml.len() > LARGEST_SCENE || packed.len() >= LONGEST_LINK - 2 {
+            return Err(Error::new("this scene is too large for a link").help("save it as a file"));
+        }
+        link += &format!("#{VERSION}.{packed}");
+    }
+    Ok(link)
+}
+
+/// The files that `scene` names, which no link can hold.
+pub fn left_behind(scene: &Scene) -> Vec<String> {
+    let mut names = Vec::new();
+    for lane in 0..scene.lanes.len() {
+        names.extend(paths(&mut scene.keys(Some(lane))).map(|path| path.clone()));
+    }
+    names.sort();
+    names.dedup();
+    names
+}
+
+fn unpack(packed: &str) -> Result<String> {
+    let damaged = || Error::new("the link is damaged").help("it may have been cut short: copy the whole of it again");
+    let huge = || Error::new(format!("the link is too large: the limit is {} MiB of scene", LARGEST_SCENE >> 20));
+    if packed.len() > LONGEST_LINK {
+        return Err(huge());
+    }
+    let (version, data) = packed.split_once('.').ok_or_else(damaged)?;
+    if version != VERSION {
+        let newer = |version: u32| {
+            Error::new(format!("the link is of version {version}, and this armlab reads version {VERSION}"))
+        };
+        return Err(version.parse().map_or_else(|_| damaged(), newer));
+    }
+    let compressed = URL_SAFE_NO_PAD.decode(data).map_err(|_| damaged())?;
+    match decompress_to_vec_zlib_with_limit(&compressed, LARGEST_SCENE) {
+        Ok(bytes) => String::from_utf8(bytes).map_err(|_| damaged()),
+        Err(cause) if cause.status == TINFLStatus::HasMoreOutput => Err(huge()),
+        Err(_) => Err(damaged()),
+    }
+}
+
+/// `%20` is a space. A `+` stays one, as in `1e+3`, and so does a `%` that starts no code.
+fn percent_decoded(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|code| u8::from_str_radix(code, 16).ok()) {
+            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SITE: &str = "https://example.org/lab/";
+
+    fn opened(address: &str) -> Result<String> {
+        Link::parse(address).scene()?.to_toml()
+    }
+
+    #[test]
+    fn every_built_in_scene_comes_back_from_its_link_edited_or_not() {
+        for name in built_in::names() {
+            let mut scene = Scene::load(name).unwrap();
+            assert_eq!(write(SITE, &scene).unwrap(), format!("{SITE}?scene={name}"));
+            scene.set("title", "'<b>100 % “ours” & more'").unwrap();
+            let link = write(SITE, &scene).unwrap();
+            assert_eq!(opened(&link).unwrap(), scene.to_toml().unwrap());
+            assert_eq!(write(SITE, &Link::parse(&link).scene().unwrap()).unwrap(), link);
+        }
+    }
+
+    #[test]
+    fn a_link_of_version_1_still_opens() {
+        let scene = opened("#1.eJxLKS1KLMnMz1OwVTDUMzLlKspPyi_RK84vLUpOBYqpFxWpAwDSEwtI").unwrap();
+        assert!(scene.contains("duration = 1.25") && scene.contains("source = \"rr\""), "{scene}");
+    }
+
+    #[test]
+    fn settings_are_decoded_and_applied_in_order() {
+        let scene =
+            opened("?utm=1&scene=damping&set=duration=9&set=duration%3D1.5e+1&set=title=5%%20%E2%82%AC").unwrap();
+        assert!(scene.contains("duration = 15.0") && scene.contains("5% €"), "{scene}");
+    }
+
+    #[test]
+    fn a_link_that_is_cut_short_or_changed_anywhere_is_refused() {
+        let link = write("", &Scene::parse("robot.source = 'rr'").unwrap()).unwrap();
+        for at in 2..link.len() - 1 {
+            assert!(opened(&link[..at]).is_err(), "cut at {at}");
+            let other = if &link[at..=at] == "A" { "g" } else { "A" };
+            let changed = opened(&format!("{}{other}{}", &link[..at], &link[at + 1..]));
+            assert!(changed.is_err() || changed.ok() == opened(&link).ok(), "changed at {at}");
+        }
+    }
+
+    #[test]
+    fn a_small_link_to_a_huge_scene_and_one_from_a_later_version_say_so() {
+        let bomb = miniz_oxide::deflate::compress_to_vec_zlib(&vec![b' '; LARGEST_SCENE + 1], 6);
+        assert!(opened(&format!("#1.{}", URL_SAFE_NO_PAD.encode(bomb))).unwrap_err().to_string().contains("too large"));
+        assert!(opened("#2.AAAA").unwrap_err().to_string().contains("version 2"));
+    }
+}

@@ -1,0 +1,150 @@
+// The page's half of armlab's platform: it loads the program, and does for it what only a page can.
+// `src/platform/browser/page.rs` declares `armlabPage`. `window.armlab` is for the scripts of users and tests.
+
+import init from "./armlab.js";
+import { chosenFiles, droppedFiles, keep, kept } from "./files.js";
+
+const WASM_BYTES = @WASM_BYTES@;
+const [canvas, cover, progress, status] = ["lab", "cover", "progress", "status"].map((id) => document.getElementById(id));
+const asked = new URLSearchParams(location.search);
+
+let scene = null;
+let link = location.href;
+let waitingFiles = [];
+let wake = () => {};
+let offerRuns;
+const startRun = new Promise((resolve) => (offerRuns = resolve));
+
+window.armlab = {
+  ready: false,
+  scene: () => scene,
+  link: () => link,
+  async run(toml) {
+    const goOn = (await startRun)(String(toml));
+    for (;;) {
+      let json;
+      try {
+        json = goOn();
+      } catch (cause) {
+        throw new Error(cause);
+      }
+      if (json !== undefined) return JSON.parse(json);
+      await nextTask();
+    }
+  },
+};
+
+// Unlike a timer, this is not slowed down in a hidden tab.
+function nextTask() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = resolve;
+    port2.postMessage(0);
+  });
+}
+
+window.armlabPage = {
+  address: () => location.href,
+  offerRuns,
+  takeFiles: () => waitingFiles.splice(0),
+  chooseFiles: (folder) => give(chosenFiles(folder)),
+  ready(askForFrame) {
+    wake = askForFrame;
+    cover.hidden = true;
+    window.armlab.ready = true;
+    if (window.parent === window) canvas.focus();
+    // Only now, so that it takes the files from the browser's cache and not a second time from the network.
+    navigator.serviceWorker?.register("offline.js").catch(() => {});
+  },
+  showScene(toml, address) {
+    [scene, link] = [toml, address];
+    if (!asked.has("embed")) history.replaceState(null, "", address);
+  },
+  copy(text) {
+    const byHand = () => prompt("Copy this link:", text);
+    navigator.clipboard ? navigator.clipboard.writeText(text).catch(byHand) : setTimeout(byHand);
+  },
+  download(name, bytes) {
+    const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([bytes])) });
+    anchor.click();
+    setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+  },
+  fail(cause) {
+    console.error(cause);
+    say(`armlab has stopped. Reload the page to go on: your edits are in its address.\n\n${cause}`);
+    // Nobody is there to reload a stand.
+    if (asked.has("kiosk") && window.armlab.ready) setTimeout(() => location.reload(), 5000);
+  },
+};
+
+function say(message) {
+  cover.hidden = false;
+  progress.hidden = true;
+  status.textContent = message;
+}
+
+async function give(reading) {
+  try {
+    const files = await reading;
+    waitingFiles.push(...files);
+    wake();
+    await keep(files);
+  } catch (cause) {
+    alert(`Those files could not be read: ${cause.message}`);
+  }
+}
+
+// The program is fetched compressed, as a plain file server compresses nothing.
+async function fetchProgram() {
+  const response = await fetch("armlab.wasm.gz");
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  const pieces = [];
+  let received = 0;
+  const reader = response.body.getReader();
+  for (let piece; !(piece = await reader.read()).done; ) {
+    pieces.push(piece.value);
+    received += piece.value.length;
+    progress.value = Math.min(1, received / WASM_BYTES);
+    status.textContent = `Loading the robot-arm laboratory: ${Math.round(100 * progress.value)} % of ${Math.round(WASM_BYTES / 1e6)} MB`;
+  }
+  status.textContent = "Starting…";
+  // Some servers have the browser undo the compression.
+  const stream = new Blob(pieces).stream();
+  const program = pieces[0][0] === 0x1f ? stream.pipeThrough(new DecompressionStream("gzip")) : stream;
+  return new Response(program, { headers: { "Content-Type": "application/wasm" } });
+}
+
+function listen() {
+  addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    if (!asked.has("kiosk")) give(droppedFiles(event.dataTransfer));
+  });
+  // A link that differs only after its # does not load the page again by itself.
+  addEventListener("hashchange", () => location.reload());
+  // The canvas would swallow the browser's own keys.
+  addEventListener("keydown", (event) => {
+    const isBrowsers = /^F(5|11|12)$/.test(event.key) || ((event.ctrlKey || event.metaKey) && /^[rltw]$/i.test(event.key));
+    if (isBrowsers) event.stopPropagation();
+  }, true);
+  if (asked.has("kiosk")) {
+    addEventListener("pointerup", () => document.documentElement.requestFullscreen?.().catch(() => {}));
+  }
+  canvas.addEventListener("webglcontextlost", () => window.armlabPage.fail("The browser took away its graphics."));
+}
+
+async function start() {
+  if (!document.createElement("canvas").getContext("webgl2")) {
+    return say("armlab needs WebGL2, and this browser has none, or has it switched off.\nTry a recent Chrome, Edge, Firefox or Safari, with graphics acceleration on.");
+  }
+  listen();
+  let program;
+  try {
+    [program, waitingFiles] = await Promise.all([fetchProgram(), kept()]);
+  } catch (cause) {
+    return say(`armlab could not be downloaded: ${cause.message}.\nCheck the connection, and reload the page.`);
+  }
+  await init({ module_or_path: program }).catch((cause) => window.armlabPage.fail(String(cause)));
+}
+
+start();
