@@ -35,7 +35,8 @@ pub fn plugin(lane: &mut Lane) {
     match &setup.work {
         Work::Task(task) => {
             lane.give_arm(Task { guide: Guide::new(&setup.model, task, setup.timestep), reference: at_rest });
-            lane.add_system(Stage::Sense, follow_task);
+            lane.add_system(Stage::Sense, consult_task);
+            lane.add_system(Stage::Decide, follow_task);
         }
         Work::Shuttle(shuttle) => {
             lane.give_arm(Agent(Supervisor::new(&Briefing {
@@ -55,13 +56,15 @@ pub fn plugin(lane: &mut Lane) {
     }
 }
 
-fn follow_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut Task, &mut Wanted, Has<SteeredFromOutside>)>) {
-    let (sensed, mut task, mut wanted, is_steered) = arm.into_inner();
-    let Task { guide, reference } = &mut *task;
+fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut Task)>) {
+    let (sensed, task) = arm.into_inner();
+    let Task { guide, reference } = task.into_inner();
     guide.guide(clock.t(), &sensed.0, reference);
-    if !is_steered {
-        wanted.0.copy_from(reference);
-    }
+}
+
+fn follow_task(arm: Single<(&Task, &mut Wanted), Without<SteeredFromOutside>>) {
+    let (task, mut wanted) = arm.into_inner();
+    wanted.0.copy_from(&task.reference);
 }
 
 fn run_agent(clock: Res<Clock>, arm: Single<(&Sensed, &Frames, &mut Agent, &mut Wanted)>) {

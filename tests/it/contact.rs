@@ -28,7 +28,7 @@ fn a_sliding_object_stops_after_v_squared_over_2_mu_g() {
 #[test]
 fn the_force_on_an_arm_that_pushes_an_object_is_its_friction_and_what_the_motor_gives() {
     let scene = "duration = 2\nrobot.source = 'slider'\ntask = { kind = 'waypoints', points = [[1.0]], time = 4 }\n\
-                 object = [{ at = [0.3, 0, 0.1], size = [0.4, 0.4, 0.2], mass = 3, friction = 0.4 }]";
+                 object = [{ at = [0.47, 0, 0.13], size = [0.5, 0.2, 0.2], mass = 3, friction = 0.4 }]";
     let trace = Run::text(scene, &[]).trace("main");
     let mean = |column: &str| trace[column][1950..].iter().sum::<f64>() / 51.0;
     let torque = trace.keys().find(|column| column.starts_with("tau.")).unwrap();
@@ -40,7 +40,7 @@ fn the_force_on_an_arm_that_pushes_an_object_is_its_friction_and_what_the_motor_
 fn against_a_wall_the_gain_the_flex_and_the_play_are_in_series() {
     let scene = "duration = 4\nrobot = { source = 'slider', armature = 0.5, damping = 20 }\n\
                  task = { kind = 'waypoints', points = [[0.15]] }\ncontroller = { kind = 'pid', kp = 1000, kd = 60 }\n\
-                 obstacle = [{ at = [0.2, 0, 0.1], size = [0.2, 1, 1] }]";
+                 obstacle = [{ at = [0.32, 0, 0.3], size = [0.2, 1, 0.5] }]";
     for (flex, backlash) in [(500.0, 0.0), (2e4, 0.0), (1e7, 0.0), (2e3, 0.02)] {
         let run = Run::text(scene, &[&format!("reality.flex={flex}"), &format!("reality.backlash={backlash}")]);
         let force = (0.1 - backlash / 2.0) / (1.0 / 1000.0 + 1.0 / flex);
@@ -83,8 +83,8 @@ fn self_collision_stops_a_folding_arm_and_leaves_a_free_one_alone() {
 
 #[test]
 fn no_engine_takes_an_arm_through_a_hand_that_has_nowhere_to_go() {
-    let scene = "duration = 5\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[3.0], [0.0]], speed = 0.3 }\n\
-                 hand = [{ from = [0.7, 0, 0.1] }]";
+    let scene = "duration = 5\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[1.9], [0.0]], speed = 0.3 }\n\
+                 hand = [{ from = [0.7, 0, 0.2] }]";
     for engine in ["rapier", "exact", "kinematic"] {
         for speed in ["task.speed=0.3", "task.speed=2"] {
             let run = Run::text(scene, &[&format!("world.engine={engine}"), speed]);
@@ -96,8 +96,8 @@ fn no_engine_takes_an_arm_through_a_hand_that_has_nowhere_to_go() {
 
 #[test]
 fn a_hand_is_seen_and_touched_only_between_appearing_and_leaving() {
-    let scene = "duration = 4\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[3.0]], speed = 0.3 }\n\
-                 hand = [{ from = [0.7, 0, 0.1], appears = 0.5, leaves = 1 }, { from = [1.1, 0, 0.1], appears = 2 }]";
+    let scene = "duration = 4\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[1.9]], speed = 0.3 }\n\
+                 hand = [{ from = [0.7, 0, 0.2], appears = 0.5, leaves = 1 }, { from = [1.2, 0, 0.2], appears = 2 }]";
     let run = Run::text(scene, &[]);
     let trace = run.trace("main");
     let rows = |column: &str| trace[column].iter().filter(|cell| cell.is_finite()).count();

@@ -210,8 +210,8 @@ fn the_engines_agree_on_an_so101_that_stays_on_course_with_any_mix_of_effects() 
         for (name, q) in exact.iter().filter(|(name, _)| name.starts_with("q.")) {
             for (row, &q) in q.iter().enumerate() {
                 assert_near(q, exact[&name.replacen('q', "q_ref", 1)][row], 0.04);
-                // Where in its play a lightly loaded link lies is a matter of chance.
-                assert_near(q, rapier[name][row], 0.0087);
+                // Where in its play a lightly loaded link lies is a matter of chance, as is the encoder's last step.
+                assert_near(q, rapier[name][row], 0.0087 + 0.00153);
             }
         }
     }

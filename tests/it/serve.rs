@@ -139,9 +139,9 @@ fn the_integral_does_not_count_the_time_that_a_program_had_the_arm() {
     for (torque, ticks) in [(2, 100), (-2, 100), (0, 4000)] {
         client.ask(json!({"torque": [torque], "ticks": ticks}));
     }
-    // It stands 1 cm out. In the time t, the integral alone gives 2 kg a speed of ki·e·t²/2m.
+    // It stands 2 cm out. In the time t, the integral alone gives 1 kg a speed of ki·e·t²/2m.
     client.ask(json!({"ticks": 0}));
-    assert_near(at(&client.ask(json!({"ticks": 50})), "/v/0"), -1000.0 * 0.01 * 0.05 * 0.05 / 4.0, 3e-4);
+    assert_near(at(&client.ask(json!({"ticks": 50})), "/v/0"), -1000.0 * 0.02 * 0.05 * 0.05 / 2.0, 1e-3);
 }
 
 #[test]

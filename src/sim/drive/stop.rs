@@ -9,6 +9,8 @@ use crate::sim::tick::{Clock, Stage};
 
 /// A joint that could not reach a stop in one tick at this acceleration, in rad/s², is not near it.
 const HARD_ACCELERATION: f64 = 1000.0;
+/// One that would be on its stop within a tick at this speed, in rad/s, rests there.
+const RESTING: f64 = 1.0;
 
 #[derive(Component)]
 struct Stops {
@@ -43,6 +45,12 @@ fn stop(clock: Res<Clock>, joints: Query<(&Joint, &Limits, &Stops)>, mut solver:
     for (joint, limits, stops) in joints {
         let slowest = -fastest_towards(joint.q - limits.lower, -joint.v);
         let fastest = fastest_towards(limits.upper - joint.q, joint.v);
+        // The engine's own limit bears a contact that presses a joint on to its stop. The solver learns of the contact a
+        // tick late, and would only keep it going.
+        let contact = &mut solver.contact[joint.index];
+        if (*contact > 0.0 && fastest <= joint.v.max(RESTING)) || (*contact < 0.0 && slowest >= joint.v.min(-RESTING)) {
+            *contact = 0.0;
+        }
         solver.state(stops.at_lower, Law { target: slowest, most: f64::INFINITY, ..Law::default() });
         solver.state(stops.at_upper, Law { target: fastest, least: f64::NEG_INFINITY, ..Law::default() });
     }

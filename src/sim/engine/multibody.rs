@@ -26,8 +26,8 @@ use crate::sim::surroundings::placed;
 /// Rapier has no call to put a torque on a joint. A motor that is told to reach this speed never does, and so
 /// pushes with exactly the force that it is limited to.
 const UNREACHABLE_SPEED: f32 = 1e5;
-/// The drive train works the joint stops, but learns of a contact a tick late. Rapier's own limits stand this far behind
-/// them, to catch a joint that a blow forces through. In the same place, the two would fight.
+/// The drive train works the joint stops, but leaves contacts to Rapier. So Rapier's own limits stand this far behind
+/// them, to catch a joint that is forced through. In the same place, the two would fight.
 const BEHIND_THE_STOP: f64 = 5e-4;
 
 /// Beside each `Joint`: where it lives in the multibody. Each joint moves along or about its own z axis.
