@@ -27,13 +27,16 @@ fn a_sliding_object_stops_after_v_squared_over_2_mu_g() {
 
 #[test]
 fn the_force_on_an_arm_that_pushes_an_object_is_its_friction_and_what_the_motor_gives() {
-    let scene = "duration = 2\nrobot.source = 'slider'\ntask = { kind = 'waypoints', points = [[1.0]], time = 4 }\n\
-                 object = [{ at = [0.47, 0, 0.13], size = [0.5, 0.2, 0.2], mass = 3, friction = 0.4 }]";
+    let scene = "duration = 2\nrobot = { source = 'slider', position = [0, 0, -0.05] }\n\
+                 task = { kind = 'waypoints', points = [[1.0]], time = 4 }\n\
+                 object = [{ at = [0.47, 0, 0.1], size = [0.5, 0.2, 0.2], mass = 3, friction = 0.4 }]";
     let trace = Run::text(scene, &[]).trace("main");
     let mean = |column: &str| trace[column][1950..].iter().sum::<f64>() / 51.0;
     let torque = trace.keys().find(|column| column.starts_with("tau.")).unwrap();
-    assert_near(mean("force.x"), -0.4 * 3.0 * G, 0.4);
-    assert_near(mean(torque), 0.4 * 3.0 * G, 0.4);
+    // Friction against the carriage bears some of the weight.
+    let friction = 0.4 * (3.0 * G + mean("force.z"));
+    assert_near(mean("force.x"), -friction, 0.2);
+    assert_near(mean(torque), friction, 0.2);
 }
 
 #[test]
@@ -96,14 +99,14 @@ fn no_engine_takes_an_arm_through_a_hand_that_has_nowhere_to_go() {
 
 #[test]
 fn a_hand_is_seen_and_touched_only_between_appearing_and_leaving() {
-    let scene = "duration = 4\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[1.9]], speed = 0.3 }\n\
+    let scene = "duration = 4\nrobot.source = 'slider'\ntask = { kind = 'waypoints', points = [[1.1]], time = 4 }\n\
                  hand = [{ from = [0.7, 0, 0.2], appears = 0.5, leaves = 1 }, { from = [1.2, 0, 0.2], appears = 2 }]";
     let run = Run::text(scene, &[]);
     let trace = run.trace("main");
     let rows = |column: &str| trace[column].iter().filter(|cell| cell.is_finite()).count();
     assert_eq!([rows("hand.x"), rows("hand2.x"), rows("clearance")], [500, 2001, 2501]);
     assert!(trace["seen.x"][549].is_nan() && trace["seen.x"][600] == 0.7 && trace["seen.x"][1100].is_nan());
-    assert!(trace["force.x"][..3000].iter().all(|&force| force == 0.0) && trace["force.x"][4000] < -1.0);
+    assert!(trace["force.x"][..2500].iter().all(|&force| force == 0.0) && trace["force.x"][4000] < -1.0);
     assert_eq!(run.metric("main", "contacts"), 1.0);
 }
 

@@ -67,8 +67,8 @@ fn feel(
     }
 }
 
-/// What one point of contact gave the first body over the whole step. Rapier 0.35 counts the last substep's normal
-/// impulse twice, and keeps the friction of that substep alone.
+/// What one point of contact gave the first body over the whole step. Rapier 0.35's normal impulse is the sum of one
+/// substep too many, and it keeps the friction of the last substep alone.
 fn impulse(contact: &ContactData, normal: Vector, substeps: f32) -> Vector {
     -normal * (contact.impulse - contact.warmstart_impulse) + contact.warmstart_tangent_world * substeps
 }
