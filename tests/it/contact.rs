@@ -14,6 +14,7 @@ fn an_object_falls_as_galileo_says_and_rests_on_the_floor() {
     let run = Run::text(CUBE, &["object.0.at=[0, 1, 0.55]"]);
     assert_near(run.trace("main")["object.z"][300], 0.55 - G * 0.3 * 0.3 / 2.0, 1e-3);
     assert_near(last(&run, "object.z"), 0.05, 5e-4);
+    assert_near(last(&run, "object.x"), 0.0, 5e-4);
 }
 
 #[test]

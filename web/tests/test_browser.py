@@ -10,10 +10,10 @@ import shutil
 import subprocess
 import threading
 import time
+import tomllib
 import zlib
 
 import pytest
-import tomllib
 from PIL import Image, ImageStat
 from playwright.sync_api import sync_playwright
 

@@ -68,6 +68,12 @@ pub fn plugin(lane: &mut Lane) {
     parameters.max_ccd_substeps = 0;
     parameters.static_contact_softness.natural_frequency = (0.25 / setup.timestep as f32).min(250.0);
     parameters.contact_softness = parameters.static_contact_softness;
+    if !setup.objects.is_empty() {
+        // Corners are solved in turn. With less, a cube that lands flat skips a centimetre sideways, and one that is
+        // pushed hangs on the pusher by friction.
+        parameters.num_internal_stabilization_iterations = 4;
+        parameters.friction_in_bias_pass = true;
+    }
     let substep = setup.timestep / parameters.num_solver_iterations as f64;
 
     let configuration =
