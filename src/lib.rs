@@ -41,6 +41,8 @@ mod kinematics;
 
 mod dynamics;
 
+mod derive;
+
 mod fit;
 
 mod control;

@@ -5,6 +5,7 @@ mod bench;
 mod calc;
 mod check;
 mod completions;
+mod derive;
 mod describe;
 #[cfg(feature = "sim")]
 mod effects;
@@ -75,6 +76,8 @@ enum Command {
     Check(check::Args),
     /// Print a robot's kinematics and dynamics at one state
     Calc(calc::Args),
+    /// Derive a robot's equations of motion, step by step, in symbols
+    Derive(derive::Args),
     /// Find the joint values that put a robot's tip at a target
     Ik(ik::Args),
     /// Sample the points that a robot's tip can reach
@@ -132,6 +135,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::Schema => schema::run(),
         Command::Completions(args) => completions::run(&args),
         Command::Calc(args) => calc::run(args),
+        Command::Derive(args) => derive::run(&args),
         Command::Ik(args) => ik::run(args),
         Command::Workspace(args) => workspace::run(args),
         #[cfg(feature = "sim")]
