@@ -1,12 +1,17 @@
-//! What surrounds any controller: its rate, the hold between updates, and the joints' effort limits.
+//! What surrounds any controller: its rate, the hold between updates, the joints' effort limits, and the observer
+//! that stops it on a touch.
 
 use super::controller::{Controller, Explained, Signals};
+use super::observer::Observer;
 use super::{Every, JointState, Model, Reference, Tuning};
 
 pub struct ControlLoop {
     controller: Box<dyn Explained>,
     /// Another program's torques. While there are any, they stand in for the controller, at every tick.
     given: Option<GivenTorque>,
+    observer: Option<Observer>,
+    /// Where the arm was when the observer raised its alarm. From then on, that is the reference.
+    stopped: Option<Reference>,
     updates: Every,
     last_update: Option<f64>,
     effort: Vec<f64>,
@@ -39,6 +44,8 @@ impl ControlLoop {
         Self {
             controller: tuning.controller(model),
             given: None,
+            observer: tuning.observer.as_ref().map(|settings| Observer::new(model, settings)),
+            stopped: None,
             updates: Every::new(tuning.rate),
             last_update: None,
             effort: model.robot.coordinates.iter().map(|joint| joint.effort).collect(),
@@ -50,6 +57,13 @@ impl ControlLoop {
 
     /// Runs the controller, if it is due at the time `t`.
     pub fn update(&mut self, t: f64, sensed: &JointState, wanted: &Reference) {
+        if let Some(observer) = &mut self.observer {
+            observer.observe(t, sensed, &self.torque);
+            if observer.alarm.is_some() {
+                self.stopped.get_or_insert_with(|| Reference::at_rest(&sensed.q));
+            }
+        }
+        let wanted = self.stopped.as_ref().unwrap_or(wanted);
         let (controller, last_update): (&mut dyn Controller, _) = match &mut self.given {
             Some(given) => (given, None),
             None if self.updates.due(t) => (&mut *self.controller, self.last_update.replace(t)),
@@ -75,6 +89,20 @@ impl ControlLoop {
     /// The command, within the effort limits.
     pub fn torque(&self) -> &[f64] {
         &self.torque
+    }
+
+    /// The torque from outside on each joint. It is empty with no observer.
+    pub fn felt(&self) -> &[f64] {
+        self.observer.as_ref().map_or(&[], |observer| &observer.felt)
+    }
+
+    /// When the arm felt too much, and stopped.
+    pub fn alarm(&self) -> Option<f64> {
+        self.observer.as_ref()?.alarm
+    }
+
+    pub fn payload_estimate(&self) -> Option<f64> {
+        self.controller.payload_estimate()
     }
 
     pub fn is_saturated(&self, joint: usize) -> bool {

@@ -35,6 +35,11 @@ pub trait Explained: Controller {
     fn pid_parts(&mut self, q: &[f64]) -> Vec<[f64; 3]> {
         vec![[0.0; 3]; q.len()]
     }
+
+    /// The mass at the tip that it has learned of, if it learns one.
+    fn payload_estimate(&self) -> Option<f64> {
+        None
+    }
 }
 
 /// A controller of which nothing more is known.

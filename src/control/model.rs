@@ -110,10 +110,14 @@ impl ModelDynamics {
     /// M(q), with the armature on its diagonal.
     pub fn mass_matrix(&mut self, q: &[f64]) -> DMatrix<f64> {
         let mut mass = DMatrix::zeros(q.len(), q.len());
-        self.rigid.mass_matrix(q, &mut mass);
+        self.fill_mass_matrix(q, &mut mass);
+        mass
+    }
+
+    pub fn fill_mass_matrix(&mut self, q: &[f64], mass: &mut DMatrix<f64>) {
+        self.rigid.mass_matrix(q, mass);
         for (i, joint) in self.joints.iter().enumerate() {
             mass[(i, i)] += joint.armature;
         }
-        mass
     }
 }

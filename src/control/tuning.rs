@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::controller::{Controller, Explained, Opaque};
 use super::feedback::Feedback;
 use super::laws::Breakaway;
-use super::{Formulation, Gains, Law, Model, ModelDynamics};
+use super::{Design, Formulation, Gains, Law, Model, ModelDynamics, Observing};
 
 /// The natural frequency that a scene with no gains gets if its controller is quick enough, in rad/s.
 const DEFAULT_FREQUENCY: f64 = 40.0;
@@ -14,7 +14,10 @@ const DEFAULT_FREQUENCY: f64 = 40.0;
 #[derive(Clone, Debug, Default)]
 pub struct Tuning {
     pub law: Law,
+    /// For a law that makes its own, those at the start.
     pub gains: Vec<Gains>,
+    pub design: Design,
+    pub observer: Option<Observing>,
     /// Updates a second. The torque is held in between.
     pub rate: f64,
     pub anti_windup: bool,
@@ -44,6 +47,12 @@ impl Tuning {
         self.own = Some(Factory(Arc::new(move |model| Box::new(Opaque(make(model))))));
     }
 
+    /// Each joint's gains with the arm at `pose`.
+    pub fn gains_at(&self, model: &Model, pose: &[f64]) -> Vec<Gains> {
+        let own = self.law.definition().own_gains.and_then(|gains_at| gains_at(model, &self.design, pose));
+        own.unwrap_or_else(|| self.gains.clone())
+    }
+
     pub(super) fn controller(&self, model: &Model) -> Box<dyn Explained> {
         if let Some(Factory(make)) = &self.own {
             return make(model);
@@ -52,11 +61,11 @@ impl Tuning {
         let feedback = Feedback::new(&self.gains, self.anti_windup);
         let dynamics = ModelDynamics::formulated(model, self.formulation);
         if !self.breakaway {
-            return build(feedback, dynamics);
+            return build(feedback, dynamics, model, &self.design);
         }
         let frequency = |(gains, inertia): (&Gains, f64)| (gains.kp.abs() / inertia.max(1e-12)).sqrt();
         Box::new(Breakaway {
-            law: build(feedback, dynamics.without_dry_friction()),
+            law: build(feedback, dynamics.without_dry_friction(), model, &self.design),
             friction: model.robot.coordinates.iter().map(|joint| joint.friction).collect(),
             frequency: self.gains.iter().zip(joint_inertias(model, self.law)).map(frequency).collect(),
         })

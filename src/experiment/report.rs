@@ -9,12 +9,13 @@ const BUCKETS: usize = 400;
 const MOST_JOINTS: usize = 12;
 
 type Signal = fn(&Sample) -> Option<f64>;
-const WHOLE_ARM: [(&str, &str, Signal); 6] = [
+const WHOLE_ARM: [(&str, &str, Signal); 7] = [
     ("Clearance to the hand", "m", |sample| sample.clearance),
     ("From the hand to where it was last seen", "m", Sample::seen_error),
     ("Contact force on the arm", "N", |sample| Some(sample.force?.norm())),
     ("From the tip to its target", "m", |sample| Some((sample.target? - sample.tip).norm())),
     ("From the tip to the ghost's", "m", |sample| Some(sample.ghost.as_ref()?.gap)),
+    ("The payload that has been learned", "kg", |sample| sample.payload_estimate),
     ("Energy", "J", |sample| Some(sample.energy)),
 ];
 

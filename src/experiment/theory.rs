@@ -1,7 +1,7 @@
 //! What linear theory predicts for a lane, measured just as the run is.
 
-use crate::control::Task;
 use crate::control::linear::{JointLoop, Stimulus};
+use crate::control::{Law, Task};
 use crate::scene::{Engine, Setup, Work};
 use crate::sim::StepResponse;
 
@@ -23,6 +23,8 @@ pub fn joint_loop(setup: &Setup, joint: usize, pose: &[f64]) -> JointLoop {
 /// Where a `step` or `hold` task sends the arm, and when.
 fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
     match &setup.work {
+        // Theory knows nothing of a shaper, of learning or of stopping.
+        _ if setup.shaper.is_some() || setup.tuning.law == Law::Adaptive || setup.tuning.observer.is_some() => None,
         Work::Task(Task::Step { to, at }) => Some((to, *at)),
         Work::Task(Task::Hold) => Some((&setup.model.start, 0.0)),
         _ => None,
@@ -73,6 +75,15 @@ mod tests {
                 ));
                 assert!(gap < tolerance, "{law} with a delay of {delay}: {gap}");
             }
+        }
+    }
+
+    #[test]
+    fn theory_follows_the_laws_that_make_their_own_gains() {
+        for law in ["kind = 'lqr', weights = { position = 900, torque = 0.1 }", "kind = 'impedance', zeta = 0.4"] {
+            let robot = "robot = { source = 'slider', start = 0.3, spring = 9, damping = 2 }";
+            let gap = gap(&format!("{robot}\ntask = {{ kind = 'step', to = -0.2 }}\ncontroller = {{ {law} }}"));
+            assert!(gap < 1e-8, "{law}: {gap}");
         }
     }
 

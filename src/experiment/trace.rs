@@ -5,7 +5,7 @@ use std::path::Path;
 
 use nalgebra::Vector3;
 
-use crate::control::Task;
+use crate::control::{Law, Task};
 use crate::input::Result;
 use crate::output::{Staged, csv_text, push_number};
 use crate::scene::{Setup, Work};
@@ -72,6 +72,9 @@ impl TraceWriter {
         if self.contact {
             self.point(sample.force);
         }
+        for &value in sample.felt.iter().chain(&sample.payload_estimate) {
+            self.cell(Some(value));
+        }
         self.end_line()
     }
 
@@ -122,6 +125,12 @@ fn columns(setup: &Setup) -> Vec<String> {
     }
     if setup.has_contact() {
         columns.extend(point("force"));
+    }
+    if setup.tuning.observer.is_some() {
+        columns.extend(setup.model.robot.joint_names().map(|joint| csv_text(&format!("tau_ext.{joint}"))));
+    }
+    if setup.tuning.law == Law::Adaptive {
+        columns.push("payload_estimate".into());
     }
     columns
 }

@@ -82,6 +82,9 @@ impl Tuner {
             let help = "set `world.engine` to \"exact\" or \"rapier\"";
             return Err(Error::new("a kinematic arm has no control loop to tune").help(help));
         }
+        if !lane.tuning.law.takes_gains() {
+            return Err(Error::new("this law makes its own gains, so it has no kp to raise").help("set `controller.kind = \"pid\"`"));
+        }
         // Rapier's own loss of energy would pass for damping.
         let mut setup = Setup { engine: Engine::Exact, ghost: false, ticks: MOST_TICKS, ..lane.clone() };
         setup.hands.clear();
@@ -91,6 +94,8 @@ impl Tuner {
         }
         // The experiment is of proportional feedback alone.
         setup.tuning.breakaway = false;
+        setup.tuning.observer = None;
+        setup.shaper = None;
         if setup.tuning.law == Law::None {
             setup.tuning.law = Law::Pid;
             setup.tuning.gains.fill(Gains::default());

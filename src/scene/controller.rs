@@ -1,10 +1,11 @@
 //! `[controller]`.
 
+use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::check::{ANY, Checked, NOT_NEGATIVE, RATE, invalid, optional, per_joint, within};
-use crate::control::{Formulation, Gains, Law, Model, Tuning, joint_inertias, safe_frequency};
+use super::check::{ANY, Checked, NOT_NEGATIVE, POSITIVE, RATE, invalid, optional, per_joint, per_joint_or, within};
+use crate::control::{Design, Formulation, Gains, Law, Model, Observing, Tuning, Weights, joint_inertias, quickest_pole, safe_frequency};
 use crate::dynamics::Lagrangian;
 use crate::input::{PerJoint, Real, Seconds};
 
@@ -24,6 +25,16 @@ pub struct ControllerTable {
     pub wn: Option<PerJoint>,
     /// The damping ratio, per joint: kd = 2·zeta·wn, times the same inertia. Default with `wn`: 1.
     pub zeta: Option<PerJoint>,
+    /// impedance: the tip's stiffness in N/m. One number, or x, y, z. Default: 500.
+    pub stiffness: Option<PerJoint>,
+    /// lqr: what the squares of the errors and of the torque cost.
+    pub weights: Option<WeightsTable>,
+    /// adaptive: about how quickly it learns the payload, in 1/s. Default: wn / 2.
+    pub adaptation: Option<Real>,
+    /// The bandwidth in rad/s of a momentum observer, which feels torques from outside. Default: there is none.
+    pub observer: Option<Real>,
+    /// The arm stops where it is once the observer feels more than this, in N·m, per joint; 0 means never.
+    pub stop_at: Option<PerJoint>,
     /// Meets the model's dry friction in the direction that a joint ought to move, so that low gains can start it.
     /// Default: when no gains are given.
     pub breakaway: Option<bool>,
@@ -38,6 +49,18 @@ pub struct ControllerTable {
     pub model: Option<String>,
 }
 
+/// The diagonals of Q and R, per joint.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct WeightsTable {
+    /// Default: 1.
+    pub position: Option<PerJoint>,
+    /// Default: 0.
+    pub velocity: Option<PerJoint>,
+    /// Default: what makes each joint about as quick as it is with no gains given.
+    pub torque: Option<PerJoint>,
+}
+
 impl Default for ControllerTable {
     fn default() -> Self {
         Self {
@@ -48,6 +71,11 @@ impl Default for ControllerTable {
             kd: None,
             wn: None,
             zeta: None,
+            stiffness: None,
+            weights: None,
+            adaptation: None,
+            observer: None,
+            stop_at: None,
             breakaway: None,
             rate: None,
             anti_windup: true,
@@ -66,16 +94,82 @@ impl ControllerTable {
             return Err(invalid("controller.dynamics", cause));
         }
         let has_friction = model.robot.coordinates.iter().any(|joint| joint.friction > 0.0);
+        let (gains, design) = match self.kind.definition().own_gains {
+            None => (self.gains(model, 1.0 / rate)?, Design::default()),
+            Some(gains_at) => {
+                let design = self.design(model, 1.0 / rate)?;
+                let none = || invalid("controller.kind", "finds no gains: a joint has no mass, or the weights are too far apart");
+                (gains_at(model, &design, &model.start).ok_or_else(none)?, design)
+            }
+        };
+        let is_untuned = self.kind.takes_gains() && self.has_no_gains();
         Ok(Tuning {
             law: self.kind,
-            gains: self.gains(model, 1.0 / rate)?,
+            gains,
+            design,
+            observer: self.observer(model)?,
             rate,
             anti_windup: self.anti_windup,
             smoothing: within("controller.smoothing", self.smoothing, 0.0..=10.0)?,
             formulation: self.dynamics,
-            breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(self.has_no_gains()),
+            breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(is_untuned),
             own: None,
         })
+    }
+
+    /// The keys that are given and do nothing, which a lane may have from its scene, and gains that cannot work.
+    pub fn warnings(&self, model: &Model, tuning: &Tuning) -> Vec<String> {
+        let given = toml::Table::try_from(self).unwrap_or_default();
+        let (kind, read) = (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.definition().keys);
+        let tuners = ["kp", "ki", "kd", "wn", "zeta", "stiffness", "weights", "adaptation"].into_iter();
+        let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key));
+        let mut warnings: Vec<_> = unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`")).collect();
+        if self.kind == Law::Lqr
+            && let Some(pole) = quickest_pole(model, &tuning.design.weights).filter(|pole| *pole > tuning.rate)
+        {
+            warnings.push(format!(
+                "`controller.weights` put a pole at {pole:.0} rad/s, too quick for {:.0} updates a second. Make torque cost more",
+                tuning.rate
+            ));
+        }
+        warnings
+    }
+
+    fn design(&self, model: &Model, period: f64) -> Checked<Design> {
+        let robot = &model.robot;
+        let one = |key: &str, value: &Option<PerJoint>, range| {
+            let is_read = self.kind.definition().keys.contains(&key.trim_start_matches("controller."));
+            match per_joint(key, value.as_ref().filter(|_| is_read), robot, range)? {
+                Some(values) if values.iter().any(|value| *value != values[0]) => {
+                    Err(invalid(key, "must be one number for all joints under this law"))
+                }
+                values => Ok(values.map(|values| values[0])),
+            }
+        };
+        // These laws all go through the whole of M, so the joints' coupling does not slow them.
+        let wn = one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, Law::ComputedTorque, period));
+        let stiffness = self.stiffness.clone().unwrap_or(PerJoint::All(Real(500.0))).spread(3);
+        let stiffness = stiffness.map_err(|_| invalid("controller.stiffness", "needs one number, or x, y and z"))?;
+        for &value in &stiffness {
+            within("controller.stiffness", value, NOT_NEGATIVE)?;
+        }
+        Ok(Design {
+            wn,
+            zeta: one("controller.zeta", &self.zeta, NOT_NEGATIVE)?.unwrap_or(1.0),
+            stiffness: Vector3::from_vec(stiffness),
+            weights: self.weights.clone().unwrap_or_default().resolve(model, period)?,
+            adaptation: optional("controller.adaptation", self.adaptation, 0.0..=1e6)?.unwrap_or(wn / 2.0),
+        })
+    }
+
+    fn observer(&self, model: &Model) -> Checked<Option<Observing>> {
+        let limits = per_joint_or("controller.stop_at", self.stop_at.as_ref(), 0.0, &model.robot, NOT_NEGATIVE)?;
+        let Some(bandwidth) = optional("controller.observer", self.observer, POSITIVE)? else {
+            let is_asked = limits.iter().any(|limit| *limit > 0.0);
+            return if is_asked { Err(invalid("controller.stop_at", "needs `controller.observer` too")) } else { Ok(None) };
+        };
+        let limits = limits.into_iter().map(|limit| if limit == 0.0 { f64::INFINITY } else { limit }).collect();
+        Ok(Some(Observing { bandwidth, limits }))
     }
 
     fn has_no_gains(&self) -> bool {
@@ -108,5 +202,19 @@ impl ControllerTable {
             Gains { kp: of(&kp).unwrap_or(shape.kp), ki: of(&ki).unwrap_or(shape.ki), kd: of(&kd).unwrap_or(shape.kd) }
         };
         Ok(joint_inertias(model, self.kind).into_iter().enumerate().map(gains).collect())
+    }
+}
+
+impl WeightsTable {
+    fn resolve(&self, model: &Model, period: f64) -> Checked<Weights> {
+        let robot = &model.robot;
+        // kp = √(position / torque), and inertia·wn² is wanted.
+        let wn = safe_frequency(model, Law::Lqr, period);
+        let usual = || joint_inertias(model, Law::Lqr).iter().map(|inertia| (inertia * wn * wn).powi(-2)).collect();
+        Ok(Weights {
+            position: per_joint_or("controller.weights.position", self.position.as_ref(), 1.0, robot, POSITIVE)?,
+            velocity: per_joint_or("controller.weights.velocity", self.velocity.as_ref(), 0.0, robot, NOT_NEGATIVE)?,
+            torque: per_joint("controller.weights.torque", self.torque.as_ref(), robot, POSITIVE)?.unwrap_or_else(usual),
+        })
     }
 }

@@ -63,6 +63,7 @@ metrics! {
     Gap, "gap", "Gap to ghost", Unit::Of("m"), "The root mean square distance from the tip to the ghost's.";
     MaxGap, "max_gap", "Largest gap", Unit::Of("m"), "The largest distance from the tip to the ghost's.";
     PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
+    AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer felt more than `controller.stop_at`, and stopped the arm.";
 }
 
 impl Metric {

@@ -5,7 +5,7 @@ use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Object, Reality, Work};
 use crate::agents;
-use crate::control::{Model, Task, Tuning};
+use crate::control::{Model, Shaper, Task, Tuning};
 use crate::input::Error;
 use crate::output::short_number;
 use crate::planning::Obstacle;
@@ -32,6 +32,7 @@ pub struct Setup {
     // What controllers and agents may be given.
     pub model: Model,
     pub work: Work,
+    pub shaper: Option<Shaper>,
     pub tuning: Tuning,
     pub agent: agents::Settings,
     pub obstacles: Vec<Obstacle>,
@@ -83,6 +84,9 @@ impl Setup {
         if let Some(source) = &file.controller.model {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
+        let tuning = file.controller.resolve(&model, timestep)?;
+        let doubts = file.controller.warnings(&model, &tuning);
+        model.robot.warnings.extend(doubts);
         let differs = !reality.effects.is_empty() || file.controller.model.is_some();
         Ok(Self {
             name: name.to_owned(),
@@ -92,7 +96,8 @@ impl Setup {
             seed: file.seed,
             engine,
             ghost: engine != Engine::Kinematic && file.world.ghost.unwrap_or(differs),
-            tuning: file.controller.resolve(&model, timestep)?,
+            shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
+            tuning,
             agent: file.agent.clone(),
             obstacles: file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
             camera: file.camera.resolve()?,

@@ -11,7 +11,7 @@ use super::check::{
     reachable, required, vector, within, wrong_length,
 };
 use crate::agents::Shuttle;
-use crate::control::{Excitation, Follow, Model, Recording, Task, TipPath};
+use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
 use crate::fit::{Columns, Log};
 use crate::input::{Angle, KeyError, PerJoint, Real, Seconds};
 use crate::robot::Robot;
@@ -21,6 +21,8 @@ use crate::robot::Robot;
 #[serde(default, deny_unknown_fields)]
 pub struct TaskTable {
     pub kind: Kind,
+    /// Any task: makes each change of the reference in two parts, so that a ringing of this `wn` and `zeta` cancels.
+    pub shaper: Option<ShaperTable>,
     /// step: the pose to go to. follow: the point x, y, z for the tip.
     pub to: Option<PerJoint<Angle>>,
     /// step: when. Default: 0.
@@ -97,6 +99,24 @@ pub struct Circle {
     pub normal: Option<Point>,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ShaperTable {
+    /// In rad/s.
+    pub wn: Real,
+    /// Default: 0.
+    pub zeta: Option<Real>,
+}
+
+impl ShaperTable {
+    pub fn resolve(&self, timestep: f64) -> Checked<Shaper> {
+        const MOST_TICKS: f64 = 1e6;
+        let zeta = optional("task.shaper.zeta", self.zeta, 0.0..=0.99)?.unwrap_or(0.0);
+        let slowest = Shaper::new(1.0, zeta).delay / (MOST_TICKS * timestep);
+        Ok(Shaper::new(within("task.shaper.wn", self.wn, slowest..=1e6)?, zeta))
+    }
+}
+
 /// Who makes the reference.
 #[derive(Clone, Debug)]
 pub enum Work {
@@ -160,7 +180,7 @@ impl TaskTable {
     fn refuse_keys_of_other_kinds(&self) -> Checked<()> {
         let given = toml::Table::try_from(self).unwrap_or_default();
         let read = self.kind.keys();
-        let Some(stray) = given.keys().find(|key| *key != "kind" && !read.contains(&key.as_str())) else {
+        let Some(stray) = given.keys().find(|key| *key != "kind" && *key != "shaper" && !read.contains(&key.as_str())) else {
             return Ok(());
         };
         let KeyError { key, error } =

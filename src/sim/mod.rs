@@ -17,6 +17,7 @@ mod people;
 mod record;
 mod remote;
 mod scenery;
+mod shaper;
 mod shapes;
 mod simulation;
 mod surroundings;

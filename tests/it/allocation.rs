@@ -30,6 +30,8 @@ fn a_tick_of_the_exact_engine_allocates_nothing_whatever_the_task_law_or_flaw() 
         "task = { kind = 'sine', amplitude = 0.1, frequency = 1 }",
         "task = { kind = 'follow', to = [0.4, 0.1, 0.4] }\ncontroller.kind = 'feedforward'",
         "task = { kind = 'sine', amplitude = 0.1, frequency = 1 }\ncontroller.dynamics = 'lagrange'",
+        "controller = { kind = 'impedance', observer = 50 }\ntask = { kind = 'step', to = 0.1, shaper.wn = 40 }",
+        "controller.kind = 'adaptive'\ntask = { kind = 'sine', amplitude = 0.1, frequency = 1 }",
         "reality = { friction = 1, backlash = 0.01, flex = 9000, delay = 0.003, noise = 1e-5, damping = 900 }",
     ];
     for (robot, variant) in ["ur5", "panda"].into_iter().flat_map(|robot| variants.map(|variant| (robot, variant))) {

@@ -29,4 +29,8 @@ impl Explained for Breakaway {
     fn pid_parts(&mut self, q: &[f64]) -> Vec<[f64; 3]> {
         self.law.pid_parts(q)
     }
+
+    fn payload_estimate(&self) -> Option<f64> {
+        self.law.payload_estimate()
+    }
 }

@@ -1,13 +1,14 @@
 //! τ = M(q)·(a_ref + u) + C(q, v)·v + g(q). With an exact model this cancels the arm's dynamics, and each joint's error
 //! obeys ë + kd·ė + kp·e + ki·∫e = 0.
 
-use super::definition::{Definition, LinearLaw, ModelInput};
+use super::definition::{Definition, LinearLaw, ModelInput, PID_KEYS};
 use crate::control::ModelDynamics;
 use crate::control::controller::{Controller, Explained, Signals};
 use crate::control::feedback::Feedback;
 
 pub const DEFINITION: Definition = Definition {
     formula: "τ = M·(a_ref + u) + C·v + g",
+    keys: PID_KEYS,
     model_input: Some(ModelInput::Encoders),
     cancels_inertia: true,
     linearise: |joint| LinearLaw {
@@ -17,7 +18,8 @@ pub const DEFINITION: Definition = Definition {
         reference: 0.0,
         holding: joint.holding(),
     },
-    build: |feedback, model| {
+    own_gains: None,
+    build: |feedback, model, _, _| {
         Box::new(ComputedTorque { acceleration: vec![0.0; feedback.terms.len()], feedback, model })
     },
 };

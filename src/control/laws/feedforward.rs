@@ -1,13 +1,14 @@
 //! τ = ID(q_ref, v_ref, a_ref) + u. The model gives the torque for the wanted motion, and feedback mends the rest. It
 //! assumes that the arm is near its reference.
 
-use super::definition::{Definition, LinearLaw, ModelInput};
+use super::definition::{Definition, LinearLaw, ModelInput, PID_KEYS};
 use crate::control::ModelDynamics;
 use crate::control::controller::{Controller, Explained, Signals};
 use crate::control::feedback::Feedback;
 
 pub const DEFINITION: Definition = Definition {
     formula: "τ = P + I + D + ID(goal)",
+    keys: PID_KEYS,
     model_input: Some(ModelInput::Reference),
     cancels_inertia: false,
     linearise: |joint| LinearLaw {
@@ -16,7 +17,8 @@ pub const DEFINITION: Definition = Definition {
         holding: joint.holding(),
         ..LinearLaw::default()
     },
-    build: |feedback, model| Box::new(Feedforward { feedback, model }),
+    own_gains: None,
+    build: |feedback, model, _, _| Box::new(Feedforward { feedback, model }),
 };
 
 struct Feedforward {

@@ -1,14 +1,16 @@
 //! τ = 0: the arm is limp.
 
-use super::definition::{Definition, LinearLaw};
+use super::definition::{Definition, LinearLaw, PID_KEYS};
 use crate::control::controller::{Controller, Explained, Signals};
 
 pub const DEFINITION: Definition = Definition {
     formula: "τ",
+    keys: PID_KEYS,
     model_input: None,
     cancels_inertia: false,
     linearise: |_| LinearLaw::default(),
-    build: |_, _| Box::new(Limp),
+    own_gains: None,
+    build: |_, _, _, _| Box::new(Limp),
 };
 
 struct Limp;

@@ -1,13 +1,14 @@
 //! τ = g(q) + u. The model holds up the arm's weight, so no error is needed for that. It assumes that the masses are
 //! known.
 
-use super::definition::{Definition, LinearLaw, ModelInput};
+use super::definition::{Definition, LinearLaw, ModelInput, PID_KEYS};
 use crate::control::ModelDynamics;
 use crate::control::controller::{Controller, Explained, Signals};
 use crate::control::feedback::Feedback;
 
 pub const DEFINITION: Definition = Definition {
     formula: "τ = P + I + D + g(q)",
+    keys: PID_KEYS,
     model_input: Some(ModelInput::Encoders),
     cancels_inertia: false,
     linearise: |joint| LinearLaw {
@@ -16,7 +17,8 @@ pub const DEFINITION: Definition = Definition {
         holding: joint.weight,
         ..LinearLaw::default()
     },
-    build: |feedback, model| Box::new(PdGravity { feedback, model }),
+    own_gains: None,
+    build: |feedback, model, _, _| Box::new(PdGravity { feedback, model }),
 };
 
 struct PdGravity {

@@ -1,16 +1,18 @@
 //! τ = u. It assumes nothing about the arm, so a load must be met by an error, or by its integral.
 
-use super::definition::{Definition, LinearLaw};
+use super::definition::{Definition, LinearLaw, PID_KEYS};
 
 use crate::control::controller::{Controller, Explained, Signals};
 use crate::control::feedback::Feedback;
 
 pub const DEFINITION: Definition = Definition {
     formula: "τ = P + I + D",
+    keys: PID_KEYS,
     model_input: None,
     cancels_inertia: false,
     linearise: |_| LinearLaw { scale: 1.0, ..LinearLaw::default() },
-    build: |feedback, _| Box::new(Pid { feedback }),
+    own_gains: None,
+    build: |feedback, _, _, _| Box::new(Pid { feedback }),
 };
 
 struct Pid {

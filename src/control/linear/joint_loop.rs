@@ -48,7 +48,7 @@ impl JointLoop {
         let limp = tuning.law == Law::None;
         Self {
             law: tuning.law,
-            gains: if limp { Gains::default() } else { tuning.gains[joint] },
+            gains: if limp { Gains::default() } else { tuning.gains_at(model, pose)[joint] },
             inertia,
             damping: model.robot.coordinates[joint].damping,
             spring: model.robot.coordinates[joint].spring,

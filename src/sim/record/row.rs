@@ -28,6 +28,10 @@ pub struct Sample {
     pub t: f64,
     pub state: JointState,
     pub torque: Vec<f64>,
+    /// The torque from outside that an observer feels. Empty with none.
+    pub felt: Vec<f64>,
+    /// What an adaptive law believes the tip to carry.
+    pub payload_estimate: Option<f64>,
     pub wanted: Reference,
     pub tip: Vector3<f64>,
     /// Kinetic and potential, with springs and rotors.
@@ -153,6 +157,8 @@ fn record_arm(clock: Res<Clock>, arm: Single<(&Wanted, &Control, &mut Recorder)>
     *is_posed = false;
     sample.t = clock.t();
     sample.wanted.copy_from(&wanted.0);
+    control.0.felt().clone_into(&mut sample.felt);
+    sample.payload_estimate = control.0.payload_estimate();
     for joint in joints {
         let i = joint.index;
         sample.state.q[i] = joint.q;

@@ -19,6 +19,9 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     if (setup.tuning.law == Law::None && setup.tuning.own.is_none()) || control.is_handed_over() {
         return Vec::new();
     }
+    if control.alarm().is_some() {
+        return Vec::new();
+    }
     let (robot, sample) = (&setup.reality.robot, &recorder.sample);
     let mut warnings = Vec::new();
     for (i, joint) in robot.coordinates.iter().enumerate() {

@@ -8,6 +8,7 @@ use super::row::Recorder;
 use super::stuck;
 use super::tracking::Tracking;
 use crate::scene::{Metric, Metrics, Setup};
+use crate::sim::control::Control;
 use crate::sim::decide::Agent;
 use crate::sim::failure::{Ending, Failure};
 
@@ -77,6 +78,7 @@ pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::TipError => recorder.tip_error.rms()?,
         Metric::Gap => recorder.gap.rms()?,
         Metric::MaxGap => recorder.gap.largest()?,
+        Metric::AlarmTime => arm.get::<Control>()?.0.alarm()?,
         Metric::PeakTorque => recorder.tracking.iter().map(|joint| joint.peak_torque).reduce(f64::max)?,
     };
     value.is_finite().then_some(value)
