@@ -11,6 +11,7 @@ const asked = new URLSearchParams(location.search);
 let scene = null;
 let link = location.href;
 let waitingFiles = [];
+const pasted = [];
 let wake = () => {};
 let offerRuns;
 const startRun = new Promise((resolve) => (offerRuns = resolve));
@@ -64,6 +65,10 @@ window.armlabPage = {
     const byHand = () => prompt("Copy this link:", text);
     navigator.clipboard ? navigator.clipboard.writeText(text).catch(byHand) : setTimeout(byHand);
   },
+  paste: () => navigator.clipboard?.readText().then((text) => (pasted.push(text), wake()), () => {}),
+  takePasted: () => pasted.shift(),
+  recall: () => localStorage.getItem("armlab.course"),
+  remember: (text) => localStorage.setItem("armlab.course", text),
   download(name, bytes) {
     const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([bytes])) });
     anchor.click();

@@ -43,6 +43,7 @@ fn check_scene(args: &Args) -> Result<()> {
     // Inertias are held against every shape, those that are only for looking at too.
     let scene = args.file.read()?.drawn();
     let mut setups = scene.setups()?;
+    scene.check_lesson(&setups)?;
     for robot in setups.iter_mut().map(|setup| &mut setup.model.robot) {
         robot.warnings.extend(robot.misfit_inertias());
     }

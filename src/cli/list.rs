@@ -5,16 +5,22 @@ use serde_json::json;
 use super::{Outcome, print};
 use crate::input::Result;
 use crate::robot::BUILT_IN;
-use crate::scene::built_in;
+use crate::scene::{built_in, glossary};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Print what each symbol, plot, overlay and panel is, as Markdown
+    #[arg(long, conflicts_with = "json")]
+    glossary: bool,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
+    if args.glossary {
+        return print::out(glossary::markdown().trim_end()).map(|()| Outcome::Done);
+    }
     let course = built_in::course();
     if args.json {
         let robots: Vec<_> = BUILT_IN.iter().map(|robot| json!({"name": robot.name, "about": robot.about})).collect();

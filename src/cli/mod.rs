@@ -11,6 +11,8 @@ mod describe;
 mod effects;
 mod fit;
 mod fit_report;
+#[cfg(feature = "sim")]
+mod grade;
 mod ik;
 #[cfg(feature = "gui")]
 mod kiosk;
@@ -68,6 +70,9 @@ enum Command {
     /// Find the gain at which a joint rings, and the PID gains of each Ziegler–Nichols rule
     #[cfg(feature = "sim")]
     Tune(tune::Args),
+    /// Mark students' scenes against an exercise's challenge
+    #[cfg(feature = "sim")]
+    Grade(grade::Args),
     /// List the built-in scenes and robots
     List(list::Args),
     /// Write a commented scene to edit
@@ -127,6 +132,8 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::Tune(args) => tune::run(&args),
         #[cfg(feature = "gui")]
         Command::Kiosk(args) => kiosk::run(&args),
+        #[cfg(feature = "sim")]
+        Command::Grade(args) => grade::run(&args),
         Command::List(args) => list::run(&args),
         Command::New(args) => new::run(&args),
         Command::Check(args) => check::run(&args),

@@ -21,6 +21,12 @@ pub struct Args {
     /// Use this robot, built in or a file. With --from, poses and reaches are chosen to suit it
     #[arg(long)]
     robot: Option<String>,
+    /// Add a lesson to fill in, with a challenge that `armlab grade` can mark
+    #[arg(long, conflicts_with = "from")]
+    lesson: bool,
+    /// Make a student's copy, which leaves the model answer out
+    #[arg(long, requires = "from")]
+    student: bool,
     #[command(flatten)]
     xacro: XacroArgs,
 }
@@ -32,10 +38,16 @@ pub fn run(args: &Args) -> Result<Outcome> {
             .help("choose another name, or remove it"));
     }
     let folder = args.file.parent().unwrap_or(Path::new(""));
-    let text = match &args.from {
+    let source = args.xacro.source(args.robot.as_deref().unwrap_or("rr"));
+    let mut text = match &args.from {
         Some(from) => template::copy(&Scene::load(from)?, args.robot.as_deref(), &args.xacro.arguments(), folder)?,
-        None => template::fresh(args.xacro.source(args.robot.as_deref().unwrap_or("rr")), folder)?,
+        None if args.lesson => template::lesson(source, folder)?,
+        None => template::fresh(source, folder)?,
     };
+    if args.student {
+        // Its paths are already as they should be written, and a scene that is parsed takes them to be from here.
+        text = Scene::parse(&text)?.for_students().to_text(Path::new(""))?;
+    }
     write_whole(&args.file, text)?;
     report_doubts(&args.file);
     let file = shell_quote(&args.file.to_string_lossy());

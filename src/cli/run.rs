@@ -30,15 +30,18 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let results = match &args.out {
         Some(folder) => complete(run::run_into(folder, &scene, &setups, &Progress::default()))?,
-        None => complete(run::run(&setups, &Progress::default())),
+        None => complete(run::run(&scene, &setups, &Progress::default()))?,
     };
-    print::warnings(&results.lanes.iter().flat_map(Summary::remarks).collect::<Vec<_>>());
+    print::warnings(results.lanes.iter().flat_map(Summary::remarks));
     if args.json {
         print::json(&results)?;
     } else {
         let table = print::columns(&metrics_table(&setups, &results.lanes));
         let notes = results.lanes.iter().filter_map(|lane| Some(format!("\n\nLane `{}`: {}.", lane.name, lane.note?)));
         print::out(format_args!("{}\n\n{table}{}", scene.presentation()?.title, notes.collect::<String>()))?;
+        if let Some(verdict) = &results.challenge {
+            print::out(format_args!("\n{}", verdict.lines(setups[0].joint_unit()).join("\n  ")))?;
+        }
     }
     if let Some(folder) = &args.out {
         print::note(format_args!("wrote {}", folder.join("report.html").display()));

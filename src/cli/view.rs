@@ -6,7 +6,7 @@ use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::input::{Error, Result};
 use crate::scene::Scene;
-use crate::viewer::{self, Capture, Lab, Window};
+use crate::viewer::{self, Capture, Lab, Offscreen, Part, Window};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,6 +20,12 @@ pub struct Args {
     /// The simulated time at which the clip ends. Default: the end of the run
     #[arg(long, value_name = "T", requires = "clip")]
     until: Option<f64>,
+    /// Put only this in the screenshot: `arms`, or a plot or a panel. Those two can be saved as FILE.svg, with no display
+    #[arg(long, value_name = "PART", requires = "screenshot", value_parser = Part::named)]
+    only: Option<Part>,
+    /// Start full screen, in large type
+    #[arg(long)]
+    present: bool,
 }
 
 /// The options of every command that opens a window.
@@ -77,5 +83,26 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if let Some(path) = &args.clip {
         window.capture = Some(Capture::clip(path, [from, to], 1.0));
     }
-    viewer::open(Lab::new(scene, args.scene.overrides()?)?, window).map(|()| Outcome::Done)
+    let mut lab = Lab::new(scene, args.scene.overrides()?)?;
+    if args.present {
+        lab.present(true);
+    }
+    let drawing = args
+        .window
+        .screenshot
+        .as_ref()
+        .filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")));
+    match (args.only, drawing) {
+        (Some(part), Some(path)) => {
+            let window = Offscreen::new(window.size.map(|side| side as f32)).lit(window.light);
+            return lab.draw_to(path, part, from, window).map(|()| Outcome::Done);
+        }
+        (None, Some(_)) => {
+            return Err(Error::new("only a plot or a panel can be saved as SVG").help("name one with --only"));
+        }
+        (Some(part), None) => lab.sit(part),
+        (None, None) if window.capture.is_none() => lab = lab.remembering(),
+        (None, None) => {}
+    }
+    viewer::open(lab, window).map(|()| Outcome::Done)
 }

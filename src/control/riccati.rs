@@ -54,7 +54,8 @@ mod tests {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
         for _ in 0..200 {
             let [m, position, velocity, torque] = [(); 4].map(|()| 10_f64.powf(rng.random_range(-3.0..3.0)));
-            let (a, b) = (DMatrix::from_row_slice(2, 2, &[0.0, 1.0, 0.0, 0.0]), DMatrix::from_vec(2, 1, vec![0.0, 1.0 / m]));
+            let (a, b) =
+                (DMatrix::from_row_slice(2, 2, &[0.0, 1.0, 0.0, 0.0]), DMatrix::from_vec(2, 1, vec![0.0, 1.0 / m]));
             let gains = optimal_gains(&a, &b, &vec![position, velocity].into(), &vec![torque].into()).unwrap();
             let kp = (position / torque).sqrt();
             let kd = (velocity / torque + 2.0 * m * kp).sqrt();

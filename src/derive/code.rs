@@ -48,7 +48,8 @@ fn bodies(derivation: &Derivation, notation: Notation) -> [String; 3] {
         let from = |first: usize| indices.iter().map(|i| (i + first).to_string()).collect::<Vec<_>>().join(", ");
         if notation == Notation::Python { format!("{name}[{}]", from(0)) } else { format!("{name}({})", from(1)) }
     };
-    let fill = |place: String, with: &Expression| statements(&place, &with.with_numbers(&derivation.parameters), notation);
+    let fill =
+        |place: String, with: &Expression| statements(&place, &with.with_numbers(&derivation.parameters), notation);
     let [mut mass, mut coriolis, mut gravity] = <[String; 3]>::default();
     for i in 0..derivation.joints.len() {
         for j in 0..derivation.joints.len() {

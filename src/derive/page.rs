@@ -25,7 +25,9 @@ pub fn text(derivation: &Derivation) -> String {
         page.push(format!("\n{ROUNDED}"));
     }
     for (number, step) in (1..).zip(Step::ALL) {
-        page.push(format!("\n{number}. {}.   {}", step.instruction(), step.rule(notation)).trim_end().to_owned() + "\n");
+        page.push(
+            format!("\n{number}. {}.   {}", step.instruction(), step.rule(notation)).trim_end().to_owned() + "\n",
+        );
         for (name, right) in derivation.lines(step, notation) {
             page.push(format!("  {name} = {}", wrapped(pieces(derivation, right, notation), 100).join("\n      ")));
         }
@@ -40,7 +42,8 @@ pub fn latex(derivation: &Derivation) -> String {
         "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath}".to_owned(),
         "\\allowdisplaybreaks\n\\begin{document}".to_owned(),
     ];
-    let parameter = |&(symbol, value): &(Symbol, f64)| format!("${}={}$", notation.symbol(symbol), notation.number(value));
+    let parameter =
+        |&(symbol, value): &(Symbol, f64)| format!("${}={}$", notation.symbol(symbol), notation.number(value));
     page.push(match derivation.parameters.iter().map(parameter).collect::<Vec<_>>().join(", ") {
         none if none.is_empty() => ROUNDED.to_owned(),
         values => format!("In SI units, {values}."),

@@ -64,9 +64,7 @@ impl Step {
                 "Cᵢⱼ = Σₖ ½·(∂Mᵢⱼ/∂qₖ + ∂Mᵢₖ/∂qⱼ − ∂Mⱼₖ/∂qᵢ)·q̇ₖ",
                 r"C_{ij}=\sum_k\tfrac12(\partial_kM_{ij}+\partial_jM_{ik}-\partial_iM_{jk})\dot q_k",
             ],
-            Self::Gravity => {
-                ["g", "What is left holds up the weight", "gᵢ = ∂V/∂qᵢ", r"g_i=\partial V/\partial q_i"]
-            }
+            Self::Gravity => ["g", "What is left holds up the weight", "gᵢ = ∂V/∂qᵢ", r"g_i=\partial V/\partial q_i"],
         }
     }
 

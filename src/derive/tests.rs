@@ -31,11 +31,13 @@ fn the_two_link_arm_has_the_textbooks_terms() {
 #[test]
 fn every_step_has_the_numbers_that_the_recursions_give_on_any_tree() {
     let rng = &mut ChaCha8Rng::seed_from_u64(0);
-    let mut robots = ["slider", "pendulum", "rr", "rrr", "rpr", "wrist", "ur5"].map(|it| Robot::load(it).unwrap()).to_vec();
+    let mut robots =
+        ["slider", "pendulum", "rr", "rrr", "rpr", "wrist", "ur5"].map(|it| Robot::load(it).unwrap()).to_vec();
     robots.extend((0..12).map(|i| random_tree(rng, 1 + i % 4, i % 3 == 0)));
     for robot in robots {
         let (n, gravity) = (robot.dof(), Vector3::from_fn(|_, _| rng.random_range(-9.0..9.0)));
-        let (derivation, mut dynamics) = (complete(Derivation::new(&robot, gravity)).unwrap(), Dynamics::new(&robot, gravity));
+        let (derivation, mut dynamics) =
+            (complete(Derivation::new(&robot, gravity)).unwrap(), Dynamics::new(&robot, gravity));
         let [q, v, a] = [(); 3].map(|()| (0..n).map(|_| rng.random_range(-2.0..2.0)).collect::<Vec<f64>>());
         let values = Values { parameters: &derivation.parameters, q: &q, v: &v, a: &a };
         let same = |symbols: &Expression, number: f64| {
@@ -69,7 +71,9 @@ fn m_c_and_g_are_the_euler_lagrange_equation_term_for_term() {
                 &derivation.mass[i][j] * &Expression::symbol(Symbol::Acceleration(j))
                     + &(&derivation.coriolis[i][j] * &Expression::symbol(Symbol::Velocity(j)))
             };
-            assert!(((0..3).map(gathered).sum::<Expression>() + &derivation.gravity[i] - &derivation.torque[i]).is_zero());
+            assert!(
+                ((0..3).map(gathered).sum::<Expression>() + &derivation.gravity[i] - &derivation.torque[i]).is_zero()
+            );
         }
     }
 }

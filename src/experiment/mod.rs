@@ -1,6 +1,7 @@
 //! Runs, sweeps, tuning trials, reports and the step server.
 
 pub mod effects;
+pub mod grade;
 pub mod identify;
 mod report;
 pub mod run;

@@ -1,7 +1,7 @@
 //! A run's table and its HTML report.
 
 use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned};
-use crate::scene::{Metric, Presentation, Setup};
+use crate::scene::{Metric, Presentation, Setup, Verdict};
 use crate::sim::{Sample, Summary};
 
 const BUCKETS: usize = 400;
@@ -58,10 +58,26 @@ pub fn metrics_table(setups: &[Setup], lanes: &[Summary]) -> Vec<Vec<String>> {
     rows
 }
 
-pub fn html(shown: &Presentation, resolved: &str, setups: &[Setup], lanes: &[Summary], curves: &[Curves]) -> String {
+pub fn html(
+    shown: &Presentation,
+    resolved: &str,
+    setups: &[Setup],
+    lanes: &[Summary],
+    verdict: Option<&Verdict>,
+    curves: &[Curves],
+) -> String {
     let mut page = Page::new(&shown.title);
     shown.about.split("\n\n").filter(|text| !text.trim().is_empty()).for_each(|text| page.paragraph(text));
+    if let Some(student) = &shown.lesson.student {
+        page.heading(format!("Handed in by {}", student.name).trim_end_matches(" by "));
+        for paragraph in shown.lesson.question.iter().chain([&student.answer]) {
+            page.paragraph(paragraph);
+        }
+    }
     page.heading("Results");
+    for line in verdict.map(|verdict| verdict.lines(setups[0].joint_unit())).unwrap_or_default() {
+        page.paragraph(&line.replace('`', ""));
+    }
     page.table(&metrics_table(setups, lanes));
     for lane in lanes {
         for note in lane.note.into_iter().chain(lane.reason.iter().chain(&lane.warnings).map(String::as_str)) {

@@ -11,23 +11,35 @@ use super::stepping::step;
 use crate::input::{Error, Result};
 use crate::output::Staged;
 use crate::platform::{Progress, files, on_all_cores};
-use crate::scene::{Scene, Setup};
-use crate::sim::{Simulation, Summary};
+use crate::scene::{Scene, Setup, Verdict};
+use crate::sim::{Ending, Simulation, Summary};
 
 /// `summary.json`.
 #[derive(Serialize)]
 pub struct Results {
     pub lanes: Vec<Summary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub challenge: Option<Verdict>,
 }
 
-pub async fn run(setups: &[Setup], progress: &Progress) -> Results {
+impl Results {
+    fn new(scene: &Scene, lanes: Vec<Summary>) -> Result<Self> {
+        let challenge = scene.presentation()?.lesson.challenge.map(|challenge| {
+            let lane = &lanes[scene.challenged_lane(&challenge)];
+            challenge.judge(&lane.name, &lane.metrics, lane.ending == Ending::Ok)
+        });
+        Ok(Self { lanes, challenge })
+    }
+}
+
+pub async fn run(scene: &Scene, setups: &[Setup], progress: &Progress) -> Result<Results> {
     let run_lane = async |setup: &Setup| {
         let mut lane = Simulation::from_setup(setup);
         while step(&mut lane, progress).await {}
         lane.summary()
     };
     progress.expect(setups.iter().map(|setup| setup.ticks).sum());
-    Results { lanes: on_all_cores(setups, progress, run_lane).await }
+    Results::new(scene, on_all_cores(setups, progress, run_lane).await)
 }
 
 /// Runs the lanes and writes a trace for each, `summary.json`, `scene.toml` and `report.html`. Nothing in `folder`
@@ -42,9 +54,19 @@ pub async fn run_into(folder: &Path, scene: &Scene, setups: &[Setup], progress: 
         lanes.push(summary);
         curves.push(drawn);
     }
-    let results = Results { lanes };
+    let results = Results::new(scene, lanes)?;
     let texts = [
-        ("report.html", report::html(&scene.presentation()?, &resolved, setups, &results.lanes, &curves)),
+        (
+            "report.html",
+            report::html(
+                &scene.presentation()?,
+                &resolved,
+                setups,
+                &results.lanes,
+                results.challenge.as_ref(),
+                &curves,
+            ),
+        ),
         ("summary.json", serde_json::to_string_pretty(&results).map_err(Error::new)? + "\n"),
         ("scene.toml", resolved),
     ];

@@ -83,7 +83,8 @@ impl Tuner {
             return Err(Error::new("a kinematic arm has no control loop to tune").help(help));
         }
         if !lane.tuning.law.takes_gains() {
-            return Err(Error::new("this law makes its own gains, so it has no kp to raise").help("set `controller.kind = \"pid\"`"));
+            return Err(Error::new("this law makes its own gains, so it has no kp to raise")
+                .help("set `controller.kind = \"pid\"`"));
         }
         // Rapier's own loss of energy would pass for damping.
         let mut setup = Setup { engine: Engine::Exact, ghost: false, ticks: MOST_TICKS, ..lane.clone() };

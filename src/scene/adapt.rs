@@ -11,8 +11,10 @@ use crate::input::{Error, Result};
 use crate::robot::Robot;
 
 /// Keys that describe the robot that is being replaced.
-const ROBOT_KEYS: [&str; 11] =
-    ["tip", "lock", "position", "rpy", "axes", "limits", "lengths", "damping", "friction", "effort", "armature"];
+const ROBOT_KEYS: [&str; 12] = [
+    "tip", "lock", "position", "rpy", "axes", "limits", "lengths", "masses", "damping", "friction", "effort",
+    "armature",
+];
 
 /// A person's reach does not grow with the robot, so reaches lengthen or shorten by no more than this.
 const MOST_STRETCH: f64 = 2.0;

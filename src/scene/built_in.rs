@@ -11,6 +11,7 @@ pub struct Entry {
     pub name: &'static str,
     pub title: String,
     pub chapter: String,
+    pub topics: Vec<String>,
 }
 
 pub fn text(name: &str) -> Option<&'static str> {
@@ -31,7 +32,7 @@ pub fn course() -> Vec<Entry> {
     }
     let entry = |&(name, text)| {
         let Heading { title, lesson } = toml::from_str(text).unwrap_or_default();
-        (lesson.order, Entry { name, title, chapter: lesson.chapter.unwrap_or_default() })
+        (lesson.order, Entry { name, title, chapter: lesson.chapter.unwrap_or_default(), topics: lesson.topics })
     };
     let mut entries: Vec<_> = FILES.iter().map(entry).collect();
     entries.sort_by_key(|(order, _)| *order);

@@ -5,7 +5,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check::{ANY, Checked, NOT_NEGATIVE, POSITIVE, RATE, invalid, optional, per_joint, per_joint_or, within};
-use crate::control::{Design, Formulation, Gains, Law, Model, Observing, Tuning, Weights, joint_inertias, quickest_pole, safe_frequency};
+use crate::control::{
+    Design, Formulation, Gains, Law, Model, Observing, Tuning, Weights, joint_inertias, quickest_pole, safe_frequency,
+};
 use crate::dynamics::Lagrangian;
 use crate::input::{PerJoint, Real, Seconds};
 
@@ -98,7 +100,9 @@ impl ControllerTable {
             None => (self.gains(model, 1.0 / rate)?, Design::default()),
             Some(gains_at) => {
                 let design = self.design(model, 1.0 / rate)?;
-                let none = || invalid("controller.kind", "finds no gains: a joint has no mass, or the weights are too far apart");
+                let none = || {
+                    invalid("controller.kind", "finds no gains: a joint has no mass, or the weights are too far apart")
+                };
                 (gains_at(model, &design, &model.start).ok_or_else(none)?, design)
             }
         };
@@ -120,10 +124,12 @@ impl ControllerTable {
     /// The keys that are given and do nothing, which a lane may have from its scene, and gains that cannot work.
     pub fn warnings(&self, model: &Model, tuning: &Tuning) -> Vec<String> {
         let given = toml::Table::try_from(self).unwrap_or_default();
-        let (kind, read) = (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.definition().keys);
+        let (kind, read) =
+            (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.definition().keys);
         let tuners = ["kp", "ki", "kd", "wn", "zeta", "stiffness", "weights", "adaptation"].into_iter();
         let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key));
-        let mut warnings: Vec<_> = unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`")).collect();
+        let mut warnings: Vec<_> =
+            unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`")).collect();
         if self.kind == Law::Lqr
             && let Some(pole) = quickest_pole(model, &tuning.design.weights).filter(|pole| *pole > tuning.rate)
         {
@@ -147,7 +153,8 @@ impl ControllerTable {
             }
         };
         // These laws all go through the whole of M, so the joints' coupling does not slow them.
-        let wn = one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, Law::ComputedTorque, period));
+        let wn =
+            one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, Law::ComputedTorque, period));
         let stiffness = self.stiffness.clone().unwrap_or(PerJoint::All(Real(500.0))).spread(3);
         let stiffness = stiffness.map_err(|_| invalid("controller.stiffness", "needs one number, or x, y and z"))?;
         for &value in &stiffness {
@@ -166,7 +173,11 @@ impl ControllerTable {
         let limits = per_joint_or("controller.stop_at", self.stop_at.as_ref(), 0.0, &model.robot, NOT_NEGATIVE)?;
         let Some(bandwidth) = optional("controller.observer", self.observer, POSITIVE)? else {
             let is_asked = limits.iter().any(|limit| *limit > 0.0);
-            return if is_asked { Err(invalid("controller.stop_at", "needs `controller.observer` too")) } else { Ok(None) };
+            return if is_asked {
+                Err(invalid("controller.stop_at", "needs `controller.observer` too"))
+            } else {
+                Ok(None)
+            };
         };
         let limits = limits.into_iter().map(|limit| if limit == 0.0 { f64::INFINITY } else { limit }).collect();
         Ok(Some(Observing { bandwidth, limits }))
@@ -214,7 +225,8 @@ impl WeightsTable {
         Ok(Weights {
             position: per_joint_or("controller.weights.position", self.position.as_ref(), 1.0, robot, POSITIVE)?,
             velocity: per_joint_or("controller.weights.velocity", self.velocity.as_ref(), 0.0, robot, NOT_NEGATIVE)?,
-            torque: per_joint("controller.weights.torque", self.torque.as_ref(), robot, POSITIVE)?.unwrap_or_else(usual),
+            torque: per_joint("controller.weights.torque", self.torque.as_ref(), robot, POSITIVE)?
+                .unwrap_or_else(usual),
         })
     }
 }

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use toml::{Table, Value};
 
 use super::check::{Checked, blame, invalid};
-use super::file::{SceneFile, VERSION};
+use super::file::{SceneFile, VERSION, known_key};
 use super::lanes::Lane;
 use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
-use super::{Lesson, Setup, View, built_in};
+use super::{Challenge, Lesson, Setup, View, built_in, equation};
 use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
 use crate::platform::reads::{self, Source};
 
@@ -207,6 +207,27 @@ impl Scene {
             view: view.unwrap_or_default(),
             lesson: lesson.unwrap_or_default(),
         })
+    }
+
+    /// The lane that its challenge is about.
+    pub(crate) fn challenged_lane(&self, challenge: &Challenge) -> usize {
+        challenge.lane.as_ref().and_then(|name| self.lane_named(name).ok()).unwrap_or(0)
+    }
+
+    /// Checks what only a reader would find wrong: the names in the lesson's equation, and the keys that may change.
+    pub(crate) fn check_lesson(&self, setups: &[Setup]) -> Result<()> {
+        let lesson = self.presentation()?.lesson;
+        let lanes = (0..self.lanes.len()).map(|lane| self.resolved_keys(Some(lane))).collect::<Result<Vec<_>>>()?;
+        let joints = setups.iter().map(|setup| setup.model.start.len()).max().unwrap_or(0);
+        let mut may_change = lesson.challenge.iter().flat_map(|challenge| challenge.may_change.iter().flatten());
+        let checked = may_change.try_for_each(|key| known_key(key).map_err(blame("lesson.challenge.may_change")));
+        checked.and(equation::check(&lesson, &lanes, joints)).map_err(|wrong| self.locate(wrong, None, &[]))
+    }
+
+    /// Takes all its keys and lanes from `other`, and keeps its own text and file.
+    pub(crate) fn take_keys(&mut self, other: &Self) {
+        self.base.clone_from(&other.base);
+        self.lanes.clone_from(&other.lanes);
     }
 
     fn check_presentation(&self, Presentation { view, lesson, .. }: &Presentation, first: &Setup) -> Checked<()> {

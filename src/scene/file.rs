@@ -12,7 +12,7 @@ use super::task::TaskTable;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
 use super::{Lesson, View};
 use crate::agents;
-use crate::input::Seconds;
+use crate::input::{Error, Result, Seconds, did_you_mean};
 
 /// The newest version of the format.
 pub const VERSION: u32 = 1;
@@ -89,4 +89,16 @@ pub fn schema() -> serde_json::Value {
         "items": {"type": "object", "required": ["name"], "properties": lane, "additionalProperties": false},
     });
     schema
+}
+
+/// Refuses a dotted key that no scene can have.
+pub fn known_key(key: &str) -> Result<()> {
+    let schema = schema();
+    let mut table = &schema;
+    for name in key.split('.').filter(|name| name.parse::<usize>().is_err()) {
+        let Some(keys) = table.get("items").unwrap_or(table)["properties"].as_object() else { break };
+        let unknown = || Error::new(format!("`{key}` is no key of a scene")).help(did_you_mean(name, keys.keys()));
+        table = keys.get(name).ok_or_else(unknown)?;
+    }
+    Ok(())
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Metric;
+use super::{Metric, Metrics};
 use crate::input::Real;
 
 /// What the scene teaches, beside its `title` and `about`.
@@ -16,12 +16,18 @@ pub struct Lesson {
     pub chapter: Option<String>,
     /// Its place in the whole course: lower comes first.
     pub order: Option<u32>,
+    /// The syllabus's words for it, which the menu shows and searches.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub topics: Vec<String>,
     /// One equation a line. `k_p` and `x^2` are set low and high, up to the next character that is no letter or
     /// digit, or in brackets as in `e^(−x)`. `{name}` shows a live value: a scene key, a metric, or one of `t`, `q`,
     /// `v`, `tau`, `q_ref`, `e`, `kp`, `ki`, `kd`, `inertia` for the chosen joint, `q1`, `q2`, …, `tip.x`, `tip.y`,
-    /// `tip.z`, `p.x`, `p.y`, `p.z` (the tip, from the first joint), `energy`, `clearance`, `gap`. `{name:deg}` converts
-    /// it as a slider's unit does.
+    /// `tip.z`, `p.x`, `p.y`, `p.z` (the tip, from the first joint), `energy`, `clearance`, `gap`, `tau_ext`,
+    /// `payload_estimate`. `{name:deg}` converts it as a slider's unit does.
     pub equation: Option<String>,
+    /// The equation's symbols. Each is one of the glossary's, or a symbol with its name and a line about it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub symbols: Vec<Symbol>,
     /// Things to try.
     #[serde(rename = "try")]
     pub things_to_try: Vec<String>,
@@ -29,6 +35,22 @@ pub struct Lesson {
     /// Hidden until asked for.
     pub answer: Option<String>,
     pub challenge: Option<Challenge>,
+    /// Who hands the scene in, and their answer to the question.
+    pub student: Option<Student>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "a symbol of the glossary, or [symbol, name, meaning]")]
+pub enum Symbol {
+    Usual(String),
+    Own([String; 3]),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Student {
+    pub name: String,
+    pub answer: String,
 }
 
 /// A goal that is checked at the end of each run.
@@ -44,15 +66,66 @@ pub struct Challenge {
     /// Metrics that must be no less than these.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub at_least: BTreeMap<Metric, Real>,
+    /// The keys that `grade` takes from a student's file. Default: those of the sliders that act on the lane.
+    pub may_change: Option<Vec<String>>,
+}
+
+/// How a run stands against a challenge.
+#[derive(Clone, Debug, Serialize)]
+pub struct Verdict {
+    pub text: String,
+    pub lane: String,
+    /// `passed` or `failed`.
+    pub verdict: &'static str,
+    pub conditions: Vec<Condition>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Condition {
+    pub metric: Metric,
+    /// `at_most` or `at_least`.
+    pub must_be: &'static str,
+    pub bound: f64,
+    pub value: Option<f64>,
+    pub met: bool,
 }
 
 impl Challenge {
-    /// Each condition: its metric, `≤` or `≥`, its bound, and whether the value that `measured` gives meets it.
-    pub fn conditions(&self, measured: impl Fn(Metric) -> Option<f64>) -> Vec<(Metric, char, f64, bool)> {
-        let at_most =
-            self.at_most.iter().map(|(&m, bound)| (m, '≤', bound.0, measured(m).is_some_and(|x| x <= bound.0)));
-        let at_least =
-            self.at_least.iter().map(|(&m, bound)| (m, '≥', bound.0, measured(m).is_some_and(|x| x >= bound.0)));
-        at_most.chain(at_least).collect()
+    /// A lane that has not run to its end fails, whatever its metrics so far.
+    pub fn judge(&self, lane: &str, metrics: &Metrics, has_ended_well: bool) -> Verdict {
+        let mut conditions = Vec::new();
+        for (must_be, bounds, sign) in [("at_least", &self.at_least, -1.0), ("at_most", &self.at_most, 1.0)] {
+            for (&metric, &Real(bound)) in bounds {
+                let value = metrics.get(metric);
+                let met = has_ended_well && value.is_some_and(|value| sign * value <= sign * bound);
+                conditions.push(Condition { metric, must_be, bound, value, met });
+            }
+        }
+        let passed = has_ended_well && conditions.iter().all(|condition| condition.met);
+        let verdict = if passed { "passed" } else { "failed" };
+        Verdict { text: self.text.clone(), lane: lane.to_owned(), verdict, conditions }
+    }
+}
+
+impl Verdict {
+    pub fn is_passed(&self) -> bool {
+        self.verdict == "passed"
+    }
+
+    /// A line with the verdict, and one for each condition.
+    pub fn lines(&self, joint_unit: &str) -> Vec<String> {
+        let line = |condition: &Condition| {
+            let Condition { metric, bound, value, met, .. } = *condition;
+            let (mark, heading) = (if met { '✔' } else { '✘' }, metric.heading(joint_unit));
+            format!("{mark} {heading}: {}, and must be {} {bound}", metric.show(value), condition.sign())
+        };
+        let first = format!("Challenge {}, in lane `{}`: {}", self.verdict, self.lane, self.text);
+        [first].into_iter().chain(self.conditions.iter().map(line)).collect()
+    }
+}
+
+impl Condition {
+    pub fn sign(&self) -> char {
+        if self.must_be == "at_most" { '≤' } else { '≥' }
     }
 }

@@ -46,6 +46,8 @@ pub struct RobotTable {
     pub limits: Option<Vec<[Angle; 2]>>,
     /// The link lengths of a built-in planar arm. An empty list leaves any robot as it is.
     pub lengths: Option<Vec<Real>>,
+    /// The mass of all that is welded to each joint's link, in kg, per joint. Its inertia grows with it.
+    pub masses: Option<PerJoint>,
     /// A mass in kg to share among the moving links that have none, by the volume of their shapes.
     pub guess_mass: Option<Real>,
     /// Gathers each link's mass at its centre, as first courses do.
@@ -182,11 +184,27 @@ impl RobotTable {
             let key = if self.lock.is_empty() { "robot.source" } else { "robot.lock" };
             return Err(invalid(key, "leaves no joint that can move"));
         }
+        self.set_masses(&mut robot)?;
         let position = place("robot.position", self.position.unwrap_or_default())?;
         let [roll, pitch, yaw] = self.rpy.unwrap_or_default().map(f64::from);
         let base = &mut robot.links[0].joint.parent_from_joint;
         *base = Isometry3::from_parts(position.into(), UnitQuaternion::from_euler_angles(roll, pitch, yaw)) * *base;
         Ok(robot)
+    }
+
+    fn set_masses(&self, robot: &mut Robot) -> Checked<()> {
+        let Some(masses) = per_joint("robot.masses", self.masses.as_ref(), robot, 1e-6..=1e6)? else { return Ok(()) };
+        for body in robot.bodies() {
+            let Some(joint) = robot.coordinates.iter().position(|joint| joint.link == body.link) else { continue };
+            if body.inertia.mass == 0.0 {
+                let name = &robot.links[body.link].name;
+                return Err(invalid("robot.masses", format!("cannot scale link `{name}`, which has no mass")));
+            }
+            for (link, _) in body.members {
+                robot.links[link].inertia = robot.links[link].inertia.scaled(masses[joint] / body.inertia.mass);
+            }
+        }
+        Ok(())
     }
 
     fn tune_joints(&self, robot: &mut Robot) -> Checked<()> {

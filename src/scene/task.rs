@@ -180,7 +180,8 @@ impl TaskTable {
     fn refuse_keys_of_other_kinds(&self) -> Checked<()> {
         let given = toml::Table::try_from(self).unwrap_or_default();
         let read = self.kind.keys();
-        let Some(stray) = given.keys().find(|key| *key != "kind" && *key != "shaper" && !read.contains(&key.as_str())) else {
+        let Some(stray) = given.keys().find(|key| *key != "kind" && *key != "shaper" && !read.contains(&key.as_str()))
+        else {
             return Ok(());
         };
         let KeyError { key, error } =

@@ -15,6 +15,7 @@ use crate::platform::files;
 use crate::robot::{Robot, RobotSource, is_built_in};
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
+const LESSON: &str = include_str!("../../assets/lesson.toml");
 
 /// A robot to write into a scene, with the keys that make it fit to run.
 struct Newcomer {
@@ -78,6 +79,11 @@ pub fn fresh(source: impl Into<RobotSource>, folder: &Path) -> Result<String> {
     write_arguments(&mut document["robot"], &source.arguments);
     newcomer.write(&mut document["robot"]);
     Ok(document.to_string())
+}
+
+/// The same, with a lesson and a challenge to mark.
+pub fn lesson(source: RobotSource, folder: &Path) -> Result<String> {
+    Ok(format!("{}\n{LESSON}", fresh(source, folder)?))
 }
 
 /// The text of `scene`, comments and all, to be saved in `folder`, and made to suit the robot `source` if given.
@@ -156,7 +162,7 @@ fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path)
 }
 
 /// How a scene in `folder` names `source`: from there if it is inside, and in full if not.
-fn source_from(folder: &Path, source: &str) -> String {
+pub(super) fn source_from(folder: &Path, source: &str) -> String {
     let (Ok(file), Ok(folder)) = (files::absolute(source), files::absolute(folder.join("."))) else {
         return source.to_owned();
     };

@@ -67,16 +67,44 @@ pub struct Preset {
     pub set: toml::Table,
 }
 
-/// Enums that a scene file names in snake case, and that the window lists.
+/// Something that a scene file names in snake case, and that the window and the glossary list.
+pub trait Choice: Copy + PartialEq + Serialize {
+    /// Its plain name, where that is not just its key.
+    fn label(self) -> Option<&'static str>;
+
+    /// One line.
+    fn meaning(self) -> &'static str;
+
+    fn key(self) -> String {
+        toml::Value::try_from(self).ok().and_then(|key| key.as_str().map(str::to_owned)).unwrap_or_default()
+    }
+
+    fn name(self) -> String {
+        let words = self.key().replace('_', " ");
+        self.label().map_or_else(|| words[..1].to_uppercase() + &words[1..], str::to_owned)
+    }
+}
+
+/// A choice's doc comment is its meaning, and `= "…"` gives it a label.
 macro_rules! choices {
-    ($($(#[$about:meta])* pub enum $name:ident { $($(#[$doc:meta])* $choice:ident,)* })*) => {$(
+    ($($(#[$about:meta])* pub enum $name:ident { $($(#[doc = $doc:literal])* $choice:ident $(= $label:literal)?,)* })*) => {$(
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
         #[serde(rename_all = "snake_case")]
-        pub enum $name { $($(#[$doc])* $choice,)* }
+        pub enum $name { $($(#[doc = $doc])* $choice,)* }
 
         impl $name {
             pub const ALL: &[Self] = &[$(Self::$choice),*];
+        }
+
+        impl Choice for $name {
+            fn label(self) -> Option<&'static str> {
+                match self { $(Self::$choice => [$(Some($label),)? None][0],)* }
+            }
+
+            fn meaning(self) -> &'static str {
+                match self { $(Self::$choice => concat!($($doc),*).trim(),)* }
+            }
         }
     )*};
 }
@@ -86,27 +114,38 @@ choices! {
     pub enum Plot {
         /// A joint's position and its reference, with a step's overshoot, rise time and settling band marked.
         Position,
+        /// How quickly a joint moves.
         Velocity,
+        /// What a joint's motor is told to give.
         Torque,
-        /// q_ref − q.
+        /// How far a joint is from its reference: q_ref − q.
         Error,
-        /// Velocity against position.
-        Phase,
+        /// A joint's velocity against its position. A spiral is a ringing that dies away.
+        Phase = "Phase portrait",
         /// The torque's P, I, D and model parts, in the chosen lane.
-        Parts,
-        /// M·a, C·v and g, in the chosen lane.
-        Terms,
+        Parts = "Parts of the torque",
+        /// The torque that goes to accelerating (M·a), to turning (C·v) and to holding up (g), in the chosen lane.
+        Terms = "Terms of the dynamics",
+        /// The arm's kinetic and potential energy together.
         Energy,
         /// The distance from the tip to a `follow` task's target.
-        TipError,
+        TipError = "Tip to target",
+        /// The distance from the tip to where the joints' reference puts it.
+        TipOffset = "Tip to reference",
+        /// The size of the contact forces on the arm and the push on its tip, together.
+        Force = "Force on the arm",
+        /// The torque from outside that a momentum observer feels on a joint.
+        Felt = "Felt torque",
+        /// The mass at the tip that an adaptive law has learned.
+        Payload = "Learned payload",
         /// The speed of the fastest joint.
-        JointSpeed,
-        /// The distance from the tip to the ghost's.
-        Gap,
+        JointSpeed = "Fastest joint",
+        /// The distance from the tip to the ghost's, which is what the model expected.
+        Gap = "Gap to the ghost",
         /// The distance from the arm to the nearest hand.
         Clearance,
         /// The distance from the hand to where the agent last saw it.
-        SeenError,
+        SeenError = "Error in seeing",
         /// Goals reached so far.
         Goals,
     }
@@ -120,15 +159,15 @@ choices! {
         /// Where the task wants the arm: its reference, path or goals.
         Reference,
         /// Where the agent thinks each hand is, and how far out that is.
-        Belief,
+        Belief = "What the agent sees",
         /// The agent's current and discarded plans.
         Plans,
         /// `view.target`, and the poses that reach it. An arm that has no task follows it.
-        Solutions,
+        Solutions = "Target and solutions",
         /// The points that the tip can reach, and those that it can reach at every orientation.
         Workspace,
         /// Each column of the Jacobian as an arrow at the tip.
-        Columns,
+        Columns = "Jacobian columns",
         /// The tip velocities that unit joint speed can make.
         VelocityEllipse,
         /// The tip forces that unit joint torque can make.
@@ -136,7 +175,7 @@ choices! {
         /// The direction in which the tip moves least easily, near a singularity.
         LostDirection,
         /// Each link's centre of mass.
-        Masses,
+        Masses = "Centres of mass",
     }
 
     /// A live panel.
@@ -144,11 +183,11 @@ choices! {
         /// A slider for each joint's start.
         Joints,
         /// The Denavit–Hartenberg table and the chain of transforms.
-        Transforms,
+        Transforms = "Denavit–Hartenberg",
         /// The solutions for `view.target`, or why there are none.
         InverseKinematics,
         /// The IK methods racing to `view.target`.
-        IkMethods,
+        IkMethods = "IK methods",
         /// Moves the joints and leaves the tip where it is.
         NullSpace,
         /// Whether `view.target` is reachable, and dexterous.
@@ -161,17 +200,18 @@ choices! {
         Rotation,
         /// Drives the tip by keyboard or mouse.
         Jog,
-        /// Energies, M, C and g.
-        Equations,
+        /// The steps from the energies to M, C and g, in symbols and in numbers.
+        Equations = "Equations of motion",
         /// A block diagram of the control loop, with the torque's parts.
-        Loop,
+        Loop = "Block diagram",
         /// The linearised loop's poles, and the step response that they predict.
         Poles,
         /// The linearised loop's state-space matrices.
         StateSpace,
+        /// The tracks that the poles follow as one gain rises.
         RootLocus,
         /// The open loop's frequency response and margins.
-        Bode,
+        Bode = "Bode plot",
         /// Finds the ultimate gain, and applies a Ziegler–Nichols rule.
         Tuning,
         /// Runs each effect of `[reality]` alone, and each left out.
@@ -183,6 +223,6 @@ choices! {
         /// The agent's stages, and how often a pass gets through them.
         Pipeline,
         /// The configuration space of the first two joints.
-        CSpace,
+        CSpace = "Configuration space",
     }
 }

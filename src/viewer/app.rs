@@ -55,6 +55,8 @@ pub struct Requests {
     /// Another frame at once, even with no input.
     pub busy: bool,
     pub quit: bool,
+    /// To fill the screen, or to stop doing so.
+    pub full_screen: Option<bool>,
     pub capture: Option<Capture>,
 }
 
@@ -180,12 +182,14 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut running: No
     }
 }
 
+#[expect(clippy::too_many_arguments, reason = "a system names all that it uses")]
 fn frame(
     mut context: Single<&mut EguiContext, With<PrimaryEguiContext>>,
     mut running: NonSendMut<Running>,
     mut renderer: Renderer,
     mut commands: Commands,
     mut winit: ResMut<WinitSettings>,
+    mut window: Single<&mut bevy::window::Window>,
     time: Res<Time<Real>>,
     event_loop: Res<EventLoopProxyWrapper>,
 ) {
@@ -236,6 +240,10 @@ fn frame(
         false => UpdateMode::reactive_low_power(Duration::from_secs(3600)),
     };
     (winit.focused_mode, winit.unfocused_mode) = (mode, mode);
+    if let Some(is_full) = requests.full_screen.filter(|_| running.report_to.is_none()) {
+        window.mode =
+            if is_full { WindowMode::BorderlessFullscreen(MonitorSelection::Current) } else { WindowMode::Windowed };
+    }
     if requests.quit {
         commands.write_message(AppExit::Success);
     }

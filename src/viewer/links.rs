@@ -23,7 +23,7 @@ pub fn open_link(link: &Link, window: Window) -> Result<()> {
         Err(error) => Lab::new(Scene::load(built_in::DEFAULT)?, Vec::new())?.with_error(error),
     };
     lab.is_embedded = link.embed;
-    open(lab, window)
+    open(if link.embed || window.capture.is_some() { lab } else { lab.remembering() }, window)
 }
 
 /// All that armlab does in a browser.
@@ -35,6 +35,7 @@ pub fn open_page(address: &str) -> Result<()> {
 }
 
 async fn results_as_json(toml: &str) -> Result<String> {
-    let results = run(&Scene::parse(toml)?.setups()?, &Progress::default()).await;
+    let scene = Scene::parse(toml)?;
+    let results = run(&scene, &scene.setups()?, &Progress::default()).await?;
     serde_json::to_string(&results).map_err(Error::new)
 }

@@ -18,6 +18,21 @@ pub fn fixed(value: f64, decimals: usize) -> String {
     format!("{}{:.decimals$}", if is_negative { '−' } else { ' ' }, value.abs())
 }
 
+/// A number that is always as wide as six digits, so that the text round it does not move as it changes.
+pub fn steady(value: f64) -> String {
+    // In this font a figure dash is as wide as a digit, a point as a no-break space, and a digit as two of those.
+    let digits = match value.abs() {
+        size if size < 9.9995 => format!("{size:.3}"),
+        size if size < 99.995 => format!("{size:.2}"),
+        size if size < 999.95 => format!("{size:.1}"),
+        size if size < 9999.5 => format!("\u{a0}{size:.0}"),
+        size if size < 9.5e9 => format!("\u{a0}\u{a0}\u{a0}{size:.0e}"),
+        size if size.is_finite() => format!("\u{a0}{size:.0e}"),
+        _ => "\u{a0}".repeat(7) + "‒",
+    };
+    format!("{}{digits}", if value <= -5e-4 { "‒" } else { "\u{a0}\u{a0}" })
+}
+
 /// Sets matrices and signs side by side, and scrolls if they are too wide.
 pub fn line(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     ScrollArea::horizontal().id_salt(name).show(ui, |ui| {

@@ -19,6 +19,8 @@
 mod app;
 mod background;
 mod capture;
+mod clipboard;
+mod drawing;
 mod equation;
 mod kiosk;
 mod lab;
@@ -40,7 +42,7 @@ mod widgets;
 pub use app::{Window, open};
 pub use capture::Capture;
 pub use kiosk::{Kiosk, Playlist, soak};
-pub use lab::Lab;
+pub use lab::{Lab, Part};
 pub use links::{open_link, open_page};
 pub use offscreen::Offscreen;
 pub use watch::Watch;

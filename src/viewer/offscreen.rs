@@ -1,4 +1,4 @@
-//! A window with no display and no 3D, for tests and benchmarks.
+//! A window with no display and no 3D, for drawings, tests and benchmarks.
 
 use std::time::Duration;
 
@@ -11,13 +11,32 @@ pub struct Offscreen {
     context: Context,
     size: Vec2,
     time: Duration,
+    /// What the last frame drew.
+    #[cfg(test)]
+    pub shapes: Vec<bevy_egui::egui::epaint::ClippedShape>,
 }
 
 impl Offscreen {
     pub fn new(size: [f32; 2]) -> Self {
         let context = Context::default();
         theme::install(&context, false);
-        Self { context, size: size.into(), time: Duration::ZERO }
+        Self {
+            context,
+            size: size.into(),
+            time: Duration::ZERO,
+            #[cfg(test)]
+            shapes: Vec::new(),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn zoom(&self) -> f32 {
+        self.context.zoom_factor()
+    }
+
+    pub fn lit(self, light: bool) -> Self {
+        theme::install(&self.context, light);
+        self
     }
 
     /// Everything that the real window does in a frame, short of handing triangles to the graphics card.
@@ -28,6 +47,8 @@ impl Offscreen {
         let input = RawInput { screen_rect, time: Some(self.time.as_secs_f64()), events, ..RawInput::default() };
         let mut output = self.context.run_ui(input, |ui| drop(screen.show(ui)));
         output.textures_delta.clear();
+        #[cfg(test)]
+        self.shapes.clone_from(&output.shapes);
         self.context.tessellate(output.shapes, output.pixels_per_point);
     }
 }

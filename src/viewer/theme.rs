@@ -53,6 +53,11 @@ const LIGHT: Theme = Theme {
     belief: Color32::from_rgb(122, 62, 190),
 };
 
+/// No text is set smaller, in points.
+pub const SMALLEST_TYPE: f32 = 10.5;
+/// While presenting, that is at least this many pixels.
+const SMALLEST_PRESENTED: f32 = 14.0;
+
 /// x, y and z.
 pub const AXES: [Color32; 3] =
     [Color32::from_rgb(226, 84, 50), Color32::from_rgb(0, 175, 120), Color32::from_rgb(70, 140, 240)];
@@ -153,11 +158,27 @@ pub fn install(context: &egui::Context, light: bool) {
 
 /// Scales everything with the window, so that its longer side has at least `points` and a large screen has large type.
 pub fn fit_to_window(context: &egui::Context, points: f32) {
+    context.set_zoom_factor(zoom_to_fit(context, points));
+}
+
+/// The ordinary screen's scale, times the user's own. It grows with the window, but a small one rearranges and does
+/// not shrink. Returns the user's scale, as far as it could be followed.
+pub fn scale(context: &egui::Context, own: f32, is_presenting: bool) -> f32 {
+    const LEAST_ROOM: egui::Vec2 = egui::vec2(600.0, 400.0);
+    let presented = (20.0 * SMALLEST_PRESENTED / SMALLEST_TYPE).ceil() / 20.0;
+    let usual = zoom_to_fit(context, 1280.0).max(if is_presenting { presented } else { 1.0 });
+    let most = (context.viewport_rect().size() * context.zoom_factor() / LEAST_ROOM).min_elem();
+    let zoom = (usual * own).min(most.max(usual)).max(if is_presenting { presented } else { 0.6 });
+    context.set_zoom_factor((zoom * 20.0).round() / 20.0);
+    zoom / usual
+}
+
+fn zoom_to_fit(context: &egui::Context, points: f32) -> f32 {
     let size = context.viewport_rect().size() * context.zoom_factor();
     let room = f32::min(size.max_elem() / points, size.min_elem() / (points * 9.0 / 16.0));
     let zoom = if room > 1.0 { room.powf(0.75) } else { room.max(0.5) };
     // In steps, because each new size makes a new font atlas.
-    context.set_zoom_factor((zoom * 20.0).floor() / 20.0);
+    (zoom * 20.0).floor() / 20.0
 }
 
 /// Whether the window is too small for the whole layout to be read, as a phone's is.

@@ -16,7 +16,7 @@ fn number(value: &Value) -> f64 {
 }
 
 /// Runs a lesson with its sliders, by key, moved as the window moves them.
-fn slid(name: &str, moves: &[(&str, f64)]) -> Run {
+pub fn slid(name: &str, moves: &[(&str, f64)]) -> Run {
     let (mut scene, mut settings) = (scene(name), Vec::new());
     for &(key, value) in moves {
         let sliders = scene["view"]["slider"].as_array().unwrap();
@@ -36,7 +36,7 @@ fn slid(name: &str, moves: &[(&str, f64)]) -> Run {
     Run::text(&scene.to_string(), &settings.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
-fn last(run: &Run, lane: &str, column: &str) -> f64 {
+pub fn last(run: &Run, lane: &str, column: &str) -> f64 {
     *run.trace(lane)[column].last().unwrap()
 }
 
@@ -56,7 +56,11 @@ fn grows(run: &Run, lane: &str, speed: &str) -> bool {
 #[test]
 fn every_challenge_starts_unmet_and_can_be_met_with_the_sliders() {
     type Sliders<'a> = &'a [(&'a str, f64)];
-    let solutions: [(&str, &str, Sliders); 8] = [
+    let solutions: [(&str, &str, Sliders); 12] = [
+        ("lqr", "yours", &[("controller.weights.position", 200.0), ("controller.weights.velocity", 8.0)]),
+        ("input_shaping", "yours", &[("task.shaper.wn", 10.0)]),
+        ("adaptive", "adaptive", &[("controller.adaptation", 40.0)]),
+        ("touch", "wrong model", &[("controller.stop_at", 4.0)]),
         ("damping", "yours", &[("robot.damping", 8.0)]),
         ("root_locus", "main", &[("controller.kp", 80.0), ("controller.kd", 7.0)]),
         ("overshoot", "stretched", &[("controller.kp.0", 2.8), ("controller.kd.0", 0.48)]),
@@ -67,11 +71,7 @@ fn every_challenge_starts_unmet_and_can_be_met_with_the_sliders() {
         ("resolved_rate", "feedback", &[("task.rate", 100.0), ("task.gain", 20.0)]),
     ];
     for (name, lane, moves) in solutions {
-        let bounds = scene(name)["lesson"]["challenge"]["at_most"].as_table().unwrap().clone();
-        let met = |run: &Run| {
-            let value = |metric: &str| run.lane(lane)["metrics"][metric].as_f64();
-            bounds.iter().all(|(metric, bound)| value(metric).is_some_and(|value| value <= number(bound)))
-        };
+        let met = |run: &Run| run.verdict() == "passed";
         let solved = slid(name, moves);
         assert!(!met(&slid(name, &[])) && met(&solved), "{name}: {}", solved.lane(lane));
     }

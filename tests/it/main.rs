@@ -10,6 +10,8 @@ mod commands;
 mod contact;
 mod control;
 mod control_lessons;
+mod grading;
+mod later_laws;
 mod own_law;
 mod race_lessons;
 mod reality;

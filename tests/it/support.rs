@@ -111,6 +111,11 @@ impl Run {
         self.summary["lanes"].as_array().unwrap().iter().find(|lane| lane["name"] == name).expect(name)
     }
 
+    /// On the scene's challenge.
+    pub fn verdict(&self) -> &Value {
+        &self.summary["challenge"]["verdict"]
+    }
+
     /// A metric that must apply.
     pub fn metric(&self, lane: &str, metric: &str) -> f64 {
         self.lane(lane)["metrics"][metric].as_f64().unwrap_or_else(|| panic!("lane {lane} has no {metric}"))

@@ -130,7 +130,11 @@ fn gains_at(model: &Model, design: &Design, q: &[f64]) -> Option<Vec<Gains>> {
         let column = law.jacobian.column(i).into_owned();
         let along = |matrix: Matrix3<f64>| column.dot(&(matrix * column));
         let spare = law.mass[(i, i)] - along(law.tip_mass);
-        Gains { kp: along(law.stiffness) + spare * law.spare.kp, ki: 0.0, kd: along(law.damping) + spare * law.spare.kd }
+        Gains {
+            kp: along(law.stiffness) + spare * law.spare.kp,
+            ki: 0.0,
+            kd: along(law.damping) + spare * law.spare.kd,
+        }
     };
     Some((0..q.len()).map(gains).collect())
 }

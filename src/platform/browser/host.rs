@@ -27,6 +27,26 @@ pub fn copy(text: &str) -> Result<(), String> {
     Ok(())
 }
 
+pub fn paste() {
+    page::paste();
+}
+
+pub fn take_pasted() -> Option<String> {
+    page::take_pasted()
+}
+
+pub fn ask_for_path(_: &str, _: Option<&Path>) -> Result<Option<PathBuf>, String> {
+    Err("a page has no paths".to_owned())
+}
+
+pub fn recall() -> Result<Option<String>, String> {
+    page::recall().map_err(|_| "the browser gives this page no storage".to_owned())
+}
+
+pub fn remember(text: &str) -> Result<(), String> {
+    page::remember(text).map_err(|_| "the browser's storage is full, or switched off".to_owned())
+}
+
 pub fn choose_files(folder: bool) {
     page::choose_files(folder);
 }

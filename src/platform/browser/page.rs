@@ -7,6 +7,13 @@ use wasm_bindgen::prelude::*;
 extern "C" {
     pub fn address() -> String;
     pub fn copy(text: &str);
+    pub fn paste();
+    #[wasm_bindgen(js_name = takePasted)]
+    pub fn take_pasted() -> Option<String>;
+    #[wasm_bindgen(catch)]
+    pub fn recall() -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch)]
+    pub fn remember(text: &str) -> Result<(), JsValue>;
     #[wasm_bindgen(js_name = chooseFiles)]
     pub fn choose_files(folder: bool);
     #[wasm_bindgen(js_name = takeFiles)]

@@ -1,7 +1,11 @@
 //! What surrounds the window: here, a desktop. The functions that only a web page has a use for do nothing.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::StagedFile;
 
 /// Whether files are opened and saved as a browser does it, and not by their paths.
 pub const IS_BROWSER: bool = false;
@@ -28,6 +32,63 @@ pub fn copy(text: &str) -> Result<(), String> {
     clipboard.set_text(text).map_err(|cause| cause.to_string())?;
     CLIPBOARD.set(Some(clipboard));
     Ok(())
+}
+
+thread_local!(static PASTED: RefCell<Option<String>> = const { RefCell::new(None) });
+
+/// Asks for the clipboard's text. It arrives through [`take_pasted`].
+pub fn paste() {
+    PASTED.set(arboard::Clipboard::new().and_then(|mut clipboard| clipboard.get_text()).ok());
+}
+
+pub fn take_pasted() -> Option<String> {
+    PASTED.take()
+}
+
+/// Shows the system's dialog for a file to open or, given a name to suggest, to save. It waits for the user, so it is
+/// for a worker to call. `Ok(None)` if they cancel, and an error if this desktop has no such dialog.
+pub fn ask_for_path(title: &str, save_as: Option<&Path>) -> Result<Option<PathBuf>, String> {
+    /// A dialog that could not open looks like one that was cancelled, but for being quicker than any person.
+    const AT_ONCE: Duration = Duration::from_millis(400);
+    let none = || "this desktop has no file dialog".to_owned();
+    if cfg!(all(unix, not(target_os = "macos"))) && std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_none() {
+        return Err(none());
+    }
+    let near = std::path::absolute(save_as.unwrap_or("scene".as_ref())).unwrap_or_default();
+    let dialog = rfd::FileDialog::new().set_title(title).set_directory(near.parent().unwrap_or(&near));
+    let opened = Instant::now();
+    let chosen = match save_as.and_then(Path::file_name) {
+        Some(name) => dialog.set_file_name(name.to_string_lossy()).save_file(),
+        None => dialog.pick_file(),
+    };
+    if chosen.is_none() && opened.elapsed() < AT_ONCE { Err(none()) } else { Ok(chosen) }
+}
+
+/// Where the user's progress is kept from one run to the next.
+fn notebook() -> Result<PathBuf, String> {
+    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let at_home = || Some(std::env::home_dir()?.join(".local/state"));
+    let folder = variable("XDG_STATE_HOME").or_else(|| variable("APPDATA")).or_else(at_home);
+    Ok(folder.ok_or("there is no home folder")?.join("armlab").join("course.json"))
+}
+
+/// The text that [`remember`] was last given, in this run or an earlier one.
+pub fn recall() -> Result<Option<String>, String> {
+    let path = notebook()?;
+    match std::fs::read_to_string(&path) {
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(None),
+        read => read.map(Some).map_err(|cause| format!("cannot read `{}`: {cause}", path.display())),
+    }
+}
+
+pub fn remember(text: &str) -> Result<(), String> {
+    let path = notebook()?;
+    let write = || {
+        let mut file = StagedFile::create(&path)?;
+        file.write_all(text.as_bytes())?;
+        file.commit()
+    };
+    write().map_err(|cause| format!("cannot write `{}`: {cause}", path.display()))
 }
 
 /// Asks the user for files, or for a folder. They arrive through [`take_files`].

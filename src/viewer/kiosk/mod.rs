@@ -192,7 +192,7 @@ impl Screen for Kiosk {
         let mut stage = ui.new_child(UiBuilder::new().max_rect(layout.stage));
         self.stage.show(&mut stage, &mut self.session, |canvas, session| captions.draw(canvas, session));
         let quit = ui.input_mut(|input| input.consume_key(Modifiers::CTRL | Modifiers::SHIFT, Key::Q));
-        Requests { busy: true, quit, capture: None }
+        Requests { full_screen: None, busy: true, quit, capture: None }
     }
 
     fn filmed(&mut self) -> (&mut Session, &mut Stage) {

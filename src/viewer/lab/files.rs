@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use bevy_egui::egui::{self, Align2, Area, Frame, Key, Modal, Rect, RichText, TextEdit, Ui};
 
-use super::Lab;
 use super::dropped::scene_among;
+use super::{Lab, Part};
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
 use crate::output::write_whole;
@@ -24,20 +24,34 @@ const NOTE_TIME: Duration = Duration::from_secs(8);
 pub enum FileAction {
     Open,
     Save,
+    SaveForStudents,
     Results,
     Picture,
+    /// One part of the screen, and the file's ending.
+    Part(Part, &'static str),
     Clip,
 }
 
 impl FileAction {
-    pub const ALL: [Self; 5] = [Self::Open, Self::Save, Self::Results, Self::Picture, Self::Clip];
+    pub const ALL: [Self; 7] = [
+        Self::Open,
+        Self::Save,
+        Self::SaveForStudents,
+        Self::Results,
+        Self::Picture,
+        Self::Part(Part::Arms(None), "png"),
+        Self::Clip,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Open => "Open a scene or robot",
             Self::Save => "Save the scene as it now is",
+            Self::SaveForStudents => "Save a student's copy, with no answer",
             Self::Results => "Export the traces (CSV) and report",
-            Self::Picture => "Export a picture (PNG)",
+            Self::Picture => "Export the whole window (PNG)",
+            Self::Part(Part::Arms(_), _) => "Export the 3D view alone (PNG)",
+            Self::Part(..) => "Export this on its own",
             Self::Clip => "Export a clip (GIF)",
         }
     }
@@ -50,6 +64,8 @@ pub struct Files {
     settings: Vec<Override>,
     /// What a path is being asked for, and the path so far.
     asking: Option<(FileAction, String)>,
+    /// The system's dialog, while it is open. It fails where there is none, and the path is then typed here.
+    system_dialog: Job<(), Option<PathBuf>>,
     /// It is of the scene as it was when asked for, so no change cancels it.
     export: Job<(), PathBuf>,
     note: Option<(String, Instant)>,
@@ -77,6 +93,15 @@ impl Files {
 
     pub fn note(&mut self, words: String) {
         self.note = Some((words, Instant::now()));
+    }
+
+    /// Closes the error or the note. Returns whether there was one.
+    pub fn dismiss(&mut self, session: &mut Session) -> bool {
+        session.error.take().is_some() | self.note.take().is_some()
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.asking.is_some()
     }
 
     pub fn announce(&mut self, written: Result<PathBuf>, session: &mut Session) {
@@ -123,7 +148,7 @@ impl Files {
         });
         let (is_closed, is_taken_up) = shown.inner;
         if is_closed {
-            (session.error, self.note) = (None, None);
+            self.dismiss(session);
         }
         session
             .offer
@@ -140,17 +165,30 @@ impl Lab {
         let stem = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let ending = match action {
             FileAction::Open if host::IS_BROWSER => return host::choose_files(false),
-            FileAction::Open => return self.files.asking = Some((action, String::new())),
-            FileAction::Save => ".toml",
-            FileAction::Results => "-results",
-            FileAction::Picture => ".png",
-            FileAction::Clip => ".gif",
+            _ if self.files.is_asking() => return,
+            FileAction::Open => None,
+            FileAction::Save => Some(".toml".to_owned()),
+            FileAction::SaveForStudents => Some("-handout.toml".to_owned()),
+            FileAction::Results => Some("-results".to_owned()),
+            FileAction::Picture => Some(".png".to_owned()),
+            FileAction::Part(part, ending) => Some(format!("-{}.{ending}", part.key())),
+            FileAction::Clip => Some(".gif".to_owned()),
         };
+        let suggested = ending.and_then(|ending| {
+            let mut names =
+                (1..).map(|n| if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") });
+            names.find(|name| host::IS_BROWSER || !files::exists(name.as_ref()))
+        });
         if host::IS_BROWSER {
-            return self.run_file_action(action, format!("{stem}{ending}").as_ref());
+            return self.run_file_action(action, suggested.unwrap_or_default().as_ref());
         }
-        let mut names = (1..).map(|n| if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") });
-        self.files.asking = names.find(|name| !files::exists(name.as_ref())).map(|name| (action, name));
+        self.files.asking = Some((action, suggested.clone().unwrap_or_default()));
+        // The system's dialog asks before it replaces a file, so it may suggest the scene's own.
+        let own = self.session.scene.path().filter(|_| action == FileAction::Save).map(Path::to_owned);
+        let save_as = own.or(suggested.map(PathBuf::from));
+        self.files
+            .system_dialog
+            .start((), async move |_| host::ask_for_path(action.label(), save_as.as_deref()).map_err(Error::new));
     }
 
     pub(super) fn open_files(&mut self, paths: Result<Vec<PathBuf>>) {
@@ -167,6 +205,12 @@ impl Lab {
 
     pub(super) fn dialog(&mut self, context: &egui::Context) {
         let Some((action, mut path)) = self.files.asking.take() else { return };
+        match self.files.system_dialog.take(context, &()) {
+            Some(Ok(Some(chosen))) => return self.run_file_action(action, &chosen),
+            Some(Ok(None)) => return,
+            None if self.files.system_dialog.share().is_some() => return self.files.asking = Some((action, path)),
+            _ => {}
+        }
         let modal = Modal::new("path".into()).show(context, |ui| {
             ui.set_width(460.0);
             ui.heading(action.label());
@@ -197,8 +241,11 @@ impl Lab {
         session.end_gesture();
         match action {
             FileAction::Open => self.open_files(Ok(vec![path.to_owned()])),
-            FileAction::Save => {
-                let written = session.scene_as_shown().and_then(|scene| write_whole(path, scene.to_toml()?));
+            FileAction::Save | FileAction::SaveForStudents => {
+                let scene =
+                    session.scene_as_shown().map(|it| if action == FileAction::Save { it } else { it.for_students() });
+                let folder = path.parent().unwrap_or(Path::new(""));
+                let written = scene.and_then(|scene| write_whole(path, scene.to_text(folder)?));
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::Results => {
@@ -208,6 +255,7 @@ impl Lab {
                 });
             }
             FileAction::Picture => self.requests.capture = Some(Capture::picture(path, None)),
+            FileAction::Part(part, _) => self.save_picture(part, path),
             FileAction::Clip => {
                 self.requests.capture = Some(Capture::clip(path, [0.0, session.duration()], session.playback.speed))
             }

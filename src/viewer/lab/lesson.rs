@@ -1,9 +1,9 @@
-//! The lesson's column: what to watch, the equation, sliders, things to try, a challenge and a question.
+//! The lesson's column: what to watch, the equation, sliders, things to try, a question and a challenge.
 
-use bevy_egui::egui::{CollapsingHeader, RichText, Ui};
+use bevy_egui::egui::{Align, CollapsingHeader, FontId, Label, RichText, TextEdit, TextFormat, Ui};
 
 use super::{live, sliders};
-use crate::scene::Challenge;
+use crate::scene::{Condition, Lesson, Metric, glossary};
 use crate::viewer::equation;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
@@ -11,7 +11,9 @@ use crate::viewer::widgets::{card, section};
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     let lesson = session.shown.lesson.clone();
-    lesson.chapter.iter().for_each(|chapter| section(ui, chapter));
+    if let Some(chapter) = &lesson.chapter {
+        section(ui, chapter);
+    }
     ui.heading(&session.shown.title);
     prose(ui, &session.shown.about);
     sliders::show(ui, session);
@@ -28,6 +30,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             }
         });
     }
+    symbols(ui, &lesson);
     if !lesson.things_to_try.is_empty() {
         section(ui, "Try");
     }
@@ -37,13 +40,43 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             ui.vertical(|ui| prose(ui, thing));
         });
     }
-    lesson.challenge.iter().for_each(|challenge| show_challenge(ui, challenge, session));
     if let Some(question) = &lesson.question {
         section(ui, "Question");
         prose(ui, question);
+        write_in(ui, session);
         if let Some(answer) = &lesson.answer {
             CollapsingHeader::new("Show the answer").id_salt(question).show_unindented(ui, |ui| prose(ui, answer));
         }
+    } else if lesson.challenge.is_some() {
+        section(ui, "To hand in");
+        write_in(ui, session);
+    }
+}
+
+fn symbols(ui: &mut Ui, lesson: &Lesson) {
+    if lesson.symbols.is_empty() {
+        return;
+    }
+    CollapsingHeader::new("What the symbols mean").show_unindented(ui, |ui| {
+        for [symbol, name, meaning] in lesson.symbols.iter().filter_map(glossary::explain) {
+            let mut line = equation::set(ui, &format!("{symbol}   "), 14.0, str::to_owned);
+            for (words, font) in [(format!("{name}. "), bold(12.0)), (meaning.to_owned(), FontId::proportional(12.0))] {
+                let format = TextFormat { valign: Align::Center, ..TextFormat::simple(font, Theme::of(ui.ctx()).text) };
+                line.append(&words, 0.0, format);
+            }
+            ui.label(line);
+        }
+    });
+}
+
+/// A student's answer and name, which are saved with the scene.
+fn write_in(ui: &mut Ui, session: &mut Session) {
+    let mut student = session.shown.lesson.student.clone().unwrap_or_default();
+    let answer = TextEdit::multiline(&mut student.answer).id_salt("answer").hint_text("Your answer").desired_rows(2);
+    let answer = ui.add(answer.desired_width(f32::INFINITY));
+    let name = TextEdit::singleline(&mut student.name).id_salt("name").hint_text("Your name, to hand this in");
+    if (answer | ui.add(name.desired_width(f32::INFINITY))).changed() {
+        session.sign(student);
     }
 }
 
@@ -54,36 +87,40 @@ fn prose(ui: &mut Ui, text: &str) {
     }
 }
 
-/// On one line if smaller type allows. It is measured with stand-in numbers, so that its size does not flicker.
+/// On one line if smaller type allows. A live value keeps its width, so neither the size nor the line breaks change.
 fn fitted_equation(ui: &mut Ui, line: &str, session: &Session) {
-    let widest = ui.painter().layout_job(equation::set(ui, line, 14.0, |_| "−0.000".into())).size().x;
-    let size = (28.0 * ui.available_width() / widest).floor().clamp(22.0, 28.0) / 2.0;
-    ui.label(equation::set(ui, line, size, |field| live::text(session, field)));
+    let set = |ui: &Ui, size| equation::set(ui, line, size, |field| live::text(session, field));
+    let width = ui.painter().layout_job(set(ui, 14.0)).size().x;
+    let size = (27.0 * ui.available_width() / width).floor().clamp(23.0, 28.0) / 2.0;
+    ui.label(set(ui, size));
 }
 
-fn show_challenge(ui: &mut Ui, challenge: &Challenge, session: &Session) {
-    let (theme, lane) =
-        (Theme::of(ui.ctx()), challenge.lane.as_ref().and_then(|name| session.scene.lane_named(name).ok()));
-    let run = &session.runs[lane.unwrap_or(0)];
-    let conditions = challenge.conditions(|metric| run.latest().metrics.get(metric));
-    let judged = run.finished() && run.failed_at().is_none();
-    section(ui, "Challenge");
+/// The challenge and its verdict, if the scene has one.
+pub fn challenge(ui: &mut Ui, session: &Session) {
+    let Some((verdict, run)) = session.verdict() else { return };
+    let theme = Theme::of(ui.ctx());
+    let (heading, colour) = match (run.finished(), verdict.is_passed()) {
+        (false, _) => ("Challenge", theme.text),
+        (true, true) => ("Challenge met!", theme.good),
+        (true, false) => ("Challenge: not met yet", theme.text),
+    };
     card(ui, |ui| {
-        prose(ui, &challenge.text);
-        for &(metric, sign, bound, met) in &conditions {
-            let (mark, colour) = if !run.finished() {
-                ("…", theme.weak)
-            } else if met && judged {
-                ("✔", theme.good)
-            } else {
-                ("✘", theme.bad)
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.label(RichText::new(heading).font(bold(13.0)).color(colour));
+        prose(ui, &verdict.text);
+        for condition in &verdict.conditions {
+            let Condition { metric, bound, value, met, .. } = *condition;
+            let (mark, colour) = match (run.finished(), met) {
+                (false, _) => ("…", theme.weak),
+                (true, true) => ("✔", theme.good),
+                (true, false) => ("✘", theme.bad),
             };
             let unit = super::scoreboard::unit(metric, session);
-            let value = run.latest().metrics.get(metric).map_or("–".into(), |value| unit.number(value));
-            ui.colored_label(colour, format!("{mark} {} {value} ({sign} {})", metric.label(), unit.show(bound)));
-        }
-        if judged && conditions.iter().all(|&(.., met)| met) {
-            ui.label(RichText::new("Challenge met!").font(bold(14.0)).color(theme.good));
+            let joints = run.latest().joints.iter().filter(|joint| joint.get(metric).is_some()).count();
+            let whose = if joints > 1 && Metric::PER_JOINT.contains(&metric) { ", worst joint" } else { "" };
+            let value = value.map_or("–".into(), |value| unit.number(value));
+            let line = format!("{mark} {}{whose}: {value} ({} {})", metric.label(), condition.sign(), unit.show(bound));
+            ui.add(Label::new(RichText::new(line).color(colour)).truncate());
         }
     });
 }

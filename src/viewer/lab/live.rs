@@ -2,18 +2,24 @@
 
 use crate::control::{Law, joint_inertias};
 use crate::scene::Metric;
+use crate::viewer::matrix::steady;
 use crate::viewer::session::{Session, Signal};
 use crate::viewer::units::Unit;
 
 /// The text for `{name}` or `{name:unit}`, in the chosen lane at the cursor.
 pub fn text(session: &Session, field: &str) -> String {
     let (name, unit) = field.split_once(':').unwrap_or((field, ""));
-    // Rounding noise would make the line jump about.
-    value(session, name)
-        .map_or("–".into(), |value| Unit::named(unit).show((value * 1e5).round() / 1e5 + 0.0).replace('-', "−"))
+    let (value, unit) = (value(session, name), Unit::named(unit));
+    let is_constant = ["kp", "ki", "kd", "inertia"].contains(&name)
+        || name.contains('.') && !name.starts_with("tip.") && !name.starts_with("p.");
+    match value {
+        _ if !is_constant => steady(value.unwrap_or(f64::NAN) * unit.scale) + &unit.suffix(),
+        Some(value) => unit.show(value).replace('-', "−"),
+        None => "–".into(),
+    }
 }
 
-fn value(session: &Session, name: &str) -> Option<f64> {
+pub fn value(session: &Session, name: &str) -> Option<f64> {
     let (run, joint) = (session.run(), session.joint);
     let signal = match name {
         "t" => return Some(run.now().t),
@@ -32,6 +38,8 @@ fn value(session: &Session, name: &str) -> Option<f64> {
         "tau" => Signal::Torque(joint),
         "q_ref" => Signal::Reference(joint),
         "e" => Signal::Error(joint),
+        "tau_ext" => Signal::Felt(joint),
+        "payload_estimate" => Signal::Payload,
         "energy" => Signal::Energy,
         "clearance" => Signal::Clearance,
         "gap" => Signal::Gap,

@@ -1,54 +1,66 @@
 //! The ordinary screen: a lesson beside the lanes, with plots, a scoreboard and panels.
 
+mod alone;
+mod course;
 mod dropped;
 mod editor;
 mod files;
 mod help;
+mod layout;
 mod lesson;
 mod live;
+mod menu;
+mod notebook;
 mod scoreboard;
 mod share;
 mod sliders;
 mod small;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_the_course;
 mod toolbar;
 mod transport;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bevy_egui::egui::{self, CentralPanel, Frame, Margin, Rect, ScrollArea, Ui, UiBuilder, vec2};
+pub use alone::Part;
+use bevy_egui::egui::{Rect, Ui};
 
 use super::app::{Requests, Screen};
+use super::clipboard;
 use super::panels::{self, PanelView};
 use super::plots::Plots;
 use super::session::Session;
 use super::stage::Stage;
-use super::theme::{self, Theme};
-use super::widgets::section;
+use super::theme;
 use crate::input::{Error, Result};
-use crate::scene::{Override, Panel, Scene, built_in};
-
-const LESSON_WIDTH: f32 = 300.0;
-const PANELS_WIDTH: f32 = 350.0;
+use crate::scene::{Override, Panel, Scene};
 
 pub struct Lab {
     session: Session,
     stage: Stage,
     plots: Plots,
     panels: Vec<(Panel, Box<dyn PanelView>)>,
-    course: Vec<built_in::Entry>,
+    course: course::Course,
     files: files::Files,
     editor: editor::Editor,
     help: bool,
     /// The whole window is given to the arms and plots.
     hide_lesson: bool,
+    /// How much wider the user has dragged each edge.
+    grown: [f32; 3],
+    /// The user's own factor on the size of everything.
+    scale: f32,
+    is_presenting: bool,
+    maximised: Option<Part>,
+    sitting: Option<alone::Sitting>,
     /// It is inside another page, and shows only the tiles, the sliders and one plot.
     pub is_embedded: bool,
     tab: small::Tab,
-    /// The session's edits when the page was last told of the scene.
-    told_of: Option<u64>,
+    /// The session's edits when they were last kept, and told to the page.
+    noted: Option<u64>,
     requests: Requests,
 }
 
@@ -56,21 +68,28 @@ impl Lab {
     /// `settings` have been applied to `scene`, and are applied again when its file is reloaded.
     pub fn new(scene: Scene, settings: Vec<Override>) -> Result<Self> {
         let session = Session::new(scene)?;
-        Ok(Self {
+        let mut lab = Self {
             stage: Stage::new(&session),
             files: files::Files::watching(&session.scene, settings),
             session,
             plots: Plots::default(),
             panels: Vec::new(),
-            course: built_in::course(),
+            course: course::Course::new(),
             editor: editor::Editor::default(),
             help: false,
             hide_lesson: false,
+            grown: [0.0; 3],
+            scale: 1.0,
+            is_presenting: false,
+            maximised: None,
+            sitting: None,
             is_embedded: false,
             tab: small::Tab::default(),
-            told_of: None,
+            noted: None,
             requests: Requests::default(),
-        })
+        };
+        lab.list_if_own();
+        Ok(lab)
     }
 
     pub fn with_error(mut self, error: Error) -> Self {
@@ -78,27 +97,21 @@ impl Lab {
         self
     }
 
-    /// Opens another scene. If it is broken, the open one runs on under the error.
-    fn open(&mut self, scene: Result<Scene>) {
+    /// Returns whether it could. If `scene` is broken, the open one runs on under the error.
+    fn switch_to(&mut self, scene: Result<Scene>) -> bool {
         let tried = scene.as_ref().ok().cloned();
         match scene.and_then(Session::new) {
             Ok(mut session) => {
                 session.degrees = self.session.degrees;
                 self.session = session;
-                self.told_of = None;
+                (self.noted, self.maximised) = (None, None);
                 self.stage.reframe(&self.session);
                 self.files.watch(&self.session.scene);
                 (self.plots, self.panels) = Default::default();
             }
             Err(error) => self.session.refuse(error, tried),
         }
-    }
-
-    /// Opens the lesson `by` places further on in the course, which is a ring.
-    fn turn_page(&mut self, by: isize) {
-        let here = self.course.iter().position(|entry| entry.name == self.session.scene.text().name);
-        let next = here.map_or(0, |here| (here as isize + by).rem_euclid(self.course.len() as isize) as usize);
-        self.open(Scene::load(self.course[next].name));
+        self.session.error.is_none()
     }
 
     /// Keeps each panel's state for as long as the scene asks for that panel.
@@ -112,114 +125,34 @@ impl Lab {
         }
     }
 
-    fn side_panels(&mut self, ui: &mut Ui) {
-        for (kind, panel) in self.panels.iter_mut().filter(|(_, panel)| !panel.is_wide()) {
-            let lane = &self.session.run().setup.name;
-            section(
-                ui,
-                &if self.session.runs.len() > 1 && panel.is_about_one_lane() {
-                    format!("{} · {lane}", panel.title())
-                } else {
-                    panel.title().into()
-                },
-            );
-            ui.push_id(*kind as usize, |ui| panel.show(ui, &mut self.session));
+    /// Full screen, in large type.
+    pub fn present(&mut self, is_presenting: bool) {
+        (self.is_presenting, self.requests.full_screen) = (is_presenting, Some(is_presenting));
+    }
+
+    /// Returns the place for messages.
+    fn arrange(&mut self, ui: &mut Ui) -> Rect {
+        if self.is_embedded {
+            ui.ctx().set_zoom_factor(0.9);
+            self.lay_out_embedded(ui)
+        } else if theme::is_small(ui.ctx()) && !self.is_presenting {
+            ui.ctx().set_zoom_factor(0.9);
+            self.lay_out_for_a_phone(ui)
+        } else {
+            self.scale = theme::scale(ui.ctx(), self.scale, self.is_presenting);
+            self.lay_out(ui)
         }
     }
 
-    /// Wide panels, plots and the scoreboard, side by side, or in two rows in an upright window.
-    fn strip(&mut self, ui: &mut Ui, upright: bool) {
-        let mut area = ui.available_rect_before_wrap();
-        let cell = |ui: &mut Ui, rect: Rect, name: usize| {
-            let mut cell = ui.new_child(UiBuilder::new().max_rect(rect).id_salt(name));
-            cell.set_clip_rect(rect.expand(2.0));
-            cell
-        };
-        let score = scoreboard::width(ui, &self.session).min(area.width() * 0.5);
-        let wide = self.panels.iter().filter(|(_, panel)| panel.is_wide()).count();
-        let mut wide_area = area;
-        if upright && wide > 0 {
-            (wide_area, area) = area.split_top_bottom_at_fraction(0.5);
+    /// All that floats over the layout.
+    fn overlay(&mut self, ui: &Ui, area: Rect) {
+        self.offer_the_course(ui, area);
+        if let Some(mended) = self.files.messages(ui, area, &mut self.session) {
+            self.open(Ok(mended));
         }
-        if score > 0.0 {
-            let board;
-            (area, board) = area.split_left_right_at_x(area.max.x - score);
-            scoreboard::show(&mut cell(ui, board, 0), &self.session);
-        }
-        if !upright {
-            let weight = 2.2 * wide as f32;
-            (wide_area, area) =
-                area.split_left_right_at_fraction(weight / (weight + self.session.plots.len() as f32).max(1.0));
-        }
-        let share = |area: Rect, i: usize, of: usize| {
-            let width = area.width() / of as f32;
-            Rect::from_min_size(area.min + vec2(width * i as f32, 0.0), vec2((width - 12.0).max(1.0), area.height()))
-        };
-        for (i, (_, panel)) in self.panels.iter_mut().filter(|(_, panel)| panel.is_wide()).enumerate() {
-            panel.show(&mut cell(ui, share(wide_area, i, wide), 100 + i), &mut self.session);
-        }
-        let plots = self.session.plots.clone();
-        for (i, &plot) in plots.iter().enumerate() {
-            self.plots.show(&mut cell(ui, share(area, i, plots.len()), 1 + i), plot, &mut self.session);
-        }
-    }
-
-    fn lay_out(&mut self, ui: &mut Ui) {
-        let (size, fill) = (ui.available_size(), Theme::of(ui.ctx()).panel);
-        let (upright, frame) = (size.y > size.x, Frame::new().fill(fill).inner_margin(Margin::symmetric(10, 6)));
-        let fixed = |panel: egui::Panel, size: f32| panel.frame(frame).resizable(false).exact_size(size);
-        let has_panels = self.panels.iter().any(|(_, panel)| !panel.is_wide());
-        let has_wide = self.panels.iter().any(|(_, panel)| panel.is_wide());
-        let page = self.session.scene.text().name.clone();
-        let column = |name: &str| ScrollArea::vertical().id_salt((name, &page)).auto_shrink(false);
-
-        egui::Panel::top("toolbar").frame(frame).show(ui, |ui| self.toolbar(ui, upright));
-        if upright {
-            fixed(egui::Panel::bottom("text"), 0.3 * size.y).show(ui, |ui| {
-                ui.columns(1 + usize::from(has_panels), |columns| {
-                    // `vertical`, because a column would justify its text.
-                    columns[0].vertical(|ui| column("lesson").show(ui, |ui| lesson::show(ui, &mut self.session)));
-                    if let Some(ui) = columns.get_mut(1) {
-                        ui.vertical(|ui| column("panels").show(ui, |ui| self.side_panels(ui)));
-                    }
-                });
-            });
-        } else if !self.hide_lesson {
-            let panel = fixed(egui::Panel::left("lesson"), LESSON_WIDTH.max(0.21 * size.x));
-            panel.show(ui, |ui| column("lesson").show(ui, |ui| lesson::show(ui, &mut self.session)));
-        }
-        if !self.session.is_still() || has_wide {
-            let rows = if upright && has_wide { 2.0 } else { 1.0 };
-            let plots = if self.session.plots.is_empty() && !has_wide {
-                0.0
-            } else {
-                rows * (0.27 * size.min_elem()).max(190.0)
-            };
-            fixed(egui::Panel::bottom("plots"), plots + 36.0).show(ui, |ui| {
-                transport::show(ui, &mut self.session);
-                if plots > 0.0 {
-                    self.strip(ui, upright);
-                }
-            });
-        }
-        if has_panels && !upright {
-            let panel = fixed(egui::Panel::right("panels"), PANELS_WIDTH.max(0.24 * size.x));
-            panel.show(ui, |ui| column("panels").show(ui, |ui| self.side_panels(ui)));
-        }
-        self.tiles(ui);
-    }
-
-    /// The lanes, in all the room that is left.
-    fn tiles(&mut self, ui: &mut Ui) {
-        CentralPanel::default().frame(Frame::new().fill(Theme::of(ui.ctx()).panel)).show(ui, |ui| {
-            let (area, panels) = (ui.available_rect_before_wrap(), &mut self.panels);
-            self.stage.show(ui, &mut self.session, |canvas, session| {
-                panels.iter_mut().for_each(|(_, panel)| panel.draw(canvas, session))
-            });
-            if let Some(mended) = self.files.messages(ui, area, &mut self.session) {
-                self.open(Ok(mended));
-            }
-        });
+        self.editor.show(ui.ctx(), &mut self.session);
+        self.dialog(ui.ctx());
+        help::show(ui.ctx(), &mut self.help);
     }
 }
 
@@ -231,31 +164,38 @@ impl Screen for Lab {
 
     fn show(&mut self, ui: &mut Ui) -> Requests {
         let revision = self.session.revision;
+        clipboard::read(ui.ctx());
         self.shortcuts(ui.ctx());
         self.keep_panels();
-        if self.is_embedded {
-            ui.ctx().set_zoom_factor(0.9);
-            self.lay_out_embedded(ui);
-        } else if theme::is_small(ui.ctx()) {
-            ui.ctx().set_zoom_factor(0.9);
-            self.lay_out_for_a_phone(ui);
-        } else {
-            theme::fit_to_window(ui.ctx(), 1280.0);
-            self.lay_out(ui);
+        if self.sitting.is_some() {
+            // A picture is for a slide, so its type is large.
+            theme::scale(ui.ctx(), self.scale, true);
         }
-        self.editor.show(ui.ctx(), &mut self.session);
-        self.dialog(ui.ctx());
-        help::show(ui.ctx(), &mut self.help);
+        if !self.lay_out_sitting(ui) {
+            let area = self.arrange(ui);
+            self.overlay(ui, area);
+        }
+        if let Err(cause) = clipboard::write(ui.ctx()) {
+            self.session.refuse(Error::new(format!("cannot copy: {cause}")), None);
+        }
         if ui.input(|input| !input.pointer.any_down() && input.keys_down.is_empty()) {
             self.session.end_gesture();
-            self.tell_the_page();
+            if self.noted.replace(self.session.edits) != Some(self.session.edits) {
+                self.tell_the_page();
+                // What a link or `--set` asks for is not yet the user's own work.
+                if self.session.edits > 0 {
+                    self.keep_work();
+                }
+            }
+            self.tick_if_met();
         }
         // An edit has just put the lanes back to t = 0, and that is not what should be filmed.
         let edited = self.session.revision != revision;
         if edited {
             self.session.advance(0.0, Duration::from_millis(25));
         }
-        Requests { busy: edited || self.session.is_busy(), ..std::mem::take(&mut self.requests) }
+        self.requests.busy |= edited || self.session.is_busy();
+        std::mem::take(&mut self.requests)
     }
 
     fn filmed(&mut self) -> (&mut Session, &mut Stage) {
@@ -267,6 +207,7 @@ impl Screen for Lab {
     }
 
     fn captured(&mut self, outcome: Result<PathBuf>) {
+        self.sitting = None;
         self.files.announce(outcome, &mut self.session);
     }
 }

@@ -1,4 +1,4 @@
-//! Each lane's metrics so far, with the best of each row marked.
+//! Each lane's metrics so far, with the best of each row marked. Those that each joint has are the chosen joint's.
 
 use bevy_egui::egui::{self, Align2, FontId, Rect, Sense, Ui, pos2, vec2};
 
@@ -26,11 +26,16 @@ fn metrics(session: &Session) -> Vec<Metric> {
             Work::Task(_) => &[Metric::RmsError],
         };
         metrics.extend(of_task);
+        if setup.tuning.observer.as_ref().is_some_and(|it| it.limits.iter().any(|limit| limit.is_finite())) {
+            metrics.push(Metric::AlarmTime);
+        }
         if !setup.hands.is_empty() {
             metrics.extend([Metric::Contacts, Metric::MinClearance, Metric::ImpactSpeed, Metric::ReactionTime]);
         }
         metrics.extend(setup.ghost.then_some([Metric::Gap, Metric::MaxGap]).into_iter().flatten());
     }
+    let challenge = session.shown.lesson.challenge.iter();
+    metrics.extend(challenge.flat_map(|challenge| challenge.at_most.keys().chain(challenge.at_least.keys())));
     metrics.sort_by_key(|metric| (*metric != Metric::Contacts, *metric != Metric::Goals, *metric));
     metrics.dedup();
     metrics
@@ -54,6 +59,7 @@ pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
         (Metric::MinClearance, _) => Unit::named("cm"),
         (Metric::ReactionTime, _) => Unit::named("ms"),
         (_, "m") => Unit::named("mm"),
+        (Metric::PeakTorque, _) => session.units(session.joint).torque,
         (_, "joint") => session.units(session.joint).position,
         (_, name) => Unit { name, scale: 1.0 },
     }
@@ -64,6 +70,12 @@ pub fn show(ui: &mut Ui, session: &Session) {
     let (height, painter) = ((area.height() / (metrics.len() + 1) as f32).min(26.0), ui.painter());
     let row =
         |index: usize| Rect::from_min_size(area.min + vec2(0.0, height * index as f32), vec2(area.width(), height));
+    let joints = &session.run().setup.model.robot.coordinates;
+    if joints.len() > 1 && metrics.iter().any(|metric| Metric::PER_JOINT.contains(metric)) {
+        let (place, name) = (row(0).left_center() + vec2(4.0, 0.0), format!("joint: {}", joints[session.joint].name));
+        let corner = painter.with_clip_rect(row(0).with_max_x(area.min.x + LABELS));
+        corner.text(place, Align2::LEFT_CENTER, name, FontId::proportional(10.5), theme.weak);
+    }
     let mut edges = vec![area.min.x + LABELS];
     for (lane, run) in session.runs.iter().enumerate() {
         let width = column_width(ui, &run.setup.name);
@@ -94,16 +106,19 @@ pub fn show(ui: &mut Ui, session: &Session) {
             label.right_center() + vec2(4.0, 0.0),
             Align2::LEFT_CENTER,
             unit.name,
-            FontId::proportional(10.0),
+            FontId::proportional(10.5),
             theme.weak,
         );
         ui.interact(row, ui.id().with(index), Sense::hover()).on_hover_text_at_pointer(metric.meaning());
 
         // A race's score goes with the cursor. Any other sums up the whole of what is plotted.
-        let value = |run: &crate::viewer::session::Run| {
-            if run.setup.hands.is_empty() { run.latest() } else { run.report() }.metrics.get(metric)
+        let value = |lane: usize| {
+            let run = &session.runs[lane];
+            let report = if run.setup.hands.is_empty() { run.latest() } else { run.report() };
+            let is_per_joint = Metric::PER_JOINT.contains(&metric);
+            if is_per_joint { report.joints.get(session.joint_in(lane))? } else { &report.metrics }.get(metric)
         };
-        let values: Vec<Option<f64>> = session.runs.iter().map(value).collect();
+        let values: Vec<Option<f64>> = (0..session.runs.len()).map(value).collect();
         let texts: Vec<String> =
             values.iter().map(|value| value.map_or("–".into(), |value| digits(metric, value * unit.scale))).collect();
         let best = best(metric, &values).filter(|&best| texts.iter().any(|text| *text != texts[best] && text != "–"));
@@ -128,10 +143,10 @@ fn digits(metric: Metric, value: f64) -> String {
     }
 }
 
-/// The lane that does best. More replans are neither better nor worse.
+/// The lane that does best. More replans, or a later alarm, are neither better nor worse.
 fn best(metric: Metric, values: &[Option<f64>]) -> Option<usize> {
     let sign = match metric {
-        Metric::Replans => return None,
+        Metric::Replans | Metric::AlarmTime => return None,
         Metric::Goals | Metric::MinClearance | Metric::PassRate => -1.0,
         _ => 1.0,
     };

@@ -27,7 +27,7 @@ impl Lab {
     }
 
     pub(super) fn tell_the_page(&mut self) {
-        if !host::IS_BROWSER || self.told_of.replace(self.session.edits) == Some(self.session.edits) {
+        if !host::IS_BROWSER {
             return;
         }
         let scene = &self.session.scene;

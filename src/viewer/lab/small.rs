@@ -1,6 +1,6 @@
 //! The layouts for little room: a phone's, and the one inside another page.
 
-use bevy_egui::egui::{self, Frame, Margin, ScrollArea, Ui};
+use bevy_egui::egui::{self, Frame, Margin, Rect, ScrollArea, Ui};
 
 use super::{Lab, lesson, scoreboard, sliders, transport};
 use crate::viewer::theme::Theme;
@@ -23,11 +23,14 @@ fn fixed(ui: &Ui, panel: egui::Panel, size: f32) -> egui::Panel {
 }
 
 impl Lab {
-    pub(super) fn lay_out_for_a_phone(&mut self, ui: &mut Ui) {
+    pub(super) fn lay_out_for_a_phone(&mut self, ui: &mut Ui) -> Rect {
         let size = ui.available_size();
         // Room for a finger.
         ui.spacing_mut().interact_size.y = 26.0;
         fixed(ui, egui::Panel::top("toolbar"), 40.0).show(ui, |ui| self.short_toolbar(ui));
+        if let Some(part) = self.maximised {
+            return self.lay_out_maximised(ui, part, Frame::new().fill(Theme::of(ui.ctx()).panel).inner_margin(6));
+        }
         let beside = match size.y > size.x {
             true => fixed(ui, egui::Panel::bottom("tabs"), 0.42 * size.y),
             false => fixed(ui, egui::Panel::right("tabs"), 0.4 * size.x),
@@ -36,7 +39,7 @@ impl Lab {
         if !self.session.is_still() {
             fixed(ui, egui::Panel::bottom("transport"), 40.0).show(ui, |ui| transport::show(ui, &mut self.session));
         }
-        self.tiles(ui);
+        self.tiles(ui)
     }
 
     fn tabs(&mut self, ui: &mut Ui) {
@@ -58,8 +61,14 @@ impl Lab {
         });
         let page = (self.tab as u8, self.session.scene.text().name.clone());
         ScrollArea::vertical().id_salt(page).auto_shrink(false).show(ui, |ui| match self.tab {
-            Tab::Lesson => lesson::show(ui, &mut self.session),
-            Tab::Sliders => sliders::show(ui, &mut self.session),
+            Tab::Lesson => {
+                lesson::show(ui, &mut self.session);
+                lesson::challenge(ui, &self.session);
+            }
+            Tab::Sliders => {
+                sliders::show(ui, &mut self.session);
+                lesson::challenge(ui, &self.session);
+            }
             Tab::Plots => {
                 for plot in self.session.plots.clone() {
                     row(ui, plot as usize, |ui| self.plots.show(ui, plot, &mut self.session));
@@ -76,7 +85,7 @@ impl Lab {
     }
 
     /// The tiles, the sliders and one plot.
-    pub(super) fn lay_out_embedded(&mut self, ui: &mut Ui) {
+    pub(super) fn lay_out_embedded(&mut self, ui: &mut Ui) -> Rect {
         let size = ui.available_size();
         if !self.session.shown.view.slider.is_empty() {
             let beside = match size.x < 600.0 {
@@ -95,7 +104,7 @@ impl Lab {
                 }
             });
         }
-        self.tiles(ui);
+        self.tiles(ui)
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use nalgebra::Vector3;
 
 use super::*;
+use crate::scene::built_in;
 use crate::sim::Simulation;
 use crate::viewer::Offscreen;
 use crate::viewer::session::Handle;
@@ -80,6 +81,7 @@ fn every_built_in_scene_plays_with_a_value_for_each_slider_and_each_field_of_its
         let (session, lesson) = (&lab.session, &lab.session.shown.lesson);
         let told = !session.shown.about.is_empty() && lesson.things_to_try.len() >= 2 && lesson.answer.is_some();
         assert!(told && lesson.order.is_some() && lesson.equation.is_some(), "{} is no whole lesson", entry.name);
+        session.scene.check_lesson(&session.scene.setups().unwrap()).unwrap();
         for slider in &session.shown.view.slider {
             let lane = slider.lane.as_ref().map(|name| session.scene.lane_named(name).unwrap());
             assert!(session.number(lane, &slider.key).is_some(), "{}: {} has no value", entry.name, slider.key);
@@ -91,7 +93,7 @@ fn every_built_in_scene_plays_with_a_value_for_each_slider_and_each_field_of_its
             .filter_map(|rest| rest.split(['}', ':']).next())
         {
             assert!(
-                crate::scene::Metric::named(field).is_some() || live::text(session, field) != "–",
+                crate::scene::Metric::named(field).is_some() || live::value(session, field).is_some(),
                 "{}: {field}",
                 entry.name
             );

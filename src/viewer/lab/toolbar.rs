@@ -6,17 +6,15 @@ use bevy_egui::egui::{self, Align, Button, Key, Layout, Modifiers, PopupCloseBeh
 use super::Lab;
 use super::files::FileAction;
 use crate::platform::host;
-use crate::scene::{Overlay, Panel, Plot, Scene};
+use crate::scene::{Choice, Overlay, Panel, Plot};
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::widgets::section;
 
 impl Lab {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui, narrow: bool) {
+    pub(super) fn toolbar(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            if !narrow {
-                ui.label(RichText::new("armlab").font(bold(15.0)).color(Theme::of(ui.ctx()).accent));
-                ui.add_space(6.0);
-            }
+            ui.label(RichText::new("armlab").font(bold(15.0)).color(Theme::of(ui.ctx()).accent));
+            ui.add_space(6.0);
             self.course_buttons(ui);
             ui.separator();
             self.scene_buttons(ui);
@@ -26,7 +24,7 @@ impl Lab {
         });
     }
 
-    /// For a phone: most of it is in one menu.
+    /// For a narrow window: most of it is in one menu.
     pub(super) fn short_toolbar(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             self.course_buttons(ui);
@@ -43,7 +41,8 @@ impl Lab {
         if ui.button("◀").on_hover_text("The previous lesson (Page Up)").clicked() {
             self.turn_page(-1);
         }
-        ui.menu_button("Lessons ▾", |ui| scrolling(ui, |ui| self.course_menu(ui)));
+        let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        MenuButton::new("Lessons ▾").config(stay_open).ui(ui, |ui| scrolling(ui, |ui| self.course_menu(ui)));
         if ui.button("▶").on_hover_text("The next lesson (Page Down)").clicked() {
             self.turn_page(1);
         }
@@ -58,6 +57,9 @@ impl Lab {
                 if action == FileAction::Open && host::IS_BROWSER && ui.button("Open a robot's folder").clicked() {
                     host::choose_files(true);
                 }
+            }
+            if ui.add_enabled(self.differs_from_its_lesson(), Button::new("Start this lesson afresh")).clicked() {
+                self.start_afresh();
             }
         });
         let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
@@ -98,34 +100,18 @@ impl Lab {
 
     fn window_buttons(&mut self, ui: &mut Ui) {
         ui.toggle_value(&mut self.help, "Help").on_hover_text("Mouse and keys (F1)");
+        if ui
+            .add(Button::new("Present").selected(self.is_presenting))
+            .on_hover_text("Full screen, in large type (P)")
+            .clicked()
+        {
+            self.present(!self.is_presenting);
+        }
         if ui.button("◐").on_hover_text("Dark, or light for a projector (T)").clicked() {
             switch_theme(ui.ctx());
         }
         let unit = if self.session.degrees { "degrees" } else { "radians" };
         self.session.degrees ^= ui.button(unit).on_hover_text("Degrees or radians (U)").clicked();
-    }
-
-    fn course_menu(&mut self, ui: &mut Ui) {
-        let (mut chosen, open) = (None, &self.session.scene.text().name);
-        let chapters: Vec<_> = self.course.chunk_by(|a, b| a.chapter == b.chapter).collect();
-        let across = ((ui.ctx().viewport_rect().width() - 150.0) / 270.0).max(1.0) as usize;
-        for row in chapters.chunks(across) {
-            ui.horizontal_top(|ui| {
-                for chapter in row {
-                    ui.allocate_ui_with_layout(egui::vec2(260.0, 0.0), Layout::top_down_justified(Align::LEFT), |ui| {
-                        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-                        ui.vertical(|ui| section(ui, &chapter[0].chapter));
-                        let clicked = chapter
-                            .iter()
-                            .filter(|entry| ui.selectable_label(entry.name == open, &entry.title).clicked());
-                        chosen = clicked.last().map(|entry| entry.name).or(chosen);
-                    });
-                }
-            });
-        }
-        if let Some(name) = chosen {
-            self.open(Scene::load(name));
-        }
     }
 
     fn show_menu(&mut self, ui: &mut Ui) {
@@ -149,15 +135,42 @@ impl Lab {
         ui.checkbox(&mut self.hide_lesson, "Hide the lesson (L)");
     }
 
-    pub(super) fn shortcuts(&mut self, context: &egui::Context) {
-        if context.egui_wants_keyboard_input() {
-            return;
+    /// Closes whatever is on top.
+    fn close_one(&mut self) {
+        let is_closed = self.files.dismiss(&mut self.session)
+            || std::mem::take(&mut self.help)
+            || std::mem::take(&mut self.editor.open)
+            || std::mem::take(&mut self.course.is_offered)
+            || self.maximised.take().is_some();
+        if !is_closed && self.is_presenting {
+            self.present(false);
         }
+    }
+
+    pub(super) fn shortcuts(&mut self, context: &egui::Context) {
         let with = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
         for (key, action) in [(Key::S, FileAction::Save), (Key::O, FileAction::Open)] {
             if with(Modifiers::COMMAND, key) {
                 self.ask(action);
             }
+        }
+        for (key, factor) in
+            [(Key::Plus, 1.1), (Key::Equals, 1.1), (Key::Minus, 1.0 / 1.1), (Key::Num0, 1.0 / self.scale)]
+        {
+            if with(Modifiers::COMMAND, key) {
+                self.scale *= factor;
+            }
+        }
+        // A menu or a dialog takes Esc itself, and a text box every key.
+        if context.egui_wants_keyboard_input() || self.files.is_asking() || egui::Popup::is_any_open(context) {
+            return;
+        }
+        if with(Modifiers::NONE, Key::Escape) {
+            self.close_one();
+        }
+        // A clicker's own button sends F5.
+        if [Key::P, Key::F5, Key::F11].into_iter().any(|key| with(Modifiers::NONE, key)) {
+            self.present(!self.is_presenting);
         }
         let session = &mut self.session;
         if with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || with(Modifiers::COMMAND, Key::Y) {
@@ -212,19 +225,15 @@ fn switch_theme(context: &egui::Context) {
     context.set_theme(if Theme::of(context).dark { egui::Theme::Light } else { egui::Theme::Dark });
 }
 
-/// A column of tick boxes, named as in a scene file. Returns the new choice when one is clicked.
-fn choices<T: Copy + PartialEq + serde::Serialize>(
-    ui: &mut Ui,
-    title: &str,
-    all: &[T],
-    chosen: &[T],
-) -> Option<Vec<T>> {
+/// A column of tick boxes, each with its name and meaning. Returns the new choice when one is clicked.
+fn choices<T: Choice>(ui: &mut Ui, title: &str, all: &[T], chosen: &[T]) -> Option<Vec<T>> {
     let column = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         section(ui, title);
         let clicked = all.iter().filter(|item| {
-            let name = toml::Value::try_from(item).ok().and_then(|name| Some(name.as_str()?.replace('_', " ")));
-            ui.checkbox(&mut chosen.contains(item), name.unwrap_or_default()).clicked()
+            ui.checkbox(&mut chosen.contains(item), item.name())
+                .on_hover_text(item.meaning().replace('`', ""))
+                .clicked()
         });
         let clicked = *clicked.last()?;
         let kept = chosen.iter().copied().filter(|item| *item != clicked);

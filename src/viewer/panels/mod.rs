@@ -9,6 +9,7 @@ use bevy_egui::egui::Ui;
 
 use super::session::Session;
 use super::stage::Canvas;
+use super::widgets::section;
 use crate::scene::Panel;
 
 pub trait PanelView {
@@ -29,6 +30,13 @@ pub trait PanelView {
 
     /// Draws on a lane's arm.
     fn draw(&mut self, _canvas: &Canvas, _session: &mut Session) {}
+}
+
+pub fn heading(ui: &mut Ui, panel: &dyn PanelView, session: &Session) {
+    match session.runs.len() > 1 && panel.is_about_one_lane() {
+        true => section(ui, &format!("{} · {}", panel.title(), session.run().setup.name)),
+        false => section(ui, panel.title()),
+    }
 }
 
 pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {

@@ -109,3 +109,23 @@ pub fn contacts(plot: &mut PlotUi, session: &Session, theme: Theme) {
         plot.points(Points::new("", points).color(lane_colour(lane)).radius(3.5));
     }
 }
+
+/// The torque at which each lane stops, and when it did.
+pub fn alarm(plot: &mut PlotUi, session: &Session, theme: Theme) {
+    let mut highest = 0.0_f64;
+    for (lane, run) in session.runs.iter().enumerate() {
+        let limit = run.setup.tuning.observer.as_ref().map_or(f64::INFINITY, |it| it.limits[session.joint_in(lane)]);
+        for limit in [-limit, limit].into_iter().filter(|limit| limit.is_finite()) {
+            plot.hline(HLine::new("", limit).color(theme.bad).style(LineStyle::dashed_dense()));
+            highest = highest.max(limit);
+        }
+        let alarm = run.latest().metrics.get(Metric::AlarmTime).map(|t| [t, 0.0]);
+        plot.points(
+            Points::new("", Vec::from_iter(alarm)).color(lane_colour(lane)).shape(MarkerShape::Diamond).radius(5.0),
+        );
+    }
+    // A hard push is a hundred times the limit, and would flatten all that happens near it.
+    if highest > 0.0 {
+        plot.set_plot_bounds_y(-2.5 * highest..=2.5 * highest);
+    }
+}

@@ -12,7 +12,7 @@ use lines::{Chart, Curve};
 use super::session::{Session, Signal};
 use super::theme::{Theme, bold, lane_colour};
 use crate::output::short_number;
-use crate::scene::Plot;
+use crate::scene::{Choice, Plot};
 
 #[derive(Default)]
 pub struct Plots {
@@ -25,7 +25,7 @@ impl Plots {
     pub fn show(&mut self, ui: &mut Ui, plot: Plot, session: &mut Session) {
         let theme = Theme::of(ui.ctx());
         let chart = Chart::of(plot, session, theme);
-        heading(ui, &chart, session);
+        heading(ui, plot, &chart, session);
         let frame = frame(ui, plot);
         if plot == Plot::Phase {
             frame.show(ui, |plot| phase_portrait(plot, session));
@@ -46,6 +46,7 @@ impl Plots {
                     marks::step(lines, session, theme);
                 }
                 Plot::Torque | Plot::Parts => marks::effort(lines, session, theme),
+                Plot::Felt => marks::alarm(lines, session, theme),
                 Plot::Clearance => {
                     lines.hline(HLine::new("", 0.0).color(theme.bad).style(LineStyle::dashed_dense()));
                     marks::contacts(lines, session, theme);
@@ -90,25 +91,35 @@ impl Plots {
     }
 }
 
+/// The finest grid that egui is asked for, in points.
+const FINEST: f64 = 8.0;
+
+/// The first of 1, 2 or 5 times a power of ten that is at least `least`.
+pub fn round_step(least: f64) -> f64 {
+    let decade = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].map(|times| times * decade).into_iter().find(|step| *step >= least).unwrap_or(10.0 * decade)
+}
+
+/// Round ticks, at least `apart` points from each other.
+pub fn ticks(apart: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
+    move |GridInput { bounds: (low, high), base_step_size }| {
+        let step = round_step(base_step_size * apart / FINEST);
+        let values =
+            (0..100).map(|k| ((low / step).ceil() + f64::from(k)) * step + 0.0).take_while(|value| *value <= high);
+        // egui fades the labels of short steps, and these are all meant to be read.
+        values.map(|value| GridMark { value, step_size: 4.0 * step }).collect()
+    }
+}
+
+/// The height of a panel's plot, which is `usual` in a column of the usual width and grows with it.
+pub fn height(ui: &Ui, usual: f32) -> f32 {
+    const USUAL_WIDTH: f32 = 330.0;
+    let most = 0.66 * ui.ctx().viewport_rect().height();
+    (usual * (ui.available_width() / USUAL_WIDTH).powf(1.3)).min(most)
+}
+
 /// The look of every plot in the window: a few round ticks, and no dragging or zooming of its own.
 pub fn frame<'a>(ui: &Ui, name: impl std::hash::Hash + std::fmt::Debug) -> egui_plot::Plot<'a> {
-    const FINEST: f64 = 8.0;
-    // Ticks at 1, 2 or 5 times a power of ten, at least `apart` points from each other.
-    let ticks = |apart: f64| {
-        move |GridInput { bounds: (low, high), base_step_size }: GridInput| {
-            let least = base_step_size * apart / FINEST;
-            let decade = 10_f64.powf(least.log10().floor());
-            let step = [1.0, 2.0, 5.0]
-                .map(|times| times * decade)
-                .into_iter()
-                .find(|step| *step >= least)
-                .unwrap_or(10.0 * decade);
-            let values =
-                (0..100).map(|k| ((low / step).ceil() + f64::from(k)) * step + 0.0).take_while(|value| *value <= high);
-            // egui fades the labels of short steps, and these are all meant to be read.
-            values.map(|value| GridMark { value, step_size: 4.0 * step }).collect()
-        }
-    };
     egui_plot::Plot::new(name)
         .y_axis_min_width(30.0)
         .x_axis_formatter(|mark, _| short_number(mark.value))
@@ -138,7 +149,7 @@ fn styled(points: Vec<[f64; 2]>, colour: Color32, thin: bool) -> Line<'static> {
 }
 
 /// The title, and each curve's value at the cursor in its colour.
-fn heading(ui: &mut Ui, chart: &Chart, session: &Session) {
+fn heading(ui: &mut Ui, plot: Plot, chart: &Chart, session: &Session) {
     ui.horizontal(|ui| {
         ui.spacing_mut().interact_size.y = 14.0;
         let title = RichText::new(&chart.title).font(bold(11.5));
@@ -155,9 +166,11 @@ fn heading(ui: &mut Ui, chart: &Chart, session: &Session) {
                 ui.label(RichText::new(text).font(font.clone()).color(curve.text));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(bevy_egui::egui::Label::new(title).truncate()).on_hover_text(
-                    "Drag in the plot to move through time. Scroll to zoom, and right-click to see it all.",
-                );
+                ui.add(bevy_egui::egui::Label::new(title).truncate()).on_hover_text(format!(
+                    "{}. {}\nDrag in it to move through time. Scroll to zoom, and right-click to see it all.",
+                    plot.name(),
+                    plot.meaning().replace('`', "")
+                ));
             });
         });
     });

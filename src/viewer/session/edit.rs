@@ -9,7 +9,7 @@ use crate::control::Gains;
 use crate::input::{Angle, Error, Result, Seconds, from_toml};
 use crate::output::short_number;
 use crate::scene::overrides::{flatten, lookup};
-use crate::scene::{Override, Preset, Scene, mass_to_offer};
+use crate::scene::{Override, Preset, Scene, Student, mass_to_offer};
 
 const MOST_UNDOS: usize = 200;
 
@@ -94,14 +94,31 @@ impl Session {
 
     pub fn undo(&mut self) {
         self.end_gesture();
-        let undone = self.undo.back.pop_back().and_then(|scene| self.adopt(scene, true).ok());
+        let undone = self.undo.back.pop_back().and_then(|scene| self.go_back_to(scene));
         self.undo.forward.extend(undone);
     }
 
     pub fn redo(&mut self) {
         self.end_gesture();
-        let redone = self.undo.forward.pop().and_then(|scene| self.adopt(scene, true).ok());
+        let redone = self.undo.forward.pop().and_then(|scene| self.go_back_to(scene));
         self.undo.back.extend(redone);
+    }
+
+    /// What a student has written is no step to undo, and outlasts them all.
+    fn go_back_to(&mut self, mut scene: Scene) -> Option<Scene> {
+        if let Some(student) = lookup(self.scene.base(), "lesson.student") {
+            scene.apply(Override::new("lesson.student", student.clone())).ok()?;
+        }
+        self.adopt(scene, true).ok()
+    }
+
+    /// Saves a student's name and answer with the scene. No lane need run again for that.
+    pub fn sign(&mut self, student: Student) {
+        let written = Value::try_from(&student).map_err(Error::new);
+        match written.and_then(|value| self.scene.apply(Override::new("lesson.student", value))) {
+            Ok(()) => (self.shown.lesson.student, self.edits) = (Some(student), self.edits + 1),
+            Err(error) => self.refuse(error, None),
+        }
     }
 
     pub(super) fn remember(&mut self, old: Scene) {
@@ -134,6 +151,11 @@ impl Session {
         (self.shown, self.error) = (shown, None);
         self.edits += 1;
         self.rebuild(setups, compare);
+        if !self.playback.playing {
+            // Nothing else would draw the rest of the plots, or judge the challenge.
+            let room = self.runs.iter().map(|run| run.history.room(run.setup.timestep)).fold(f64::INFINITY, f64::min);
+            self.playback.horizon = self.playback.horizon.max(self.playback.cursor + room).min(self.duration());
+        }
         Ok(std::mem::replace(&mut self.scene, scene))
     }
 }

@@ -5,6 +5,7 @@ use std::collections::{HashMap, VecDeque};
 
 use crate::agents::Status;
 use crate::control::{ModelDynamics, Parts};
+use crate::kinematics::Kinematics;
 use crate::output::Thinned;
 use crate::scene::{Engine, Metrics, Setup};
 use crate::sim::{Prop, Sample, Simulation, StepResponse, Summary};
@@ -23,6 +24,8 @@ pub struct Row {
     pub goals: u32,
     /// The force that the user is pushing the tip with.
     pub push: nalgebra::Vector3<f64>,
+    /// From the tip to where the reference puts it.
+    pub tip_offset: f64,
     /// For each joint, if a plot wants them: the torque's P, I, D and model parts, and then M·a, C·v and g.
     pub split: Vec<[f64; 7]>,
 }
@@ -36,6 +39,7 @@ pub struct Report {
     /// Of joints that are stuck.
     pub warnings: Vec<String>,
     /// For each joint.
+    pub joints: Vec<Metrics>,
     pub parts: Vec<Parts>,
     pub steps: Vec<Option<StepResponse>>,
 }
@@ -51,6 +55,10 @@ pub enum Signal {
     Error(usize),
     /// A joint, and an entry of [`Row::split`].
     Split(usize, usize),
+    Felt(usize),
+    Payload,
+    Force,
+    TipOffset,
     Energy,
     TipError,
     JointSpeed,
@@ -61,7 +69,7 @@ pub enum Signal {
 }
 
 impl Signal {
-    pub fn of(self, Row { sample, goals, split, .. }: &Row) -> Option<f64> {
+    pub fn of(self, Row { sample, goals, split, push, tip_offset, .. }: &Row) -> Option<f64> {
         Some(match self {
             Self::Position(joint) => *sample.state.q.get(joint)?,
             Self::Reference(joint) => *sample.wanted.q.get(joint)?,
@@ -70,6 +78,10 @@ impl Signal {
             Self::Torque(joint) => *sample.torque.get(joint)?,
             Self::Error(joint) => sample.wanted.q.get(joint)? - sample.state.q[joint],
             Self::Split(joint, entry) => split.get(joint)?[entry],
+            Self::Felt(joint) => *sample.felt.get(joint)?,
+            Self::Payload => sample.payload_estimate?,
+            Self::Force => (sample.force.unwrap_or_default() + push).norm(),
+            Self::TipOffset => *tip_offset,
             Self::Energy => sample.energy,
             Self::TipError => (sample.target? - sample.tip).norm(),
             Self::JointSpeed => sample.state.v.iter().fold(0.0, |most, v| v.abs().max(most)),
@@ -93,6 +105,8 @@ pub struct History {
     pub contacts: Vec<f64>,
     /// Only if torques are to be split.
     model: Option<ModelDynamics>,
+    /// The arm at its reference.
+    wanted: Kinematics,
     /// Each signal that has been plotted, and how many rows have gone into it.
     curves: RefCell<HashMap<Signal, (Thinned, usize)>>,
 }
@@ -107,6 +121,7 @@ impl History {
             newest: None,
             contacts: Vec::new(),
             model: split_torques.then(|| ModelDynamics::new(&setup.model)),
+            wanted: Kinematics::new(&setup.model.robot),
             curves: RefCell::default(),
         }
     }
@@ -125,7 +140,9 @@ impl History {
             self.reports.push_back(report(simulation));
         }
         let split = self.split(simulation, &sample);
+        self.wanted.update(&sample.wanted.q);
         self.rows.push_back(Row {
+            tip_offset: (self.wanted.world_from_tip().translation.vector - sample.tip).norm(),
             props: if sample.hands.is_empty() && sample.objects.is_empty() {
                 Vec::new()
             } else {
@@ -166,6 +183,11 @@ impl History {
         simulation.torque_parts().into_iter().enumerate().map(joint).collect()
     }
 
+    /// Simulated seconds that can be recorded with room to spare, so that no row near the cursor is let go.
+    pub fn room(&self, timestep: f64) -> f64 {
+        timestep * (self.most_rows / 2) as f64
+    }
+
     /// The times of the oldest and newest rows that are kept.
     pub fn span(&self) -> [f64; 2] {
         [self.rows.front(), self.rows.back()].map(|row| row.map_or(0.0, |row| row.sample.t))
@@ -199,12 +221,13 @@ impl History {
 }
 
 fn report(simulation: &mut Simulation) -> Report {
-    let Summary { metrics, warnings, .. } = simulation.summary();
+    let Summary { metrics, joints, warnings, .. } = simulation.summary();
     Report {
         t: simulation.t(),
         agent: simulation.agent().cloned(),
         metrics,
         warnings,
+        joints: joints.into_iter().map(|(_, metrics)| metrics).collect(),
         parts: simulation.torque_parts(),
         steps: (0..simulation.q().len()).map(|joint| simulation.step_response(joint)).collect(),
     }

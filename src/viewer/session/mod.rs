@@ -22,10 +22,12 @@ pub use steer::Handle;
 use super::units::JointUnits;
 use crate::control::Task;
 use crate::input::{Error, Result};
-use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Work};
+use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Verdict, Work, built_in};
 
 pub struct Session {
     pub scene: Scene,
+    /// The built-in scene that it was made from.
+    pub lesson: Option<Scene>,
     pub shown: Presentation,
     pub runs: Vec<Run>,
     /// Goes up whenever the lanes are rebuilt.
@@ -58,6 +60,9 @@ impl Session {
             plots,
             overlays,
             playback: playback::Playback::new(shown.view.speed.map_or(1.0, f64::from)),
+            lesson: Some(&scene.text().name)
+                .filter(|name| scene.path().is_none() && built_in::text(name).is_some())
+                .and_then(|name| Scene::load(name).ok()),
             scene,
             shown,
             runs: Vec::new(),
@@ -93,6 +98,14 @@ impl Session {
             scene.apply(Override::new("view.joint", first.model.robot.coordinates[self.joint_in(0)].name.as_str()))?;
         }
         Ok(scene)
+    }
+
+    /// How the scene's challenge stands so far, and the lane that it is about.
+    pub fn verdict(&self) -> Option<(Verdict, &Run)> {
+        let challenge = self.shown.lesson.challenge.as_ref()?;
+        let run = &self.runs[self.scene.challenged_lane(challenge)];
+        let has_ended_well = run.finished() && run.failure().is_none();
+        Some((challenge.judge(&run.setup.name, &run.latest().metrics, has_ended_well), run))
     }
 
     /// Whether anything on the screen is about the chosen lane alone.

@@ -120,9 +120,17 @@ impl Session {
         let tables = lanes.chain([(None, self.scene.base())]);
         tables
             .flat_map(|(lane, table)| {
-                keys.iter().filter(|key| lookup(table, key).is_some()).map(move |key| (lane, key.clone()))
+                let is_moved = move |key: &&String| {
+                    lookup(table, key).is_some_and(|moves| Some(moves) != self.scripted(lane, key))
+                };
+                keys.iter().filter(is_moved).map(move |key| (lane, key.clone()))
             })
             .collect()
+    }
+
+    /// The moves that are part of a built-in lesson, and not the user's.
+    fn scripted(&self, lane: Option<usize>, key: &str) -> Option<&Value> {
+        lookup(self.lesson.as_ref().filter(|_| lane.is_none())?.base(), key)
     }
 
     pub fn has_moves(&self) -> bool {
@@ -132,9 +140,15 @@ impl Session {
     /// Gives hands and targets back to their scripts.
     pub fn forget_moves(&mut self) {
         self.release();
-        let keys = self.move_keys();
+        let keys = self.move_keys().into_iter().map(|(lane, key)| (self.scripted(lane, &key).cloned(), lane, key));
+        let keys: Vec<_> = keys.collect();
         self.edit(|scene| {
-            keys.iter().for_each(|(lane, key)| scene.unset(*lane, key));
+            for (scripted, lane, key) in keys {
+                match scripted {
+                    Some(moves) => scene.apply(Override::new(&key, moves))?,
+                    None => scene.unset(lane, &key),
+                }
+            }
             Ok(())
         });
         self.restart();

@@ -30,6 +30,8 @@ pub struct Stage {
     pub films: Vec<TextureId>,
     /// Whether tiles get their names and state, and can be turned and dragged in.
     pub hands_on: bool,
+    /// The lane whose tile has all the room.
+    pub only: Option<usize>,
     overlays: HashMap<(usize, Overlay), Box<dyn OverlayView>>,
     /// What the camera was framed for.
     framed: String,
@@ -39,12 +41,17 @@ impl Stage {
     pub fn new(session: &Session) -> Self {
         let orbit = Orbit::framing(session.runs.iter().map(|run| &run.setup), &session.shown.view);
         let (lenses, films, overlays) = Default::default();
-        Self { orbit, lenses, films, hands_on: true, overlays, framed: subject(session) }
+        Self { orbit, lenses, films, hands_on: true, only: None, overlays, framed: subject(session) }
     }
 
     /// Frames the scene again.
     pub fn reframe(&mut self, session: &Session) {
-        *self = Self { films: std::mem::take(&mut self.films), hands_on: self.hands_on, ..Self::new(session) };
+        *self = Self {
+            films: std::mem::take(&mut self.films),
+            hands_on: self.hands_on,
+            only: self.only,
+            ..Self::new(session)
+        };
     }
 
     /// Fills the rest of `ui`. `more` draws on each tile after the scene's overlays.
@@ -56,6 +63,12 @@ impl Stage {
         self.lenses.clear();
         for (lane, tile) in tiles(area, session.runs.len().min(MOST_TILES), self.orbit.shape()).into_iter().enumerate()
         {
+            // The renderer films a lane for each lens, so a hidden tile has one too.
+            if self.only.is_some_and(|only| only != lane) {
+                self.lenses.push(self.orbit.lens(Rect::from_min_size(area.min, vec2(8.0, 8.0))));
+                continue;
+            }
+            let tile = if self.only.is_some() { area } else { tile };
             if self.hands_on {
                 let response = ui.interact(tile, ui.id().with(("tile", lane)), Sense::click_and_drag());
                 self.steer_camera(ui, &response, tile);

@@ -53,7 +53,7 @@ impl PanelView for BodePlot {
         for (i, half) in halves.iter().enumerate() {
             let place = |point: &Point| [point.frequency.log10(), (half.value)(point)];
             let frame = plots::frame(ui, half.unit)
-                .height([64.0, 84.0][i])
+                .height(plots::height(ui, 148.0) * [0.43, 0.57][i])
                 .show_axes([i == 1, true])
                 .y_axis_min_width(46.0)
                 .x_grid_spacer(decades)

@@ -41,6 +41,15 @@ fn no_loop(ui: &mut Ui) {
     ui.weak("There is no loop to analyse: the arm is kinematic, or its numbers have run away.");
 }
 
+/// Says so, if kp, ki and kd do not tune the chosen lane.
+fn lacks_gains(ui: &mut Ui, session: &Session) -> bool {
+    let lacks = !session.run().setup.tuning.law.takes_gains();
+    if lacks {
+        ui.weak("This law makes its own gains, so there are none to set here.");
+    }
+    lacks
+}
+
 /// A result of analysis, kept until the loop has changed by more than could be seen.
 struct Kept<T>(Option<(JointLoop, T)>);
 

@@ -33,7 +33,7 @@ impl PanelView for Poles {
             return no_loop(ui);
         }
         let all: Vec<Pole> = lanes.iter().flat_map(|(_, poles)| poles.clone()).collect();
-        s_plane::show(ui, 135.0, &all, |plot| {
+        s_plane::show(ui, 160.0, &all, |plot| {
             lanes.iter().for_each(|(lane, poles)| s_plane::crosses(plot, poles, lane_colour(*lane)));
         });
         Grid::new("poles").spacing([12.0, 0.0]).min_col_width(24.0).min_row_height(15.0).show(ui, |ui| {

@@ -3,7 +3,7 @@
 use bevy_egui::egui::Ui;
 use egui_plot::{Line, PlotPoint};
 
-use super::{Kept, PanelView, apply, loop_now, no_loop, s_plane};
+use super::{Kept, PanelView, apply, lacks_gains, loop_now, no_loop, s_plane};
 use crate::control::linear::{Gain, JointLoop, Pole};
 use crate::control::{Gains, Law};
 use crate::output::short_number;
@@ -29,6 +29,9 @@ impl PanelView for RootLocus {
         let Some(linear) = loop_now(session, session.lane) else { return no_loop(ui) };
         if linear.law == Law::None {
             ui.weak("A limp arm has no gain to raise.");
+            return;
+        }
+        if lacks_gains(ui, session) {
             return;
         }
         let before = (self.gain, self.most);

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{Grid, Ui};
 
-use super::{PanelView, apply};
+use super::{PanelView, apply, lacks_gains};
 use crate::control::linear::JointLoop;
 use crate::control::{Gains, Law, Rule, Ultimate};
 use crate::experiment::theory::joint_loop;
@@ -36,6 +36,9 @@ impl PanelView for TuningPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        if lacks_gains(ui, session) {
+            return;
+        }
         let now = subject(session);
         self.found =
             self.job.take(ui.ctx(), &now).or(self.found.take()).filter(|_| self.asked_of.as_ref() == Some(&now));

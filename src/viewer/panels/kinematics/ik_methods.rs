@@ -47,7 +47,7 @@ impl Methods {
             move |_| values.iter().map(|value| egui_plot::GridMark { value: place(*value), step_size: 100.0 }).collect()
         };
         let frame = plots::frame(ui, "errors")
-            .height(190.0)
+            .height(plots::height(ui, 190.0))
             .show_x(false)
             .show_y(false)
             .x_axis_label("steps")

@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 
 use bevy_egui::egui::{RichText, Ui};
+use nalgebra::Vector3;
 
 use super::{PanelView, angle_unit, no_target, reading, target_from_shoulder, verdict};
 use crate::kinematics::ik::{Solution, Status, Target};
 use crate::kinematics::{Analysis, Kinematics};
+use crate::viewer::matrix::fixed;
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
 use crate::viewer::units::Unit;
@@ -57,12 +59,34 @@ fn orientation(ui: &mut Ui, session: &mut Session, target: &Target) {
     }
 }
 
+/// cos q₂ = (r² − l₁² − l₂²) / (2·l₁·l₂), for an arm of two parallel hinges that is straight at q₂ = 0.
+pub fn elbow_cosine(session: &Session, lane: usize) -> Option<f64> {
+    let robot = &session.runs[lane].setup.model.robot;
+    let arm = Kinematics::at(robot, &vec![0.0; robot.dof()]);
+    let [shoulder, elbow] = arm.chain()[..] else { return None };
+    let flat = |v: Vector3<f64>| v - shoulder.direction * shoulder.direction.dot(&v);
+    let upper = flat(elbow.origin - shoulder.origin);
+    let fore = flat(arm.world_from_tip().translation.vector - elbow.origin);
+    let is_planar = robot.dof() == 2 && !shoulder.slides && !elbow.slides && flat(elbow.direction).norm() < 1e-6;
+    let is_straight = upper.try_normalize(1e-9)?.dot(&fore.try_normalize(1e-9)?) > 1.0 - 1e-9;
+    let r = flat(session.target(lane)?.pose.translation.vector - shoulder.origin).norm();
+    let [l1, l2] = [upper.norm(), fore.norm()];
+    (is_planar && is_straight).then(|| (r * r - l1 * l1 - l2 * l2) / (2.0 * l1 * l2))
+}
+
 /// Returns the solution that was clicked, if any.
 fn answer(ui: &mut Ui, session: &Session, lane: usize, solution: &Solution) -> Option<Vec<f64>> {
     let (theme, setup) = (Theme::of(ui.ctx()), &session.runs[lane].setup);
     let (robot, start) = (&setup.model.robot, &setup.model.start);
     if session.runs.len() > 1 {
         verdict(ui, &setup.name, theme.lane_text(lane));
+    }
+    if let Some(cosine) = elbow_cosine(session, lane) {
+        let angle = match cosine.abs() <= 1.0 + 1e-9 {
+            true => format!("so q₂ = ±{}", reading(cosine.clamp(-1.0, 1.0).acos(), angle_unit(session)).trim()),
+            false => "and no angle has that cosine".to_owned(),
+        };
+        ui.label(format!("cos q₂ = {}, {angle}.", fixed(cosine, 3).trim()));
     }
     if solution.status != Status::Solved {
         verdict(ui, &format!("No solution: {}", solution.status.describe()), theme.bad);

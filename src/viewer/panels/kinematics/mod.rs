@@ -1,5 +1,6 @@
 //! Panels about an arm's geometry and equations of motion.
 
+mod causes;
 mod equations;
 mod ik_methods;
 mod inverse;
@@ -7,6 +8,7 @@ mod jacobian;
 mod jog;
 mod joints;
 mod null_space;
+mod numbers;
 mod rotation;
 mod singularity;
 #[cfg(test)]
@@ -35,7 +37,7 @@ pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
         Panel::Singularity => Box::<singularity::Singularity>::default(),
         Panel::Rotation => Box::new(rotation::Rotation),
         Panel::Jog => Box::<jog::Jog>::default(),
-        Panel::Equations => Box::new(equations::Equations),
+        Panel::Equations => Box::<equations::Equations>::default(),
         _ => return None,
     })
 }

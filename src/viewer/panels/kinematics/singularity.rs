@@ -66,7 +66,7 @@ impl PanelView for Singularity {
 
         let (widest, highest) = (0.3_f64.max(1.1 * sigma), 3.0);
         let speed = |sigma: f64, damping: f64| (SPEED * sigma / (sigma * sigma + damping * damping)).min(2.0 * highest);
-        let frame = plots::frame(ui, "speeds").height(125.0).show_x(false).show_y(false);
+        let frame = plots::frame(ui, "speeds").height(plots::height(ui, 125.0)).show_x(false).show_y(false);
         frame.x_axis_label("smallest σ").y_axis_label("rad/s").show(ui, |plot| {
             plot.set_plot_bounds_x(-0.02 * widest..=1.04 * widest);
             plot.set_plot_bounds_y(-0.2..=highest + 0.3);

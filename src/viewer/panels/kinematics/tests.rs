@@ -134,3 +134,29 @@ fn point_masses_weigh_the_same_as_rods_and_lack_just_their_own_inertia() {
     assert!((rods - points - DMatrix::from_row_slice(2, 2, &[upper + fore, fore, fore, fore])).amax() < 1e-12);
     assert!((weight - same).amax() < 1e-12);
 }
+
+#[test]
+fn a_heavier_first_link_changes_only_the_first_entries_of_m_and_g() {
+    let mut session = lesson("equations_of_motion", "");
+    let terms = |session: &Session| {
+        let model = &session.run().setup.model;
+        let (mut dynamics, mut mass) = (Dynamics::new(&model.robot, model.gravity), DMatrix::zeros(2, 2));
+        let mut gravity = [0.0; 2];
+        dynamics.mass_matrix(&[0.0, 0.4], &mut mass);
+        dynamics.gravity(&[0.0, 0.4], &mut gravity);
+        (mass, Vector2::from(gravity))
+    };
+    let (mass, weight) = terms(&session);
+    assert!(session.set(None, "robot.masses.0", 4.0));
+    let (heavier, more) = terms(&session);
+    // Three more kilograms, in a rod of 1 m.
+    assert!((heavier - mass - DMatrix::from_row_slice(2, 2, &[1.0, 0.0, 0.0, 0.0])).amax() < 1e-12);
+    assert!((more - weight - Vector2::new(3.0 * 9.81 / 2.0, 0.0)).amax() < 1e-12);
+}
+
+#[test]
+fn the_elbows_cosine_is_given_for_two_hinges_alone_and_passes_one_out_of_reach() {
+    let cosine = |preset, lane| super::inverse::elbow_cosine(&lesson("inverse_kinematics", preset), lane);
+    assert!((cosine("", 0).unwrap().acos().to_degrees() - 57.49).abs() < 5e-3);
+    assert!(cosine("Too far", 0).unwrap() > 1.0 && cosine("", 1).is_none());
+}

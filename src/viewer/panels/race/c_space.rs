@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use bevy_egui::egui::{Color32, ColorImage, TextureHandle, TextureOptions, Ui, vec2};
-use egui_plot::{Line, PlotImage, PlotPoint, PlotUi, Points};
+use bevy_egui::egui::{Color32, Mesh, Shape, Ui};
+use egui_plot::{Line, MarkerShape, PlotPoint, PlotTransform, PlotUi, Points};
 use nalgebra::Vector3;
 
 use crate::kinematics::ik::{Solver, Target};
@@ -12,7 +12,7 @@ use crate::scene::{Setup, Work};
 use crate::viewer::overlays::skeleton;
 use crate::viewer::panels::PanelView;
 use crate::viewer::plots;
-use crate::viewer::session::{Run, Session};
+use crate::viewer::session::Session;
 use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{Theme, lane_colour};
 
@@ -33,18 +33,20 @@ struct Map {
     solver: Solver,
     /// The lowest and highest value of each of the two joints.
     ranges: [[f64; 2]; 2],
-    image: ColorImage,
-    texture: TextureHandle,
+    /// By rows, from the top.
+    cells: Vec<[Color32; CELLS]>,
     /// The time that each row shows, and the next to be drawn again.
     drawn_at: Vec<f64>,
     next_row: usize,
-    /// Every pose of a two-joint arm that puts the tip where it now is.
+    /// With no target: every other pose of a two-joint arm that puts the tip where it now is.
     twins: Vec<Vec<f64>>,
+    /// The poses that reach the target, and whether each is free.
+    solutions: Vec<(Vec<f64>, bool)>,
 }
 
 impl Map {
-    fn new(ui: &Ui, of: (u64, usize, bool), setup: &Setup) -> Self {
-        let (robot, image) = (&setup.model.robot, ColorImage::filled([CELLS; 2], Color32::TRANSPARENT));
+    fn new(of: (u64, usize, bool), setup: &Setup) -> Self {
+        let robot = &setup.model.robot;
         let range = |i: usize| {
             let joint = &robot.coordinates[i];
             let middle = if (joint.lower + joint.upper).is_finite() { (joint.lower + joint.upper) / 2.0 } else { 0.0 };
@@ -58,35 +60,34 @@ impl Map {
             space: Space::new(robot, &goals.map(Vec::as_slice).collect::<Vec<_>>()),
             solver: Solver::new(robot),
             ranges: [range(0), range(1)],
-            texture: ui.ctx().load_texture("configuration space", image.clone(), TextureOptions::LINEAR),
-            image,
+            cells: vec![[Color32::TRANSPARENT; CELLS]; CELLS],
             drawn_at: vec![f64::NAN; CELLS],
             next_row: 0,
             twins: Vec::new(),
+            solutions: Vec::new(),
         }
     }
 
     /// Any further joints stay where they now are.
-    fn refresh(&mut self, run: &Run, theme: Theme, all: bool) {
+    fn refresh(&mut self, session: &Session, theme: Theme, all: bool) {
+        let run = session.run();
         let (now, mut q) = (run.now(), run.now().state.q.clone());
         let hands: Vec<Capsule> = now.hands.iter().flatten().copied().map(Capsule::from).collect();
         let time = if hands.is_empty() && q.len() == 2 { 0.0 } else { now.t };
         let at = |[low, high]: [f64; 2], cell: usize| low + (high - low) * (cell as f64 + 0.5) / CELLS as f64;
-        let mut changed = false;
         for _ in 0..if all { CELLS } else { ROWS_A_FRAME } {
             let row = self.next_row;
             self.next_row = (row + 1) % CELLS;
             if std::mem::replace(&mut self.drawn_at[row], time) == time {
                 continue;
             }
-            changed = true;
             for column in 0..CELLS {
                 (q[0], q[1]) = (at(self.ranges[0], column), at(self.ranges[1], CELLS - 1 - row));
                 self.space.place(&q);
                 let (hand, obstacle) =
                     (self.space.gap_to_hands(&hands), self.space.gap_to_obstacles(&run.setup.obstacles));
                 let (gap, colour) = if hand < obstacle { (hand, theme.bad) } else { (obstacle, theme.weak) };
-                self.image[(column, row)] = match gap {
+                self.cells[row][column] = match gap {
                     ..0.0 => colour.gamma_multiply(0.85),
                     _ if self.space.own_overlap() > 0.0 => theme.accent.gamma_multiply(0.25),
                     _ if gap < run.setup.agent.margin.0 => colour.gamma_multiply(0.3),
@@ -94,13 +95,38 @@ impl Map {
                 };
             }
         }
-        if changed {
-            self.texture.set(self.image.clone(), TextureOptions::LINEAR);
+        let target = session.solution(session.lane);
+        self.solutions.clear();
+        for q in target.iter().flat_map(|found| &found.solutions) {
+            self.space.place(q);
+            let gap = self.space.gap_to_hands(&hands).min(self.space.gap_to_obstacles(&run.setup.obstacles));
+            self.solutions.push((q.clone(), gap >= 0.0 && self.space.own_overlap() <= 0.0));
         }
-        if q.len() == 2 {
+        if q.len() == 2 && target.is_none() {
             self.twins = self.solver.solve_all(&Target::position(now.tip), &now.state.q).solutions;
             self.twins.retain(|twin| twin.iter().zip(&now.state.q).any(|(a, b)| (a - b).abs() > 1e-3));
         }
+    }
+
+    /// A rectangle for each run of one colour. A texture would not be ready in the frame that it changes in.
+    fn regions(&self, transform: &PlotTransform, scale: [f64; 2]) -> Mesh {
+        let at = |axis: usize, cell: usize| {
+            let [low, high] = self.ranges[axis];
+            (low + (high - low) * cell as f64 / CELLS as f64) * scale[axis]
+        };
+        let mut mesh = Mesh::default();
+        for (row, cells) in self.cells.iter().enumerate() {
+            let mut column = 0;
+            for run in cells.chunk_by(|a, b| a == b) {
+                let from = PlotPoint::new(at(0, column), at(1, CELLS - row));
+                column += run.len();
+                let to = PlotPoint::new(at(0, column), at(1, CELLS - row - 1));
+                if run[0] != Color32::TRANSPARENT {
+                    mesh.add_colored_rect(transform.rect_from_values(&from, &to), run[0]);
+                }
+            }
+        }
+        mesh
     }
 
     fn plot(&self, plot: &mut PlotUi, session: &Session, scale: [f64; 2], theme: Theme) {
@@ -111,11 +137,6 @@ impl Map {
         let [x, y] = [0, 1].map(|i| self.ranges[i].map(|end| end * scale[i]));
         plot.set_plot_bounds_x(x[0]..=x[1]);
         plot.set_plot_bounds_y(y[0]..=y[1]);
-        let (centre, size) = (
-            PlotPoint::new(x[0].midpoint(x[1]), y[0].midpoint(y[1])),
-            vec2((x[1] - x[0]) as f32, (y[1] - y[0]) as f32),
-        );
-        plot.image(PlotImage::new("", self.texture.id(), centre, size));
         plot.line(
             Line::new("", points(&mut run.recent(3.0, 200).map(|sample| &sample.state.q)))
                 .color(colour.gamma_multiply(0.4)),
@@ -124,6 +145,10 @@ impl Map {
             plot.line(Line::new("", points(&mut agent.path.iter())).color(colour).width(2.0));
         }
         plot.points(Points::new("", points(&mut goals(&run.setup).iter())).color(theme.good).radius(5.0));
+        for (q, is_free) in &self.solutions {
+            let mark = Points::new("", points(&mut [q].into_iter())).shape(MarkerShape::Diamond).radius(7.0);
+            plot.points(mark.color(theme.text).filled(*is_free));
+        }
         plot.points(Points::new("", points(&mut self.twins.iter())).color(theme.text).filled(false).radius(5.0));
         plot.points(Points::new("", points(&mut [&run.now().state.q].into_iter())).color(colour).radius(7.0));
     }
@@ -165,12 +190,16 @@ impl PanelView for ConfigurationSpace {
         };
         let of = (session.revision, session.lane, theme.dark);
         let stale = self.map.take_if(|map| map.of != of).is_some() || self.map.is_none();
-        let map = self.map.get_or_insert_with(|| Map::new(ui, of, &session.run().setup));
-        map.refresh(session.run(), theme, stale || !session.playback.playing);
+        let map = self.map.get_or_insert_with(|| Map::new(of, &session.run().setup));
+        map.refresh(session, theme, stale || !session.playback.playing);
 
         let units = [0, 1].map(|joint| session.units(joint).position);
-        let frame =
-            plots::frame(ui, "configuration space").height(ui.available_width() - 45.0).show_x(false).show_y(false);
+        let frame = plots::frame(ui, "configuration space")
+            .height(plots::height(ui, 285.0))
+            .show_x(false)
+            .show_y(false)
+            .show_background(false);
+        let [card, regions] = [(); 2].map(|()| ui.painter().add(Shape::Noop));
         let frame = frame
             .x_axis_label(format!("{} ({})", first.name, units[0].name))
             .y_axis_label(format!("{} ({})", second.name, units[1].name));
@@ -178,12 +207,14 @@ impl PanelView for ConfigurationSpace {
             map.plot(plot, session, units.map(|unit| unit.scale), theme);
             plot.pointer_coordinate().filter(|_| plot.response().is_pointer_button_down_on())
         });
+        ui.painter().set(card, Shape::rect_filled(*shown.transform.frame(), 2.0, theme.card));
+        ui.painter().set(regions, map.regions(&shown.transform, units.map(|unit| unit.scale)));
+        let other = match session.target(session.lane) {
+            Some(_) => "◆ at the target (◇ forbidden)",
+            None => "○ its other elbow",
+        };
         ui.horizontal_wrapped(|ui| {
-            let keys = [
-                ("● the arm", theme.lane_text(session.lane)),
-                ("○ its other elbow", theme.text),
-                ("● goals", theme.good),
-            ];
+            let keys = [("● the arm", theme.lane_text(session.lane)), (other, theme.text), ("● goals", theme.good)];
             let regions =
                 [("■ hits a hand", theme.bad), ("■ an obstacle", theme.weak), ("■ the floor or itself", theme.accent)];
             for (words, colour) in keys.into_iter().chain(regions) {
@@ -215,5 +246,26 @@ impl PanelView for ConfigurationSpace {
             let q = map.solver.solve(&Target::position(to), &run.now().state.q).q;
             self.pose(session, q);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Scene;
+
+    #[test]
+    fn the_map_has_regions_and_both_of_the_targets_solutions_and_one_can_be_forbidden() {
+        let theme = Theme::of(&bevy_egui::egui::Context::default());
+        let mut session = Session::new(Scene::load("c_space").unwrap()).unwrap();
+        let free = |session: &Session| {
+            let mut map = Map::new((0, 0, true), &session.run().setup);
+            map.refresh(session, theme, true);
+            assert!(map.cells.iter().flatten().filter(|cell| **cell != Color32::TRANSPARENT).count() > CELLS);
+            map.solutions.iter().filter(|(_, is_free)| *is_free).count() * 10 + map.solutions.len()
+        };
+        assert_eq!(free(&session), 22, "two of two");
+        session.aim(&Vector3::new(1.1, 0.0, 3.25));
+        assert_eq!(free(&session), 12, "one of two");
     }
 }

@@ -1,15 +1,17 @@
 //! Every camera frame's way through each agent, against the cycle that a control loop runs at.
 
-use bevy_egui::egui::{Align2, FontId, Painter, Rect, Sense, Ui, pos2, remap, vec2};
+use bevy_egui::egui::{Align2, FontId, Painter, Rect, ScrollArea, Sense, Ui, Vec2, pos2, remap, vec2};
 
 use super::stages;
 use crate::agents::{Fate, PipelineStage, Span, Status};
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
-use crate::viewer::theme::{Theme, bold, lane_colour};
+use crate::viewer::theme::{SMALLEST_TYPE, Theme, bold, lane_colour};
 
 /// A typical robot's control cycle, in seconds.
 const CYCLE: f64 = 0.01;
+/// Any lower, and the labels would overlap. The chart scrolls instead.
+const LOWEST_ROW: f32 = 12.5;
 const LABELS: f32 = 74.0;
 const HINT: &str = "Each bar is one stage's work on one camera frame, and now is at the right. The bright bars are the \
                     newest frame to have changed the motion. A grey dot is a frame dropped by a busy stage; red is a \
@@ -35,7 +37,16 @@ impl PanelView for Timeline {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::hover());
+        // Each lane has a heading, and the cycles have a row at the foot.
+        let rows = 1 + session.runs.iter().map(|run| stages(run.setup.agent.kind).len() + 1).sum::<usize>();
+        let size = ui.available_size().max(vec2(0.0, LOWEST_ROW * rows as f32));
+        ScrollArea::vertical().show(ui, |ui| Self::chart(ui, session, vec2(ui.available_width(), size.y)));
+    }
+}
+
+impl Timeline {
+    fn chart(ui: &mut Ui, session: &Session, size: Vec2) {
+        let (response, painter) = ui.allocate_painter(size, Sense::hover());
         let (area, theme, now) =
             (response.on_hover_text_at_pointer(HINT).rect, Theme::of(ui.ctx()), session.playback.t());
         // Timing the path takes no time of its own: it is part of `replan`.
@@ -111,7 +122,7 @@ impl Chart {
 
     /// Labels this row, moves on to the next, and returns this one's track.
     fn track(&mut self, label: &str) -> Rect {
-        let (row, font) = (self.row, FontId::proportional((self.row.height() - 3.0).clamp(7.0, 11.0)));
+        let (row, font) = (self.row, FontId::proportional((self.row.height() - 3.0).clamp(SMALLEST_TYPE, 11.0)));
         self.painter.text(
             pos2(row.min.x + LABELS - 5.0, row.center().y),
             Align2::RIGHT_CENTER,

@@ -1,0 +1,118 @@
+//! A teacher's scene, with only what a student was allowed to change taken from theirs.
+
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::lanes::SCENE_WIDE;
+use super::overrides::{lookup, paths};
+use super::{Challenge, Override, Scene, Setup};
+use crate::input::{Error, Result};
+
+pub struct Exercise {
+    scene: Scene,
+    pub challenge: Challenge,
+    lane: usize,
+    pub may_change: Vec<String>,
+}
+
+pub struct HandIn {
+    /// The challenge's lane, with the changes that count.
+    pub setup: Setup,
+    /// Those changes, as `KEY=VALUE`.
+    pub taken: Vec<String>,
+    /// The keys of the lane and of the challenge that were changed too.
+    pub ignored: Vec<String>,
+}
+
+impl Exercise {
+    pub fn new(scene: Scene) -> Result<Self> {
+        scene.check_lesson(&scene.setups()?)?;
+        let shown = scene.presentation()?;
+        let refusal = |cause: &str, help: &str| Error::new(cause).at(&scene.text().name).help(help);
+        let Some(challenge) = shown.lesson.challenge else {
+            return Err(refusal(
+                "the exercise has no challenge to mark",
+                "add [lesson.challenge]: `armlab new --lesson` shows one",
+            ));
+        };
+        let lane = scene.challenged_lane(&challenge);
+        let own = &scene.lanes[lane];
+        let acts_on_lane = |slider: &&super::Slider| match &slider.lane {
+            Some(name) => *name == own.name,
+            None => lookup(&own.keys, without_index(&slider.key)).is_none(),
+        };
+        let sliders = shown.view.slider.iter().filter(acts_on_lane).map(|slider| slider.key.clone());
+        let may_change = challenge.may_change.clone().unwrap_or_else(|| sliders.collect());
+        if may_change.is_empty() {
+            return Err(refusal("a student may change nothing", "list the keys in `lesson.challenge.may_change`"));
+        }
+        Ok(Self { scene, challenge, lane, may_change })
+    }
+
+    /// No file that `student` names is read, unless its key may change. A key that they left out stays the teacher's.
+    pub fn take_from(&self, student: &Scene) -> Result<HandIn> {
+        let name = &self.scene.lanes[self.lane].name;
+        let lane = student.lane_named(name).map_err(|error| error.at(&student.text().name))?;
+        let (written, theirs) = (student.keys(Some(lane)), student.resolved_keys(Some(lane))?);
+        if SCENE_WIDE.iter().filter(|key| written.contains_key(**key)).count() == written.len() {
+            return Err(Error::new("there is no scene in the file").at(&student.text().name));
+        }
+        let mut marked = self.scene.resolved_keys(Some(self.lane))?;
+        let (mut changes, mut taken) = (Vec::new(), Vec::new());
+        for key in self.may_change.iter().filter(|key| entry(&written, key).is_some()) {
+            if let Some(value) = entry(&theirs, key).filter(|value| Some(*value) != entry(&marked, key)) {
+                let change = Override {
+                    origin: format!("`{key}` in {}", student.text().name),
+                    ..Override::new(key, value.clone())
+                };
+                change.apply(&mut marked)?;
+                taken.push(format!("{key}={value}"));
+                changes.push(change);
+            }
+        }
+        let mut ignored = Vec::new();
+        let [marked, theirs] = [marked, theirs].map(|keys| Value::Table(what_decides(keys)));
+        differences("", Some(&marked), Some(&theirs), &mut ignored);
+        Ok(HandIn { setup: self.scene.setup(self.lane, &changes)?, taken, ignored })
+    }
+}
+
+/// `controller.kp` for `controller.kp.0`.
+fn without_index(key: &str) -> &str {
+    key.rsplit_once('.').filter(|(_, last)| last.parse::<usize>().is_ok()).map_or(key, |(list, _)| list)
+}
+
+/// The value at `key`. One number stands for every entry of a list.
+fn entry<'a>(keys: &'a Table, key: &str) -> Option<&'a Value> {
+    lookup(keys, key).or(lookup(keys, without_index(key)).filter(|value| !value.is_array()))
+}
+
+/// The keys that a verdict depends on. Files go by name alone, as each student keeps them somewhere else.
+fn what_decides(mut keys: Table) -> Table {
+    let challenge = lookup(&keys, "lesson.challenge").cloned();
+    keys.retain(|key, _| !SCENE_WIDE.contains(&key) && key != "about");
+    keys.extend(challenge.map(|challenge| ("lesson.challenge".to_owned(), challenge)));
+    for path in paths(&mut keys) {
+        *path = Path::new(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    keys
+}
+
+fn differences(key: &str, one: Option<&Value>, other: Option<&Value>, found: &mut Vec<String>) {
+    let below = |name: &str| if key.is_empty() { name.to_owned() } else { format!("{key}.{name}") };
+    match (one, other) {
+        _ if one == other => {}
+        (Some(Value::Table(one)), Some(Value::Table(other))) => {
+            for name in one.keys().chain(other.keys().filter(|name| !one.contains_key(*name))) {
+                differences(&below(name), one.get(name), other.get(name), found);
+            }
+        }
+        (Some(Value::Array(one)), Some(Value::Array(other))) if one.len() == other.len() => {
+            for (index, (one, other)) in one.iter().zip(other).enumerate() {
+                differences(&below(&index.to_string()), Some(one), Some(other), found);
+            }
+        }
+        _ => found.push(key.to_owned()),
+    }
+}

@@ -1,0 +1,199 @@
+//! One part of the screen on its own: maximised to present it, or with nothing round it to save it as a picture.
+
+use std::path::{Path, PathBuf};
+
+use bevy_egui::egui::{self, Button, CentralPanel, Frame, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
+
+use super::files::FileAction;
+use super::{Lab, sliders, transport};
+use crate::input::{Error, Result, did_you_mean};
+use crate::output::write_whole;
+use crate::scene::{Choice, Panel, Plot};
+use crate::viewer::theme::{Theme, bold};
+use crate::viewer::{Capture, Offscreen, drawing, panels};
+
+/// Frames that a layout takes to settle.
+const SETTLING: u32 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// The tiles, or one lane's.
+    Arms(Option<usize>),
+    Plot(Plot),
+    Panel(Panel),
+}
+
+/// A part that is having its picture taken.
+pub struct Sitting {
+    part: Part,
+    /// Where a drawing goes, and the frames until it is made. The window takes any other picture.
+    drawing: Option<(PathBuf, u32)>,
+}
+
+impl Part {
+    fn all() -> impl Iterator<Item = Self> {
+        let others = Plot::ALL.iter().copied().map(Self::Plot).chain(Panel::ALL.iter().copied().map(Self::Panel));
+        [Self::Arms(None)].into_iter().chain(others)
+    }
+
+    pub fn key(self) -> String {
+        match self {
+            Self::Arms(_) => "arms".into(),
+            Self::Plot(plot) => plot.key(),
+            Self::Panel(panel) => panel.key(),
+        }
+    }
+
+    pub fn named(key: &str) -> std::result::Result<Self, String> {
+        Self::all().find(|part| part.key() == key).ok_or_else(|| did_you_mean(key, Self::all().map(Self::key)))
+    }
+}
+
+impl Lab {
+    /// Shows nothing but `part`, until a picture of it has been taken.
+    pub fn sit(&mut self, part: Part) {
+        match part {
+            Part::Plot(plot) if !self.session.plots.contains(&plot) => {
+                self.session.set_plots([&self.session.plots[..], &[plot]].concat())
+            }
+            Part::Panel(panel) if !self.session.shown.view.panels.contains(&panel) => {
+                self.session.shown.view.panels.push(panel)
+            }
+            _ => {}
+        }
+        self.sitting = Some(Sitting { part, drawing: None });
+    }
+
+    /// Saves `part` as SVG if that is how `path` ends, and as PNG if not.
+    pub(super) fn save_picture(&mut self, part: Part, path: &Path) {
+        if !is_drawing(path) {
+            self.sit(part);
+            self.requests.capture = Some(Capture::picture(path, None));
+        } else if let Part::Arms(_) = part {
+            self.session.refuse(
+                Error::new("the 3D view is no drawing, so it cannot be saved as SVG").help("save it as PNG"),
+                None,
+            );
+        } else {
+            self.sit(part);
+            self.sitting = Some(Sitting { part, drawing: Some((path.to_owned(), SETTLING)) });
+        }
+    }
+
+    /// Saves a plot or a panel as it is at the time `t`, with no window.
+    pub fn draw_to(mut self, path: &Path, part: Part, t: f64, mut window: Offscreen) -> Result<()> {
+        self.save_picture(part, path);
+        self.session.run_to(t);
+        while self.sitting.is_some() {
+            window.frame(&mut self, std::time::Duration::ZERO, Vec::new());
+        }
+        self.session.error.map_or(Ok(()), Err)
+    }
+
+    /// Returns whether there is such a part.
+    pub(super) fn lay_out_sitting(&mut self, ui: &mut Ui) -> bool {
+        let Some(Sitting { part, drawing }) = self.sitting.take() else { return false };
+        self.show_alone(ui, part);
+        // So that nothing is pointed at.
+        ui.interact(ui.max_rect(), "sitting".into(), Sense::click_and_drag());
+        self.requests.busy = true;
+        match drawing {
+            Some((path, 0)) => {
+                let page = ui.ctx().viewport_rect();
+                let svg = ui.ctx().graphics(|layers| {
+                    drawing::svg(layers.get(ui.layer_id()).into_iter().flat_map(|it| it.all_entries()), page)
+                });
+                self.files.announce(write_whole(&path, svg).map(|()| path), &mut self.session);
+            }
+            _ => self.sitting = Some(Sitting { part, drawing: drawing.map(|(path, frames)| (path, frames - 1)) }),
+        }
+        true
+    }
+
+    /// The part, with only what it takes to play it and to drive it. Returns the part's place.
+    pub(super) fn lay_out_maximised(&mut self, ui: &mut Ui, part: Part, frame: Frame) -> Rect {
+        let fixed = |panel: egui::Panel, size: f32| panel.frame(frame).resizable(false).exact_size(size);
+        if !self.hide_lesson && !self.session.shown.view.slider.is_empty() {
+            fixed(egui::Panel::left("sliders"), 220.0)
+                .show(ui, |ui| ScrollArea::vertical().show(ui, |ui| sliders::show(ui, &mut self.session)));
+        }
+        if !self.session.is_still() {
+            fixed(egui::Panel::bottom("transport"), 36.0).show(ui, |ui| transport::show(ui, &mut self.session));
+        }
+        let area = ui.available_rect_before_wrap();
+        self.show_alone(ui, part);
+        let below_the_readings = if let Part::Plot(_) = part { 30.0 } else { 0.0 };
+        self.part_buttons(ui, area.with_min_y(area.min.y + below_the_readings).shrink(8.0), part);
+        area
+    }
+
+    fn show_alone(&mut self, ui: &mut Ui, part: Part) {
+        if let Part::Arms(only) = part {
+            self.stage.only = only.filter(|lane| *lane < self.session.runs.len());
+            self.tiles(ui);
+            self.stage.only = None;
+            return;
+        }
+        // Nothing need be filmed.
+        self.stage.lenses.clear();
+        let theme = Theme::of(ui.ctx());
+        CentralPanel::default().frame(Frame::new().fill(theme.panel).inner_margin(12)).show(ui, |ui| {
+            if self.session.runs.len() > 1 {
+                egui::Panel::bottom("lanes")
+                    .frame(Frame::new())
+                    .show_separator_line(false)
+                    .show(ui, |ui| self.lane_key(ui));
+            }
+            match (part, self.panels.iter_mut().find(|(kind, _)| part == Part::Panel(*kind))) {
+                (Part::Plot(plot), _) => self.plots.show(ui, plot, &mut self.session),
+                (_, Some((_, panel))) if panel.is_wide() => panel.show(ui, &mut self.session),
+                (_, Some((_, panel))) => {
+                    panels::heading(ui, &**panel, &self.session);
+                    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| panel.show(ui, &mut self.session));
+                }
+                _ => self.maximised = None,
+            }
+        });
+    }
+
+    /// With no tiles, this says which colour is which lane, and chooses one.
+    fn lane_key(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            for lane in 0..self.session.runs.len() {
+                let name = format!("━ {}", self.session.runs[lane].setup.name);
+                let name = RichText::new(name).font(bold(12.5)).color(Theme::of(ui.ctx()).lane_text(lane));
+                if ui.selectable_label(lane == self.session.lane && self.maximised.is_some(), name).clicked() {
+                    self.session.lane = lane;
+                    self.session.joint = self.session.joint_in(lane);
+                }
+            }
+        });
+    }
+
+    /// While `area` is pointed at, buttons in its corner maximise the part that is there and save it.
+    pub(super) fn part_buttons(&mut self, ui: &mut Ui, area: Rect, part: Part) {
+        let is_maximised = self.maximised.is_some();
+        if self.is_embedded || !is_maximised && (!ui.rect_contains_pointer(area) || ui.ctx().dragged_id().is_some()) {
+            return;
+        }
+        let corner = Rect::from_min_size(area.min, vec2(area.width(), 22.0));
+        let layout = egui::Layout::right_to_left(egui::Align::Min);
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(corner).layout(layout).id_salt(format!("{part:?}")));
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let mut button =
+            |text: &str, hint: &str| ui.add(Button::new(RichText::new(text).small())).on_hover_text(hint).clicked();
+        if if is_maximised { button("Back", "Show the rest again (Esc)") } else { button("⛶", "Maximise") } {
+            self.maximised = (!is_maximised).then_some(part);
+        }
+        if button("PNG", "Save this on its own, as a picture") {
+            self.ask(FileAction::Part(part, "png"));
+        }
+        if !matches!(part, Part::Arms(_)) && button("SVG", "Save this on its own, as a drawing") {
+            self.ask(FileAction::Part(part, "svg"));
+        }
+    }
+}
+
+fn is_drawing(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"))
+}
