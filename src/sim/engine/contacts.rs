@@ -38,7 +38,7 @@ fn feel(
     solver.contact.fill(0.0);
     let mut add = |link: usize, point: Vector3<f64>, force: Vector3<f64>| {
         contacts.force += force;
-        skeleton.posed(&joints).point_jacobian(link, &point, &mut contacts.jacobian);
+        skeleton.posed(joints).point_jacobian(link, &point, &mut contacts.jacobian);
         for (torque, column) in solver.contact.iter_mut().zip(contacts.jacobian.column_iter()) {
             *torque += column.xyz().dot(&force);
         }

@@ -91,7 +91,7 @@ fn measure(
     mut people: Query<&mut Person>,
 ) {
     let (mut clearance, mut skeleton, mut recorder) = arm.into_inner();
-    let (links, sample) = (skeleton.posed(&joints), &mut recorder.sample);
+    let (links, sample) = (skeleton.posed(joints), &mut recorder.sample);
     let mut least = f64::INFINITY;
     clearance.closing_speed = 0.0;
     for mut hand in hands {
