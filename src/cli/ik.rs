@@ -91,7 +91,8 @@ impl Args {
         };
         let table = Table::read(path)?;
         let names = if COLUMNS[3..].iter().any(|name| table.has(name)) { &COLUMNS[..] } else { &COLUMNS[..3] };
-        let columns = names.iter().map(|name| table.numbers(table.column(name)?)).collect::<Result<Vec<_>>>()?;
+        let columns =
+            names.iter().map(|name| table.numbers(table.column_among(name, names)?)).collect::<Result<Vec<_>>>()?;
         let read = |row: usize| {
             let values: Vec<f64> = columns.iter().map(|column| column[row]).collect();
             target(&values, axes).map_err(|error| error.at(format!("{}:{}", path.display(), table.line(row))))

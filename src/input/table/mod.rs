@@ -2,12 +2,14 @@
 
 mod cell;
 mod layout;
+mod unit;
 
 use std::path::Path;
 
 use csv::StringRecord;
 
 use self::cell::{Mark, number};
+pub use self::unit::{ColumnUnit, Quantity};
 use super::{Error, MEBIBYTE, Result, Text, did_you_mean};
 
 const MAX_FILE_SIZE: u64 = 512 * MEBIBYTE;
@@ -19,6 +21,7 @@ const MAX_CELLS: usize = 64_000_000;
 pub struct Table {
     name: String,
     headers: Vec<String>,
+    has_header: bool,
     columns: Vec<Column>,
     lines: Vec<usize>,
     /// Whether some number can only have a decimal point; a decimal comma. Indexed by `Mark`.
@@ -29,6 +32,7 @@ pub struct Table {
 #[derive(Clone, Debug, Default)]
 struct Column {
     values: Vec<f64>,
+    unit: Option<ColumnUnit>,
     first_not_a_number: Option<Cell>,
     /// Indexed by `Mark`.
     first_doubtful: [Option<Cell>; 2],
@@ -47,18 +51,24 @@ impl Table {
 
     /// There is always at least one row.
     pub fn parse(text: &Text) -> Result<Self> {
-        let layout::Layout { separator, mut headers, preamble, .. } = layout::find(&text.content).ok_or_else(|| {
+        let layout = layout::find(&text.content).ok_or_else(|| {
             Error::new("found no header with rows of numbers under it")
                 .at(&text.name)
                 .help("name the columns in a row of their own, above the numbers")
         })?;
+        let layout::Layout { separator, mut headers, has_header, units, preamble, .. } = layout;
         while headers.pop_if(|header| header.is_empty()).is_some() {}
         if headers.len() > MAX_COLUMNS {
             return Err(Error::new(format!("more columns than the limit of {MAX_COLUMNS}")).at(&text.name));
         }
-        let columns = vec![Column::default(); headers.len()];
-        let mut table =
-            Self { name: text.name.clone(), headers, columns, lines: Vec::new(), sure_of: [false; 2], separator };
+        let mut columns = Vec::new();
+        for (i, header) in headers.iter().enumerate() {
+            let in_name = ColumnUnit::of_header(header).map(|(_, unit)| unit);
+            let unit = in_name.or_else(|| ColumnUnit::of_cell(units.get(i)?));
+            columns.push(Column { unit, ..Column::default() });
+        }
+        let name = text.name.clone();
+        let mut table = Self { name, headers, has_header, columns, lines: Vec::new(), sure_of: [false; 2], separator };
         let (mut reader, mut row) = (layout::reader(&text.content, separator), StringRecord::new());
         while reader.read_record(&mut row).map_err(|cause| Error::new(cause).at(&text.name))? {
             let Some(start) = row.position().filter(|start| start.record() >= preamble as u64) else { continue };
@@ -94,7 +104,7 @@ impl Table {
             }
         }
         if cells.any(|extra| !extra.is_empty()) {
-            return Err(Error::new(format!("this row has more cells than the header's {}", self.headers.len()))
+            return Err(Error::new(format!("this row has more cells than the table's {} columns", self.headers.len()))
                 .at(format!("{}:{line}", self.name))
                 .help("numbers with decimal commas need semicolons between them"));
         }
@@ -110,24 +120,69 @@ impl Table {
         !self.matches(name).is_empty()
     }
 
-    /// The column of that name: exactly if there is one, or else in any letter case.
+    pub fn has_header(&self) -> bool {
+        self.has_header
+    }
+
+    /// The column of that name: exactly if there is one, or else in any letter case, or else with a unit after it.
     pub fn column(&self, name: &str) -> Result<usize> {
+        self.column_among(name, &[name])
+    }
+
+    /// As [`column`](Self::column), for one of several `wanted`. No column that another of them names is suggested.
+    pub fn column_among(&self, name: &str, wanted: &[impl AsRef<str>]) -> Result<usize> {
+        let missing = || Error::new(format!("no column `{name}`")).at(&self.name);
         match self.matches(name)[..] {
             [column] => Ok(column),
-            [] => Err(Error::new(format!("no column `{name}`")).at(&self.name).help(did_you_mean(name, &self.headers))),
+            [] if !self.has_header => {
+                Err(missing().help(format!("the file has no header, so its columns are 1 to {}", self.headers.len())))
+            }
+            [] => {
+                let in_use: Vec<usize> = wanted.iter().flat_map(|other| self.matches(other.as_ref())).collect();
+                let free = (0..self.headers.len()).filter(|column| !in_use.contains(column));
+                Err(missing().help(did_you_mean(name, free.map(|column| self.bare_name(column)))))
+            }
             _ => Err(Error::new(format!("more than one column is called `{name}`")).at(&self.name)),
         }
     }
 
     fn matches(&self, name: &str) -> Vec<usize> {
-        let all = |same: &dyn Fn(&str) -> bool| (0..self.headers.len()).filter(|&i| same(&self.headers[i])).collect();
-        let (exact, lower): (Vec<usize>, _) = (all(&|header| header == name), name.to_lowercase());
-        if exact.is_empty() { all(&|header| header.to_lowercase() == lower) } else { exact }
+        let lower = name.to_lowercase();
+        let tests: [&dyn Fn(usize) -> bool; 4] = [
+            &|i| self.headers[i] == name,
+            &|i| self.headers[i].to_lowercase() == lower,
+            &|i| self.bare_name(i) == name,
+            &|i| self.bare_name(i).to_lowercase() == lower,
+        ];
+        let mut found = tests.iter().map(|test| (0..self.headers.len()).filter(|&i| test(i)).collect::<Vec<_>>());
+        found.find(|columns| !columns.is_empty()).unwrap_or_default()
     }
 
-    /// A finite number for every row.
+    /// Without its unit.
+    fn bare_name(&self, column: usize) -> &str {
+        let header = &self.headers[column];
+        ColumnUnit::of_header(header).map_or(header.as_str(), |(name, _)| name)
+    }
+
+    /// The unit that the file gives a column, if any.
+    pub fn unit(&self, column: usize) -> Option<&ColumnUnit> {
+        self.columns[column].unit.as_ref()
+    }
+
+    /// A finite number for every row, in SI units where the file names another.
     pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        let Column { values, first_not_a_number, first_doubtful } = &self.columns[column];
+        let Some(unit) = self.unit(column) else { return self.as_written(column) };
+        if !unit.is_known() {
+            let what =
+                format!("column `{}` is in `{}`, which is no unit that armlab knows", self.headers[column], unit.name);
+            return Err(Error::new(what).at(&self.name));
+        }
+        Ok(self.as_written(column)?.iter().map(|value| value * unit.size).collect())
+    }
+
+    /// A finite number for every row, whatever its unit.
+    pub fn as_written(&self, column: usize) -> Result<Vec<f64>> {
+        let Column { values, first_not_a_number, first_doubtful, .. } = &self.columns[column];
         let refuse = |cell: &Cell, what: &str| {
             Error::new(format!("column `{}`: {what}", self.headers[column])).at(format!("{}:{}", self.name, cell.line))
         };
@@ -183,6 +238,9 @@ mod tests {
             "\"x\",\"y\",\"z\"\n\"0,5\",\"0\",\"1,25\"\n1,2,-3\n",
             "# x y z\n5e-1   0  1.25\n# a note\n1 2 -3\n",
             ",x,y,z\n0,0.5,0,1.25\n1,1,2,-3\n",
+            "x,y,z,board\nmm,mm,cm,°C\n500,0,125,20\n1000,2,-300,20\n",
+            "X [mm];y [mm];z (cm)\n500;0;125\n1000;2;-300\n",
+            "x [mm] y z (m)\n500 0 1.25\n1000 2 -3\n",
         ] {
             assert_eq!(column(content, "x"), Ok(vec![0.5, 1.0]), "{content}");
             assert_eq!(column(content, "z"), Ok(vec![1.25, -3.0]), "{content}");
@@ -201,10 +259,27 @@ mod tests {
             ("x,y\n0,5,1,5\n", "semicolons", "t.csv:2"),
             ("x,x\n1,2\n", "more than one", "t.csv"),
             ("1,2\n3,4\n", "no header", "t.csv"),
+            ("x,y,z,t\nin,m,m,s\n1,2,3,4\n", "`in`", "t.csv"),
         ] {
             let message = column(content, "x").unwrap_err().to_string();
             assert!(message.contains(cause) && message.contains(place), "{message}");
         }
+    }
+
+    #[test]
+    fn with_no_header_columns_go_by_number() {
+        for content in ["0,0.5,7\n1,2,8\n", "0;0,5;7\n1;2;8\n", "# Monday's run\n0, 0.5, 7\n1, 2, 8\n", "0 .5 7\n1 2 8"]
+        {
+            assert_eq!(column(content, "2"), Ok(vec![0.5, 2.0]), "{content}");
+        }
+        assert!(column("0,nan,7\n1,2,8\n", "2").unwrap_err().to_string().contains("t.csv:1"));
+    }
+
+    #[test]
+    fn a_column_that_is_in_use_is_never_suggested() {
+        let table = Table::parse(&Text::new("t.csv", "pos1,pos2,pos_3\n1,2,3\n")).unwrap();
+        let message = table.column_among("pos3", &["pos1", "pos2", "pos3"]).unwrap_err().to_string();
+        assert!(message.contains("`pos_3`") && !message.contains("pos1"), "{message}");
     }
 
     #[test]
