@@ -26,6 +26,11 @@ pub fn parse_angle(text: &str) -> Option<f64> {
     parse(text, ANGLES)
 }
 
+/// Reads `0.03` or `30 ms`, in seconds.
+pub fn parse_time(text: &str) -> Option<f64> {
+    parse(text, TIMES)
+}
+
 struct Quantity {
     units: Units,
     expected: &'static str,

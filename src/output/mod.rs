@@ -6,6 +6,8 @@ mod chart;
 mod files;
 mod heat_map;
 mod page;
+#[cfg(feature = "sim")]
+pub mod parquet;
 mod svg;
 mod text;
 mod thinned;

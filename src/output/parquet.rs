@@ -1,0 +1,134 @@
+//! Writing a table as a Parquet file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use parquet::basic::Compression;
+use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, FloatType, Int64Type};
+use parquet::errors::Result as Packed;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
+use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
+use parquet::schema::parser::parse_message_type;
+
+use super::write_whole;
+use crate::input::{Error, Result};
+
+pub enum Cells {
+    Whole(Vec<i64>),
+    Single(Vec<f32>),
+    Double(Vec<f64>),
+    Text(Vec<String>),
+}
+
+pub struct Column {
+    /// One word: it goes into the schema's text.
+    pub name: String,
+    /// Row after row.
+    pub cells: Cells,
+    /// For a column of lists, the length of each.
+    pub list: Option<usize>,
+}
+
+impl Column {
+    pub fn plain(name: &str, cells: Cells) -> Self {
+        Self { name: name.to_owned(), cells, list: None }
+    }
+
+    pub fn lists(name: &str, length: usize, cells: Cells) -> Self {
+        Self { name: name.to_owned(), cells, list: Some(length) }
+    }
+
+    fn declaration(&self) -> String {
+        let field = |name: &str| match self.cells {
+            Cells::Whole(_) => format!("required int64 {name};"),
+            Cells::Single(_) => format!("required float {name};"),
+            Cells::Double(_) => format!("required double {name};"),
+            Cells::Text(_) => format!("required binary {name} (UTF8);"),
+        };
+        match self.list {
+            None => field(&self.name),
+            Some(_) => {
+                format!("required group {} (LIST) {{ repeated group list {{ {} }} }}", self.name, field("element"))
+            }
+        }
+    }
+
+    fn pack(&self, out: &mut SerializedColumnWriter) -> Packed<usize> {
+        let count = match &self.cells {
+            Cells::Whole(cells) => cells.len(),
+            Cells::Single(cells) => cells.len(),
+            Cells::Double(cells) => cells.len(),
+            Cells::Text(cells) => cells.len(),
+        };
+        // In a list, every value is there (definition level 1), and the first of each row has repetition level 0.
+        let definitions = self.list.map(|_| vec![1; count]);
+        let repetitions = self.list.map(|length| (0..count).map(|i| i16::from(i % length != 0)).collect::<Vec<_>>());
+        let (definitions, repetitions) = (definitions.as_deref(), repetitions.as_deref());
+        match &self.cells {
+            Cells::Whole(cells) => out.typed::<Int64Type>().write_batch(cells, definitions, repetitions),
+            Cells::Single(cells) => out.typed::<FloatType>().write_batch(cells, definitions, repetitions),
+            Cells::Double(cells) => out.typed::<DoubleType>().write_batch(cells, definitions, repetitions),
+            Cells::Text(cells) => {
+                let cells: Vec<ByteArray> = cells.iter().map(|text| text.as_str().into()).collect();
+                out.typed::<ByteArrayType>().write_batch(&cells, definitions, repetitions)
+            }
+        }
+    }
+}
+
+/// Each of `groups` is a row group, with the same columns as the first. `notes` are keys and values for other programs.
+pub fn write(path: &Path, groups: &[Vec<Column>], notes: &[(&str, String)]) -> Result<()> {
+    let cannot = |cause| Error::new(format!("cannot write `{}`: {cause}", path.display()));
+    write_whole(path, pack(groups, notes).map_err(cannot)?)
+}
+
+fn pack(groups: &[Vec<Column>], notes: &[(&str, String)]) -> Packed<Vec<u8>> {
+    let fields: String = groups.iter().take(1).flatten().map(Column::declaration).collect();
+    let schema = parse_message_type(&format!("message schema {{ {fields} }}"))?;
+    let notes = notes.iter().map(|(key, value)| KeyValue::new((*key).to_owned(), value.clone())).collect();
+    let settings = WriterProperties::builder().set_compression(Compression::SNAPPY).set_key_value_metadata(Some(notes));
+    let mut file = SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(settings.build()))?;
+    for columns in groups {
+        let mut group = file.next_row_group()?;
+        for column in columns {
+            let Some(mut out) = group.next_column()? else { break };
+            column.pack(&mut out)?;
+            out.close()?;
+        }
+        group.close()?;
+    }
+    file.into_inner()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::input::Parquet;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_rows_read_back_across_row_groups(
+            groups in prop::collection::vec(prop::collection::vec(any::<[i16; 3]>(), 1..20), 1..5),
+            ends: [prop::sample::Index; 2],
+        ) {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("a.parquet");
+            let column = |rows: &Vec<[i16; 3]>| {
+                vec![Column::lists("a.b/c", 3, Cells::Single(rows.iter().flatten().map(|&x| x.into()).collect()))]
+            };
+            write(&path, &groups.iter().map(column).collect::<Vec<_>>(), &[]).unwrap();
+            let (file, rows) = (Parquet::read(&path).unwrap(), groups.concat());
+            let [a, b] = ends.map(|end| end.index(rows.len()));
+            let wanted = a.min(b)..a.max(b) + 1;
+            let expected: Vec<f64> = rows[wanted.clone()].iter().flatten().map(|&x| x.into()).collect();
+            prop_assert_eq!(file.numbers("a.b/c", wanted.clone(), 3), Ok(expected));
+            prop_assert!(file.numbers("a.b/c", wanted, 2).is_err());
+        }
+    }
+}
