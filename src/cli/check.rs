@@ -6,13 +6,14 @@ use serde_json::json;
 
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
+use crate::fit::data_set::DataSet;
 use crate::input::Result;
 use crate::output::shell_quote;
 use crate::robot::{self, Robot};
 use crate::scene::{built_in, overrides::lookup};
 
 #[derive(clap::Args)]
-#[command(mut_arg("scene", |arg| arg.value_name("FILE").help("A scene or a robot: a file, or a built-in name")))]
+#[command(mut_arg("scene", |arg| arg.value_name("FILE").help("A scene or a robot, as a file or a built-in name; or a LeRobot folder")))]
 pub struct Args {
     #[command(flatten)]
     file: SceneArgs,
@@ -22,7 +23,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    if is_robot(&args.file.scene) { check_robot(args) } else { check_scene(args) }.map(|()| Outcome::Done)
+    let path = &args.file.scene;
+    if is_robot(path) {
+        check_robot(args)?;
+    } else if built_in::text(&path.to_string_lossy()).is_none() && DataSet::is_at(path) {
+        check_data_set(args)?;
+    } else {
+        check_scene(args)?;
+    }
+    Ok(Outcome::Done)
 }
 
 /// A name that is both, as `wrist` is, means the scene, whose description includes its robot's.
@@ -37,6 +46,35 @@ fn check_robot(args: &Args) -> Result<()> {
     robot.warnings.extend(robot.misfit_inertias());
     print::warnings(&robot.warnings);
     if args.json { print::json(&describe::robot_json(&robot)) } else { print::out(describe::robot(&robot)) }
+}
+
+/// Reads every episode, so that a damaged one is found now.
+fn check_data_set(args: &Args) -> Result<()> {
+    let mut set = DataSet::open(&args.file.scene)?;
+    for episode in set.indices() {
+        set.frames(episode)?;
+    }
+    let (info, episodes) = (&set.info, set.episodes.len());
+    let joints: Vec<&str> = set.state_names.iter().map(|name| name.strip_suffix(".pos").unwrap_or(name)).collect();
+    if args.json {
+        let fps = if info.fps.fract() == 0.0 { json!(info.fps as u64) } else { json!(info.fps) };
+        return print::json(&json!({
+            "format": info.codebase_version,
+            "robot_type": info.robot_type,
+            "episodes": episodes,
+            "frames": info.total_frames,
+            "fps": fps,
+            "joints": joints,
+        }));
+    }
+    print::out(format_args!(
+        "A sound LeRobot data set, in format {}, of the robot `{}`.\n{episodes} episodes, {} frames, {} a second.\nJoints: {}",
+        info.codebase_version,
+        info.robot_type.as_deref().unwrap_or("unknown"),
+        info.total_frames,
+        info.fps,
+        joints.join(", ")
+    ))
 }
 
 fn check_scene(args: &Args) -> Result<()> {

@@ -29,7 +29,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let lane = match &args.lane {
         Some(name) => scene.lane_named(name)?,
-        None => setups.iter().position(|setup| !setup.reality.effects.is_empty()).unwrap_or(0),
+        None => setups
+            .iter()
+            .position(|setup| !setup.reality.effects.is_empty() || setup.work.measured().is_some())
+            .unwrap_or(0),
     };
     let (effects, title) = (complete(Effects::study(&scene, lane, &Progress::default()))?, scene.presentation()?.title);
     if let Some(folder) = &args.out {

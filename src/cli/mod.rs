@@ -9,8 +9,13 @@ mod derive;
 mod describe;
 #[cfg(feature = "sim")]
 mod effects;
+#[cfg(feature = "sim")]
+mod export;
 mod fit;
+mod fit_options;
 mod fit_report;
+#[cfg(feature = "sim")]
+mod fit_servos;
 #[cfg(feature = "sim")]
 mod grade;
 mod ik;
@@ -34,6 +39,8 @@ mod serve;
 mod sweep;
 #[cfg(feature = "sim")]
 mod tune;
+#[cfg(feature = "sim")]
+mod twin_report;
 #[cfg(feature = "gui")]
 mod view;
 mod workspace;
@@ -77,7 +84,7 @@ enum Command {
     List(list::Args),
     /// Write a commented scene to edit
     New(new::Args),
-    /// Validate a scene or a robot, and describe it
+    /// Validate a scene, a robot or a LeRobot data set, and describe it
     Check(check::Args),
     /// Print a robot's kinematics and dynamics at one state
     Calc(calc::Args),
@@ -99,8 +106,11 @@ enum Command {
     /// Find which effect of [reality] matters: run a scene with each alone, and with each left out
     #[cfg(feature = "sim")]
     Effects(effects::Args),
-    /// Fit a robot's inertias and friction to logs of its motion and torque
-    Fit(fit::Args),
+    /// Fit a robot's inertias and friction to logs of its torque, or its servos to logs of their goals
+    Fit(Box<fit_options::Args>),
+    /// Write a scene's runs as demonstrations, in a LeRobot data set
+    #[cfg(feature = "sim")]
+    Export(export::Args),
     /// Run a demo station, full screen; staff leave with Ctrl+Shift+Q
     #[cfg(feature = "gui")]
     Kiosk(kiosk::Args),
@@ -154,6 +164,8 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         #[cfg(feature = "sim")]
         Command::Effects(args) => effects::run(&args),
         Command::Fit(args) => fit::run(&args),
+        #[cfg(feature = "sim")]
+        Command::Export(args) => export::run(&args),
     }
 }
 

@@ -1,10 +1,12 @@
-//! How far a sweep has got: a bar on a terminal, and now and then a line in a log.
+//! How far slow work has got: a bar on a terminal, and now and then a line in a log.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::print;
+use crate::input::{Error, Result};
+use crate::platform::{self, Worker};
 
 const SECONDS_BETWEEN_LINES: u64 = 10;
 
@@ -36,5 +38,22 @@ impl Progress {
         } else if self.lines.fetch_max(due, Ordering::Relaxed) < due {
             print::note(message());
         }
+    }
+}
+
+/// Does `work` to its end, with a bar on a terminal.
+pub fn watched<T: Send + 'static>(
+    doing: &'static str,
+    work: impl AsyncFnOnce(&platform::Progress) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let style = ProgressStyle::with_template("{wide_bar} {msg} {percent} %");
+    let bar = ProgressBar::new(100).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar = bar.with_message(doing).with_finish(ProgressFinish::AndClear);
+    let mut worker = Worker::start(work);
+    loop {
+        if let Some(outcome) = worker.wait() {
+            return outcome.map_err(|cause| Error::new(format!("the work broke down: {cause}")))?;
+        }
+        bar.set_position((100.0 * worker.progress.share()) as u64);
     }
 }

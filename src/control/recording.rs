@@ -22,7 +22,23 @@ impl Recording {
         Ok(Self { window: log.usual_interval().max(WINDOW), log })
     }
 
-    /// One joint's position, velocity and acceleration. Past the end, it stays where it was last.
+    /// Whether it has what a real arm read, as well as where that arm was wanted.
+    pub fn is_measured(&self) -> bool {
+        self.log.goal.is_some()
+    }
+
+    /// What the real arm's joint read at the time `t`, until the log ends.
+    pub fn measured(&self, joint: usize, t: f64) -> Option<f64> {
+        (t <= self.log.duration() + 1e-9).then(|| self.between_rows(&self.log.q[joint], self.log.t[0] + t))
+    }
+
+    /// The goal that a joint was last sent, at the time `t`.
+    pub fn last_goal(&self, joint: usize, t: f64) -> f64 {
+        let sent = self.log.t.partition_point(|&stamp| stamp - self.log.t[0] <= t + 1e-9);
+        self.log.wanted()[joint][sent.saturating_sub(1)]
+    }
+
+    /// One joint's wanted position, velocity and acceleration. Past the end, it stays where it was last.
     pub fn at(&self, joint: usize, t: f64) -> [f64; 3] {
         let (first, last, window) = (self.log.t[0], self.log.t[self.log.t.len() - 1], self.window);
         let (now, window) = (first + t, window.min((last - first) / 2.0));
@@ -35,7 +51,11 @@ impl Recording {
     }
 
     fn position(&self, joint: usize, stamp: f64) -> f64 {
-        let (t, q) = (&self.log.t, &self.log.q[joint]);
+        self.between_rows(&self.log.wanted()[joint], stamp)
+    }
+
+    fn between_rows(&self, q: &[f64], stamp: f64) -> f64 {
+        let t = &self.log.t;
         match t.partition_point(|&logged| logged <= stamp) {
             0 => q[0],
             next if next == t.len() => q[next - 1],

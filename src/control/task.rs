@@ -34,6 +34,8 @@ pub struct Guide {
     task: Task,
     start: Vec<f64>,
     follower: Option<Follower>,
+    /// Whether a log's rows are goals for servos, each held until the next, and not points on a curve.
+    pub holds_rows: bool,
 }
 
 impl Guide {
@@ -42,7 +44,7 @@ impl Guide {
             Task::Follow(follow) => Some(Follower::new(model, follow, timestep)),
             _ => None,
         };
-        Self { task: task.clone(), start: model.start.clone(), follower }
+        Self { task: task.clone(), start: model.start.clone(), follower, holds_rows: false }
     }
 
     /// Updates the reference for the time `t`.
@@ -65,6 +67,7 @@ impl Guide {
                 });
             }
             Task::Excite(excitation) => wanted.set(|i| excitation.at(i, t)),
+            Task::Replay(recording) if self.holds_rows => wanted.set(|i| [recording.last_goal(i, t), 0.0, 0.0]),
             Task::Replay(recording) => wanted.set(|i| recording.at(i, t)),
             Task::Follow(follow) => {
                 if let Some(follower) = &mut self.follower {

@@ -6,6 +6,7 @@ mod forward;
 mod inverse;
 mod lagrangian;
 mod mass;
+mod servo;
 pub mod spatial;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod tree;
 mod workspace;
 
 pub use lagrangian::Lagrangian;
+pub use servo::{Ramp, Servo};
 pub use workspace::Dynamics;
 
 /// A model's dry friction is friction·tanh(v / this), which changes sign smoothly. In rad/s or m/s.

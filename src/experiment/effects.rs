@@ -1,16 +1,35 @@
 //! Which effect matters? One lane with each effect of `[reality]` alone, and with each left out.
+//!
+//! Where the lane replays a real arm's log, the parts of its servo model are effects too, and that log is the judge.
 
 use serde::Serialize;
 
 use super::stepping::step;
+use crate::dynamics::Servo;
 use crate::input::{Error, Result};
 use crate::output::{Bars, PALETTE, Page, short_number};
 use crate::platform::{Progress, on_all_cores};
-use crate::scene::{Engine, Metric, Scene, Setup};
+use crate::scene::{Engine, Metric, Override, Scene, Setup};
 use crate::sim::{Ending, Simulation};
 
 /// The row of a rotor that is assumed, as backlash and flex need one.
 const ROTOR: &str = "rotor";
+
+/// The keys of `[servo]` that 0 switches off, and their figures.
+type Part = (&'static str, fn(&Servo) -> f64);
+const SERVO_PARTS: [Part; 9] = [
+    ("servo.delay", |servo| servo.delay),
+    ("servo.speed", |servo| servo.speed),
+    ("servo.acceleration", |servo| servo.acceleration),
+    ("servo.armature", |servo| servo.armature),
+    ("servo.damping", |servo| servo.damping),
+    ("servo.friction", |servo| servo.friction),
+    ("servo.load_friction", |servo| servo.load_friction),
+    ("servo.offset", |servo| servo.offset),
+    ("servo.step", |servo| servo.step),
+];
+/// A part earns its place if the error to the log is this many times as large without it.
+const EARNED: f64 = 1.02;
 
 /// What one run cost. A run that diverged has no figures, since they would be of part of it only.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -19,11 +38,13 @@ pub struct Cost {
     /// The RMS distance from the tip to the ghost's, in metres.
     pub gap: Option<f64>,
     pub rms_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_error: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Effect {
-    /// Its key in `[reality]`, or `rotor`.
+    /// Its key in `[reality]`, or `rotor`, or a whole key such as `servo.delay`.
     pub name: &'static str,
     pub alone: Cost,
     pub left_out: Cost,
@@ -35,10 +56,12 @@ pub struct Effects {
     /// With no effect: what the engine, contact or a fitted model leave between the arm and its ghost.
     pub none: Cost,
     pub all: Cost,
-    /// The one with the widest gap alone comes first.
+    /// The one with the widest gap alone comes first or, with a log, the one that is missed most.
     pub effects: Vec<Effect>,
     #[serde(skip)]
     joint_unit: &'static str,
+    #[serde(skip)]
+    pub has_log: bool,
 }
 
 impl Cost {
@@ -47,15 +70,25 @@ impl Cost {
         while step(&mut lane, progress).await {}
         let summary = lane.summary();
         let figure = |metric| summary.metrics.get(metric).filter(|_| summary.ending == Ending::Ok);
-        Self { status: summary.ending.word(), gap: figure(Metric::Gap), rms_error: figure(Metric::RmsError) }
+        Self {
+            status: summary.ending.word(),
+            gap: figure(Metric::Gap),
+            rms_error: figure(Metric::RmsError),
+            log_error: figure(Metric::LogError),
+        }
     }
 
     pub fn gap_in_mm(self) -> Option<f64> {
         self.gap.map(|metres| 1000.0 * metres)
     }
 
+    /// The error to the log, if there is one, or else to the reference.
+    pub fn error(self) -> Option<f64> {
+        self.log_error.or(self.rms_error)
+    }
+
     fn cells(self) -> [String; 2] {
-        [self.gap_in_mm(), self.rms_error].map(|figure| figure.map_or(self.status.to_owned(), short_number))
+        [self.gap_in_mm(), self.error()].map(|figure| figure.map_or(self.status.to_owned(), short_number))
     }
 }
 
@@ -67,6 +100,10 @@ impl Effects {
         if !whole.reality.assumed_rotors().is_empty() {
             names.push(ROTOR);
         }
+        let has_log = whole.work.measured().is_some();
+        let parts = SERVO_PARTS.iter().filter(|(_, figure)| has_log && whole.servos.iter().any(|it| figure(it) != 0.0));
+        let parts: Vec<&str> = parts.map(|(key, _)| *key).collect();
+        names.extend(&parts);
         if names.is_empty() {
             let help = "give it a key of `[reality]`, such as `reality.payload = 0.5`";
             return Err(Error::new(format!("lane `{}` has no effect to compare", whole.name)).help(help));
@@ -80,7 +117,8 @@ impl Effects {
                 scene.unset(None, &key);
                 scene.unset(Some(lane), &key);
             }
-            let mut setup = Setup { ghost: true, ..scene.setup(lane, &[])? };
+            let zeros: Vec<_> = parts.iter().filter(|key| off(key)).map(|key| Override::new(key, 0.0)).collect();
+            let mut setup = Setup { ghost: true, ..scene.setup(lane, &zeros)? };
             switch_rotors(&mut setup, &whole, !off(ROTOR));
             Ok(setup)
         };
@@ -92,9 +130,11 @@ impl Effects {
         let costs = on_all_cores(&setups, progress, async |setup| Cost::of(setup, progress).await).await;
         let effect = |(&name, pair): (_, &[Cost])| Effect { name, alone: pair[0], left_out: pair[1] };
         let mut effects: Vec<Effect> = names.iter().zip(costs[2..].chunks(2)).map(effect).collect();
-        let width = |effect: &Effect| effect.alone.gap.unwrap_or(f64::INFINITY);
+        let width = |effect: &Effect| {
+            if has_log { effect.left_out.log_error } else { effect.alone.gap }.unwrap_or(f64::INFINITY)
+        };
         effects.sort_by(|a, b| width(b).total_cmp(&width(a)));
-        Ok(Self { joint_unit: whole.joint_unit(), lane: whole.name, none: costs[0], all: costs[1], effects })
+        Ok(Self { joint_unit: whole.joint_unit(), has_log, lane: whole.name, none: costs[0], all: costs[1], effects })
     }
 
     /// That of every run.
@@ -116,8 +156,11 @@ impl Effects {
         rows
     }
 
-    /// One sentence on what to mend first.
+    /// What to mend first, or what a twin needs.
     pub fn verdict(&self) -> String {
+        if self.has_log {
+            return self.verdict_of_the_log();
+        }
         let mended = self.effects.iter().filter_map(|effect| Some((effect.name, effect.left_out.gap_in_mm()?)));
         match (mended.min_by(|a, b| a.1.total_cmp(&b.1)), self.all.gap_in_mm()) {
             (Some((name, left)), Some(all)) if left < all => format!(
@@ -130,18 +173,36 @@ impl Effects {
         }
     }
 
+    fn verdict_of_the_log(&self) -> String {
+        let Some(all) = self.all.log_error else { return "The run diverges with every effect.".to_owned() };
+        let names = |earns: bool| {
+            let earned = |effect: &&Effect| effect.left_out.log_error.is_none_or(|error| error > EARNED * all) == earns;
+            let names: Vec<&str> = self.effects.iter().filter(earned).map(|effect| effect.name).collect();
+            if names.is_empty() { "none".to_owned() } else { names.join(", ") }
+        };
+        format!(
+            "The error to the log is {} {}. These earn their place, the most needed first: {}. These do not: {}.",
+            short_number(all),
+            self.joint_unit,
+            names(true),
+            names(false)
+        )
+    }
+
     pub fn html(&self, title: &str, scene_text: &str) -> String {
         let mut page = Page::new(format!("Which effect matters? {title}"));
         page.paragraph(&format!("Lane “{}”. {}", self.lane, self.verdict()));
-        page.paragraph(
+        let measures = if self.has_log {
+            "The gap is the RMS distance from the tip to the real arm's. The error is the RMS of reading − measured."
+        } else {
             "The gap is the RMS distance from the tip to that of the ghost: the same controller on the ideal model. \
-             The error is the RMS of q_ref − q in the worst joint. Effects can add up or cancel, so each is run \
-             both alone and left out.",
-        );
+             The error is the RMS of q_ref − q in the worst joint."
+        };
+        page.paragraph(&format!("{measures} Effects can add up or cancel, so each is run both alone and left out."));
         page.table(&self.table());
-        let error = Metric::RmsError.heading(self.joint_unit);
+        let error = if self.has_log { Metric::LogError } else { Metric::RmsError }.heading(self.joint_unit);
         page.figures(self.charts("Gap to ghost (mm)", Cost::gap_in_mm));
-        page.figures(self.charts(&error, |cost| cost.rms_error));
+        page.figures(self.charts(&error, Cost::error));
         page.heading("The scene");
         page.code(scene_text);
         page.html()

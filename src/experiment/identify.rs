@@ -32,6 +32,9 @@ async fn log(setup: &Setup, progress: &Progress) -> Result<Log> {
     if setup.engine == Engine::Kinematic {
         return Err(Error::new("the kinematic engine has no torques to fit"));
     }
+    if !setup.servos.is_empty() {
+        return Err(Error::new("a servo is fitted to a real arm's log").help("replay one, with `task.measured`"));
+    }
     let mut simulation = Simulation::from_setup(&Setup { ghost: false, ..setup.clone() });
     let joints = vec![Vec::new(); setup.model.start.len()];
     let mut log = Log { name: setup.name.clone(), q: joints.clone(), tau: joints, held: true, ..Log::default() };

@@ -1,6 +1,7 @@
 //! Runs, sweeps, tuning trials, reports and the step server.
 
 pub mod effects;
+pub mod export;
 pub mod grade;
 pub mod identify;
 mod report;
@@ -11,6 +12,7 @@ pub mod sweep;
 pub mod theory;
 mod trace;
 pub mod tune;
+pub mod twin;
 
 pub use report::metrics_table;
 pub use trace::{TraceWriter, file_stem};

@@ -22,8 +22,8 @@ const WHOLE_ARM: [(&str, &str, Signal); 7] = [
 /// What the report plots of one lane, thinned as the run goes.
 pub struct Curves {
     whole_arm: [Thinned; WHOLE_ARM.len()],
-    /// Position, reference and torque.
-    joints: Vec<[Thinned; 3]>,
+    /// Position, reference, torque, and what a real arm measured.
+    joints: Vec<[Thinned; 4]>,
 }
 
 impl Curves {
@@ -37,10 +37,11 @@ impl Curves {
         for (curve, (.., signal)) in self.whole_arm.iter_mut().zip(WHOLE_ARM) {
             curve.push(sample.t, signal(sample).unwrap_or(f64::NAN));
         }
-        for (i, [q, q_ref, torque]) in self.joints.iter_mut().enumerate() {
+        for (i, [q, q_ref, torque, measured]) in self.joints.iter_mut().enumerate() {
             q.push(sample.t, sample.state.q[i]);
             q_ref.push(sample.t, sample.wanted.q[i]);
             torque.push(sample.t, sample.torque[i]);
+            measured.push(sample.t, sample.measured.get(i).copied().unwrap_or(f64::NAN));
         }
     }
 }
@@ -115,8 +116,14 @@ fn joint_charts(setups: &[Setup], curves: &[Curves]) -> Vec<String> {
         let (mut positions, mut references, mut torques) = (Vec::new(), Vec::<Series>::new(), Vec::new());
         for (i, (setup, lane)) in setups.iter().zip(curves).enumerate() {
             let index = setup.model.robot.joint_names().position(|joint| joint == name);
-            let Some([q, q_ref, torque]) = index.and_then(|index| lane.joints.get(index)) else { continue };
+            let Some([q, q_ref, torque, measured]) = index.and_then(|index| lane.joints.get(index)) else { continue };
             positions.push(series(i, &setup.name, q, Style::Line));
+            if setup.work.measured().is_some() {
+                let real = Series { colour: [34; 3], ..series(i, "the real arm", measured, Style::Line) };
+                if positions.iter().all(|drawn: &Series| drawn.points != real.points) {
+                    positions.push(real);
+                }
+            }
             references.push(series(i, &format!("{}: reference", setup.name), q_ref, Style::Dashed));
             torques.push(series(i, &setup.name, torque, Style::Line));
         }

@@ -33,7 +33,8 @@ fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
 
 /// The answer to a `step` or `hold` task and to `reality.load`, of the loop linearised at the destination.
 pub fn predict(setup: &Setup, joint: usize) -> Option<Prediction> {
-    let (pose, at) = destination(setup).filter(|_| setup.ticks <= MOST_TICKS && setup.engine != Engine::Kinematic)?;
+    let has_loop = setup.engine != Engine::Kinematic && setup.servos.is_empty();
+    let (pose, at) = destination(setup).filter(|_| setup.ticks <= MOST_TICKS && has_loop)?;
     let (from, to, real) = (setup.model.start[joint], pose[joint], setup.reality.joints[joint]);
     let stimulus = Stimulus { from, to, at, load: real.load, load_at: real.load_at };
     let response = joint_loop(setup, joint, pose).response(stimulus, setup.timestep)?;

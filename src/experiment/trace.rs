@@ -31,13 +31,15 @@ pub struct TraceWriter {
     line: String,
     ghost: bool,
     contact: bool,
+    measured: bool,
 }
 
 impl TraceWriter {
     pub fn create(folder: &Path, setup: &Setup) -> Result<Self> {
         let file = Staged::create(&folder.join(file_stem(&setup.name) + ".csv"))?;
+        let measured = setup.work.measured().is_some();
         let mut writer =
-            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact() };
+            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact(), measured };
         writer.end_line()?;
         Ok(writer)
     }
@@ -74,6 +76,14 @@ impl TraceWriter {
         }
         for &value in sample.felt.iter().chain(&sample.payload_estimate) {
             self.cell(Some(value));
+        }
+        for &reading in &sample.readings {
+            self.cell(Some(reading));
+        }
+        if self.measured {
+            for joint in 0..sample.state.q.len() {
+                self.cell(sample.measured.get(joint).copied());
+            }
         }
         self.end_line()
     }
@@ -131,6 +141,11 @@ fn columns(setup: &Setup) -> Vec<String> {
     }
     if setup.tuning.law == Law::Adaptive {
         columns.push("payload_estimate".into());
+    }
+    for (group, is_there) in [("reading", setup.has_readings()), ("measured", setup.work.measured().is_some())] {
+        if is_there {
+            columns.extend(setup.model.robot.joint_names().map(|joint| csv_text(&format!("{group}.{joint}"))));
+        }
     }
     columns
 }

@@ -82,6 +82,10 @@ impl Tuner {
             let help = "set `world.engine` to \"exact\" or \"rapier\"";
             return Err(Error::new("a kinematic arm has no control loop to tune").help(help));
         }
+        if !lane.servos.is_empty() {
+            let help = "sweep `servo.gain`, or take `[servo]` away";
+            return Err(Error::new("a servo runs its own loop, which has no PID gains to tune").help(help));
+        }
         if !lane.tuning.law.takes_gains() {
             return Err(Error::new("this law makes its own gains, so it has no kp to raise")
                 .help("set `controller.kind = \"pid\"`"));

@@ -25,8 +25,7 @@ pub fn comparisons(
     kept_out: &[DVector<f64>],
 ) -> Vec<Comparison> {
     let dof = regressor.used.len();
-    let blank =
-        |log: &Log| Comparison { name: log.name.clone(), joints: vec![[(); 3].map(|()| Thinned::new(400)); dof] };
+    let blank = |log: &Log| Comparison { name: log.title(), joints: vec![[(); 3].map(|()| Thinned::new(400)); dof] };
     let mut comparisons: Vec<Comparison> = logs.iter().map(blank).collect();
     for stretch in &record.stretches {
         let mut joints: Vec<Vec<Moment>> = vec![Vec::new(); dof];

@@ -2,6 +2,7 @@
 
 use super::comparison::Comparison;
 use super::evidence::Parameter;
+use crate::output::short_number;
 use crate::robot::Robot;
 
 /// A fitted robot, and how far to trust it. Every error is an RMS torque, after the filter at `judged_at`.
@@ -38,7 +39,7 @@ pub struct JointErrors {
 }
 
 /// Reasons not to trust a fit. `torque` is the RMS of all that was measured.
-pub fn doubts(fit: &Fit, torque: f64) -> Vec<String> {
+pub fn doubts(given: &Robot, fit: &Fit, torque: f64) -> Vec<String> {
     let mut doubts = Vec::new();
     for (joint, errors) in fit.robot.joint_names().zip(&fit.joints) {
         if errors.is_none() {
@@ -51,8 +52,39 @@ pub fn doubts(fit: &Fit, torque: f64) -> Vec<String> {
              zero and direction, and gravity, or log more varied motion"
                 .to_owned(),
         );
-    } else if fit.after > fit.before + 0.002 * torque {
+    } else {
+        doubts.extend(unexplained_joints(fit));
+    }
+    if fit.after <= 0.5 * torque && fit.after > fit.before + 0.002 * torque {
         doubts.push("on data kept out, the given robot does better than the fit: keep it, or log more".to_owned());
+    }
+    let [before, after] =
+        [given, &fit.robot].map(|robot| robot.links.iter().map(|link| link.inertia.mass).sum::<f64>());
+    if before > 0.0 && (after - before).abs() > before / 3.0 {
+        doubts.push(format!(
+            "the fit takes the arm's mass from {} to {} kg. Unless it carries a load, the torques may not be in N·m at \
+             the joints: for currents or a motor's own torque, give --tau-scale",
+            short_number(before),
+            short_number(after)
+        ));
+    }
+    doubts
+}
+
+/// The large joints can hide a small one that is wrong. An error of 0.7 of the torque is half of its mean square.
+fn unexplained_joints(fit: &Fit) -> Vec<String> {
+    let largest = fit.joints.iter().flatten().map(|errors| errors.torque).fold(0.0, f64::max);
+    let mut doubts = Vec::new();
+    for (joint, errors) in fit.robot.joint_names().zip(&fit.joints) {
+        let Some(JointErrors { torque, after, .. }) = *errors else { continue };
+        if after > 0.7 * torque && after > 1e-4 * largest {
+            doubts.push(format!(
+                "joint `{joint}` stays mostly unexplained, with an error of {} in a torque of {}: check its column, \
+                 its sign and its scale, or try `--tau-offset auto`",
+                short_number(after),
+                short_number(torque)
+            ));
+        }
     }
     doubts
 }

@@ -1,8 +1,11 @@
-//! A log of a robot's motion and torque.
+//! A log of a robot's motion, and of the torques or the goals that made it.
 
+use std::ops::Range;
+
+use super::angles::AngleUnits;
 use super::signal::percentile;
 
-/// Motion and torque in SI units. `q`, `v` and `tau` have a list for each joint, as long as `t`.
+/// One episode, in SI units. `q`, `v`, `tau` and `goal` have a list for each joint, as long as `t`.
 #[derive(Clone, Debug, Default)]
 pub struct Log {
     pub name: String,
@@ -13,6 +16,12 @@ pub struct Log {
     pub tau: Vec<Vec<f64>>,
     /// Each torque is a command, held until the next row, as in a trace. Otherwise it was measured at its row's time.
     pub held: bool,
+    /// The positions that the joints were told to go to, if the log has both those and the measured `q`.
+    pub goal: Option<Vec<Vec<f64>>>,
+    /// Its number, if its file or folder has several.
+    pub episode: Option<usize>,
+    /// What its angles were written in.
+    pub units: AngleUnits,
     /// What was wrong with the file but could be worked around.
     pub warnings: Vec<String>,
 }
@@ -20,6 +29,39 @@ pub struct Log {
 impl Log {
     pub(super) fn warn(&mut self, line: usize, message: &str) {
         self.warnings.push(format!("{}:{line}: {message}", self.name));
+    }
+
+    /// Its name, with its episode.
+    pub fn title(&self) -> String {
+        self.episode.map_or_else(|| self.name.clone(), |episode| format!("{}, episode {episode}", self.name))
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.t.last().map_or(0.0, |last| last - self.t[0])
+    }
+
+    /// Where each joint was wanted: its goals, or else the positions themselves.
+    pub fn wanted(&self) -> &[Vec<f64>] {
+        self.goal.as_ref().unwrap_or(&self.q)
+    }
+
+    /// The lowest and highest of where a joint starts and where it is sent. No later reading counts.
+    pub fn reach(&self, joint: usize) -> [f64; 2] {
+        let start = self.q[joint][0];
+        self.wanted()[joint].iter().fold([start; 2], |[low, high], &q| [low.min(q), high.max(q)])
+    }
+
+    /// Some of its rows, with positions and goals alone.
+    pub fn piece(&self, rows: Range<usize>) -> Self {
+        let cut = |joints: &Vec<Vec<f64>>| joints.iter().map(|all| all[rows.clone()].to_vec()).collect();
+        Self {
+            name: self.name.clone(),
+            t: self.t[rows.clone()].to_vec(),
+            q: cut(&self.q),
+            goal: self.goal.as_ref().map(cut),
+            episode: self.episode,
+            ..Self::default()
+        }
     }
 
     /// The time from one row to the next, which few pass.

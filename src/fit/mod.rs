@@ -6,17 +6,27 @@
 //!
 //! To read it in order: `read` makes a `log`; `stretch` and `record` resample it; `regressor` gives Y, for the θ of
 //! `parameters`; `equations` sums them; `solve` fits, from a `prior`; and `validate` chooses the filter.
+//!
+//! Logs that have goals in place of torques, as a LeRobot `data_set` does, are for `servo`.
 
+mod alignment;
+mod angles;
+mod columns;
 mod comparison;
+pub mod data_set;
+mod data_set_logs;
 mod equations;
 mod evidence;
 mod findings;
+mod format;
 mod log;
 mod parameters;
 mod prior;
 mod read;
 mod record;
 mod regressor;
+#[cfg(feature = "sim")]
+pub mod servo;
 mod signal;
 mod solve;
 mod stretch;
@@ -28,14 +38,18 @@ mod validate;
 
 use nalgebra::{DVector, Vector3};
 
+pub use self::alignment::{Alignment, Given};
+pub use self::angles::Scale;
 pub use self::comparison::Comparison;
+pub use self::data_set_logs::names_joint;
 use self::equations::Equations;
 pub use self::evidence::{Evidence, Parameter};
 pub use self::findings::Fit;
 use self::findings::JointErrors;
+pub use self::format::{Episodes, Format, TimeUnit, Unit};
 pub use self::log::Log;
 use self::prior::Prior;
-pub use self::read::Columns;
+pub use self::read::read_logs;
 pub use self::record::PARTS;
 use self::record::Record;
 use self::regressor::Regressor;
@@ -44,16 +58,13 @@ use self::validate::{Candidate, Parts, Validator};
 use crate::input::Result;
 use crate::robot::Robot;
 
-/// The cut-offs that validation chooses from, in Hz.
-const CUTOFFS: [f64; 13] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0];
-
 /// Fits `robot` to `logs`. Its geometry and springs are taken as known.
 pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
     let mut warnings = Vec::new();
     let record = Record::new(robot, logs, &mut warnings)?;
     let prior = Prior::new(robot, &record.torque_sizes);
     let mut regressor = Regressor::new(robot, gravity);
-    let (cutoffs, judged_at) = cutoffs(&record);
+    let (cutoffs, judged_at) = record.cutoffs();
     let mut candidates = Vec::new();
     for cutoff in cutoffs {
         candidates.push(Candidate { cutoff, parts: Equations::of_parts(&record, &mut regressor, cutoff) });
@@ -88,17 +99,6 @@ pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
         comparisons: comparison::comparisons(logs, &record, &mut regressor, judged_at, &prior.given, &kept_out),
         warnings,
     };
-    fit.warnings.extend(findings::doubts(&fit, torque.overall()));
+    fit.warnings.extend(findings::doubts(robot, &fit, torque.overall()));
     Ok(fit)
-}
-
-/// The cut-offs worth trying, and the one at which to judge them all: the lowest that leaves the motion whole.
-///
-/// Judged by its own filter, the smoothest fit would always win, since it has the least left to explain.
-fn cutoffs(record: &Record) -> (Vec<f64>, f64) {
-    let highest = (record.rate() / 8.0).max(CUTOFFS[0]);
-    let possible = || CUTOFFS.into_iter().filter(|&cutoff| cutoff <= highest);
-    let wanted = (2.5 * record.motion_frequency()).max(1.5).max(6.0 / record.duration);
-    let judged_at = possible().find(|&cutoff| cutoff >= wanted).or(possible().next_back()).unwrap_or(highest);
-    (possible().filter(|&cutoff| cutoff >= judged_at / 4.0).collect(), judged_at)
 }

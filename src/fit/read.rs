@@ -1,117 +1,123 @@
-//! Reading a log from a table.
+//! Reading the episodes of a log from a table.
 
+use std::ops::Range;
 use std::path::Path;
 
+use super::columns::Columns;
+use super::data_set::DataSet;
+use super::format::{Episodes, Format, no_such_episode};
 use super::log::Log;
-use super::units;
+use super::{data_set_logs, units};
 use crate::input::{Error, Result, Table};
 use crate::output::short_number;
 use crate::robot::Robot;
 
-/// What a log's columns are called, in the order of the robot's joints. Whatever is left empty has the name that it
-/// has in a trace: `t`, `q.<joint>`, `v.<joint>`, `tau.<joint>`.
-#[derive(Clone, Debug, Default)]
-pub struct Columns {
-    pub t: Option<String>,
-    pub q: Vec<String>,
-    pub v: Vec<String>,
-    pub tau: Vec<String>,
+/// The episodes of a CSV file or of a LeRobot folder. There is at least one.
+pub fn read_logs(path: &Path, robot: &Robot, format: &Format, episodes: Episodes) -> Result<Vec<Log>> {
+    if DataSet::is_at(path) {
+        return data_set_logs::read(path, robot, format, episodes);
+    }
+    from_table(&Table::read(path)?, &path.display().to_string(), robot, format, episodes)
 }
 
-impl Log {
-    pub fn read(path: impl AsRef<Path>, robot: &Robot, columns: &Columns) -> Result<Self> {
-        Self::from_table(&Table::read(&path)?, path.as_ref().display().to_string(), robot, columns)
+pub(super) fn from_table(
+    table: &Table,
+    name: &str,
+    robot: &Robot,
+    format: &Format,
+    episodes: Episodes,
+) -> Result<Vec<Log>> {
+    let whole = Columns::new(table, name, robot, format).read()?;
+    let labels = ["episode", "episode_index"].iter().find_map(|name| table.numbers(table.column(name).ok()?).ok());
+    let ranges = split(&whole.t, labels.as_deref().filter(|_| !matches!(episodes, Episodes::First)));
+    let all: Vec<usize> = (0..ranges.len()).collect();
+    let chosen = match episodes {
+        Episodes::Spread(_) => &all[..],
+        Episodes::First => &all[..1],
+        Episodes::These(chosen) => chosen,
+    };
+    let mut logs = Vec::new();
+    for &episode in chosen {
+        let rows = ranges.get(episode).ok_or_else(|| no_such_episode(episode, name, &all))?;
+        let mut log = checked(&whole, rows.clone(), robot, |row| table.line(row))?;
+        log.episode = (ranges.len() > 1).then_some(episode);
+        logs.push(log);
     }
+    Ok(logs)
+}
 
-    /// Reads and checks time and positions alone, so `tau` is empty.
-    pub fn read_positions(path: &str, robot: &Robot, columns: &Columns) -> Result<Self> {
-        Self::checked(&Table::read(path)?, path.to_owned(), robot, columns, false)
+/// The rows of each episode. One begins where the label changes, or where time starts again.
+fn split(t: &[f64], labels: Option<&[f64]>) -> Vec<Range<usize>> {
+    let mut episodes = Vec::new();
+    let mut first = 0;
+    for row in 1..t.len() {
+        // One stamp out of order is a fault, and no new start.
+        let stays_back = t.get(row + 1).is_some_and(|&next| t[row] <= next && next < t[row - 1]);
+        let starts_again = stays_back && t[row] < t[first] + 0.1 * (t[row - 1] - t[first]);
+        if starts_again || labels.is_some_and(|labels| labels[row] != labels[row - 1]) {
+            episodes.push(first..row);
+            first = row;
+        }
     }
+    episodes.push(first..t.len());
+    episodes
+}
 
-    pub(super) fn from_table(table: &Table, name: String, robot: &Robot, columns: &Columns) -> Result<Self> {
-        Self::checked(table, name, robot, columns, true)
-    }
+/// One episode of a `whole` file. `line` gives a row's line in it.
+fn checked(whole: &Log, rows: Range<usize>, robot: &Robot, line: impl Fn(usize) -> usize) -> Result<Log> {
+    let mut log = Log { name: whole.name.clone(), held: whole.held, units: whole.units.clone(), ..Log::default() };
+    let rows = rows_in_order(&mut log, &whole.t, rows, &line)?;
+    let pick = |all: &Vec<f64>| rows.iter().map(|&row| all[row]).collect();
+    let pick_each = |joints: &Vec<Vec<f64>>| joints.iter().map(pick).collect();
+    log.t = pick(&whole.t);
+    log.q = pick_each(&whole.q);
+    log.v = whole.v.as_ref().map(pick_each);
+    log.tau = pick_each(&whole.tau);
+    log.goal = whole.goal.as_ref().map(pick_each);
 
-    /// A log that is not `to_fit` is only to be replayed, and needs no speeds or torques.
-    fn checked(table: &Table, name: String, robot: &Robot, columns: &Columns, to_fit: bool) -> Result<Self> {
-        let time = columns.t.as_deref().unwrap_or("t");
-        let stamps = table.numbers(find(table, time, columns.t.is_none(), "t")?)?;
-        let mut log = Self { name, ..Self::default() };
-        let rows = log.rows_in_order(table, &stamps)?;
-        let read = |quantity, names| -> Result<Vec<Vec<f64>>> {
-            let mut joints = Vec::new();
-            for column in joint_columns(table, robot, quantity, names)? {
-                let all = table.numbers(column)?;
-                joints.push(rows.iter().map(|&row| all[row]).collect());
-            }
-            Ok(joints)
+    let line = |row: usize| line(rows[row]);
+    if let [first, more @ ..] = &log.jumps()[..] {
+        let seconds = short_number(log.t[*first] - log.t[first - 1]);
+        let others = if more.is_empty() { String::new() } else { format!(", and {} more after it", more.len()) };
+        let so = match &log.goal {
+            _ if !log.tau.is_empty() => "nothing is fitted across a gap",
+            Some(_) => "a servo keeps its last goal meanwhile",
+            None => "it is crossed in a straight line",
         };
-        let has_speeds = !columns.v.is_empty() || trace_names(robot, "v").iter().any(|name| table.has(name));
-        log.t = rows.iter().map(|&row| stamps[row]).collect();
-        log.q = read("q", &columns.q)?;
-        if to_fit {
-            log.v = has_speeds.then(|| read("v", &columns.v)).transpose()?;
-            log.tau = read("tau", &columns.tau)?;
-        }
-        log.held = columns.tau.is_empty() || columns.tau == trace_names(robot, "tau");
-
-        let line = |row: usize| table.line(rows[row]);
-        if let [first, more @ ..] = &log.jumps()[..] {
-            let seconds = short_number(log.t[*first] - log.t[first - 1]);
-            let others = if more.is_empty() { String::new() } else { format!(", and {} more after it", more.len()) };
-            let so = if to_fit { "nothing is fitted across a gap" } else { "it is crossed in a straight line" };
-            log.warn(line(*first), &format!("a gap of {seconds} s in time{others}; {so}"));
-        }
-        units::check(&mut log, robot, line)?;
-        Ok(log)
+        log.warn(line(*first), &format!("a gap of {seconds} s in time{others}; {so}"));
     }
-
-    /// The rows that move time on. A logger that polls faster than its source repeats some.
-    fn rows_in_order(&mut self, table: &Table, t: &[f64]) -> Result<Vec<usize>> {
-        let place = |row| format!("{}:{}", self.name, table.line(row));
-        if let Some(row) = (1..t.len()).find(|&row| t[row] < t[row - 1]) {
-            return Err(Error::new(format!("time runs backwards, from {} to {}", t[row - 1], t[row]))
-                .at(place(row))
-                .help("sort the rows by time, or give each run a file of its own"));
-        }
-        let (kept, repeats): (Vec<_>, Vec<_>) = (0..t.len()).partition(|&row| row == 0 || t[row] > t[row - 1]);
-        if repeats.len() > kept.len() {
-            return Err(Error::new("time stands still: most rows have the time of the row before")
-                .at(place(repeats[0]))
-                .help("is this the time column, and has it enough decimals?"));
-        }
-        if let Some(&first) = repeats.first() {
-            self.warn(table.line(first), &format!("a time stamp repeats; such rows are left out ({})", repeats.len()));
-        }
-        Ok(kept)
-    }
+    units::check(&mut log, robot, |row| format!("{}:{}", whole.name, line(row)))?;
+    Ok(log)
 }
 
-fn trace_names(robot: &Robot, quantity: &str) -> Vec<String> {
-    robot.joint_names().map(|joint| format!("{quantity}.{joint}")).collect()
+/// The rows that move time on. A logger that polls faster than its source repeats some.
+fn rows_in_order(log: &mut Log, t: &[f64], rows: Range<usize>, line: impl Fn(usize) -> usize) -> Result<Vec<usize>> {
+    let place = |row| format!("{}:{}", log.name, line(row));
+    if let Some(row) = rows.clone().skip(1).find(|&row| t[row] < t[row - 1]) {
+        return Err(Error::new(format!("time runs backwards, from {} to {}", t[row - 1], t[row]))
+            .at(place(row))
+            .help("sort the rows by time, or number the runs in a column called `episode`"));
+    }
+    let (kept, repeats): (Vec<_>, Vec<_>) = rows.clone().partition(|&row| row == rows.start || t[row] > t[row - 1]);
+    if repeats.len() > kept.len() {
+        return Err(Error::new("time stands still: most rows have the time of the row before")
+            .at(place(repeats[0]))
+            .help("is this the time column, and has it enough decimals?"));
+    }
+    if let Some(&first) = repeats.first() {
+        log.warn(line(first), &format!("a time stamp repeats; such rows are left out ({})", repeats.len()));
+    }
+    Ok(kept)
 }
 
-fn find(table: &Table, name: &str, by_default: bool, quantity: &str) -> Result<usize> {
-    table.column(name).map_err(|error| {
-        if !by_default || table.has(name) {
-            return error;
-        }
-        let listed: Vec<&str> = table.headers().iter().take(40).map(String::as_str).collect();
-        error.help(format!("say which to use for `{quantity}` (--{quantity}); the log has {}", listed.join(", ")))
-    })
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn joint_columns(table: &Table, robot: &Robot, quantity: &str, names: &[String]) -> Result<Vec<usize>> {
-    if names.is_empty() {
-        return trace_names(robot, quantity).iter().map(|name| find(table, name, true, quantity)).collect();
+    #[test]
+    fn an_episode_begins_where_time_starts_again_or_the_label_changes_but_not_at_one_bad_stamp() {
+        assert_eq!(split(&[5.0, 6.0, 7.0, 8.0, 5.0, 6.0, 7.0], None), [0..4, 4..7]);
+        assert_eq!(split(&[0.0, 1.0, 2.0, 3.0], Some(&[7.0, 7.0, 9.0, 9.0])), [0..2, 2..4]);
+        assert_eq!(split(&[0.0, 1.0, 2.0, 0.0, 4.0], None).len(), 1);
     }
-    if names.len() != robot.dof() {
-        let joints = robot.joint_names().collect::<Vec<_>>().join(", ");
-        return Err(Error::new(format!("`{quantity}` needs {} columns, not {}", robot.dof(), names.len()))
-            .help(format!("name one for each joint, in this order: {joints}")));
-    }
-    if let Some(twice) = (1..names.len()).find(|&i| names[..i].contains(&names[i])) {
-        return Err(Error::new(format!("`{quantity}` names the column `{}` twice", names[twice])));
-    }
-    names.iter().map(|name| find(table, name.trim(), false, quantity)).collect()
 }

@@ -16,6 +16,9 @@ pub const PARTS: usize = 4;
 /// too lightly to change the motion. It is the equations that are filtered at the cut-off itself.
 const LIGHTLY: f64 = 4.0;
 
+/// The cut-offs that validation chooses from, in Hz.
+const CUTOFFS: [f64; 13] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0];
+
 pub struct Record {
     pub stretches: Vec<Stretch>,
     /// In seconds.
@@ -45,7 +48,7 @@ impl Record {
             let mut moving = stretches(robot, log, index)?;
             moving.retain(|stretch| stretch.joints.iter().any(|joint| joint.moves));
             if moving.is_empty() {
-                still.push(log.name.as_str());
+                still.push(log.title());
             }
             for stretch in moving {
                 let in_record = record.duration;
@@ -83,13 +86,24 @@ impl Record {
         Ok(sizes.iter().map(|size| size.max(0.03 * largest)).collect())
     }
 
+    /// The cut-offs worth trying, and the one at which to judge them all: the lowest that leaves the motion whole.
+    ///
+    /// Judged by its own filter, the smoothest fit would always win, since it has the least left to explain.
+    pub fn cutoffs(&self) -> (Vec<f64>, f64) {
+        let highest = (self.rate() / 8.0).max(CUTOFFS[0]);
+        let possible = || CUTOFFS.into_iter().filter(|&cutoff| cutoff <= highest);
+        let wanted = (2.5 * self.motion_frequency()).max(1.5).max(6.0 / self.duration);
+        let judged_at = possible().find(|&cutoff| cutoff >= wanted).or(possible().next_back()).unwrap_or(highest);
+        (possible().filter(|&cutoff| cutoff >= judged_at / 4.0).collect(), judged_at)
+    }
+
     /// Samples a second, in the slowest stretch.
-    pub fn rate(&self) -> f64 {
+    fn rate(&self) -> f64 {
         1.0 / self.stretches.iter().map(|stretch| stretch.step).fold(0.0, f64::max)
     }
 
     /// The frequency of the sine that has the motion's ratio of speed to distance, in Hz.
-    pub fn motion_frequency(&self) -> f64 {
+    fn motion_frequency(&self) -> f64 {
         let mut speeds = 0.0;
         let mut distances = 0.0;
         for stretch in &self.stretches {

@@ -43,6 +43,16 @@ pub fn too_short() -> Error {
     Error::new("there is too little motion to fit").help("log several seconds of it, without a break")
 }
 
+pub fn check_rate(log: &Log) -> Result<()> {
+    let usual = percentile(log.t.windows(2).map(|pair| pair[1] - pair[0]), 0.5);
+    if usual > 0.26 {
+        return Err(Error::new(format!("the rows are {} s apart: too far to see acceleration", short_number(usual)))
+            .at(&log.name)
+            .help("if time is in milliseconds, give `--t-unit ms`; a fit needs many rows a second"));
+    }
+    Ok(())
+}
+
 /// For each sample, whether the joint is in a pause longer than a reversal takes. Static friction then bears a torque
 /// that could be anything up to its limit.
 fn stuck(q: &[f64], step: f64) -> Vec<bool> {
@@ -58,12 +68,7 @@ pub fn stretches(robot: &Robot, log: &Log, index: usize) -> Result<Vec<Stretch>>
     if !lists().all(|list| list.len() == robot.dof() && list.iter().all(sound)) || !log.t.is_sorted_by(|a, b| a < b) {
         return Err(Error::new("a log needs rising times, and finite numbers for every joint").at(&log.name));
     }
-    let usual = percentile(log.t.windows(2).map(|pair| pair[1] - pair[0]), 0.5);
-    if usual > 0.26 {
-        return Err(Error::new(format!("the rows are {} s apart: too far to see acceleration", short_number(usual)))
-            .at(&log.name)
-            .help("time must be in seconds, not milliseconds, with many rows a second"));
-    }
+    check_rate(log)?;
     let bounds: Vec<usize> = [0].into_iter().chain(log.jumps()).chain([log.t.len()]).collect();
     let pieces = bounds.windows(2).map(|pair| pair[0]..pair[1]).filter(|rows| rows.len() >= FEWEST_ROWS);
     let stretches: Vec<Stretch> = pieces.map(|rows| Stretch::new(robot, log, index, rows)).collect();

@@ -196,8 +196,9 @@ fn messages(row: impl Fn(usize, f64, f64, f64) -> String) -> String {
         format!("t,q,v,tau,q2,v2,tau2\n{}", (0..600).map(line).collect::<String>()),
     ));
     let [q, v, tau] = ["q", "v", "tau"].map(|name| vec![name.to_owned(), format!("{name}2")]);
-    let said = Log::from_table(&table.unwrap(), "log.csv".into(), &robot, &Columns { t: None, q, v, tau })
-        .and_then(|log| Ok([log.warnings.clone(), fit(&robot, GRAVITY, &[log])?.warnings].concat().join("\n")));
+    let format = Format { q, v, tau, has_torques: true, ..Format::default() };
+    let said = read::from_table(&table.unwrap(), "log.csv", &robot, &format, Episodes::First)
+        .and_then(|logs| Ok([logs[0].warnings.clone(), fit(&robot, GRAVITY, &logs)?.warnings].concat().join("\n")));
     said.unwrap_or_else(|error| format!("error: {error}"))
 }
 
@@ -225,10 +226,38 @@ fn a_bad_log_is_told_by_its_row_or_cause() {
 #[test]
 fn a_missing_column_is_named_with_those_that_there_are() {
     let (robot, table) = (Robot::load("rr").unwrap(), Table::parse(&Text::new("log.csv", "time,a\n0,1\n")).unwrap());
-    let refusal = |columns| Log::from_table(&table, String::new(), &robot, &columns).unwrap_err().to_string();
-    let unnamed = refusal(Columns::default());
+    let refusal = |format| read::from_table(&table, "", &robot, &format, Episodes::First).unwrap_err().to_string();
+    let unnamed = refusal(Format::default());
     assert!(unnamed.contains("no column `t`") && unnamed.contains("time, a"), "{unnamed}");
-    assert!(
-        refusal(Columns { t: Some("time".into()), q: vec!["a".into()], ..Columns::default() }).contains("2 columns")
-    );
+    assert!(refusal(Format { t: Some("time".into()), q: vec!["a".into()], ..Format::default() }).contains("2 columns"));
+}
+
+#[test]
+fn a_torque_offset_and_a_delay_are_found() {
+    let (given, mut rng) = (Robot::load("rr").unwrap(), ChaCha8Rng::seed_from_u64(3));
+    let mut logs = [log_of(&worn(&given), &[1.0, 1.0], 20.0, &mut rng)];
+    // Undoing a delay of −20 ms makes a log whose torques act 20 ms after their rows.
+    Alignment { delay: -0.02, offset: vec![-0.5, 0.2] }.apply(&mut logs);
+    let found = Alignment::find(&given, GRAVITY, &logs, &Given::Auto, &Given::Auto).unwrap();
+    assert!((found.delay - 0.02).abs() < 1e-3, "{found:?}");
+    assert!((found.offset[0] - 0.5).abs() < 0.02 && (found.offset[1] + 0.2).abs() < 0.02, "{found:?}");
+}
+
+#[test]
+fn amperes_taken_for_torques_and_a_joint_with_the_wrong_column_are_warned_of() {
+    let (given, mut rng) = (Robot::load("rr").unwrap(), ChaCha8Rng::seed_from_u64(4));
+    let log = log_of(&given, &[1.0, 1.0], 10.0, &mut rng);
+    let warnings = |change: &dyn Fn(usize, f64, f64) -> f64| {
+        let mut log = log.clone();
+        for (j, torques) in log.tau.iter_mut().enumerate() {
+            for (tau, &t) in torques.iter_mut().zip(&log.t) {
+                *tau = change(j, t, *tau);
+            }
+        }
+        fit(&given, GRAVITY, &[log]).unwrap().warnings.join("\n")
+    };
+    assert!(!warnings(&|_, _, tau| tau).contains("mass"));
+    assert!(warnings(&|_, _, tau| tau / 4.0).contains("--tau-scale"));
+    let unrelated = warnings(&|j, t, tau| if j == 1 { (9.1 * t).sin() } else { tau });
+    assert!(unrelated.contains("`elbow` stays mostly unexplained") && !unrelated.contains("shoulder"), "{unrelated}");
 }

@@ -8,22 +8,27 @@ use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;
 
-/// Refuses what is surely wrong, and warns of the rest. `line` gives a row's line in the file.
-pub fn check(log: &mut Log, robot: &Robot, line: impl Fn(usize) -> usize) -> Result<()> {
+/// Refuses what is surely wrong, and warns of the rest. `place` says where a row is.
+pub fn check(log: &mut Log, robot: &Robot, place: impl Fn(usize) -> String) -> Result<()> {
     for (j, joint) in robot.joint_names().enumerate() {
-        let lists = [Some(&log.q), Some(&log.tau), log.v.as_ref()];
+        let lists = [Some(&log.q), Some(&log.tau), log.v.as_ref(), log.goal.as_ref()];
         let absurd = |list: &Vec<Vec<f64>>| list.get(j)?.iter().position(|value| value.abs() > 1e9);
         if let Some(row) = lists.into_iter().flatten().find_map(absurd) {
-            let place = format!("{}:{}", log.name, line(row));
-            return Err(Error::new(format!("joint `{joint}` has a value too large to be a measurement")).at(place));
+            let error = Error::new(format!("joint `{joint}` has a value too large to be a measurement"));
+            return Err(error.at(place(row)));
         }
-        check_range(log, robot, j, &line)?;
+        log.warnings.extend(check_range(&log.t, &log.q[j], robot, j, &place)?);
+        if let Some(goal) = &log.goal {
+            // A goal may well lie past a limit, so only what is surely wrong counts.
+            check_range(&log.t, &goal[j], robot, j, &place)?;
+        }
     }
     for (j, joint) in robot.joint_names().enumerate() {
         if !robot.slides(j)
             && let Some(row) = unwrap(&mut log.q[j])
         {
-            log.warn(line(row), &format!("the angle of `{joint}` jumps by a whole turn, and has been unwrapped"));
+            let what = format!("the angle of `{joint}` jumps by a whole turn, and has been unwrapped");
+            log.warnings.push(format!("{}: {what}", place(row)));
         }
         if moves(&log.q[j], robot.slides(j)) {
             check_speeds(log, j, joint)?;
@@ -32,24 +37,29 @@ pub fn check(log: &mut Log, robot: &Robot, line: impl Fn(usize) -> usize) -> Res
     Ok(())
 }
 
-fn check_range(log: &mut Log, robot: &Robot, j: usize, line: impl Fn(usize) -> usize) -> Result<()> {
+/// Gives a warning, if one is due.
+fn check_range(
+    t: &[f64],
+    q: &[f64],
+    robot: &Robot,
+    j: usize,
+    place: impl Fn(usize) -> String,
+) -> Result<Option<String>> {
     /// In rad/s. No arm's joint keeps this up.
     const FASTEST: f64 = 100.0;
     let joint = &robot.coordinates[j];
-    let q = &log.q[j];
     let outside = |q: f64| (joint.lower - q).max(q - joint.upper);
-    let Some(row) = (0..q.len()).max_by(|&a, &b| q[a].abs().total_cmp(&q[b].abs())) else { return Ok(()) };
+    let Some(row) = (0..q.len()).max_by(|&a, &b| q[a].abs().total_cmp(&q[b].abs())) else { return Ok(None) };
     let found = format!("`{}` reaches {}", joint.name, short_number(q[row]));
-    let place = format!("{}:{}", log.name, line(row));
     if robot.slides(j) {
         if outside(q[row]) > 3.0 * (joint.upper - joint.lower) + 0.1 {
             let error = Error::new(format!("the positions look like millimetres: {found}, far outside its limits"));
-            return Err(error.at(place).help("armlab reads metres"));
+            return Err(error.at(place(row)).help("if so, give `--unit mm`, or `task.unit = \"mm\"`"));
         }
-        return Ok(());
+        return Ok(None);
     }
     // Over ten rows, so that uneven stamps and noise count for little.
-    let speeds = (10..q.len()).map(|row| (q[row] - q[row - 10]).abs() / (log.t[row] - log.t[row - 10]));
+    let speeds = (10..q.len()).map(|row| (q[row] - q[row - 10]).abs() / (t[row] - t[row - 10]));
     let speed = percentile(speeds, 0.8);
     let why = if q[row].abs() <= TAU + 0.1 {
         None
@@ -61,17 +71,14 @@ fn check_range(log: &mut Log, robot: &Robot, j: usize, line: impl Fn(usize) -> u
     };
     if let Some(why) = why {
         let error = Error::new(format!("the angles look like degrees: {found}, {why}"));
-        return Err(error.at(place).help("armlab reads radians: multiply angles and speeds by π/180"));
+        let help = "give their unit, `deg`, `range` or `ticks`, as `--unit` or as `task.unit`";
+        return Err(error.at(place(row)).help(help));
     }
     if q[row].abs() > 2.0 * TAU {
-        log.warn(line(row), &format!("{found}; that is read as radians, but looks like degrees"));
-    } else if let Some(row) = q.iter().position(|&q| outside(q) > 0.2) {
-        log.warn(
-            line(row),
-            &format!("`{}` is outside its limits; are its zero and direction the robot's?", joint.name),
-        );
+        return Ok(Some(format!("{}: {found}; that is read as radians, but looks like degrees", place(row))));
     }
-    Ok(())
+    let doubt = format!("`{}` is outside its limits; are its zero and direction the robot's?", joint.name);
+    Ok(q.iter().position(|&q| outside(q) > 0.2).map(|row| format!("{}: {doubt}", place(row))))
 }
 
 /// Undoes jumps of a whole turn, and gives the row of the first.
@@ -123,7 +130,7 @@ fn check_speeds(log: &mut Log, j: usize, joint: &str) -> Result<()> {
         let what = format!("the speeds of `{joint}` are {} times the rate of its positions", short_number(ratio));
         return Err(Error::new(format!("{what}: {}", likely_cause(ratio)))
             .at(&log.name)
-            .help("armlab reads radians, metres and seconds"));
+            .help("give the units with --unit and --t-unit, or in the header, as in `v1 [deg/s]`"));
     }
     Ok(())
 }

@@ -183,7 +183,7 @@ impl ControllerTable {
         Ok(Some(Observing { bandwidth, limits }))
     }
 
-    fn has_no_gains(&self) -> bool {
+    pub(super) fn has_no_gains(&self) -> bool {
         [&self.kp, &self.ki, &self.kd, &self.wn, &self.zeta].iter().all(|given| given.is_none())
     }
 

@@ -8,6 +8,7 @@ use super::hand::HandTable;
 use super::object::ObjectTable;
 use super::reality::RealityTable;
 use super::robot::{MotorTable, RobotTable};
+use super::servo::ServoTable;
 use super::task::TaskTable;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
 use super::{Lesson, View};
@@ -34,6 +35,7 @@ pub struct SceneFile {
     pub world: WorldTable,
     pub robot: RobotTable,
     pub motor: Option<MotorTable>,
+    pub servo: Option<ServoTable>,
     pub task: TaskTable,
     pub controller: ControllerTable,
     pub reality: RealityTable,
@@ -60,6 +62,7 @@ impl Default for SceneFile {
             world: WorldTable::default(),
             robot: RobotTable::default(),
             motor: None,
+            servo: None,
             task: TaskTable::default(),
             controller: ControllerTable::default(),
             reality: RealityTable::default(),

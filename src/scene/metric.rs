@@ -64,12 +64,13 @@ metrics! {
     MaxGap, "max_gap", "Largest gap", Unit::Of("m"), "The largest distance from the tip to the ghost's.";
     PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
     AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer felt more than `controller.stop_at`, and stopped the arm.";
+    LogError, "log_error", "Error to the log", Unit::Joint, "The root mean square of reading − measured, over all joints of a replay.";
 }
 
 impl Metric {
     /// The metrics that each joint has its own value of.
     pub const PER_JOINT: &[Self] =
-        &[Self::Overshoot, Self::RiseTime, Self::SettlingTime, Self::SteadyError, Self::RmsError];
+        &[Self::Overshoot, Self::RiseTime, Self::SettlingTime, Self::SteadyError, Self::RmsError, Self::LogError];
 
     pub fn named(key: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|metric| metric.key() == key)

@@ -162,20 +162,18 @@ pub fn remove(table: &mut Table, key: &str) {
 
 /// The values of the keys that name files.
 pub fn paths(table: &mut Table) -> impl Iterator<Item = &mut String> {
-    table.iter_mut().filter_map(|(name, inner)| match (name.as_str(), inner) {
-        ("robot", Value::Table(robot)) => match robot.get_mut("source") {
-            Some(Value::String(source)) if !is_built_in(source) => Some(source),
-            _ => None,
-        },
-        ("task", Value::Table(task)) => match task.get_mut("log") {
-            Some(Value::String(log)) => Some(log),
-            _ => None,
-        },
-        ("controller", Value::Table(controller)) => match controller.get_mut("model") {
-            Some(Value::String(model)) if !is_built_in(model) && !super::fitted::is_urdf(model) => Some(model),
-            _ => None,
-        },
-        _ => None,
+    let tables = table.iter_mut().filter_map(|(name, inner)| Some((name.as_str(), inner.as_table_mut()?)));
+    tables.flat_map(|(name, inner)| {
+        inner.iter_mut().filter_map(move |(key, value)| {
+            let Value::String(text) = value else { return None };
+            let is_path = match (name, key.as_str()) {
+                ("robot", "source") => !is_built_in(text),
+                ("task", "log" | "calibration") => true,
+                ("controller", "model") => !is_built_in(text) && !super::fitted::is_urdf(text),
+                _ => false,
+            };
+            is_path.then_some(text)
+        })
     })
 }
 

@@ -1,11 +1,15 @@
 //! One lane, checked and ready to run.
 
+use std::sync::Arc;
+
 use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
-use super::{Camera, Engine, HandScript, Object, Reality, Work};
+use super::{Camera, Engine, HandScript, Object, Reality, Work, replay, servo};
 use crate::agents;
-use crate::control::{Model, Shaper, Task, Tuning};
+use crate::control::{Model, Recording, Shaper, Task, Tuning};
+use crate::dynamics::Servo;
+use crate::fit::Log;
 use crate::input::Error;
 use crate::output::short_number;
 use crate::planning::Obstacle;
@@ -31,6 +35,8 @@ pub struct Setup {
     pub ghost: bool,
     // What controllers and agents may be given.
     pub model: Model,
+    /// One a joint, in place of the controller and the motors; or none.
+    pub servos: Vec<Servo>,
     pub work: Work,
     pub shaper: Option<Shaper>,
     pub tuning: Tuning,
@@ -63,12 +69,17 @@ impl Setup {
 
         let gravity = place("world.gravity", file.world.gravity)?;
         let mut model = file.robot.resolve(file.motor.as_ref(), gravity, robots)?;
+        let servos = servos(file, &mut model)?;
         let work = file.task.resolve(&model, timestep, file.seed)?;
         if let Work::Task(Task::Replay(recording)) = &work {
             model.robot.warnings.extend_from_slice(&recording.log.warnings);
+            let reasons = recording.log.units.reasons.iter();
+            model.robot.warnings.extend(reasons.map(|reason| format!("{}: {reason}", recording.log.name)));
+            if recording.is_measured() || !servos.is_empty() {
+                replay::make_room(&mut model, &recording.log, &servos);
+            }
             if file.robot.start.is_none() {
-                let joints = model.robot.coordinates.iter().zip(&recording.log.q);
-                model.start = joints.map(|(joint, logged)| logged[0].clamp(joint.lower, joint.upper)).collect();
+                model.start = replay::start(&model, &recording.log, &servos);
             }
         }
         let reality = file.reality.resolve(&model)?;
@@ -87,7 +98,7 @@ impl Setup {
         let tuning = file.controller.resolve(&model, timestep)?;
         let doubts = file.controller.warnings(&model, &tuning);
         model.robot.warnings.extend(doubts);
-        let differs = !reality.effects.is_empty() || file.controller.model.is_some();
+        let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();
         Ok(Self {
             name: name.to_owned(),
             caption,
@@ -106,6 +117,7 @@ impl Setup {
             floor: file.world.floor,
             self_collision: file.world.self_collision,
             model,
+            servos,
             work,
             reality,
         })
@@ -115,6 +127,23 @@ impl Setup {
     pub fn ideal(&self) -> Self {
         let reality = Reality::ideal(&self.model);
         Self { engine: Engine::Exact, ghost: false, reality, objects: Vec::new(), ..self.clone() }
+    }
+
+    /// This lane's arm with `servos` and nothing else, on the `exact` engine, replaying the whole of `log`.
+    pub fn twin(&self, servos: &[Servo], log: &Log) -> crate::Result<Self> {
+        let mut model = self.model.clone();
+        servo::mount(servos, &mut model.robot);
+        replay::make_room(&mut model, log, servos);
+        model.start = replay::start(&model, log, servos);
+        let work = Work::Task(Task::Replay(Arc::new(Recording::new(log.clone())?)));
+        let ticks = (log.duration() / self.timestep).ceil() as u64;
+        Ok(Self { model, servos: servos.to_vec(), work, ticks, hands: Vec::new(), ..self.clone() }.ideal())
+    }
+
+    /// Whether the sensors can read anything but the links' true positions.
+    pub fn has_readings(&self) -> bool {
+        let mut joints = self.reality.joints.iter();
+        !self.servos.is_empty() || joints.any(|joint| joint.encoder > 0.0 || joint.noise > 0.0 || joint.rotor.is_some())
     }
 
     /// Whether the arm has anything to touch, on an engine that has contact.
@@ -162,6 +191,21 @@ impl Setup {
             _ => None,
         }
     }
+}
+
+/// Mounts the scene's servos on the model. A kinematic arm is wherever it is told to be, and has none.
+fn servos(file: &SceneFile, model: &mut Model) -> Checked<Vec<Servo>> {
+    let Some(table) = &file.servo else { return Ok(Vec::new()) };
+    let servos = table.resolve(&model.robot)?;
+    if file.world.engine == Engine::Kinematic {
+        return Ok(Vec::new());
+    }
+    servo::mount(&servos, &mut model.robot);
+    if file.motor.is_some() || !file.controller.has_no_gains() {
+        let warning = "`[servo]` runs its own loop, so `[motor]` and the gains of `[controller]` do nothing";
+        model.robot.warnings.push(warning.to_owned());
+    }
+    Ok(servos)
 }
 
 /// Refuses objects on an engine that has no contact, and warns of the other keys that need it.

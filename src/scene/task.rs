@@ -1,5 +1,6 @@
 //! `[task]`.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use nalgebra::Vector3;
@@ -12,7 +13,8 @@ use super::check::{
 };
 use crate::agents::Shuttle;
 use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
-use crate::fit::{Columns, Log};
+use crate::fit::data_set::DataSet;
+use crate::fit::{Episodes, Format, TimeUnit, Unit, read_logs};
 use crate::input::{Angle, KeyError, PerJoint, Real, Seconds};
 use crate::robot::Robot;
 
@@ -60,12 +62,25 @@ pub struct TaskTable {
     pub acceleration: Option<PerJoint<Angle>>,
     /// excite: the share of each joint's range and speed to use. Default: 0.6.
     pub share: Option<PerJoint>,
-    /// replay: a CSV log, relative to the scene.
+    /// replay: a CSV log or a LeRobot folder, relative to the scene.
     pub log: Option<String>,
     /// replay: the log's time column. Default: `t`.
     pub t: Option<String>,
-    /// replay: the log's position columns, one a joint. Default: `q.<joint>`.
+    /// replay: the columns of the reference, one a joint. Default: `q.<joint>`, or a data set's action.
     pub q: Option<Vec<String>>,
+    /// replay: the columns of what the real arm read, one a joint. The arm starts at their first row, and is scored
+    /// against the rest. Default: none, or a data set's state.
+    pub measured: Option<Vec<String>>,
+    /// replay: which episode of the log, from 0. Default: the first.
+    pub episode: Option<u32>,
+    /// replay: the unit of positions whose column names none. Default: radians; a data set's is worked out.
+    pub unit: Option<Unit>,
+    /// replay: the unit of time, if its column names none. Default: seconds.
+    pub t_unit: Option<TimeUnit>,
+    /// replay: LeRobot's calibration file, relative to the scene. It gives `span`, and the zero of `ticks`.
+    pub calibration: Option<String>,
+    /// replay: the angle from −100 to 100, or from a gripper's 0 to 100, per joint. Default: from the readings' steps.
+    pub span: Option<PerJoint<Angle>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -125,6 +140,16 @@ pub enum Work {
     Shuttle(Shuttle),
 }
 
+impl Work {
+    /// The log that is replayed, if it has what a real arm read.
+    pub fn measured(&self) -> Option<&Arc<Recording>> {
+        match self {
+            Self::Task(Task::Replay(recording)) if recording.is_measured() => Some(recording),
+            _ => None,
+        }
+    }
+}
+
 impl Kind {
     /// The keys that this kind of task reads.
     pub fn keys(self) -> &'static [&'static str] {
@@ -136,7 +161,7 @@ impl Kind {
             Self::Follow => &["to", "line", "circle", "path", "moves", "time", "gain", "rate", "damping", "null_space"],
             Self::Shuttle => &["goals", "speed", "acceleration"],
             Self::Excite => &["share", "frequency"],
-            Self::Replay => &["log", "t", "q"],
+            Self::Replay => &["log", "t", "q", "measured", "episode", "unit", "t_unit", "calibration", "span"],
         }
     }
 }
@@ -235,13 +260,35 @@ impl TaskTable {
     }
 
     fn recording(&self, robot: &Robot) -> Checked<Recording> {
-        let path = required("task.log", self.log.as_ref())?;
-        let q = self.q.clone().unwrap_or_else(|| robot.joint_names().map(|joint| format!("q.{joint}")).collect());
-        if q.len() != robot.dof() {
-            return Err(wrong_length("task.q", q.len(), robot));
+        let path = Path::new(required("task.log", self.log.as_ref())?);
+        for (key, names) in [("task.q", &self.q), ("task.measured", &self.measured)] {
+            if let Some(names) = names.as_ref().filter(|names| names.len() != robot.dof()) {
+                return Err(wrong_length(key, names.len(), robot));
+            }
         }
-        let columns = Columns { t: Some(self.t.as_deref().unwrap_or("t").to_owned()), q, ..Columns::default() };
-        Log::read_positions(path, robot, &columns).and_then(Recording::new).map_err(blame("task.log"))
+        let in_a_trace = || robot.joint_names().map(|joint| format!("q.{joint}")).collect();
+        let (goal, q) = match (self.q.clone(), self.measured.clone()) {
+            (wanted, measured) if DataSet::is_at(path) => (wanted.unwrap_or_default(), measured.unwrap_or_default()),
+            (wanted, Some(measured)) => (wanted.unwrap_or_else(in_a_trace), measured),
+            (wanted, None) => (Vec::new(), wanted.unwrap_or_else(in_a_trace)),
+        };
+        let format = Format {
+            t: Some(self.t.as_deref().unwrap_or("t").to_owned()),
+            q,
+            goal,
+            unit: self.unit,
+            t_unit: self.t_unit,
+            span: per_joint("task.span", self.span.as_ref(), robot, 1e-6..=1e3)?,
+            calibration: self.calibration.as_ref().map(PathBuf::from),
+            ..Format::default()
+        };
+        let chosen = self.episode.map(|episode| [episode as usize]);
+        let episodes = chosen.as_ref().map_or(Episodes::First, |chosen| Episodes::These(chosen));
+        let mut log = read_logs(path, robot, &format, episodes).map_err(blame("task.log"))?.swap_remove(0);
+        if chosen.is_none() && log.episode.is_some() {
+            log.warnings.push(format!("{} is replayed; `task.episode` chooses another", log.title()));
+        }
+        Recording::new(log).map_err(blame("task.log"))
     }
 }
 

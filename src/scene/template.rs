@@ -154,7 +154,7 @@ fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path)
     for path in paths(&mut moved) {
         *path = source_from(folder, path);
     }
-    for (table, key) in [("robot", "source"), ("task", "log"), ("controller", "model")] {
+    for (table, key) in [("robot", "source"), ("task", "log"), ("task", "calibration"), ("controller", "model")] {
         if let Some(path) = lookup(&moved, &format!("{table}.{key}")).and_then(toml::Value::as_str) {
             replace(&mut written[table][key], path);
         }

@@ -14,7 +14,18 @@ pub struct Control(pub ControlLoop);
 
 pub fn plugin(lane: &mut Lane) {
     lane.give_arm(Control(ControlLoop::new(&lane.setup.model, &lane.setup.tuning)));
-    lane.add_system(Stage::Control, control);
+    if lane.setup.servos.is_empty() {
+        lane.add_system(Stage::Control, control);
+    } else {
+        lane.add_system(Stage::Control, send_goals);
+    }
+}
+
+/// A servo is its own controller.
+fn send_goals(wanted: Single<&Wanted>, joints: Query<&mut Joint>) {
+    for mut joint in joints {
+        joint.command = wanted.0.q[joint.index];
+    }
 }
 
 fn control(clock: Res<Clock>, arm: Single<(&Sensed, &Wanted, &mut Control)>, joints: Query<&mut Joint>) {

@@ -34,7 +34,9 @@ pub fn plugin(lane: &mut Lane) {
     lane.give_arm(Wanted(at_rest.clone()));
     match &setup.work {
         Work::Task(task) => {
-            lane.give_arm(Task { guide: Guide::new(&setup.model, task, setup.timestep), reference: at_rest });
+            let mut guide = Guide::new(&setup.model, task, setup.timestep);
+            guide.holds_rows = !setup.servos.is_empty();
+            lane.give_arm(Task { guide, reference: at_rest });
             lane.add_system(Stage::Sense, consult_task);
             lane.add_system(Stage::Decide, follow_task);
         }

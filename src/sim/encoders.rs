@@ -14,7 +14,8 @@ use crate::control::JointState;
 /// On each joint. It reads the motor's shaft.
 #[derive(Component)]
 struct Encoder {
-    /// Both are 0 in a perfect one.
+    /// All three are 0 in a perfect one.
+    offset: f64,
     step: f64,
     noise: f64,
     /// The weight of each new difference in the low-pass filter on velocity.
@@ -37,7 +38,11 @@ pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
     let joints = &setup.reality.joints;
     let blend = setup.timestep / (setup.timestep + setup.tuning.smoothing);
-    lane.give_joints(|_, _, real| Some(Encoder { step: real.encoder, noise: real.noise, blend }));
+    lane.give_joints(|_, joint, real| {
+        let servo = setup.servos.get(joint).copied().unwrap_or_default();
+        let step = if real.encoder > 0.0 { real.encoder } else { servo.step };
+        Some(Encoder { offset: servo.offset, step, noise: real.noise, blend })
+    });
     let noise = Noise {
         rng: Stream::Encoders.of(setup.seed),
         noisy: (0..joints.len()).filter(|&joint| joints[joint].noise > 0.0).collect(),
@@ -57,7 +62,7 @@ fn read(clock: Res<Clock>, joints: Query<(&Joint, &Encoder, Option<&Rotor>)>, ar
     for (joint, encoder, rotor) in joints {
         let i = joint.index;
         let shaft = shaft(joint, rotor);
-        let mut angle = shaft.angle + encoder.noise * standard_errors[i];
+        let mut angle = shaft.angle + encoder.offset + encoder.noise * standard_errors[i];
         if encoder.step > 0.0 {
             angle = (angle / encoder.step).round() * encoder.step;
         }

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use nalgebra::Vector3;
 
 use super::Simulation;
-use super::camera::Frames;
+use super::arm::{Joint, Limits};
 use super::control::Control;
 use super::decide::{Agent, SteeredFromOutside, Task, Wanted};
 use super::encoders::Sensed;
@@ -52,9 +52,20 @@ struct Steered {
     joints: Vec<Coordinate>,
 }
 
+/// Positions for servos. They go there as they are, as on a real bus, whatever an agent's reference makes of them.
+#[derive(Component)]
+struct Bus(Vec<f64>);
+
+fn plugin(lane: &mut Lane) {
+    lane.add_system(Stage::Decide, steer);
+    if !lane.setup.servos.is_empty() {
+        lane.add_system(Stage::Control, send_positions);
+    }
+}
+
 impl Remote {
     pub fn new(setup: &Setup) -> Self {
-        let simulation = Simulation::with_plugin(setup, |lane: &mut Lane| lane.add_system(Stage::Decide, steer));
+        let simulation = Simulation::with_plugin(setup, plugin);
         let mut remote = Self { simulation, kinematics: Kinematics::new(&setup.model.robot) };
         remote.sense();
         remote
@@ -100,7 +111,7 @@ impl Remote {
             tip: self.kinematics.world_from_tip().translation.vector,
             goal: goal.unwrap_or(&reference.q),
             reference,
-            frame: simulation.part::<Frames>().newest.as_ref(),
+            frame: simulation.frame(),
         }
     }
 }
@@ -115,6 +126,13 @@ fn obey(simulation: &mut Simulation, command: &Command) {
         if gave_torque {
             let JointState { q, v } = simulation.part::<Sensed>().0.clone();
             simulation.part_mut::<Wanted>().0.set(|i| [q[i], v[i], 0.0]);
+        }
+        if !simulation.setup().servos.is_empty() {
+            let mut arm = simulation.world.entity_mut(simulation.arm);
+            match steering {
+                Steering::Position(goals) => arm.insert(Bus(goals.clone())),
+                Steering::Velocity(_) => arm.remove::<Bus>(),
+            };
         }
         if let Some(mut agent) = simulation.world.get_mut::<Agent>(simulation.arm) {
             agent.0.hand_over(steering.clone());
@@ -133,5 +151,13 @@ fn obey(simulation: &mut Simulation, command: &Command) {
 fn steer(clock: Res<Clock>, arms: Query<(&Steered, &mut Wanted)>) {
     for (steered, mut wanted) in arms {
         steered.steering.follow(&steered.joints, clock.timestep, &mut wanted.0);
+    }
+}
+
+fn send_positions(buses: Query<&Bus>, mut joints: Query<(&mut Joint, &Limits)>) {
+    for Bus(goals) in buses {
+        for (mut joint, limits) in &mut joints {
+            joint.command = goals[joint.index].clamp(limits.lower, limits.upper);
+        }
     }
 }

@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use nalgebra::Vector3;
 
 use super::assemble::assemble;
+use super::camera::Frames;
 use super::control::Control;
 use super::decide::{Agent, Task};
 use super::drive::Push;
@@ -15,7 +16,7 @@ use super::people::{Dragged, Person};
 use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
 use super::scenery::{self, Prop};
 use super::tick::{Clock, Tick};
-use crate::agents::Status;
+use crate::agents::{Frame, Status};
 use crate::control::{Controller, Parts};
 use crate::dynamics::Dynamics;
 use crate::robot::Robot;
@@ -62,6 +63,9 @@ impl Simulation {
         make: impl Fn(&Robot, Dynamics) -> C + Send + Sync + 'static,
     ) -> crate::Result<Self> {
         let mut setup = scene.setup(scene.lane_named(lane)?, &[])?;
+        if !setup.servos.is_empty() {
+            return Err(crate::Error::new("a servo takes a goal position, so no controller's torque can drive it"));
+        }
         setup.tuning.use_own(move |model| make(&model.robot, Dynamics::new(&model.robot, model.gravity)));
         Ok(Self::from_setup(&setup))
     }
@@ -78,7 +82,9 @@ impl Simulation {
         plugin(&mut lane);
         let arm = lane.arm;
         let (world, tick) = lane.finish();
-        let ghost = setup.ghost.then(|| Box::new(Self::with_plugin(&setup.ideal(), plugin)));
+        // Where a log has a real arm, that is the ghost.
+        let ghost = (setup.ghost && setup.work.measured().is_none())
+            .then(|| Box::new(Self::with_plugin(&setup.ideal(), plugin)));
         Self { setup: setup.clone(), world, arm, tick, rows: 0, has_sensed: false, failure: None, ghost }
     }
 
@@ -138,7 +144,7 @@ impl Simulation {
         &self.row().state.v
     }
 
-    /// The torque commanded in the newest row, after the clamp.
+    /// The torque commanded in the newest row, after the clamp. With a servo, that of its motor.
     pub fn tau(&self) -> &[f64] {
         &self.row().torque
     }
@@ -194,6 +200,11 @@ impl Simulation {
     /// The joints' positions in the newest row, as the encoders read them.
     pub(crate) fn readings(&self) -> &[f64] {
         &self.part::<Sensed>().0.q
+    }
+
+    /// The newest frame to have come out of the camera.
+    pub(crate) fn frame(&self) -> Option<&Frame> {
+        self.part::<Frames>().newest.as_ref()
     }
 
     /// The newest row.

@@ -19,5 +19,7 @@ mod reality_lessons;
 mod reality_logs;
 mod results;
 mod serve;
+mod servo;
+mod servo_logs;
 mod stuck;
 mod sweep;

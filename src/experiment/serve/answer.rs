@@ -83,6 +83,7 @@ pub fn description(setup: &Setup) -> Value {
         "lane": setup.name,
         "timestep": setup.timestep,
         "duration": setup.duration(),
+        "servo": !setup.servos.is_empty(),
         "joints": robot.joint_names().collect::<Vec<_>>(),
         "lower": each(|joint| joint.lower),
         "upper": each(|joint| joint.upper),

@@ -52,6 +52,9 @@ impl Request {
             Some(("torque", _)) if setup.engine == Engine::Kinematic => {
                 return Err("a torque cannot move the `kinematic` engine: send `position` or `velocity`".into());
             }
+            Some(("torque", _)) if !setup.servos.is_empty() => {
+                return Err("a servo takes no torque: send `position` or `velocity`".into());
+            }
             Some((key @ "torque", value)) => Command::Torque(per_joint(key, value, setup)?),
             Some((key @ "position", value)) => Command::Steer(Steering::Position(per_joint(key, value, setup)?)),
             Some((key, value)) => Command::Steer(Steering::Velocity(per_joint(key, value, setup)?)),

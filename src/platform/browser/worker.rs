@@ -38,6 +38,11 @@ impl<T: 'static> Worker<T> {
         self.paused_at = Instant::now();
         None
     }
+
+    /// As [`poll`](Self::poll): only that moves the work on, so there is no use in resting.
+    pub fn wait(&mut self) -> Option<Result<T, String>> {
+        self.poll()
+    }
 }
 
 pub async fn on_all_cores<T: Sync, R: Send>(items: &[T], _: &Progress, work: impl AsyncFn(&T) -> R + Sync) -> Vec<R> {

@@ -1,6 +1,7 @@
 //! Slow work, on a thread of its own.
 
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use super::parallel;
 use crate::platform::Progress;
@@ -24,6 +25,12 @@ impl<T: Send + 'static> Worker<T> {
             Ok(result) => result.map(Ok),
             Err(panic) => Some(Err(crate::platform::panic_message(&*panic))),
         }
+    }
+
+    /// As [`poll`](Self::poll), after a moment's rest, for a caller with nothing else to do.
+    pub fn wait(&mut self) -> Option<Result<T, String>> {
+        std::thread::sleep(Duration::from_millis(20));
+        self.poll()
     }
 }
 

@@ -4,13 +4,14 @@ use bevy::prelude::*;
 
 use super::solver::Solver;
 use crate::sim::arm::Joint;
+use crate::sim::encoders::Sensed;
 use crate::sim::lane::Lane;
 use crate::sim::tick::Stage;
 
 pub trait Actuator: Send + Sync {
-    /// Returns the torque that `command` gives on this tick. Any part that depends on the shaft's speed is stated to
-    /// the solver as a law instead.
-    fn drive(&mut self, command: f64, solver: &mut Solver) -> f64;
+    /// Returns the torque that `command` gives on this tick, when the joint's encoder says `reading`. Any part that
+    /// depends on the shaft's speed is stated to the solver as a law instead.
+    fn drive(&mut self, command: f64, reading: f64, solver: &mut Solver) -> f64;
 }
 
 #[derive(Component)]
@@ -21,9 +22,10 @@ pub fn plugin(lane: &mut Lane, choose: impl Fn(&mut Lane, usize) -> Box<dyn Actu
     lane.add_system(Stage::Drive, actuate);
 }
 
-fn actuate(joints: Query<(&Joint, &mut Actuated)>, mut solver: Single<&mut Solver>) {
+fn actuate(joints: Query<(&Joint, &mut Actuated)>, arm: Single<(&Sensed, &mut Solver)>) {
+    let (sensed, mut solver) = arm.into_inner();
     for (joint, mut actuator) in joints {
-        let torque = actuator.0.drive(joint.command, &mut solver);
+        let torque = actuator.0.drive(joint.command, sensed.0.q[joint.index], &mut solver);
         solver.driving[joint.index] = torque;
     }
 }

@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 
 use bevy::prelude::*;
 
+use super::servo::resting_goals;
 use crate::control::{ControlLoop, JointState, Reference};
+use crate::scene::Setup;
 use crate::sim::arm::Joint;
 use crate::sim::lane::Lane;
 use crate::sim::tick::Stage;
@@ -19,17 +21,23 @@ struct Delay {
 
 pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
-    if setup.reality.joints.iter().all(|joint| joint.delay == 0.0) {
+    let seconds = |joint: usize| setup.reality.joints[joint].delay + setup.servos.get(joint).map_or(0.0, |it| it.delay);
+    if (0..setup.model.start.len()).all(|joint| seconds(joint) == 0.0) {
         return;
     }
-    // Before t = 0 the controller was holding the arm still, and those commands are still on their way.
-    let mut holding = ControlLoop::new(&setup.model, &setup.tuning);
-    holding.update(0.0, &JointState::at_rest(&setup.model.start), &Reference::at_rest(&setup.model.start));
-    lane.give_joints(|_, joint, real| {
-        let ticks = (real.delay / setup.timestep).round() as usize;
-        (ticks > 0).then(|| Delay { ticks, on_the_way: VecDeque::new(), earlier: holding.torque()[joint] })
+    // Before t = 0 the arm was being held still, and those commands are still on their way.
+    let earlier = if setup.servos.is_empty() { holding_torques(setup) } else { resting_goals(setup) };
+    lane.give_joints(|_, joint, _| {
+        let ticks = (seconds(joint) / setup.timestep).round() as usize;
+        (ticks > 0).then(|| Delay { ticks, on_the_way: VecDeque::new(), earlier: earlier[joint] })
     });
     lane.add_system(Stage::Drive, delay);
+}
+
+fn holding_torques(setup: &Setup) -> Vec<f64> {
+    let mut holding = ControlLoop::new(&setup.model, &setup.tuning);
+    holding.update(0.0, &JointState::at_rest(&setup.model.start), &Reference::at_rest(&setup.model.start));
+    holding.torque().to_vec()
 }
 
 fn delay(joints: Query<(&mut Joint, &mut Delay)>) {

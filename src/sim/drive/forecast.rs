@@ -32,6 +32,8 @@ pub struct Forecast {
     /// A rotor's is h / inertia. Both are 0 for a joint that has none.
     rotor_mobility: Vec<f64>,
     pub rotor_speed: Vec<f64>,
+    /// C·v + g
+    pub bias: Vec<f64>,
     net: DVector<f64>,
     zeros: Vec<f64>,
 }
@@ -49,6 +51,7 @@ impl Forecast {
             link_speed: DVector::zeros(n),
             rotor_mobility: rotors.map(|rotor| rotor.map_or(0.0, |rotor| setup.timestep / rotor.inertia)).collect(),
             rotor_speed: vec![0.0; n],
+            bias: vec![0.0; n],
             net: DVector::zeros(n),
             zeros: vec![0.0; n],
         }
@@ -58,10 +61,10 @@ impl Forecast {
     pub fn coast(&mut self, JointState { q, v }: &JointState) -> bool {
         let h = self.h;
         self.dynamics.mass_matrix(q, &mut self.mass);
-        self.dynamics.inverse(q, v, &self.zeros, self.net.as_mut_slice());
+        self.dynamics.inverse(q, v, &self.zeros, &mut self.bias);
         for (i, &Coordinate { armature, damping, spring, .. }) in self.joints.iter().enumerate() {
             self.mass[(i, i)] += armature + h * damping + h * h * spring / 2.0;
-            self.net[i] = -self.net[i] - damping * v[i] - spring * (q[i] + h * v[i] / 2.0);
+            self.net[i] = -self.bias[i] - damping * v[i] - spring * (q[i] + h * v[i] / 2.0);
         }
         // The factors borrow M's memory and give it back.
         let Some(factors) = Cholesky::new(std::mem::take(&mut self.mass)) else { return false };

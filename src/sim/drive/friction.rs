@@ -1,4 +1,6 @@
 //! Dry friction on a shaft: the torque that stops it, if that is no more than F, and otherwise F against the motion.
+//!
+//! A servo's gears rub harder under load: F = friction + load_friction·|load|.
 
 use bevy::prelude::*;
 
@@ -10,7 +12,9 @@ use crate::sim::tick::{Clock, Stage};
 
 #[derive(Component)]
 struct Friction {
-    /// F.
+    unloaded: f64,
+    load_friction: f64,
+    /// F, as it was on the last tick.
     limit: f64,
     /// Where the shaft stuck. Holding it there, and not just still, is what keeps it from creeping.
     anchor: Option<f64>,
@@ -20,7 +24,14 @@ struct Friction {
 pub fn plugin(lane: &mut Lane) {
     let any = lane.give_joints(|lane, joint, _| {
         let limit = lane.robot.coordinates[joint].friction;
-        (limit > 0.0).then(|| Friction { limit, anchor: None, slot: Slot::new(lane, joint, On::Shaft) })
+        let load_friction = lane.setup.servos.get(joint).map_or(0.0, |servo| servo.load_friction);
+        (limit > 0.0 || load_friction > 0.0).then(|| Friction {
+            unloaded: limit,
+            load_friction,
+            limit,
+            anchor: None,
+            slot: Slot::new(lane, joint, On::Shaft),
+        })
     });
     if any {
         lane.add_system(Stage::Drive, rub);
@@ -32,6 +43,7 @@ fn rub(clock: Res<Clock>, joints: Query<(&Joint, Option<&Rotor>, &mut Friction)>
     for (joint, rotor, mut friction) in joints {
         let shaft = shaft(joint, rotor);
         let has_stuck = solver.torque(friction.slot).abs() < friction.limit;
+        friction.limit = friction.unloaded + friction.load_friction * solver.load[joint.index].abs();
         friction.anchor = has_stuck.then(|| friction.anchor.unwrap_or(shaft.angle));
         let target =
             friction.anchor.map_or(0.0, |anchor| PULL_BACK * (anchor - shaft.angle - h * shaft.speed / 2.0) / h);

@@ -19,7 +19,7 @@ impl GearedMotor {
 }
 
 impl Actuator for GearedMotor {
-    fn drive(&mut self, command: f64, solver: &mut Solver) -> f64 {
+    fn drive(&mut self, command: f64, _: f64, solver: &mut Solver) -> f64 {
         let Motor { stall, back_emf } = self.motor;
         if back_emf == 0.0 {
             return command.clamp(-stall, stall);

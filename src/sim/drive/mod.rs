@@ -17,16 +17,19 @@ mod ideal_motor;
 mod load;
 mod push;
 mod rotor;
+mod servo;
 mod solver;
 mod stop;
 
 pub use gear::Gear;
 pub use push::Push;
 pub use rotor::{Rotor, shaft};
+pub use servo::ServoTorque;
 pub use solver::Solver;
 
 use self::geared_motor::GearedMotor;
 use self::ideal_motor::IdealMotor;
+use self::servo::ServoMotor;
 use super::lane::Lane;
 use super::tick::Stage;
 use crate::scene::Engine;
@@ -39,7 +42,9 @@ pub fn plugin(lane: &mut Lane) {
     lane.give_arm(Solver::new(lane.robot, lane.setup));
     load::plugin(lane);
     delay::plugin(lane);
+    let resting_goals = servo::resting_goals(lane.setup);
     actuator::plugin(lane, |lane, joint| match lane.setup.model.motors.get(joint) {
+        _ if !lane.setup.servos.is_empty() => Box::new(ServoMotor::new(lane, joint, resting_goals[joint])),
         Some(&motor) => Box::new(GearedMotor::new(lane, joint, motor)),
         None => Box::new(IdealMotor),
     });

@@ -74,6 +74,8 @@ pub struct Solver {
     pub driving: Vec<f64>,
     /// What contacts did to each joint in the last step. The engine will do it again, so it counts only in the forecast.
     pub contact: Vec<f64>,
+    /// What each link asked of its shaft, as last solved: C·v + g, less what acts on it from outside.
+    pub(super) load: Vec<f64>,
     pub(super) forecast: Forecast,
     links: JointState,
     /// What the drive train passes to each link.
@@ -102,6 +104,7 @@ impl Solver {
             has_laws: false,
             driving: zeros.clone(),
             contact: zeros.clone(),
+            load: zeros.clone(),
             forecast: Forecast::new(robot, setup),
             links: JointState::at_rest(&zeros),
             passed: zeros,
@@ -179,6 +182,7 @@ pub fn solve(solver: Single<&mut Solver>, mut joints: Query<&mut Joint>, mut fai
     }
     for joint in &joints {
         let (i, shaft) = (joint.index, solver.forecast.shaft(joint.index));
+        solver.load[i] = solver.forecast.bias[i] - joint.torque - solver.contact[i];
         solver.forecast.apply(Part::Link(i), joint.torque + solver.contact[i]);
         solver.forecast.apply(shaft, solver.driving[i]);
         solver.passed[i] = if matches!(shaft, Part::Link(_)) { solver.driving[i] } else { 0.0 };

@@ -2,7 +2,9 @@
 
 mod clearance;
 mod race;
+mod readings;
 mod row;
+mod servos;
 mod stuck;
 mod summary;
 mod tracking;
@@ -15,6 +17,8 @@ use super::lane::Lane;
 
 pub fn plugin(lane: &mut Lane) {
     row::plugin(lane);
+    servos::plugin(lane);
+    readings::plugin(lane);
     if !lane.setup.hands.is_empty() {
         clearance::plugin(lane);
         race::plugin(lane);

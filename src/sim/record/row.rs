@@ -33,6 +33,10 @@ pub struct Sample {
     /// What an adaptive law believes the tip to carry.
     pub payload_estimate: Option<f64>,
     pub wanted: Reference,
+    /// What the encoders read. It is empty where that is q itself.
+    pub readings: Vec<f64>,
+    /// What the real arm of a replayed log read. It is empty past the log's end.
+    pub measured: Vec<f64>,
     pub tip: Vector3<f64>,
     /// Kinetic and potential, with springs and rotors.
     pub energy: f64,

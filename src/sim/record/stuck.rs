@@ -32,6 +32,12 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
             "it is on its stop".to_owned()
         } else if solver.contact[i].abs() > joint.friction {
             "the arm is pressed against something".to_owned()
+        } else if let Some(servo) = setup.servos.get(i) {
+            let most = servo.torque_at_rest(f64::INFINITY).min(joint.effort);
+            if sample.torque[i].abs() < 0.99 * most {
+                continue;
+            }
+            format!("its servo's {} {effort} is too little", short_number(most))
         } else if control.is_saturated(i) {
             format!("its effort limit of {} {effort} is too little", short_number(joint.effort))
         } else if joint.friction > 0.0 {

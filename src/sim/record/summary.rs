@@ -75,6 +75,10 @@ pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::Goals => agent?.goals.into(),
         Metric::Replans => agent?.replans.into(),
         Metric::PassRate => f64::from(agent?.passes_ok) / f64::from(agent?.passes),
+        Metric::LogError => {
+            let squares = recorder.tracking.iter().map(|joint| Some(joint.off_the_log.rms()?.powi(2)));
+            (squares.sum::<Option<f64>>()? / recorder.tracking.len() as f64).sqrt()
+        }
         Metric::TipError => recorder.tip_error.rms()?,
         Metric::Gap => recorder.gap.rms()?,
         Metric::MaxGap => recorder.gap.largest()?,

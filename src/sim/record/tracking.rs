@@ -88,6 +88,8 @@ pub struct Tracking {
     asked: Range,
     lately: Range,
     pub peak_torque: f64,
+    /// Of the reading less what a replayed log measured.
+    pub off_the_log: Spread,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +116,7 @@ impl Tracking {
             asked: Range(start, start),
             lately: Range::EMPTY,
             peak_torque: 0.0,
+            off_the_log: Spread::default(),
         }
     }
 
@@ -133,6 +136,7 @@ impl Tracking {
         match metric {
             Metric::SteadyError => self.last_tenth.mean(),
             Metric::RmsError => self.whole_run.rms(),
+            Metric::LogError => self.off_the_log.rms(),
             _ => self.step?.metric(metric),
         }
     }

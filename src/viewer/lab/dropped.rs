@@ -2,24 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::fit::data_set::DataSet;
 use crate::input::{Error, Result};
 use crate::platform::files;
 use crate::robot::{self, Robot};
-use crate::scene::{Scene, template};
+use crate::scene::{Scene, template, twin};
 
 /// The most files and folders that are looked at, and that are tried.
 const MOST_SEEN: usize = 20_000;
 const MOST_TRIED: usize = 40;
 
-/// A scene if there is one, or else a new scene for the robot with the most links. Where that was a choice, it also
-/// gives a note that says so.
+/// A scene if there is one, or else a replay of a LeRobot data set, or else a new scene for the robot with the most
+/// links. Where that was a choice, it also gives a note that says so.
 pub fn scene_among(given: &[PathBuf]) -> Result<(Scene, Option<String>)> {
     if let [path] = given
         && !files::is_folder(path)
     {
         return Ok((scene_for(path)?, None));
     }
-    let candidates = candidates(given);
+    let seen = walk(given);
+    let candidates = candidates(&seen);
     let mut ranked = Vec::new();
     for path in candidates.iter().take(MOST_TRIED) {
         if robot::is_robot_file(path) {
@@ -28,11 +30,19 @@ pub fn scene_among(given: &[PathBuf]) -> Result<(Scene, Option<String>)> {
             ranked.push((usize::MAX, path));
         }
     }
+    // A browser gives a folder as the files in it.
+    let data_set = seen
+        .iter()
+        .flat_map(|path| path.ancestors().take(if given.len() > 1 { 3 } else { 1 }))
+        .find(|path| DataSet::is_at(path));
+    if let Some(folder) = data_set.filter(|_| ranked.iter().all(|(rank, _)| *rank < usize::MAX)) {
+        return Ok((twin::of_data_set(folder)?, None));
+    }
     // With none that loads, the likeliest one's error is the most use.
     let best = ranked.iter().rev().max_by_key(|(rank, _)| *rank).map(|(_, path)| *path).or(candidates.first());
     let best = best.ok_or_else(|| {
         Error::new("there is no scene or robot among these files")
-            .help("a scene ends in .toml, and a robot in .urdf, .xacro or .xml")
+            .help("a scene ends in .toml, and a robot in .urdf, .xacro or .xml; a LeRobot folder has meta/info.json")
     })?;
     let note = (ranked.len() > 1).then(|| {
         format!("Opened {}, of {} scenes and robots. For another, open that file alone.", best.display(), ranked.len())
@@ -45,14 +55,19 @@ fn scene_for(path: &Path) -> Result<Scene> {
     if robot::is_robot_file(path) { Scene::parse(&template::fresh(path, Path::new(""))?) } else { Scene::load(path) }
 }
 
-/// The files that could be scenes or robots, the likeliest first.
-fn candidates(given: &[PathBuf]) -> Vec<PathBuf> {
+/// What was given, and all that is inside it, the shallowest first.
+fn walk(given: &[PathBuf]) -> Vec<PathBuf> {
     let mut seen = given.to_vec();
     let mut next = 0;
     while next < seen.len() && seen.len() < MOST_SEEN {
         seen.extend(files::entries(&seen[next]));
         next += 1;
     }
+    seen
+}
+
+/// The files that could be scenes or robots, the likeliest first.
+fn candidates(seen: &[PathBuf]) -> Vec<PathBuf> {
     let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     let mut candidates = Vec::new();
     for ending in ["toml", "urdf", "xacro", "xml"] {
@@ -66,6 +81,20 @@ fn candidates(given: &[PathBuf]) -> Vec<PathBuf> {
 mod tests {
     use super::*;
     use crate::output::write_whole;
+
+    #[test]
+    fn a_lerobot_folder_opens_as_a_replay_with_the_real_arm_as_its_ghost() {
+        let folder = tempfile::tempdir().unwrap();
+        let set = folder.path().join("pick");
+        let scene = Scene::parse("duration = 0.2\nworld.engine = 'exact'\nrobot.source = 'so101'").unwrap();
+        let export = crate::experiment::export::Export { lane: 0, episodes: 2, fps: 30, task: "stand".into() };
+        crate::platform::complete(export.write(&scene, &set, &Default::default())).unwrap();
+        for given in [vec![set.clone()], vec![folder.path().to_owned()], walk(std::slice::from_ref(&set)).split_off(3)]
+        {
+            let setup = scene_among(&given).unwrap().0.setups().unwrap().remove(0);
+            assert!(setup.ghost && setup.work.measured().is_some() && setup.servos.len() == 6);
+        }
+    }
 
     #[test]
     fn a_folder_opens_its_scene_or_else_its_largest_robot_and_says_when_it_chose() {

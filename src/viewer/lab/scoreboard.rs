@@ -32,6 +32,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
         if !setup.hands.is_empty() {
             metrics.extend([Metric::Contacts, Metric::MinClearance, Metric::ImpactSpeed, Metric::ReactionTime]);
         }
+        metrics.extend(setup.work.measured().map(|_| Metric::LogError));
         metrics.extend(setup.ghost.then_some([Metric::Gap, Metric::MaxGap]).into_iter().flatten());
     }
     let challenge = session.shown.lesson.challenge.iter();

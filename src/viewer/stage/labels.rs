@@ -25,9 +25,8 @@ pub fn show(canvas: &Canvas, session: &Session) {
     }
     name.extend(run.setup.caption.clone().map(|caption| (caption, small(), theme.text)));
     name.extend(run.setup.disclaimer().map(|words| (words.to_owned(), small(), theme.weak)));
-    name.extend(
-        run.setup.ghost.then(|| ("translucent: the ghost, what the model expected".to_owned(), small(), theme.weak)),
-    );
+    let ghost = if run.setup.work.measured().is_some() { "the real arm" } else { "the ghost, what the model expected" };
+    name.extend(run.setup.ghost.then(|| (format!("translucent: {ghost}"), small(), theme.weak)));
     plate(canvas, Align2::LEFT_TOP, 0.0, name);
 
     let mut state = Vec::new();

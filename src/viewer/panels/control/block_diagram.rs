@@ -27,7 +27,9 @@ impl PanelView for BlockDiagram {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let (run, joint, unit) = (session.run(), session.joint, session.units(session.joint).torque);
         let (law, parts) = (run.setup.tuning.law.definition(), run.report().parts.get(joint));
-        let Some(parts) = parts.filter(|_| run.setup.engine != Engine::Kinematic) else { return no_loop(ui) };
+        let Some(parts) = parts.filter(|_| run.setup.engine != Engine::Kinematic && run.setup.servos.is_empty()) else {
+            return no_loop(ui);
+        };
         let (response, painter) = ui.allocate_painter(vec2(ui.available_width(), SHEET.y), Sense::hover());
         let sheet = Sheet { painter, area: response.rect, theme: Theme::of(ui.ctx()) };
         let (values, theme) = ([parts.p, parts.i, parts.d, parts.model], sheet.theme);

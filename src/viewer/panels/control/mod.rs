@@ -31,14 +31,16 @@ pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
     })
 }
 
-/// The chosen joint's loop in a lane, linearised where the arm is at the cursor. A kinematic arm has none.
+/// The chosen joint's loop in a lane, linearised where the arm is at the cursor. A kinematic arm has none,
+/// and a servo keeps its own to itself.
 fn loop_now(session: &Session, lane: usize) -> Option<JointLoop> {
     let run = &session.runs[lane];
-    (run.setup.engine != Engine::Kinematic).then(|| joint_loop(&run.setup, session.joint_in(lane), &run.now().state.q))
+    (run.setup.engine != Engine::Kinematic && run.setup.servos.is_empty())
+        .then(|| joint_loop(&run.setup, session.joint_in(lane), &run.now().state.q))
 }
 
 fn no_loop(ui: &mut Ui) {
-    ui.weak("There is no loop to analyse: the arm is kinematic, or its numbers have run away.");
+    ui.weak("There is no loop to analyse: the arm is kinematic or has servos, or its numbers have run away.");
 }
 
 /// Says so, if kp, ki and kd do not tune the chosen lane.

@@ -8,6 +8,7 @@ use crate::input::Result;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
+use crate::viewer::units::Unit;
 use crate::viewer::widgets::refusal;
 
 #[derive(Default)]
@@ -32,6 +33,9 @@ impl PanelView for EffectsPanel {
         }
         self.found = self.job.take(ui.ctx(), &now).or(self.found.take());
         match &self.found {
+            None if session.run().setup.work.measured().is_some() => {
+                ui.label("Replays the log with each part of the servo model left out, to see which it needs.");
+            }
             None => {
                 let effects = session.run().setup.reality.effects.join(", ");
                 ui.label("Runs the scene with each effect alone, and with each left out, and measures the gap.");
@@ -45,10 +49,24 @@ impl PanelView for EffectsPanel {
                     ui.label("The scene has changed. Compare again.");
                     ui.multiply_opacity(0.45);
                 }
-                charts(ui, effects);
+                if effects.has_log {
+                    log_chart(ui, effects, session.units(session.joint).position);
+                } else {
+                    charts(ui, effects);
+                }
             }
         }
     }
+}
+
+fn log_chart(ui: &mut Ui, study: &Effects, unit: Unit) {
+    let shown = |cost: Cost| cost.log_error.map(|error| error * unit.scale);
+    let mut rows = vec![("nothing", shown(study.all), Theme::of(ui.ctx()).weak)];
+    for effect in &study.effects {
+        rows.push((effect.name.trim_start_matches("servo."), shown(effect.left_out), lane_colour(1)));
+    }
+    ui.strong(format!("Error with this left out ({})", unit.name));
+    bars::show(ui, &rows, rows.iter().filter_map(|row| row.1).fold(1e-9, f64::max));
 }
 
 fn charts(ui: &mut Ui, study: &Effects) {

@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::Ui;
 
+use super::twin::{FITTED, TwinPanel};
 use super::{PanelView, bars};
 use crate::experiment::identify::{Identified, identify};
 use crate::fit::Fit;
@@ -12,14 +13,13 @@ use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
 use crate::viewer::widgets::refusal;
 
-/// The lane that is given the fitted model.
-const FITTED: &str = "fitted";
-
 #[derive(Default)]
 pub struct FitPanel {
     job: Job<u64, (Lane, Identified)>,
     /// The name of the lane that was logged, and its fit.
     found: Option<Result<(String, Fit)>>,
+    /// What stands here when the lane replays a real arm's servos.
+    twin: TwinPanel,
 }
 
 impl PanelView for FitPanel {
@@ -28,6 +28,10 @@ impl PanelView for FitPanel {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let setup = &session.run().setup;
+        if !setup.servos.is_empty() && setup.work.measured().is_some() {
+            return self.twin.show(ui, session);
+        }
         if self.job.button(ui, "Fit the model to the log") {
             let (scene, chosen) = (session.scene.clone(), session.lane);
             // A second fit starts from the given model again, so that before and after keep their meaning.

@@ -3,6 +3,7 @@
 mod bars;
 mod effects;
 mod fit;
+mod twin;
 
 use super::PanelView;
 use crate::scene::Panel;

@@ -1,0 +1,68 @@
+//! `armlab fit` on logs of servos: from their goals and readings to a scene that predicts them.
+
+use std::path::Path;
+
+use super::fit_options::Args;
+use super::progress::watched;
+use super::twin_report::Report;
+use super::{Outcome, print};
+use crate::experiment::twin::{Twin, fitted_keys};
+use crate::input::{Error, Result};
+use crate::output::write_whole;
+use crate::robot::is_robot_file;
+use crate::scene::twin::Replay;
+use crate::scene::{Override, Scene, ServoPreset};
+
+pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
+    if is_robot_file(&args.out) {
+        let error = Error::new("a fit of servos writes a scene, and no robot file");
+        return Err(error.at("--out").help("give it a name that ends in .toml"));
+    }
+    let robot = args.load_robot()?;
+    let (logs, mut warnings) = args.read_logs(&robot)?;
+    let replay = Replay {
+        source: &args.xacro.source(&args.robot),
+        lock: &args.lock,
+        gravity: args.gravity.into(),
+        robot: &robot,
+        format: &args.format(&robot, &args.logs[0])?,
+        logs: &logs,
+        path: &args.logs[0],
+    };
+    let preset = toml::Value::try_from(args.servo.unwrap_or(ServoPreset::Sts3215)).map_err(Error::new)?;
+    let keys = replay.keys(&toml::Table::from_iter([("preset".to_owned(), preset)]), Path::new(""));
+    let mut scene = Scene::parse(&toml::to_string(&keys).map_err(Error::new)?)?;
+    for setting in &args.set {
+        let change = Override::parse("--set", setting)?;
+        if !change.key.starts_with("servo.") {
+            return Err(Error::new("only the keys of `[servo]` can be set here").at(change.origin));
+        }
+        scene.apply(change)?;
+    }
+    let setup = scene.setup(0, &[])?;
+
+    let to_fit = logs.clone();
+    let mut twin = watched("fitting", async move |progress| Twin::fit(&setup, &to_fit, progress).await)?;
+    if keys["robot"].get("limits").is_some() {
+        twin.warnings
+            .push("the logs pass the robot's limits by 10° or more, so the scene has limits of its own".into());
+    }
+    print::warnings(&twin.warnings);
+    warnings.append(&mut twin.warnings);
+
+    let mut servo = scene.base().get("servo").and_then(toml::Value::as_table).cloned().unwrap_or_default();
+    servo.extend(fitted_keys(&twin.estimates));
+    let keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
+    let findings = Report { robot: &robot, twin: &twin, warnings: &warnings, scene: &args.out };
+    write_whole(&args.out, findings.comment() + &toml::to_string(&keys).map_err(Error::new)?)?;
+    if let Some(report) = report {
+        write_whole(report, findings.html())?;
+    }
+    if args.json {
+        print::json(&findings.json(&servo, &logs[0], report))?;
+    } else {
+        let written: Vec<_> = [args.out.as_path()].into_iter().chain(report).map(Path::to_string_lossy).collect();
+        print::out(format_args!("{}\n\nWrote {}", findings.text(), written.join(" and ")))?;
+    }
+    Ok(Outcome::Done)
+}

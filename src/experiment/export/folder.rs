@@ -1,0 +1,153 @@
+//! The files of a LeRobot v3.0 data set that has no videos.
+
+use std::path::Path;
+
+use serde_json::{Map, Value, json};
+
+use super::statistics;
+use crate::fit::data_set::{INFO, OURS};
+use crate::input::{Error, Result};
+use crate::output::parquet::{self, Cells, Column};
+use crate::output::write_whole;
+
+/// A column of the data set that has a list in each frame.
+pub struct Feature {
+    pub name: &'static str,
+    pub entries: Vec<String>,
+}
+
+/// For each feature, its frames end to end.
+pub type Episode = [Vec<f32>; 3];
+
+/// Gives the number of frames. There is at least one episode.
+pub fn write(
+    folder: &Path,
+    robot_type: &str,
+    fps: u32,
+    task: &str,
+    features: &[Feature; 3],
+    episodes: &[Episode],
+) -> Result<usize> {
+    let mut data = Vec::new();
+    let mut ends = Vec::new();
+    for (index, episode) in episodes.iter().enumerate() {
+        let first = ends.last().copied().unwrap_or(0);
+        let frames = (episode[0].len() / features[0].entries.len()) as i64;
+        let lists = features.iter().zip(episode);
+        let mut columns: Vec<_> =
+            lists.map(|(it, values)| Column::lists(it.name, it.entries.len(), Cells::Single(values.clone()))).collect();
+        let stamps = (0..frames).map(|frame| (frame as f64 / f64::from(fps)) as f32).collect();
+        columns.extend([
+            Column::plain("timestamp", Cells::Single(stamps)),
+            whole("frame_index", 0..frames),
+            whole("episode_index", (0..frames).map(|_| index as i64)),
+            whole("index", first..first + frames),
+            whole("task_index", (0..frames).map(|_| 0)),
+        ]);
+        data.push(columns);
+        ends.push(first + frames);
+    }
+    let frames = ends.last().copied().unwrap_or(0) as usize;
+
+    write_json(&folder.join(OURS), &json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg"}))?;
+    parquet::write(&folder.join("data/chunk-000/file-000.parquet"), &data, &[])?;
+    parquet::write(&folder.join("meta/episodes/chunk-000/file-000.parquet"), &[list(&data, &ends, task)], &[])?;
+    write_tasks(&folder.join("meta/tasks.parquet"), task)?;
+    write_json(&folder.join("meta/stats.json"), &overall_statistics(&data, frames))?;
+    // This comes last, as it is what makes the folder a data set.
+    let info = json!({
+        "codebase_version": "v3.0",
+        "robot_type": robot_type,
+        "total_episodes": episodes.len(),
+        "total_frames": frames,
+        "total_tasks": 1,
+        "chunks_size": 1000,
+        "data_files_size_in_mb": 100,
+        "video_files_size_in_mb": 200,
+        "fps": fps,
+        "splits": {"train": format!("0:{}", episodes.len())},
+        "data_path": "data/chunk-{chunk_index:03d}/file-{file_index:03d}.parquet",
+        "video_path": null,
+        "features": descriptions(&data[0], features),
+    });
+    write_json(&folder.join(INFO), &info)?;
+    Ok(frames)
+}
+
+fn whole(name: &str, values: impl Iterator<Item = i64>) -> Column {
+    Column::plain(name, Cells::Whole(values.collect()))
+}
+
+fn numbers(column: &Column) -> Vec<f64> {
+    match &column.cells {
+        Cells::Whole(cells) => cells.iter().map(|&x| x as f64).collect(),
+        Cells::Single(cells) => cells.iter().map(|&x| x.into()).collect(),
+        Cells::Double(cells) => cells.clone(),
+        Cells::Text(_) => Vec::new(),
+    }
+}
+
+fn write_json(path: &Path, value: &Value) -> Result<()> {
+    write_whole(path, serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
+}
+
+fn descriptions(columns: &[Column], features: &[Feature]) -> Map<String, Value> {
+    let describe = |column: &Column| {
+        let dtype = if matches!(column.cells, Cells::Whole(_)) { "int64" } else { "float32" };
+        let names = features.iter().find(|feature| feature.name == column.name).map(|feature| &feature.entries);
+        (column.name.clone(), json!({"dtype": dtype, "shape": [column.list.unwrap_or(1)], "names": names}))
+    };
+    columns.iter().map(describe).collect()
+}
+
+/// A row for each episode. `ends` has the number of frames up to the end of each.
+fn list(data: &[Vec<Column>], ends: &[i64], task: &str) -> Vec<Column> {
+    let starts = || [0].into_iter().chain(ends.iter().copied()).take(ends.len());
+    let lengths = || starts().zip(ends).map(|(start, end)| end - start);
+    let mut list = vec![
+        whole("episode_index", 0..ends.len() as i64),
+        Column::lists("tasks", 1, Cells::Text(vec![task.to_owned(); ends.len()])),
+        whole("length", lengths()),
+        whole("dataset_from_index", starts()),
+        whole("dataset_to_index", ends.iter().copied()),
+    ];
+    for name in ["data/chunk_index", "data/file_index", "meta/episodes/chunk_index", "meta/episodes/file_index"] {
+        list.push(whole(name, ends.iter().map(|_| 0)));
+    }
+    for (i, Column { name, list: width, .. }) in data[0].iter().enumerate() {
+        let width = width.unwrap_or(1);
+        let each: Vec<_> = data.iter().map(|episode| statistics::of(&numbers(&episode[i]), width)).collect();
+        for (k, statistic) in statistics::NAMES.iter().enumerate() {
+            let cells = Cells::Double(each.iter().flat_map(|episode| episode[k].clone()).collect());
+            list.push(Column::lists(&format!("stats/{name}/{statistic}"), width, cells));
+        }
+        list.push(Column::lists(&format!("stats/{name}/count"), 1, Cells::Whole(lengths().collect())));
+    }
+    list
+}
+
+fn overall_statistics(data: &[Vec<Column>], frames: usize) -> Value {
+    let mut features = Map::new();
+    for (i, column) in data[0].iter().enumerate() {
+        let all: Vec<f64> = data.iter().flat_map(|episode| numbers(&episode[i])).collect();
+        let mut feature = json!({"count": [frames]});
+        for (name, values) in statistics::NAMES.into_iter().zip(statistics::of(&all, column.list.unwrap_or(1))) {
+            feature[name] = values.into();
+        }
+        features.insert(column.name.clone(), feature);
+    }
+    features.into()
+}
+
+/// LeRobot reads this with pandas, and looks a task up by its words. So pandas must be told that those are the index.
+fn write_tasks(path: &Path, task: &str) -> Result<()> {
+    let described = |name, pandas_type, numpy_type| json!({"name": name, "field_name": name, "pandas_type": pandas_type, "numpy_type": numpy_type, "metadata": null});
+    let pandas = json!({
+        "index_columns": ["task"],
+        "column_indexes": [],
+        "columns": [described("task_index", "int64", "int64"), described("task", "unicode", "object")],
+        "pandas_version": "2.0.0",
+    });
+    let columns = vec![whole("task_index", 0..1), Column::plain("task", Cells::Text(vec![task.to_owned()]))];
+    parquet::write(path, &[columns], &[("pandas", pandas.to_string())])
+}

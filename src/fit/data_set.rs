@@ -1,0 +1,210 @@
+//! A LeRobot data set's folder, in format v2.1 or v3.0. Its videos are never opened.
+//!
+//! `meta/info.json` describes the columns. The episodes are listed in `meta/episodes.jsonl`, with a Parquet file each
+//! (v2.1), or in `meta/episodes/*/*.parquet`, with many to a file (v3.0).
+
+use std::path::{Component, Path, PathBuf};
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::format::no_such_episode;
+use crate::input::{Error, MEBIBYTE, Parquet, Result, Text};
+use crate::platform::files;
+
+pub const ACTION: &str = "action";
+pub const STATE: &str = "observation.state";
+pub const INFO: &str = "meta/info.json";
+/// `export` leaves this beside it, to say that the angles are in degrees.
+pub const OURS: &str = "meta/armlab.json";
+const LARGEST_TEXT: u64 = 256 * MEBIBYTE;
+
+pub struct DataSet {
+    folder: PathBuf,
+    pub info: Info,
+    pub episodes: Vec<Episode>,
+    /// What each entry of an action and of a state is called.
+    pub action_names: Vec<String>,
+    pub state_names: Vec<String>,
+    /// The data file that was last read, and the episode of each of its rows.
+    open: Option<(PathBuf, Parquet, Vec<f64>)>,
+}
+
+#[derive(Deserialize)]
+pub struct Info {
+    pub codebase_version: String,
+    pub robot_type: Option<String>,
+    pub fps: f64,
+    total_episodes: usize,
+    pub total_frames: usize,
+    data_path: String,
+    chunks_size: Option<usize>,
+    features: Value,
+}
+
+#[derive(Clone, Deserialize)]
+pub struct Episode {
+    #[serde(rename = "episode_index")]
+    pub index: usize,
+    pub length: usize,
+    #[serde(skip)]
+    file: PathBuf,
+}
+
+/// One episode as it was written, with a list for each entry of the action and of the state.
+pub struct Frames {
+    pub t: Vec<f64>,
+    pub action: Vec<Vec<f64>>,
+    pub state: Vec<Vec<f64>>,
+}
+
+impl DataSet {
+    /// Whether `path` is a folder with some of a data set's parts.
+    pub fn is_at(path: &Path) -> bool {
+        files::is_file(&path.join(INFO)) || ["meta", "data"].iter().all(|part| files::is_folder(&path.join(part)))
+    }
+
+    pub fn open(folder: &Path) -> Result<Self> {
+        let text = Text::read(&folder.join(INFO), LARGEST_TEXT)?;
+        let refuse = |what: String| Error::new(what).at(&text.name);
+        let info: Info = serde_json::from_str(&text.content)
+            .map_err(|cause| refuse(format!("this is no description of a LeRobot data set: {cause}")))?;
+        if !(0.1..=1e4).contains(&info.fps) {
+            return Err(refuse(format!("`fps` cannot be {}", info.fps)));
+        }
+        let (list, episodes) = match info.codebase_version.as_str() {
+            "v2.0" | "v2.1" => episodes_of_v2(folder, &info)?,
+            "v3.0" => episodes_of_v3(folder, &info)?,
+            other => return Err(refuse(format!("its format is {other}, but armlab reads v2.1 and v3.0"))),
+        };
+        let frames = episodes.iter().fold(0, |sum: usize, episode| sum.saturating_add(episode.length));
+        if (episodes.len(), frames) != (info.total_episodes, info.total_frames) {
+            let told = format!("{} episodes and {} frames", info.total_episodes, info.total_frames);
+            let listed = format!("`{}` lists {} and {frames}", list.display(), episodes.len());
+            return Err(refuse(format!("the data set is to have {told}, but {listed}")));
+        }
+        let action_names = entry_names(&info.features, ACTION).map_err(refuse)?;
+        let state_names = entry_names(&info.features, STATE).map_err(refuse)?;
+        Ok(Self { folder: folder.to_owned(), info, episodes, action_names, state_names, open: None })
+    }
+
+    /// Whether `export` wrote it.
+    pub fn is_ours(&self) -> bool {
+        files::is_file(&self.folder.join(OURS))
+    }
+
+    pub fn indices(&self) -> Vec<usize> {
+        self.episodes.iter().map(|episode| episode.index).collect()
+    }
+
+    pub fn frames(&mut self, index: usize) -> Result<Frames> {
+        let missing = || no_such_episode(index, &self.folder.display().to_string(), &self.indices());
+        let Episode { length, file, .. } =
+            self.episodes.iter().find(|it| it.index == index).ok_or_else(missing)?.clone();
+        let (_, data, labels) = match self.open.take() {
+            Some(open) if open.0 == file => self.open.insert(open),
+            _ => {
+                let data = Parquet::read(&file)?;
+                let labels = data.numbers("episode_index", 0..data.rows(), 1)?;
+                self.open.insert((file.clone(), data, labels))
+            }
+        };
+        let refuse = |what: String| Error::new(format!("episode {index} {what}")).at(file.display());
+        let first = labels.iter().position(|&label| label == index as f64).unwrap_or(0);
+        let found = labels[first..].iter().take_while(|&&label| label == index as f64).count();
+        if found != length {
+            return Err(refuse(format!("has {found} frames here, but {length} in the list of episodes")));
+        }
+        let rows = first..first + length;
+        let mut t = data.numbers("timestamp", rows.clone(), 1)?;
+        if let Some(frame) = (1..length).find(|&frame| t[frame] <= t[frame - 1]) {
+            return Err(refuse(format!("has a time stamp that does not rise, at frame {frame}")));
+        }
+        // A stamp is the frame's number over the rate, rounded to single precision.
+        for (frame, t) in t.iter_mut().enumerate() {
+            let exact = frame as f64 / self.info.fps;
+            if (*t - exact).abs() <= 1e-6 * exact {
+                *t = exact;
+            }
+        }
+        let entries = |name: &str, width: usize| -> Result<Vec<Vec<f64>>> {
+            let all = data.numbers(name, rows.clone(), width)?;
+            Ok((0..width).map(|entry| all.iter().skip(entry).step_by(width).copied().collect()).collect())
+        };
+        Ok(Frames {
+            t,
+            action: entries(ACTION, self.action_names.len())?,
+            state: entries(STATE, self.state_names.len())?,
+        })
+    }
+}
+
+/// Names are a list, or a list under one key such as `motors`. With none, entries go by number, from 1.
+fn entry_names(features: &Value, feature: &str) -> std::result::Result<Vec<String>, String> {
+    let width = match features[feature]["shape"].as_array().map(Vec::as_slice) {
+        Some([width]) => width.as_u64().filter(|width| (1..=10_000).contains(width)),
+        _ => None,
+    };
+    let width = width.ok_or_else(|| format!("the data set has no `{feature}` that is a list of numbers"))? as usize;
+    let names = &features[feature]["names"];
+    let names = names.as_object().and_then(|keyed| keyed.values().next()).unwrap_or(names);
+    match serde_json::from_value::<Vec<String>>(names.clone()) {
+        Ok(names) if names.len() == width => Ok(names),
+        Ok(names) if names.len() > 1 => Err(format!("`{feature}` has {width} numbers, but {} names", names.len())),
+        _ => Ok((1..=width).map(|number| number.to_string()).collect()),
+    }
+}
+
+/// Also gives where they are listed.
+fn episodes_of_v2(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)> {
+    let list = folder.join("meta/episodes.jsonl");
+    let text = Text::read(&list, LARGEST_TEXT)?;
+    let mut episodes = Vec::new();
+    for (line, json) in (1..).zip(text.content.lines()).filter(|(_, json)| !json.trim().is_empty()) {
+        let mut episode: Episode = serde_json::from_str(json)
+            .map_err(|cause| Error::new(format!("this is no episode: {cause}")).at(format!("{}:{line}", text.name)))?;
+        let chunk = episode.index / info.chunks_size.unwrap_or(1000).max(1);
+        episode.file = data_file(folder, info, [("episode_chunk", chunk), ("episode_index", episode.index)])?;
+        episodes.push(episode);
+    }
+    Ok((list, episodes))
+}
+
+fn episodes_of_v3(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)> {
+    let list = folder.join("meta/episodes");
+    // macOS leaves hidden files of the same ending beside those that it copies.
+    let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut episodes = Vec::new();
+    for path in files::entries(&list).iter().flat_map(|chunk| files::entries(chunk)) {
+        if path.extension().is_none_or(|ending| ending != "parquet") || is_hidden(&path) {
+            continue;
+        }
+        let table = Parquet::read(&path)?;
+        let column = |name: &str| table.numbers(name, 0..table.rows(), 1);
+        let (index, length) = (column("episode_index")?, column("length")?);
+        let (chunk, file) = (column("data/chunk_index")?, column("data/file_index")?);
+        for row in 0..table.rows() {
+            let fields = [("chunk_index", chunk[row] as usize), ("file_index", file[row] as usize)];
+            let file = data_file(folder, info, fields)?;
+            episodes.push(Episode { index: index[row] as usize, length: length[row] as usize, file });
+        }
+    }
+    Ok((list, episodes))
+}
+
+/// Fills in `data_path`, whose fields are Python's, such as `{file_index:03d}`.
+fn data_file(folder: &Path, info: &Info, fields: [(&str, usize); 2]) -> Result<PathBuf> {
+    let mut path = info.data_path.clone();
+    for (name, value) in fields {
+        path = path.replace(&format!("{{{name}}}"), &value.to_string());
+        for digits in 1..10 {
+            path = path.replace(&format!("{{{name}:0{digits}d}}"), &format!("{value:0digits$}"));
+        }
+    }
+    let is_inside = Path::new(&path).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    if path.contains('{') || !is_inside {
+        let error = Error::new(format!("`data_path` names no file inside the data set: {}", info.data_path));
+        return Err(error.at(folder.join(INFO).display()));
+    }
+    Ok(folder.join(path))
+}

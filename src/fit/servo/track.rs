@@ -1,0 +1,171 @@
+//! One joint in one log, simulated by itself:
+//!
+//! ```text
+//! (M_jj + armature)·a = τ_motor − damping·v − dry friction − load
+//! ```
+//!
+//! M_jj and the load, which is all that gravity and the other joints do to it, are worked out once from the arm's
+//! measured motion. That is a hundred times quicker than the whole arm, and a fit needs thousands of runs. The result is
+//! then judged on the whole arm, which is told nothing of what was measured.
+
+use nalgebra::{DMatrix, Vector3};
+
+use crate::dynamics::{Dynamics, Ramp, Servo};
+use crate::fit::Log;
+use crate::fit::signal::{LowPass, derivative, moves};
+use crate::fit::stretch::check_rate;
+use crate::input::{Error, Result};
+use crate::robot::Robot;
+
+const TIMESTEP: f64 = 0.002;
+/// In Hz. Steps in the readings would otherwise pass for acceleration.
+const CUTOFF: f64 = 6.0;
+/// A log may begin in mid-motion, which a simulation from rest takes this long to forget.
+const SETTLING: f64 = 0.5;
+/// Rows closer than this say the same.
+const CLOSEST_ROWS: f64 = 0.03;
+const LONGEST: f64 = 3600.0;
+
+pub struct Track {
+    pub joint: usize,
+    /// From 0, with the three lists after it.
+    t: Vec<f64>,
+    goal: Vec<f64>,
+    inertia: Vec<f64>,
+    load: Vec<f64>,
+    /// The first reading, and the goal that held the joint there.
+    start: f64,
+    resting_goal: f64,
+    /// The readings at its stops.
+    stops: [f64; 2],
+    /// The times and readings that it is scored on.
+    scored: Vec<[f64; 2]>,
+}
+
+impl Track {
+    /// Refuses logs that no servo can be fitted to.
+    pub fn check(robot: &Robot, logs: &[Log]) -> Result<()> {
+        for log in logs {
+            check_rate(log)?;
+            if log.duration() > LONGEST {
+                return Err(Error::new("the log is over an hour long")
+                    .at(log.title())
+                    .help("a few minutes are enough"));
+            }
+        }
+        if !logs.iter().any(|log| (0..robot.dof()).any(|j| moves(&log.q[j], robot.slides(j)))) {
+            return Err(Error::new("the arm never moves, so there is nothing to fit")
+                .at(logs.first().map_or("", |log| &log.name))
+                .help("log it moving every joint, both ways and at several speeds"));
+        }
+        Ok(())
+    }
+
+    /// One for each joint. The log has at least two rows.
+    pub fn of_each_joint(robot: &Robot, gravity: Vector3<f64>, servos: &[Servo], log: &Log) -> Vec<Self> {
+        let t: Vec<f64> = log.t.iter().map(|t| t - log.t[0]).collect();
+        let interval = log.duration() / (t.len() - 1) as f64;
+        let filter = LowPass::new(CUTOFF, interval);
+        let positions =
+            |(read, servo): (&Vec<f64>, &Servo)| filter.smooth(read).iter().map(|q| q - servo.offset).collect();
+        let q: Vec<Vec<f64>> = log.q.iter().zip(servos).map(positions).collect();
+        let v: Vec<Vec<f64>> = q.iter().map(|q| derivative(q, interval)).collect();
+        let a: Vec<Vec<f64>> = v.iter().map(|v| derivative(v, interval)).collect();
+        let at = |joints: &[Vec<f64>], row: usize| joints.iter().map(|all| all[row]).collect::<Vec<_>>();
+
+        let mut dynamics = Dynamics::new(robot, gravity);
+        let mut torque = vec![0.0; robot.dof()];
+        dynamics.gravity(&at(&q, 0), &mut torque);
+        let stride = ((CLOSEST_ROWS / interval).ceil() as usize).max(1);
+        let mut tracks = Vec::new();
+        for (j, (joint, servo)) in robot.coordinates.iter().zip(servos).enumerate() {
+            let rows = (0..t.len()).filter(|&row| t[row] >= SETTLING).step_by(stride);
+            let start = log.q[j][0];
+            tracks.push(Self {
+                joint: j,
+                t: t.clone(),
+                goal: log.wanted()[j].clone(),
+                inertia: Vec::new(),
+                load: Vec::new(),
+                start,
+                resting_goal: start + servo.sag(torque[j]),
+                stops: [joint.lower + servo.offset, joint.upper + servo.offset],
+                scored: rows.map(|row| [t[row], log.q[j][row]]).collect(),
+            });
+        }
+        let mut mass = DMatrix::zeros(robot.dof(), robot.dof());
+        for row in 0..t.len() {
+            let (q, a) = (at(&q, row), at(&a, row));
+            dynamics.mass_matrix(&q, &mut mass);
+            dynamics.inverse(&q, &at(&v, row), &a, &mut torque);
+            for (j, track) in tracks.iter_mut().enumerate() {
+                track.inertia.push(mass[(j, j)]);
+                track.load.push(torque[j] - mass[(j, j)] * a[j] + robot.coordinates[j].spring * q[j]);
+            }
+        }
+        tracks
+    }
+
+    /// How many errors it has, and the seconds that they stand for.
+    pub fn size(&self) -> (usize, f64) {
+        (self.scored.len(), self.scored.last().map_or(0.0, |[t, _]| t - SETTLING))
+    }
+
+    /// Simulated less measured, at each row that is scored.
+    pub fn errors(&self, servo: &Servo) -> Vec<f64> {
+        let h = TIMESTEP;
+        let ramp = self.ramp(servo);
+        let damping = servo.back_emf() + servo.damping;
+        let mut errors = Vec::with_capacity(self.scored.len());
+        let mut q = self.start;
+        let mut v = 0.0;
+        let mut row = 0;
+        for tick in 0..ramp.len() {
+            let t = tick as f64 * h;
+            while row + 2 < self.t.len() && self.t[row + 1] <= t {
+                row += 1;
+            }
+            let load = between(&self.load, row as f64 + (t - self.t[row]) / (self.t[row + 1] - self.t[row]));
+            let inertia = self.inertia[row] + servo.armature;
+            // To delay the ramp is to delay its goals, and the error is then smooth in the delay.
+            let wanted = between(&ramp, tick as f64 - servo.delay / h);
+            let friction = (servo.friction + servo.load_friction * load.abs()).max(0.0);
+            // One implicit step, in which dry friction stops the joint if it can.
+            let push = inertia * v / h + servo.torque_at_rest(wanted - q - h * v / 2.0) - load;
+            let mut next_v = (push - push.max(-friction).min(friction)) / (inertia / h + damping);
+            let mut next_q = q + h * (v + next_v) / 2.0;
+            if next_q < self.stops[0] || next_q > self.stops[1] {
+                next_q = next_q.clamp(self.stops[0], self.stops[1]);
+                next_v = 0.0;
+            }
+            while let Some([then, read]) = self.scored.get(errors.len()).filter(|[then, _]| *then <= t + h) {
+                errors.push(q + (next_q - q) * (then - t) / h - read);
+            }
+            q = next_q;
+            v = next_v;
+        }
+        errors
+    }
+
+    /// The ramp's position at each tick, with no delay.
+    fn ramp(&self, servo: &Servo) -> Vec<f64> {
+        let ticks = (self.t[self.t.len() - 1] / TIMESTEP) as usize + 2;
+        let mut ramp = Ramp::at_rest(self.resting_goal);
+        let mut positions = Vec::with_capacity(ticks);
+        let mut row = 0;
+        for tick in 0..ticks {
+            while row + 1 < self.t.len() && self.t[row + 1] <= (tick as f64 + 0.5) * TIMESTEP {
+                row += 1;
+            }
+            ramp.advance(self.goal[row], servo, TIMESTEP);
+            positions.push(ramp.position);
+        }
+        positions
+    }
+}
+
+/// The value at an index that need not be whole. Past either end, it is that end's.
+fn between(values: &[f64], index: f64) -> f64 {
+    let below = (index as usize).min(values.len() - 2);
+    values[below] + (values[below + 1] - values[below]) * (index - below as f64).clamp(0.0, 1.0)
+}
