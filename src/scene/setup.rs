@@ -95,7 +95,13 @@ impl Setup {
         if let Some(source) = &file.controller.model {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
-        let tuning = file.controller.resolve(&model, timestep)?;
+        let mut tuning = file.controller.resolve(&model, timestep)?;
+        if !servos.is_empty() && tuning.observer.take().is_some() {
+            model
+                .robot
+                .warnings
+                .push("`controller.observer` does nothing with `[servo]`, whose torque it is not told".into());
+        }
         let doubts = file.controller.warnings(&model, &tuning);
         model.robot.warnings.extend(doubts);
         let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();

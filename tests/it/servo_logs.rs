@@ -127,6 +127,19 @@ fn a_fit_finds_the_servo_predicts_an_unseen_episode_and_leaves_alone_what_the_lo
 }
 
 #[test]
+fn a_joint_that_is_blocked_for_a_while_is_warned_of_and_does_not_pass_for_friction() {
+    let folder = Folder::new();
+    // The first joint meets something at −0.1 rad.
+    folder.write("log.csv", as_csv(&folder, |_, j, q| [q, if j == 0 { q.max(-0.1) } else { q }]));
+    let options = format!("fit so101 log.csv --command a,b,c --q x,y,z --lock {LOCK} --out s.toml");
+    let fit = folder.json(&options.split(' ').collect::<Vec<_>>());
+    assert!(fit["warnings"].to_string().contains("`shoulder_pan` stays mostly unexplained"), "{fit}");
+    for figure in fit["parameters"].as_array().unwrap().iter().filter(|figure| figure["name"] == "friction") {
+        assert!(figure["fitted"].as_f64().unwrap() < 0.3, "{figure}");
+    }
+}
+
+#[test]
 fn effects_says_which_parts_of_a_servo_its_log_needs() {
     let folder = recorded("1");
     let study = folder.write("s.toml", replay("log = 'set'")).json(&["effects", "s.toml", "--set", "servo.delay=0.02"]);

@@ -35,8 +35,7 @@ impl<'a> Problem<'a> {
         self.weights.clear();
         for track in &self.tracks {
             let variance = mean_square(track.errors(&servos[track.joint]).into_iter()) + FINEST * FINEST;
-            let (rows, seconds) = track.size();
-            self.weights.push((seconds / rows.max(1) as f64 / (variance * ERROR_LASTS)).sqrt());
+            self.weights.push((track.interval / (variance * ERROR_LASTS)).sqrt());
         }
         if self.free.is_empty() {
             return self;
@@ -68,7 +67,7 @@ impl<'a> Problem<'a> {
     /// J, by finite differences. No joint feels another's servo, so one run serves all the unknowns of a figure.
     fn slopes(&self) -> DMatrix<f64> {
         let here = self.errors(&FIGURES[0], 0.0);
-        let joints: Vec<usize> = self.tracks.iter().flat_map(|track| vec![track.joint; track.size().0]).collect();
+        let joints: Vec<usize> = self.tracks.iter().flat_map(|track| vec![track.joint; track.rows()]).collect();
         let mut by_figure: [Option<DVector<f64>>; FIGURES.len()] = Default::default();
         let mut slopes = DMatrix::zeros(here.len() + self.free.len(), self.free.len());
         for (column, &i) in self.free.iter().enumerate() {

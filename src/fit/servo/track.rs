@@ -24,6 +24,11 @@ const CUTOFF: f64 = 6.0;
 const SETTLING: f64 = 0.5;
 /// Rows closer than this say the same.
 const CLOSEST_ROWS: f64 = 0.03;
+/// A joint is blocked, as a gripper is by what it holds, if it moves less than `STILL` in `STILL_FOR` seconds while its
+/// motor has this share of all its torque to spare.
+const TO_SPARE: f64 = 0.25;
+const STILL: f64 = 0.005;
+const STILL_FOR: f64 = 0.3;
 const LONGEST: f64 = 3600.0;
 
 pub struct Track {
@@ -40,6 +45,8 @@ pub struct Track {
     stops: [f64; 2],
     /// The times and readings that it is scored on.
     scored: Vec<[f64; 2]>,
+    /// The seconds that each of those stands for.
+    pub interval: f64,
 }
 
 impl Track {
@@ -79,7 +86,6 @@ impl Track {
         let stride = ((CLOSEST_ROWS / interval).ceil() as usize).max(1);
         let mut tracks = Vec::new();
         for (j, (joint, servo)) in robot.coordinates.iter().zip(servos).enumerate() {
-            let rows = (0..t.len()).filter(|&row| t[row] >= SETTLING).step_by(stride);
             let start = log.q[j][0];
             tracks.push(Self {
                 joint: j,
@@ -90,7 +96,8 @@ impl Track {
                 start,
                 resting_goal: start + servo.sag(torque[j]),
                 stops: [joint.lower + servo.offset, joint.upper + servo.offset],
-                scored: rows.map(|row| [t[row], log.q[j][row]]).collect(),
+                scored: Vec::new(),
+                interval: stride as f64 * interval,
             });
         }
         let mut mass = DMatrix::zeros(robot.dof(), robot.dof());
@@ -103,12 +110,37 @@ impl Track {
                 track.load.push(torque[j] - mass[(j, j)] * a[j] + robot.coordinates[j].spring * q[j]);
             }
         }
+        for (j, track) in tracks.iter_mut().enumerate() {
+            let rows = track.free_rows(&log.q[j], &servos[j]).into_iter().step_by(stride);
+            track.scored = rows.map(|row| [t[row], log.q[j][row]]).collect();
+        }
         tracks
     }
 
-    /// How many errors it has, and the seconds that they stand for.
-    pub fn size(&self) -> (usize, f64) {
-        (self.scored.len(), self.scored.last().map_or(0.0, |[t, _]| t - SETTLING))
+    /// The rows in which nothing but the servo and the arm acts on the joint, nor has for a while.
+    fn free_rows(&self, readings: &[f64], servo: &Servo) -> Vec<usize> {
+        let t = &self.t;
+        let has_torque_to_spare = |row: usize| {
+            let spare = servo.torque_at_rest(self.goal[row] - readings[row]) - self.load[row];
+            spare.abs() > TO_SPARE * servo.torque_at_rest(f64::INFINITY)
+        };
+        let mut rows = Vec::new();
+        let mut free_from = SETTLING;
+        for row in 0..t.len() {
+            let mut coming = row..t.partition_point(|&then| then <= t[row] + STILL_FOR);
+            if coming.all(|later| (readings[later] - readings[row]).abs() < STILL && has_torque_to_spare(later)) {
+                free_from = t[row] + STILL_FOR + SETTLING;
+            }
+            if t[row] >= free_from {
+                rows.push(row);
+            }
+        }
+        rows
+    }
+
+    /// How many errors it has.
+    pub fn rows(&self) -> usize {
+        self.scored.len()
     }
 
     /// Simulated less measured, at each row that is scored.
