@@ -75,7 +75,7 @@ impl Report<'_> {
         }
         page.paragraph(
             "Each log is replayed from its commands and its first reading alone, by servos that were fitted without it. \
-             The scene that was written is fitted to all of them.",
+             Its first half second does not count, as the twin starts at rest. The scene that was written is fitted to all of them.",
         );
         page.table(&self.pieces());
         page.table(&self.joints());
@@ -171,7 +171,7 @@ impl Report<'_> {
             }
             Series { name: name.into(), colour, points: curve.points(), style, band: Vec::new() }
         };
-        let (read, before, after) = (&log.q[joint], &before.readings[joint], &after.readings[joint]);
+        let (read, before, after) = (&log.q[joint], &before[joint], &after[joint]);
         let positions = vec![
             line("commanded", PALETTE[7], Style::Dashed, &|row| log.wanted()[joint][row]),
             line("measured", [34; 3], Style::Line, &|row| read[row]),

@@ -2,12 +2,12 @@
 
 use super::stepping::step;
 use crate::dynamics::Servo;
-use crate::fit::servo::{Estimate, STEPS, Track, fit_servos};
+use crate::fit::servo::{Estimate, SETTLING, STEPS, Track, fit_servos};
 use crate::fit::{Log, PARTS};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::platform::{Progress, on_all_cores};
-use crate::scene::{Metric, Setup};
+use crate::scene::Setup;
 use crate::sim::Simulation;
 
 /// In seconds.
@@ -20,20 +20,13 @@ pub struct Twin {
     pub warnings: Vec<String>,
 }
 
-/// A log, or a quarter of the only one, and how well it is predicted.
+/// A log, or a quarter of the only one, and how it is predicted.
 pub struct Piece {
     pub name: String,
     pub log: Log,
-    /// By the given servos, and by servos fitted without this piece.
-    pub before: Prediction,
-    pub after: Prediction,
-}
-
-pub struct Prediction {
-    /// Each joint's RMS of reading − measured.
-    pub errors: Vec<f64>,
-    /// What each joint reads at the times of the log's rows.
-    pub readings: Vec<Vec<f64>>,
+    /// What each joint reads at the times of the log's rows: with the given servos, and with servos fitted without it.
+    pub before: Vec<Vec<f64>>,
+    pub after: Vec<Vec<f64>>,
 }
 
 /// RMS errors in the joints' own units.
@@ -84,17 +77,19 @@ impl Twin {
         Ok(twin)
     }
 
-    /// Over one piece or all of them, and one joint or all of them.
+    /// Over one piece or all of them, and one joint or all of them, once each replay has settled.
     pub fn errors(&self, piece: Option<usize>, joint: Option<usize>) -> Errors {
         let mut squares = [0.0; 3];
         let mut seconds = 0.0;
         for Piece { log, before, after, .. } in &self.pieces[piece.map_or(0..self.pieces.len(), |i| i..i + 1)] {
+            let interval = log.duration() / (log.t.len() - 1) as f64;
             for j in joint.map_or(0..log.q.len(), |j| j..j + 1) {
-                let gaps = log.wanted()[j].iter().zip(&log.q[j]).map(|(goal, q)| (goal - q).powi(2));
-                squares[0] += log.duration() * gaps.sum::<f64>() / log.t.len() as f64;
-                squares[1] += log.duration() * before.errors[j].powi(2);
-                squares[2] += log.duration() * after.errors[j].powi(2);
-                seconds += log.duration();
+                for row in (0..log.t.len()).filter(|&row| log.t[row] - log.t[0] >= SETTLING) {
+                    for (sum, predicted) in squares.iter_mut().zip([log.wanted(), before, after]) {
+                        *sum += interval * (predicted[j][row] - log.q[j][row]).powi(2);
+                    }
+                    seconds += interval;
+                }
             }
         }
         let [commanded, before, after] = squares.map(|sum| (sum / seconds).sqrt());
@@ -140,7 +135,7 @@ fn pieces(logs: &[Log], warnings: &mut Vec<String>) -> Result<Vec<(String, Log)>
 }
 
 /// Replays a log on the whole arm, as `run` does.
-async fn predict(setup: &Setup, servos: &[Servo], log: &Log) -> Result<Prediction> {
+async fn predict(setup: &Setup, servos: &[Servo], log: &Log) -> Result<Vec<Vec<f64>>> {
     let mut lane = Simulation::from_setup(&setup.twin(servos, log)?);
     let mut readings = vec![Vec::new(); servos.len()];
     let unwatched = Progress::default();
@@ -154,9 +149,7 @@ async fn predict(setup: &Setup, servos: &[Servo], log: &Log) -> Result<Predictio
     if lane.failure().is_some() {
         return Err(Error::new("the simulated arm diverges on this log").at(log.title()));
     }
-    let errors =
-        lane.summary().joints.iter().map(|(_, metrics)| metrics.get(Metric::LogError).unwrap_or(0.0)).collect();
-    Ok(Prediction { errors, readings })
+    Ok(readings)
 }
 
 /// The keys of `[servo]` that a fit changed.

@@ -20,7 +20,7 @@ use nalgebra::{DMatrix, DVector};
 pub use self::figures::Estimate;
 use self::figures::Unknowns;
 use self::problem::Problem;
-pub use self::track::Track;
+pub use self::track::{SETTLING, Track};
 use crate::dynamics::Servo;
 use crate::platform::{Progress, pause};
 

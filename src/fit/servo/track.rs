@@ -21,7 +21,7 @@ const TIMESTEP: f64 = 0.002;
 /// In Hz. Steps in the readings would otherwise pass for acceleration.
 const CUTOFF: f64 = 6.0;
 /// A log may begin in mid-motion, which a simulation from rest takes this long to forget.
-const SETTLING: f64 = 0.5;
+pub const SETTLING: f64 = 0.5;
 /// Rows closer than this say the same.
 const CLOSEST_ROWS: f64 = 0.03;
 /// A joint is blocked, as a gripper is by what it holds, if it moves less than `STILL` in `STILL_FOR` seconds while its
