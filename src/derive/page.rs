@@ -52,7 +52,7 @@ pub fn latex(derivation: &Derivation) -> String {
         page.push(format!("\n\\paragraph{{{number}. {}.}}", step.instruction()));
         page.extend(Some(step.rule(notation)).filter(|rule| !rule.is_empty()).map(|rule| format!("${rule}$")));
         let equation = |(name, right): (String, &Expression)| {
-            format!("{name} &= {}", wrapped(pieces(derivation, right, notation), 130).join(" \\\\\n&\\quad "))
+            format!("{name} &= {}", wrapped(pieces(derivation, right, notation), 105).join(" \\\\\n&\\quad "))
         };
         let equations: Vec<String> = derivation.lines(step, notation).into_iter().map(equation).collect();
         // TeX holds a whole block in memory, and a six-joint arm's steps are too long for that.

@@ -6,31 +6,30 @@ use bevy_egui::egui::{Align, FontId, TextFormat, TextStyle, Ui};
 use super::theme::{SMALLEST_TYPE, Theme};
 use crate::scene::equation::{Piece, pieces};
 
+const ASCENT: f32 = 0.93;
+
 /// `live` gives the text for each `{name}`.
 pub fn set(ui: &Ui, text: &str, size: f32, live: impl Fn(&str) -> String) -> LayoutJob {
     let theme = Theme::of(ui.ctx());
     let mut job = LayoutJob::default();
-    let mut add = |text: &str, scale: f32, valign, color| {
-        let font_size = (size * scale).max(SMALLEST_TYPE);
-        let line_height = Some(if scale < 1.0 { 1.15 * font_size } else { 1.3 * size });
+    let script = (0.72 * size).max(SMALLEST_TYPE);
+    // Pieces are centred in their row, and a font's baseline is ASCENT of its size below its top. So a line height
+    // that is less by 2·d lowers a piece by d.
+    let mut add = |text: &str, font_size: f32, drop: f32, color| {
+        let line_height = Some(1.3 * size - 2.0 * (drop * size + ASCENT * (size - font_size)));
+        let font_id = FontId::proportional(font_size);
         job.append(
             text,
             0.0,
-            TextFormat {
-                font_id: FontId::proportional(font_size),
-                color,
-                valign,
-                line_height,
-                ..TextFormat::default()
-            },
+            TextFormat { font_id, color, valign: Align::Center, line_height, ..TextFormat::default() },
         );
     };
     for piece in pieces(text) {
         match piece {
-            Piece::Plain(text) => add(text, 1.0, Align::Center, theme.text),
-            Piece::Low(text) => add(text, 0.72, Align::BOTTOM, theme.text),
-            Piece::High(text) => add(text, 0.72, Align::TOP, theme.text),
-            Piece::Live(name) => add(&live(name), 1.0, Align::Center, theme.accent),
+            Piece::Plain(text) => add(text, size, 0.0, theme.text),
+            Piece::Low(text) => add(text, script, 0.18, theme.text),
+            Piece::High(text) => add(text, script, -0.38, theme.text),
+            Piece::Live(name) => add(&live(name), size, 0.0, theme.accent),
         }
     }
     job

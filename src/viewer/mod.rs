@@ -6,6 +6,7 @@
 //! | `stage` | A tile a lane, with a shared camera, and a [`stage::Canvas`] to draw on top of it in 3D. |
 //! | `overlays`, `panels`, `plots` | What a scene's `[view]` asks for. |
 //! | `lab` | The ordinary screen, which lays all of those out. |
+//! | `drawing` | Any of those as SVG. |
 //! | `kiosk` | The screen for a stand: the stage alone, in big type, with words from a playlist. |
 //! | `links` | Which of those a link opens, in a browser or on a desktop. |
 //! | `watch` | The ordinary screen, for a lane that another program steps. |

@@ -72,8 +72,7 @@ impl Lab {
         }
         self.answer_offer();
         if left_edited {
-            self.files
-                .note(format!("“{left}” is not saved. It is under Lessons, as you left it, until this window closes."));
+            self.files.note(format!("“{left}” is under Lessons, with your edits, until this window closes."));
         }
     }
 

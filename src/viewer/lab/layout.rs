@@ -6,9 +6,13 @@ use super::small::Tab;
 use super::{Lab, Part, lesson, scoreboard, sliders, transport};
 use crate::viewer::panels;
 use crate::viewer::theme::Theme;
+use crate::viewer::widgets::section;
 
 /// A window narrower than this, in points, has one column for the lesson and the panels, with a tab for each.
 const ROOM_FOR_TWO_COLUMNS: f32 = 1000.0;
+
+/// A wide panel takes the room of this many plots.
+const WIDE: f32 = 2.2;
 
 /// The edges that can be dragged.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -23,7 +27,11 @@ impl Lab {
     pub(super) fn lay_out(&mut self, ui: &mut Ui) -> Rect {
         let (size, fill) = (ui.available_size(), Theme::of(ui.ctx()).panel);
         let (upright, frame) = (size.y > size.x, Frame::new().fill(fill).inner_margin(Margin::symmetric(10, 6)));
-        let has_panels = self.panels.iter().any(|(_, panel)| !panel.is_wide());
+        let lesson_width =
+            if size.x < ROOM_FOR_TWO_COLUMNS { 320.0 } else { (0.21 * size.x).max(300.0).min(0.27 * size.x) };
+        let taken = if self.hide_lesson { 0.0 } else { lesson_width + self.grown[Edge::Lesson as usize] };
+        self.is_score_aside = !upright && self.is_crowded(ui, size.x - taken - 20.0);
+        let has_panels = self.is_score_aside || self.panels.iter().any(|(_, panel)| !panel.is_wide());
         let has_wide = self.panels.iter().any(|(_, panel)| panel.is_wide());
         let shares_a_column = has_panels && size.x < ROOM_FOR_TWO_COLUMNS && !self.hide_lesson;
 
@@ -44,8 +52,7 @@ impl Lab {
                 });
             });
         } else if !self.hide_lesson {
-            let usual = if shares_a_column { 340.0 } else { (0.21 * size.x).max(300.0).min(0.27 * size.x).max(240.0) };
-            self.resizable(ui, Edge::Lesson, usual, frame, |lab, ui| lab.lesson_column(ui, shares_a_column));
+            self.resizable(ui, Edge::Lesson, lesson_width, frame, |lab, ui| lab.lesson_column(ui, shares_a_column));
         }
         if !self.session.is_still() || has_wide {
             let rows = if upright && has_wide { 2.0 } else { 1.0 };
@@ -53,7 +60,10 @@ impl Lab {
                 let bar = egui::Panel::bottom("transport").frame(frame).resizable(false).exact_size(36.0);
                 bar.show(ui, |ui| transport::show(ui, &mut self.session));
             } else {
-                let usual = 36.0 + rows * (0.27 * size.min_elem()).max(190.0).min(0.32 * size.y);
+                let needed = self.panels.iter().map(|(_, panel)| panel.height(&self.session) + 6.0).fold(0.0, f32::max);
+                let usual = 36.0
+                    + rows
+                        * (0.27 * size.min_elem()).max(190.0).min(0.32 * size.y).max(needed.min(0.4 * size.y / rows));
                 self.resizable(ui, Edge::Plots, usual, frame, |lab, ui| {
                     transport::show(ui, &mut lab.session);
                     lab.strip(ui, upright);
@@ -70,6 +80,15 @@ impl Lab {
             self.part_buttons(ui, lens.tile.shrink(8.0), Part::Arms(Some(lane)));
         }
         area
+    }
+
+    /// Whether a strip this wide has too little room for the scoreboard beside its plots.
+    fn is_crowded(&self, ui: &Ui, width: f32) -> bool {
+        const NARROWEST_PLOT: f32 = 190.0;
+        let score = scoreboard::width(ui, &self.session);
+        let wide = self.panels.iter().filter(|(_, panel)| panel.is_wide()).count();
+        let plots = self.session.plots.len() as f32 + 1.4 * wide as f32;
+        score > 0.0 && (score > 0.5 * width || width - score < NARROWEST_PLOT * plots)
     }
 
     /// egui's own panels grow to whatever overflows them, and stay so. These change only when their edge is dragged.
@@ -151,6 +170,11 @@ impl Lab {
             ui.push_id(*kind as usize, |ui| panel.show(ui, &mut self.session));
             self.part_buttons(ui, Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=ui.cursor().min.y), part);
         }
+        if self.is_score_aside {
+            section(ui, "Scores");
+            let (_, place) = ui.allocate_space(vec2(ui.available_width(), scoreboard::height(&self.session)));
+            scoreboard::show(&mut ui.new_child(UiBuilder::new().max_rect(place)), &self.session);
+        }
     }
 
     /// Wide panels, plots and the scoreboard, side by side, or in two rows in an upright window.
@@ -167,13 +191,13 @@ impl Lab {
         if upright && wide > 0 {
             (wide_area, area) = area.split_top_bottom_at_fraction(0.5);
         }
-        if score > 0.0 {
+        if score > 0.0 && !self.is_score_aside {
             let board;
             (area, board) = area.split_left_right_at_x(area.max.x - score);
             scoreboard::show(&mut cell(ui, board, 0), &self.session);
         }
         if !upright {
-            let weight = 2.2 * wide as f32;
+            let weight = WIDE * wide as f32;
             (wide_area, area) =
                 area.split_left_right_at_fraction(weight / (weight + self.session.plots.len() as f32).max(1.0));
         }

@@ -108,6 +108,10 @@ pub fn challenge(ui: &mut Ui, session: &Session) {
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.label(RichText::new(heading).font(bold(13.0)).color(colour));
         prose(ui, &verdict.text);
+        let is_per_joint = verdict.conditions.iter().any(|it| Metric::PER_JOINT.contains(&it.metric));
+        if is_per_joint && run.setup.model.start.len() > 1 {
+            ui.label(RichText::new("The worst joint counts.").small().weak());
+        }
         for condition in &verdict.conditions {
             let Condition { metric, bound, value, met, .. } = *condition;
             let (mark, colour) = match (run.finished(), met) {
@@ -116,10 +120,8 @@ pub fn challenge(ui: &mut Ui, session: &Session) {
                 (true, false) => ("✘", theme.bad),
             };
             let unit = super::scoreboard::unit(metric, session);
-            let joints = run.latest().joints.iter().filter(|joint| joint.get(metric).is_some()).count();
-            let whose = if joints > 1 && Metric::PER_JOINT.contains(&metric) { ", worst joint" } else { "" };
             let value = value.map_or("–".into(), |value| unit.number(value));
-            let line = format!("{mark} {}{whose}: {value} ({} {})", metric.label(), condition.sign(), unit.show(bound));
+            let line = format!("{mark} {}: {value} ({} {})", metric.label(), condition.sign(), unit.show(bound));
             ui.add(Label::new(RichText::new(line).color(colour)).truncate());
         }
     });

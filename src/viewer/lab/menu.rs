@@ -16,7 +16,7 @@ const COLUMN: f32 = 228.0;
 /// Whether each word of `search` is somewhere in the lesson's names.
 pub fn matches(entry: &Entry, search: &str) -> bool {
     let plain = |text: &str| text.to_lowercase().replace(['–', '-', '_'], " ");
-    let names = plain(&format!("{} {} {} {}", entry.name, entry.title, entry.chapter, entry.topics.join(" ")));
+    let names = plain(&format!("{} {} {}", entry.name, entry.title, entry.topics.join(" ")));
     plain(search).split_whitespace().all(|word| names.contains(word))
 }
 
@@ -48,7 +48,7 @@ impl Lab {
         }
         let mut chapter = |ui: &mut Ui, pages: &[(usize, Entry)]| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Wrap);
-            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.spacing_mut().item_spacing.y = 3.0;
             ui.vertical(|ui| section(ui, &pages[0].1.chapter));
             for (page, entry) in pages {
                 if ui

@@ -54,6 +54,8 @@ pub struct Lab {
     /// The user's own factor on the size of everything.
     scale: f32,
     is_presenting: bool,
+    /// Whether the scoreboard is with the panels, as it would leave the plots too little room.
+    is_score_aside: bool,
     maximised: Option<Part>,
     sitting: Option<alone::Sitting>,
     /// It is inside another page, and shows only the tiles, the sliders and one plot.
@@ -81,6 +83,7 @@ impl Lab {
             grown: [0.0; 3],
             scale: 1.0,
             is_presenting: false,
+            is_score_aside: false,
             maximised: None,
             sitting: None,
             is_embedded: false,
@@ -128,6 +131,7 @@ impl Lab {
     /// Full screen, in large type.
     pub fn present(&mut self, is_presenting: bool) {
         (self.is_presenting, self.requests.full_screen) = (is_presenting, Some(is_presenting));
+        self.grown = [0.0; 3];
     }
 
     /// Returns the place for messages.

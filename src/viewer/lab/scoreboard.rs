@@ -55,6 +55,11 @@ pub fn width(ui: &Ui, session: &Session) -> f32 {
     }
 }
 
+/// The height that suits it.
+pub fn height(session: &Session) -> f32 {
+    24.0 * (metrics(session).len() + 1) as f32
+}
+
 pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
     match (metric, metric.unit("joint")) {
         (Metric::MinClearance, _) => Unit::named("cm"),
@@ -77,19 +82,16 @@ pub fn show(ui: &mut Ui, session: &Session) {
         let corner = painter.with_clip_rect(row(0).with_max_x(area.min.x + LABELS));
         corner.text(place, Align2::LEFT_CENTER, name, FontId::proportional(10.5), theme.weak);
     }
+    let squeeze = ((area.width() - LABELS) / (width(ui, session) - LABELS)).min(1.0);
     let mut edges = vec![area.min.x + LABELS];
     for (lane, run) in session.runs.iter().enumerate() {
-        let width = column_width(ui, &run.setup.name);
+        let width = column_width(ui, &run.setup.name) * squeeze;
         let mut name =
             egui::text::LayoutJob::simple(run.setup.name.clone(), bold(10.5), theme.lane_text(lane), width - 8.0);
-        name.wrap = egui::text::TextWrapping::truncate_at_width(width - 8.0);
+        (name.wrap.max_rows, name.halign) = (if height >= 24.0 { 2 } else { 1 }, egui::Align::RIGHT);
         let name = painter.layout_job(name);
         edges.push(edges[lane] + width);
-        painter.galley(
-            Align2::RIGHT_CENTER.anchor_size(pos2(edges[lane + 1] - 3.0, row(0).center().y), name.size()).min,
-            name,
-            theme.text,
-        );
+        painter.galley(pos2(edges[lane + 1] - 3.0, row(0).center().y - name.size().y / 2.0), name, theme.text);
     }
     for (index, &metric) in metrics.iter().enumerate() {
         let (row, unit) = (row(index + 1), unit(metric, session));

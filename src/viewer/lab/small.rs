@@ -25,6 +25,7 @@ fn fixed(ui: &Ui, panel: egui::Panel, size: f32) -> egui::Panel {
 impl Lab {
     pub(super) fn lay_out_for_a_phone(&mut self, ui: &mut Ui) -> Rect {
         let size = ui.available_size();
+        self.is_score_aside = false;
         // Room for a finger.
         ui.spacing_mut().interact_size.y = 26.0;
         fixed(ui, egui::Panel::top("toolbar"), 40.0).show(ui, |ui| self.short_toolbar(ui));

@@ -218,7 +218,12 @@ impl Lab {
 /// A menu that may be larger than the window.
 fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let room = ui.ctx().viewport_rect().size() - egui::vec2(30.0, 70.0);
-    egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y).show(ui, contents);
+    egui::ScrollArea::both()
+        .max_width(room.x)
+        .max_height(room.y)
+        .min_scrolled_width(room.x)
+        .min_scrolled_height(room.y)
+        .show(ui, contents);
 }
 
 fn switch_theme(context: &egui::Context) {

@@ -23,6 +23,11 @@ pub trait PanelView {
         false
     }
 
+    /// The height that a wide panel needs, to be seen whole.
+    fn height(&self, _session: &Session) -> f32 {
+        0.0
+    }
+
     /// Whether it describes the chosen lane, as against all of them.
     fn is_about_one_lane(&self) -> bool {
         true

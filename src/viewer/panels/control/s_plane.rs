@@ -82,7 +82,8 @@ fn grid(plot: &mut PlotUi, [left, top]: [f64; 2], point: f64, theme: Theme) {
 
 pub fn crosses(plot: &mut PlotUi, poles: &[Pole], colour: Color32) {
     let points: Vec<_> = poles.iter().map(|pole| [pole.0.re, pole.0.im]).collect();
-    plot.points(Points::new("", points).shape(MarkerShape::Cross).radius(7.0).color(colour).allow_hover(false));
+    let radius = (plot.response().rect.height() / 30.0).max(7.0);
+    plot.points(Points::new("", points).shape(MarkerShape::Cross).radius(radius).color(colour).allow_hover(false));
 }
 
 #[cfg(test)]

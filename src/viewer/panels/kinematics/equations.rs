@@ -99,13 +99,16 @@ impl Derived {
 fn chip(ui: &mut Ui, symbols: &str, font: FontId, value: f64) -> bool {
     let theme = Theme::of(ui.ctx());
     let above = ui.painter().layout_no_wrap(symbols.to_owned(), font, theme.text);
-    let (rect, response) = ui.allocate_exact_size(vec2(above.size().x.max(42.0) + 4.0, 33.0), Sense::hover());
+    let (rect, response) = ui.allocate_exact_size(vec2(above.size().x.max(46.0) + 4.0, 33.0), Sense::hover());
     if response.hovered() {
         ui.painter().rect_filled(rect, 4.0, theme.accent.gamma_multiply(0.25));
     }
     ui.painter().galley(rect.center_top() + vec2(-above.size().x / 2.0, 1.0), above, theme.text);
     let font = FontId::proportional(11.0);
-    ui.painter().text(rect.center_bottom(), Align2::CENTER_BOTTOM, steady(value), font, theme.accent);
+    // A small arm's terms would all read 0.000.
+    let number =
+        if (1e-9..0.01).contains(&value.abs()) { format!("{value:.1e}").replace('-', "−") } else { steady(value) };
+    ui.painter().text(rect.center_bottom(), Align2::CENTER_BOTTOM, number, font, theme.accent);
     response.hovered()
 }
 

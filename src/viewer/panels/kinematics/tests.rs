@@ -160,3 +160,11 @@ fn the_elbows_cosine_is_given_for_two_hinges_alone_and_passes_one_out_of_reach()
     assert!((cosine("", 0).unwrap().acos().to_degrees() - 57.49).abs() < 5e-3);
     assert!(cosine("Too far", 0).unwrap() > 1.0 && cosine("", 1).is_none());
 }
+
+#[test]
+fn a_singular_wrist_loses_a_mix_of_shift_and_turn_and_no_shift_alone() {
+    let session = lesson("singularity", "UR5: wrist");
+    let lost = session.run().analysis().weakest_direction().unwrap();
+    assert!([0, 3].iter().all(|&row| lost.fixed_rows::<3>(row).norm() > 0.3), "{lost}");
+    assert!(session.run().arm.jacobian().fixed_rows::<3>(0).singular_values().min() > 0.1);
+}

@@ -36,11 +36,15 @@ impl PanelView for Timeline {
         true
     }
 
+    /// Each lane has a heading, and the cycles have a row at the foot.
+    fn height(&self, session: &Session) -> f32 {
+        let stages = session.runs.iter().flat_map(|run| stages(run.setup.agent.kind));
+        LOWEST_ROW * (1 + session.runs.len() + stages.filter(|stage| **stage != PipelineStage::TimePath).count()) as f32
+    }
+
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        // Each lane has a heading, and the cycles have a row at the foot.
-        let rows = 1 + session.runs.iter().map(|run| stages(run.setup.agent.kind).len() + 1).sum::<usize>();
-        let size = ui.available_size().max(vec2(0.0, LOWEST_ROW * rows as f32));
-        ScrollArea::vertical().show(ui, |ui| Self::chart(ui, session, vec2(ui.available_width(), size.y)));
+        let height = ui.available_height().max(self.height(session));
+        ScrollArea::vertical().show(ui, |ui| Self::chart(ui, session, vec2(ui.available_width(), height)));
     }
 }
 
