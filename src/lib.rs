@@ -35,6 +35,8 @@ mod input;
 
 mod output;
 
+mod mocap;
+
 mod robot;
 
 mod kinematics;

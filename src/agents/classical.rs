@@ -129,9 +129,9 @@ impl Classical {
         self.purpose = Purpose::Stop;
         // A search for the next leg began from a goal that the arm will now not reach.
         if self.planning.take().is_some() {
-            cut_short(t, PipelineStage::Replan, status);
+            status.cut_short(t, PipelineStage::Replan, Fate::Dropped);
         }
-        cut_short(t, PipelineStage::Execute, status);
+        status.cut_short(t, PipelineStage::Execute, Fate::Dropped);
         let plan = std::mem::take(&mut status.plan);
         status.discard(plan);
         status.path.clear();
@@ -237,10 +237,4 @@ fn tip_path(motion: &Trajectory, t: f64, space: &mut Space) -> Vec<Vector3<f64>>
 
 fn checks(motion: &Trajectory, t: f64) -> u32 {
     ((motion.end() - t) / CHECK_EVERY).ceil().clamp(1.0, 500.0) as u32
-}
-
-fn cut_short(t: f64, stage: PipelineStage, status: &mut Status) {
-    if let Some(span) = status.timeline.iter_mut().rev().find(|span| span.stage == stage && span.end > t) {
-        (span.end, span.fate) = (t, Fate::Dropped);
-    }
 }

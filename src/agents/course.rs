@@ -9,9 +9,13 @@ const CLOSE: f64 = 0.01;
 const SLOW: f64 = 0.1;
 /// The arm itself must then be within this many times `CLOSE`, which leaves room for an ordinary tracking error.
 const TRACKING: f64 = 10.0;
+/// Taking hold of something needs this share of `CLOSE`.
+const PRECISE: f64 = 0.4;
 
 pub struct Course {
     goals: Vec<Vec<f64>>,
+    /// On a course that is no loop, but grows as it goes: whether the arm must wait at each goal.
+    pauses: Option<Vec<bool>>,
     index: usize,
     done: bool,
     tolerance: Vec<f64>,
@@ -23,15 +27,18 @@ impl Course {
     pub fn new(briefing: &Briefing) -> Self {
         let Briefing { robot, shuttle, start, .. } = *briefing;
         let scale = |joint| if robot.slides(joint) { robot.reach().clamp(0.1, 1.0) / 2.0 } else { 1.0 };
+        let is_loop = shuttle.cargo.is_none();
+        let close = if is_loop { CLOSE } else { PRECISE * CLOSE };
         let mut course = Self {
-            goals: if shuttle.goals.is_empty() { vec![start.to_vec()] } else { shuttle.goals.clone() },
+            goals: if shuttle.goals.is_empty() || !is_loop { vec![start.to_vec()] } else { shuttle.goals.clone() },
+            pauses: (!is_loop).then(|| vec![false]),
             index: 0,
             done: false,
-            tolerance: (0..robot.dof()).map(|joint| CLOSE * scale(joint)).collect(),
+            tolerance: (0..robot.dof()).map(|joint| close * scale(joint)).collect(),
             range: robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect(),
             limits: Limits { speed: shuttle.speed.clone(), acceleration: shuttle.acceleration.clone() },
         };
-        if course.distance(start, course.goal()) <= 1.0 {
+        if is_loop && course.distance(start, course.goal()) <= 1.0 {
             course.advance();
         }
         course
@@ -55,15 +62,25 @@ impl Course {
         &self.goals[index]
     }
 
-    /// The first goal after `goal` that is somewhere else, if there is one.
+    /// Adds a goal to a course that is no loop.
+    pub fn add(&mut self, pose: &[f64], pauses: bool) {
+        self.goals.push(pose.to_vec());
+        self.pauses.get_or_insert_default().push(pauses);
+    }
+
+    /// The next goal, if there is one. On a loop, that is the first that is somewhere else.
     pub fn after(&self, goal: usize) -> Option<usize> {
+        if self.pauses.is_some() {
+            return Some(goal + 1).filter(|&next| next < self.goals.len());
+        }
         let mut later = (1..self.goals.len()).map(|ahead| (goal + ahead) % self.goals.len());
         later.find(|&index| self.distance(self.pose(index), self.pose(goal)) > 2.0)
     }
 
     /// The goal to make for from `state`, for an arm that was making for `goal`.
     pub fn onwards(&self, goal: usize, state: &Reference) -> usize {
-        if self.is_reached(goal, state) { self.after(goal).unwrap_or(goal) } else { goal }
+        let pauses = self.pauses.as_ref().is_some_and(|pauses| pauses[goal]);
+        if !pauses && self.is_reached(goal, state) { self.after(goal).unwrap_or(goal) } else { goal }
     }
 
     pub fn advance(&mut self) {

@@ -1,4 +1,7 @@
 //! The scripted policy, with a safety layer that has the last word on its speed.
+//!
+//! An arm that the layer has stopped can do nothing until the person leaves. So the policy gives people a berth as wide
+//! as the layer's separation: it retreats and goes round while it still may.
 
 use super::agent::{Agent, Observation};
 use super::policy::Policy;
@@ -13,7 +16,9 @@ pub struct Hybrid {
 
 impl Hybrid {
     pub fn new(briefing: &Briefing) -> Self {
-        Self { policy: Policy::new(briefing), safety: Safety::new(briefing) }
+        let (mut policy, safety) = (Policy::new(briefing), Safety::new(briefing));
+        policy.rule.berth += safety.separation(0.0);
+        Self { policy, safety }
     }
 }
 

@@ -1,15 +1,21 @@
-//! From camera frames to references: a blind arm, the classical pipeline, a scripted policy and the hybrid.
+//! From camera frames to references: one file for each kind of agent, and the parts that they share.
 
 mod agent;
 mod blind;
 mod briefing;
+mod cargo;
+mod chunks;
 mod classical;
 mod course;
 mod frame;
 mod hybrid;
 mod motion;
+mod network;
+mod onnx;
 mod perception;
+mod pick_place;
 mod policy;
+mod reactive;
 mod rule;
 mod safety;
 mod settings;
@@ -21,8 +27,11 @@ mod tests;
 mod tracker;
 
 pub use briefing::{Briefing, Shuttle};
+pub use cargo::{Cargo, IN_PLACE, Item};
 pub use frame::Frame;
-pub use settings::{Kind, Settings};
+pub use network::observation_size;
+pub use onnx::Onnx;
+pub use settings::{Chunking, Kind, Settings};
 pub use status::{Activity, Fate, PipelineStage, Span, Status, Wait};
 pub use steering::Steering;
 pub use supervisor::Supervisor;

@@ -26,6 +26,38 @@ impl Inbox {
     }
 }
 
+/// A stage that finds the hands in one frame at a time, always in the same time, and never fails.
+pub struct Detector {
+    stage: PipelineStage,
+    time: f64,
+    inbox: Inbox,
+    /// When it will be done, and with what.
+    detecting: Option<(f64, Frame)>,
+}
+
+impl Detector {
+    pub fn new(briefing: &Briefing, stage: PipelineStage) -> Self {
+        Self { stage, time: briefing.settings.detect.0, inbox: Inbox::default(), detecting: None }
+    }
+
+    /// The frame that has come through on this tick, if any.
+    pub fn tick(&mut self, t: f64, frames: &[Frame], status: &mut Status) -> Option<Frame> {
+        self.inbox.receive(t, frames, self.stage, status);
+        let detected = self.finish(t);
+        if self.detecting.is_none()
+            && let Some(frame) = self.inbox.take()
+        {
+            status.log(frame.taken, self.stage, [t, t + self.time], Fate::Done);
+            self.detecting = Some((t + self.time, frame));
+        }
+        self.finish(t).or(detected)
+    }
+
+    fn finish(&mut self, t: f64) -> Option<Frame> {
+        self.detecting.take_if(|(ready, _)| *ready <= t + INSTANT).map(|(_, frame)| frame)
+    }
+}
+
 /// Decides how long each stage takes, and whether it works.
 pub struct Faults {
     rng: ChaCha8Rng,
@@ -77,9 +109,7 @@ impl Perception {
 
     /// The frame that has come out of the model on this tick, if any.
     pub fn tick(&mut self, t: f64, frames: &[Frame], faults: &mut Faults, status: &mut Status) -> Option<Frame> {
-        for frame in frames {
-            status.log(frame.taken, PipelineStage::Camera, [frame.taken, t], Fate::Done);
-        }
+        status.log_arrivals(t, frames);
         self.inbox.receive(t, frames, PipelineStage::Detect, status);
         let mut modelled = None;
         // Three rounds take a frame all the way through stages that need no time.

@@ -8,22 +8,23 @@ use nalgebra::Vector3;
 
 use super::Briefing;
 use super::course::Course;
-use super::motion::{scale, stopping_speed};
+use super::motion::Braking;
 use crate::planning::{Capsule, Gap, Limits, Obstacle, Space};
 
 /// A gap may close at its width beyond the margin divided by this, s.
 const APPROACH_TIME: f64 = 0.2;
 /// A gap that is inside the margin is opened at its shortfall divided by this, s.
 const ESCAPE_TIME: f64 = 0.08;
-/// The share of the acceleration limit that the rule counts on for stopping.
-const BRAKING: f64 = 0.8;
 /// Rounds of projection on to the dampers.
 const ROUNDS: usize = 8;
 
 pub struct Rule {
     pub space: Space,
     obstacles: Vec<Obstacle>,
+    /// The distances that it keeps from obstacles, and from people.
     margin: f64,
+    pub berth: f64,
+    braking: Braking,
     /// The length of one action, s.
     step: f64,
     near: Vec<Damper>,
@@ -57,6 +58,9 @@ impl Rule {
             space: Course::space(briefing),
             obstacles: briefing.obstacles.to_vec(),
             margin: briefing.settings.margin.0,
+            berth: briefing.settings.margin.0,
+            // It can change its mind only after one more action.
+            braking: Braking { share: 0.8, lag: 1.5 * step },
             step,
             near: Vec::new(),
             rows: Vec::new(),
@@ -67,38 +71,18 @@ impl Rule {
 
     /// Writes the velocity to take at the pose `q`, and says whether a hand changed it.
     pub fn act(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule], limits: &Limits, v: &mut [f64]) -> bool {
-        self.head_for(q, goal, limits, v);
-        self.bound_joints(q, limits);
+        self.braking.head_for(q, goal, limits, v);
+        for (joint, &range) in self.space.limits.iter().enumerate() {
+            self.bounds[joint] = self.braking.bounds(joint, q[joint], range, limits);
+        }
         self.space.place(q);
         self.find_dampers(hands, limits);
         let swerved = self.swerve(limits, v);
         self.project(limits, v) || swerved
     }
 
-    /// Straight in joint space, at the speed from which it can still stop on the goal.
-    fn head_for(&self, q: &[f64], goal: &[f64], limits: &Limits, v: &mut [f64]) {
-        for (joint, v) in v.iter_mut().enumerate() {
-            *v = goal[joint] - q[joint];
-        }
-        let cruising = 1.0 / Limits::load(v.iter().copied(), &limits.speed).max(1e-12);
-        let pace = cruising.min(self.stoppable(1.0, 1.0 / limits.stopping_time(v).max(1e-12)));
-        scale(v, pace);
-    }
-
-    /// The speed from which `distance` is enough to stop in, after one more action.
-    fn stoppable(&self, distance: f64, acceleration: f64) -> f64 {
-        stopping_speed(distance, BRAKING * acceleration, 1.5 * self.step)
-    }
-
-    fn bound_joints(&mut self, q: &[f64], limits: &Limits) {
-        for (joint, &(lower, upper)) in self.space.limits.iter().enumerate() {
-            let top = |room| self.stoppable(room, limits.acceleration[joint]).min(limits.speed[joint]);
-            self.bounds[joint] = (-top(q[joint] - lower), top(upper - q[joint]));
-        }
-    }
-
     fn find_dampers(&mut self, hands: &[Capsule], limits: &Limits) {
-        let Self { space, near, rows, margin, .. } = self;
+        let Self { space, near, rows, margin, berth, .. } = self;
         let approach_time = APPROACH_TIME.max(limits.stopping_time(&limits.speed)).max(2.0 * self.step);
         let fastest: f64 = space.levers.iter().zip(&limits.speed).map(|(lever, speed)| lever * speed).sum();
         let within = (fastest * approach_time).min(space.size / 2.0);
@@ -112,7 +96,7 @@ impl Rule {
         };
         for (index, capsule) in space.moving() {
             for hand in hands {
-                add(capsule.gap_to(hand), *margin, index, Other::Hand);
+                add(capsule.gap_to(hand), *berth, index, Other::Hand);
             }
             for obstacle in &self.obstacles {
                 add(capsule.gap_to_obstacle(obstacle), *margin, index, Other::Obstacle);

@@ -1,28 +1,29 @@
 //! Speed and separation monitoring, after the idea in ISO/TS 15066. It is a lesson, not a certified safety function.
 //!
-//! The hand may have come straight at the arm at `hand_speed` ever since it was last seen. The arm may go only so
-//! fast that it could still stop before they met:
+//! A hand or forearm may have come straight at the arm at `hand_speed` ever since it was last seen. The arm may go only
+//! so fast that it could still stop before they met. So for every part of the arm,
 //!
-//! gap ≥ hand_speed·(age + T) + arm_speed·T + sensing error, where T is the time that the arm needs to stop.
+//! gap ≥ hand_speed·(age + T) + speed·T/2 + sensing error,
+//!
+//! where T is the time that the arm needs to stop, and speed·T/2 is how far that part goes as it does.
 
 use super::course::Course;
 use super::motion::accelerate;
-use super::perception::{INSTANT, Job};
-use super::{Activity, Briefing, Fate, Frame, PipelineStage, Status};
+use super::perception::Detector;
+use super::{Activity, Briefing, Frame, PipelineStage, Status};
 use crate::control::Reference;
 use crate::planning::{Capsule, Limits, Space};
 
 pub struct Safety {
     space: Space,
-    detect_time: f64,
     hand_speed: f64,
     /// Three standard deviations of the camera's noise, m.
     sensing_error: f64,
     /// The age that a frame reaches just before the next replaces it. Always allowing for this keeps the speed steady.
     usual_age: f64,
     timestep: f64,
-    waiting: Option<Frame>,
-    detecting: Option<Job<Frame>>,
+    /// The layer trusts nothing inside the policy, so it has a detector of its own, and waits for it.
+    detector: Detector,
     /// When the newest detected frame was taken, its hands, and whether the layer has yet acted on it.
     taken: Option<f64>,
     hands: Vec<Capsule>,
@@ -35,13 +36,11 @@ impl Safety {
         let detect_time = briefing.settings.detect.0;
         Self {
             space: Course::space(briefing),
-            detect_time,
             hand_speed: briefing.settings.hand_speed.0,
             sensing_error: 3.0 * briefing.camera_noise,
             usual_age: briefing.camera_latency + detect_time + briefing.camera_period.max(detect_time),
             timestep: briefing.timestep,
-            waiting: None,
-            detecting: None,
+            detector: Detector::new(briefing, PipelineStage::Safety),
             taken: None,
             hands: Vec::new(),
             reacted: false,
@@ -49,18 +48,15 @@ impl Safety {
         }
     }
 
-    /// The layer trusts nothing inside the policy, so it has a detector of its own, and waits for it.
+    /// The gap below which the arm must be at rest, when the newest frame is this old.
+    pub fn separation(&self, age: f64) -> f64 {
+        self.hand_speed * age.max(self.usual_age) + self.sensing_error
+    }
+
     pub fn watch(&mut self, t: f64, frames: &[Frame], status: &mut Status) {
-        if let Some(frame) = frames.last() {
-            self.waiting = Some(frame.clone());
-        }
-        self.finish_detecting(t);
-        if self.detecting.is_none()
-            && let Some(frame) = self.waiting.take()
-        {
-            status.log(frame.taken, PipelineStage::Safety, [t, t + self.detect_time], Fate::Done);
-            self.detecting = Some(Job { on: frame, ready: t + self.detect_time, works: true });
-            self.finish_detecting(t);
+        if let Some(frame) = self.detector.tick(t, frames, status) {
+            (self.taken, self.reacted) = (Some(frame.taken), false);
+            self.hands = frame.hands.iter().flatten().flat_map(|limb| limb.capsules()).collect();
         }
     }
 
@@ -85,18 +81,14 @@ impl Safety {
     /// The inequality at the top of this file, solved for T.
     fn time_to_stop_in(&mut self, t: f64, q: &[f64], status: &mut Status) -> f64 {
         let Some(taken) = self.taken else { return 0.0 };
-        status.margin = self.hand_speed * (t - taken).max(self.usual_age) + self.sensing_error;
-        let space = &mut self.space;
-        space.place(q);
-        let arm_speed: f64 = space.levers.iter().zip(&self.next_velocity).map(|(lever, v)| lever * v.abs()).sum();
-        (space.gap_to_hands(&self.hands) - status.margin).max(0.0) / (self.hand_speed + arm_speed).max(1e-9)
-    }
-
-    fn finish_detecting(&mut self, t: f64) {
-        if let Some(job) = self.detecting.take_if(|job| job.ready <= t + INSTANT) {
-            (self.taken, self.reacted) = (Some(job.on.taken), false);
-            self.hands.clear();
-            self.hands.extend(job.on.hands.into_iter().flatten().map(Capsule::from));
+        status.margin = self.separation(t - taken);
+        self.space.place(q);
+        let mut time = f64::INFINITY;
+        for (index, part) in self.space.moving() {
+            let gap = self.hands.iter().map(|hand| part.gap_to(hand).distance).fold(f64::INFINITY, f64::min);
+            let closing = self.hand_speed + self.space.top_speed(index, &self.next_velocity) / 2.0;
+            time = time.min((gap - status.margin).max(0.0) / closing.max(1e-9));
         }
+        time
     }
 }

@@ -19,6 +19,25 @@ pub enum Kind {
     Policy,
     /// The scripted policy inside speed and separation monitoring. It is no certified safety function.
     Hybrid,
+    /// Classical and quick: on each frame it optimises the next half second of motion.
+    Reactive,
+    /// A neural network, from an ONNX file.
+    Network,
+}
+
+/// How the chunks of actions that a policy infers are played.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Chunking {
+    /// Infers without a pause. Each chunk replaces the last.
+    #[default]
+    Latest,
+    /// Plays the whole chunk, and then stands still while the next is inferred.
+    Wait,
+    /// Asks when half the chunk is left, drops the actions that are past when the next arrives, and blends the overlap.
+    Async,
+    /// Infers without a pause, and averages every chunk that covers now.
+    Ensemble,
 }
 
 /// What drives a shuttle task. Each kind reads the keys that it needs.
@@ -28,7 +47,7 @@ pub enum Kind {
 pub struct Settings {
     /// Which agent drives the arm.
     pub kind: Kind,
-    /// Classical, and the hybrid's safety layer: the time taken to find the hands in a frame, s.
+    /// Classical, reactive and the hybrid's safety layer: the time taken to find the hands in a frame, s.
     pub detect: Seconds,
     /// Classical: the time taken to update the model of the scene, s.
     pub model: Seconds,
@@ -42,13 +61,21 @@ pub struct Settings {
     pub predict: Seconds,
     /// Classical: the most random samples that one search may use.
     pub budget: u32,
-    /// Policy and hybrid: the time from an observation to its actions, s.
+    /// Reactive: the time taken to optimise the motion, s.
+    pub solve: Seconds,
+    /// Network: an ONNX file, relative to the scene, or the built-in `dodger`.
+    pub network: Option<String>,
+    /// Network: its observation ends with each hand's elbow.
+    pub elbows: bool,
+    /// Policy, hybrid and network: how chunks of actions are played.
+    pub chunking: Chunking,
+    /// Policy, hybrid and network: the time from an observation to its actions, s.
     pub inference: Seconds,
-    /// Policy and hybrid: actions a second, and the most inferences a second.
+    /// Policy, hybrid and network: actions a second, and the most inferences a second.
     pub rate: Real,
     /// Policy and hybrid: how many actions each inference gives. The arm stops if they run out.
     pub chunk: u32,
-    /// Policy and hybrid: how far past a frame the policy carries on the hand's motion, s.
+    /// Policy, hybrid and reactive: how far past a frame it carries on the hand's motion, s.
     pub anticipate: Seconds,
     /// Hybrid: the greatest speed of a hand that the safety layer allows for, m/s.
     pub hand_speed: Real,
@@ -67,6 +94,10 @@ impl Default for Settings {
             reliability: Real(1.0),
             predict: Seconds(0.0),
             budget: 1000,
+            solve: Seconds(0.01),
+            network: None,
+            elbows: false,
+            chunking: Chunking::Latest,
             inference: Seconds(0.01),
             rate: Real(50.0),
             chunk: 25,
@@ -88,6 +119,7 @@ impl Settings {
             ("reliability", self.reliability.0, 0.0, 1.0, ""),
             ("predict", self.predict.0, 0.0, 10.0, " s"),
             ("budget", f64::from(self.budget), 1.0, 100_000.0, " samples"),
+            ("solve", self.solve.0, 0.0, 60.0, " s"),
             ("inference", self.inference.0, 0.0, 60.0, " s"),
             ("rate", self.rate.0, 1.0, 1000.0, " Hz"),
             ("chunk", f64::from(self.chunk), 1.0, 1000.0, " actions"),

@@ -14,7 +14,7 @@ const DISCARDED: usize = 3;
 
 #[derive(Clone, Debug, Default)]
 pub struct Status {
-    /// Goals reached.
+    /// Goals reached. On a `pick_place` task, the times that it has opened its jaws over a place.
     pub goals: u32,
     /// The index of the goal that the arm is making for.
     pub goal: usize,
@@ -25,6 +25,7 @@ pub struct Status {
     /// The newest frame to have come through perception.
     pub seen: Option<Frame>,
     /// The space that it avoids for each hand: from where it takes it to be, `a`, to where it expects it to get, `b`.
+    /// The forearms' follow.
     pub swept: Vec<Capsule>,
     /// The distance that it keeps beyond that, m. For the hybrid, the separation at which the arm must be at rest.
     pub margin: f64,
@@ -43,6 +44,8 @@ pub struct Status {
     pub passes: u32,
     /// Those of them on which all six stages worked.
     pub passes_ok: u32,
+    /// Why it cannot go on. That ends the run.
+    pub fault: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,6 +61,7 @@ pub enum Activity {
     Slowed,
     /// The safety layer has stopped the arm.
     Held,
+    Gripping,
     Done,
 }
 
@@ -72,6 +76,7 @@ pub enum Wait {
     Actions,
     Trapped,
     Arm,
+    Object,
 }
 
 /// One stage's work on one frame.
@@ -93,7 +98,10 @@ pub enum PipelineStage {
     Replan,
     TimePath,
     Execute,
+    Solve,
     Inference,
+    /// A chunk's actions, for as long as they drive the arm.
+    Actions,
     Safety,
 }
 
@@ -113,9 +121,23 @@ impl Status {
         self.timeline.push_back(Span { frame, stage, start, end, fate });
     }
 
+    /// Enters the camera's work on the frames that arrive at `t`.
+    pub(super) fn log_arrivals(&mut self, t: f64, frames: &[Frame]) {
+        for frame in frames {
+            self.log(frame.taken, PipelineStage::Camera, [frame.taken, t], Fate::Done);
+        }
+    }
+
     /// The newest span of a stage.
     pub(super) fn latest(&mut self, stage: PipelineStage) -> Option<&mut Span> {
         self.timeline.iter_mut().rev().find(|span| span.stage == stage)
+    }
+
+    /// Ends the newest span of a stage at `t`, if it was to go on beyond that.
+    pub(super) fn cut_short(&mut self, t: f64, stage: PipelineStage, fate: Fate) {
+        if let Some(span) = self.timeline.iter_mut().rev().find(|span| span.stage == stage && span.end > t) {
+            (span.end, span.fate) = (t, fate);
+        }
     }
 
     pub(super) fn discard(&mut self, plan: Vec<Vector3<f64>>) {
@@ -138,6 +160,7 @@ impl Activity {
             Self::Dodging => "dodging",
             Self::Slowed => "slowed",
             Self::Held => "held",
+            Self::Gripping => "gripping",
             Self::Done => "done",
         }
     }
@@ -155,6 +178,8 @@ impl Activity {
             Self::Waiting(Wait::Actions) => "its next actions are not ready",
             Self::Waiting(Wait::Trapped) => "every small step towards the goal is blocked",
             Self::Waiting(Wait::Arm) => "the controller has not brought the arm to the goal",
+            Self::Waiting(Wait::Object) => "it sees nothing that it can pick up",
+            Self::Gripping => "its jaws are closing or opening",
             Self::Retreating => "a hand is too close, and there is no way to the goal",
             Self::Dodging => "steering round a hand",
             Self::Slowed => "the safety layer is limiting its speed",
@@ -173,7 +198,9 @@ impl PipelineStage {
             Self::Replan => "replan",
             Self::TimePath => "time the path",
             Self::Execute => "execute",
+            Self::Solve => "solve",
             Self::Inference => "inference",
+            Self::Actions => "actions",
             Self::Safety => "safety",
         }
     }

@@ -1,16 +1,11 @@
 //! Another program's commands, made into a reference.
 
 use super::agent::{Agent, Observation};
-use super::motion::{accelerate, scale, stopping_speed};
+use super::course::Course;
+use super::motion::{Braking, accelerate};
 use super::{Activity, Status};
 use crate::control::Reference;
-use crate::planning::Limits;
 use crate::robot::Coordinate;
-
-/// The share of the acceleration limit that is counted on for stopping.
-const BRAKING: f64 = 0.95;
-/// Planning to stop this many ticks late makes the last of an approach smooth, with no overshoot.
-const LAG: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Steering {
@@ -49,30 +44,33 @@ impl Steered {
 
 impl Agent for Steered {
     fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        let (course, dt) = (observation.course, self.timestep);
+        let course = observation.course;
         status.activity = Activity::Moving;
         if let Some(frame) = observation.frames.last() {
             status.seen = Some(frame.clone());
         }
-        reference.integrate(dt);
-        course.keep_inside_limits(reference);
-        let (limits, velocity) = (&course.limits, &mut self.velocity);
-        let stoppable = |distance: f64, acceleration: f64| stopping_speed(distance, BRAKING * acceleration, LAG * dt);
-        match &self.steering {
+        steer(course, self.timestep, reference, &mut self.velocity, |q, velocity| match &self.steering {
             Steering::Velocity(asked) => velocity.copy_from_slice(asked),
             Steering::Position(target) => {
-                for (i, &(lower, upper)) in course.range.iter().enumerate() {
-                    velocity[i] = target[i].clamp(lower, upper) - reference.q[i];
-                }
-                let cruising = 1.0 / Limits::load(velocity.iter().copied(), &limits.speed).max(1e-12);
-                let pace = cruising.min(stoppable(1.0, 1.0 / limits.stopping_time(velocity).max(1e-12)));
-                scale(velocity, pace);
+                let inside = target.iter().zip(&course.range).map(|(q, &(lower, upper))| q.clamp(lower, upper));
+                Braking::at_once(self.timestep).head_for(q, &inside.collect::<Vec<_>>(), &course.limits, velocity);
             }
-        }
-        for (i, &(lower, upper)) in course.range.iter().enumerate() {
-            let top = |room| stoppable(room, limits.acceleration[i]).min(limits.speed[i]);
-            velocity[i] = velocity[i].clamp(-top(reference.q[i] - lower), top(upper - reference.q[i]));
-        }
-        accelerate(reference, |joint| velocity[joint], dt, limits);
+        });
     }
+}
+
+/// Moves last tick's reference on by `dt`, and accelerates it towards the velocity that `choose` writes for its new
+/// pose, as far as the limits allow.
+pub fn steer(
+    course: &Course,
+    dt: f64,
+    reference: &mut Reference,
+    velocity: &mut [f64],
+    choose: impl FnOnce(&[f64], &mut [f64]),
+) {
+    reference.integrate(dt);
+    course.keep_inside_limits(reference);
+    choose(&reference.q, velocity);
+    Braking::at_once(dt).bound(&reference.q, &course.range, &course.limits, velocity);
+    accelerate(reference, |joint| velocity[joint], dt, &course.limits);
 }

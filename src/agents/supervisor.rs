@@ -6,7 +6,10 @@ use super::classical::Classical;
 use super::course::Course;
 use super::hybrid::Hybrid;
 use super::motion::is_standing;
+use super::network::Network;
+use super::pick_place::PickPlace;
 use super::policy::Policy;
+use super::reactive::Reactive;
 use super::steering::{Steered, Steering};
 use super::{Activity, Briefing, Frame, Kind, Status, Wait};
 use crate::control::{JointState, Reference};
@@ -16,6 +19,15 @@ pub struct Supervisor {
     course: Course,
     status: Status,
     timestep: f64,
+    carrying: Option<Carrying>,
+}
+
+/// On a `pick_place` task the gripper is the task's to work. The agent has a reference of its own, and encoders that show
+/// the gripper wherever that is.
+struct Carrying {
+    task: PickPlace,
+    reference: Reference,
+    encoders: JointState,
 }
 
 impl Supervisor {
@@ -23,26 +35,49 @@ impl Supervisor {
         let agent: Box<dyn Agent> = match briefing.settings.kind {
             Kind::Blind => Box::new(Blind::new(briefing)),
             Kind::Classical => Box::new(Classical::new(briefing)),
+            Kind::Reactive => Box::new(Reactive::new(briefing)),
             Kind::Policy => Box::new(Policy::new(briefing)),
             Kind::Hybrid => Box::new(Hybrid::new(briefing)),
+            Kind::Network => Box::new(Network::new(briefing, briefing.network.expect("a scene's check has loaded it"))),
         };
         let course = Course::new(briefing);
         let status = Status { goal: course.index(), margin: briefing.settings.margin.0, ..Status::default() };
-        Self { agent, course, status, timestep: briefing.timestep }
+        let carrying = briefing.shuttle.cargo.as_ref().map(|cargo| Carrying {
+            task: PickPlace::new(briefing, cargo),
+            reference: Reference::at_rest(briefing.start),
+            encoders: JointState::at_rest(briefing.start),
+        });
+        Self { agent, course, status, timestep: briefing.timestep, carrying }
     }
 
     /// Writes the reference for the time `t`, given the frames that have arrived since the last tick.
     pub fn tick(&mut self, t: f64, encoders: &JointState, frames: &[Frame], reference: &mut Reference) {
-        let observation = Observation { t, encoders, course: &self.course, frames };
-        self.status.reacted_on = None;
-        self.agent.decide(&observation, reference, &mut self.status);
-        self.course.keep_inside_limits(reference);
-        let has_arrived = self.course.is_near(observation.encoders);
-        self.keep_score(reference, has_arrived);
+        let Some(mut carrying) = self.carrying.take() else { return self.drive(t, encoders, frames, reference, None) };
+        let Carrying { task, reference: own, encoders: shown } = &mut carrying;
+        for frame in frames {
+            task.see(frame);
+        }
+        task.plan(t, own, &mut self.course);
+        let grip = task.joint();
+        shown.clone_from(encoders);
+        (shown.q[grip], shown.v[grip]) = (own.q[grip], own.v[grip]);
+        self.drive(t, shown, frames, own, Some(task));
+        reference.set(|i| if i == grip { task.gripper_at(t) } else { [own.q[i], own.v[i], own.a[i]] });
+        self.carrying = Some(carrying);
     }
 
-    fn keep_score(&mut self, reference: &Reference, arm_has_arrived: bool) {
-        let Self { course, status, .. } = self;
+    fn drive(
+        &mut self,
+        t: f64,
+        encoders: &JointState,
+        frames: &[Frame],
+        reference: &mut Reference,
+        mut task: Option<&mut PickPlace>,
+    ) {
+        let Self { agent, course, status, .. } = self;
+        status.reacted_on = None;
+        agent.decide(&Observation { t, encoders, course, frames }, reference, status);
+        course.keep_inside_limits(reference);
         if course.is_done() {
             if status.activity != Activity::Dodging {
                 status.activity = Activity::Done;
@@ -51,14 +86,22 @@ impl Supervisor {
             if is_standing(reference, &course.limits) {
                 status.frozen_time += self.timestep;
             }
-        } else if arm_has_arrived {
-            course.advance();
-            status.goals += 1;
-            status.goal = course.index();
-        } else {
+        } else if !course.is_near(encoders) {
             status.activity = Activity::Waiting(Wait::Arm);
             status.frozen_time += self.timestep;
+        } else if task.as_mut().is_none_or(|task| task.lets_go_on(t, course)) {
+            status.goals += u32::from(task.is_none_or(|task| task.delivers(course)));
+            course.advance();
+            status.goal = course.index();
+        } else {
+            let is_idle = task.is_some_and(|task| task.is_idle());
+            status.activity = if is_idle { Activity::Waiting(Wait::Object) } else { Activity::Gripping };
         }
+    }
+
+    /// The pose that the arm is making for.
+    pub fn goal(&self) -> &[f64] {
+        self.course.goal()
     }
 
     /// From now on another program decides, within the same limits and under the same rule for reaching a goal.

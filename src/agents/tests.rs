@@ -5,14 +5,14 @@ use nalgebra::Vector3;
 use super::*;
 use crate::control::{JointState, Reference, minimum_jerk};
 use crate::input::{Real, Seconds};
-use crate::planning::{Ball, Capsule, Obstacle, Space};
+use crate::planning::{Ball, Limb, Obstacle, Space};
 use crate::robot::Robot;
 
 const TICK: f64 = 1e-3;
 /// The camera's period and latency, in ticks.
 const PERIOD: u32 = 20;
 const LATENCY: u32 = 80;
-const SEEING: [Kind; 3] = [Kind::Classical, Kind::Policy, Kind::Hybrid];
+const SEEING: [Kind; 4] = [Kind::Classical, Kind::Reactive, Kind::Policy, Kind::Hybrid];
 
 /// The two-link arm swings up and down at a steady speed. A hand may reach into its way and stay there.
 struct Trial {
@@ -56,13 +56,15 @@ impl Trial {
     /// Runs the trial, checking on every tick that the reference is continuous and within its limits.
     fn run(&self) -> Outcome {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
-        let shuttle = Shuttle { goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
+        let shuttle = Shuttle { cargo: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
         let mut agent = Supervisor::new(&Briefing {
             robot: &robot,
             start: &start,
             shuttle: &shuttle,
             obstacles: &self.obstacles,
             settings: &self.settings,
+            network: None,
+            hands: 1,
             camera_period: f64::from(PERIOD) * TICK,
             camera_latency: f64::from(LATENCY) * TICK,
             camera_noise: 0.0,
@@ -71,16 +73,17 @@ impl Trial {
         });
         let reach = self.reach.map(|(to, at, time)| (place([to[0] + 1.2, to[1]]), place(to), at, time));
         let hand = |t: f64| {
-            reach.map(|(from, to, at, time)| Ball {
+            reach.map(|(from, to, at, time)| Limb {
                 centre: from.lerp(&to, minimum_jerk(t - at, time)[0]),
                 radius: 0.06,
+                forearm: None,
             })
         };
         let (mut space, mut now) = (Space::new(&robot, &[]), Reference::at_rest(&start));
         let (mut trace, mut clearance, mut touching_speed, mut reacted) = (Vec::new(), f64::MAX, 0.0_f64, None);
         for tick in 0..(self.duration / TICK) as u32 {
             let taken = tick.checked_sub(LATENCY).filter(|tick| tick % PERIOD == 0).map(|tick| f64::from(tick) * TICK);
-            let frame = taken.map(|taken| Frame { taken, hands: vec![hand(taken)] });
+            let frame = taken.map(|taken| Frame { taken, hands: vec![hand(taken)], objects: Vec::new() });
             let (t, last) = (f64::from(tick) * TICK, now.clone());
             agent.tick(t, &JointState { q: last.q.clone(), v: last.v.clone() }, frame.as_slice(), &mut now);
             for j in 0..2 {
@@ -89,7 +92,7 @@ impl Trial {
                 assert!((now.q[j] - last.q[j] - last.v[j] * TICK).abs() < 8.0 * TICK * TICK, "{now:?} at {t}");
             }
             space.place(&now.q);
-            let gap = space.gap_to_hands(hand(t).map(Capsule::from).as_slice());
+            let gap = space.gap_to_hands(&Vec::from_iter(hand(t).into_iter().flat_map(Limb::capsules)));
             clearance = clearance.min(gap).min(space.gap_to_obstacles(&self.obstacles));
             if gap <= 0.0 {
                 touching_speed = touching_speed.max(now.v[0].abs()).max(now.v[1].abs());
@@ -129,7 +132,7 @@ fn only_the_blind_arm_hits_a_hand_that_came_early() {
 
 #[test]
 fn the_motion_first_changes_on_the_tick_of_the_reaction_and_only_after_the_latency() {
-    for (kind, lag) in [(Kind::Classical, 0.12), (Kind::Policy, 0.09), (Kind::Hybrid, 0.09)] {
+    for (kind, lag) in [(Kind::Classical, 0.12), (Kind::Reactive, 0.12), (Kind::Policy, 0.09), (Kind::Hybrid, 0.09)] {
         let run = |at| Trial { reach: Some(([1.7, -0.2], at, 0.05)), duration: 2.0, ..Trial::of(kind) }.run();
         let (surprised, left_alone) = (run(0.4), run(99.0));
         let departs = surprised.trace.iter().zip(&left_alone.trace).position(|(one, other)| one.a != other.a).unwrap();

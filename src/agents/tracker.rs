@@ -1,30 +1,30 @@
-//! Estimates each hand's velocity from the frames. The classical pipeline and the policy use the same filter.
+//! Estimates how each hand and elbow moves, from the frames. Every agent that predicts uses this one filter.
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 
 use super::{Briefing, Frame, Status};
-use crate::planning::{Ball, Capsule};
+use crate::planning::Capsule;
 
 /// The typical acceleration of a reaching hand, m/s². A 0.4 m minimum-jerk reach in 0.5 s peaks at 9.
 const ACCELERATION: f64 = 8.0;
 /// A hand that seems faster than this, m/s, has jumped in the picture, and is not carried forward any faster.
 const TOP_SPEED: f64 = 3.0;
 
-/// A constant-velocity Kalman filter for each hand.
+/// A constant-velocity Kalman filter for each hand and each elbow.
 pub struct Tracker {
     noise: f64,
     /// Speeds below this could be noise alone, and are not carried forward.
     least_speed: f64,
     last: f64,
-    /// As a frame lists the hands.
-    tracks: Vec<Option<Track>>,
-    /// The space that each hand in sight is expected to sweep.
+    /// A hand's and its elbow's, as a frame lists the hands.
+    tracks: Vec<[Option<Track>; 2]>,
+    /// The space that each hand in sight is expected to sweep, and after all of those, the forearms'.
     pub swept: Vec<Capsule>,
 }
 
 #[derive(Clone, Copy)]
 struct Track {
-    hand: Ball,
+    position: Vector3<f64>,
     velocity: Vector3<f64>,
     /// Of position and velocity. Every axis has the same noise, so they share it.
     covariance: Matrix2<f64>,
@@ -41,36 +41,58 @@ impl Tracker {
     pub fn observe(&mut self, frame: &Frame, horizon: f64) {
         let dt = frame.taken - self.last;
         self.last = frame.taken;
-        self.tracks.resize(frame.hands.len(), None);
-        for (track, measured) in self.tracks.iter_mut().zip(&frame.hands) {
-            match (track.as_mut(), *measured) {
-                (Some(track), Some(measured)) => track.correct(measured, dt, self.noise),
-                (_, measured) => *track = measured.map(|hand| Track::new(hand, self.noise)),
+        self.tracks.resize(frame.hands.len(), [None; 2]);
+        for ([hand, elbow], limb) in self.tracks.iter_mut().zip(&frame.hands) {
+            follow(hand, limb.map(|limb| limb.centre), dt, self.noise);
+            follow(elbow, limb.and_then(|limb| Some(limb.forearm?.elbow)), dt, self.noise);
+        }
+        self.sweep(frame, horizon);
+    }
+
+    /// A forearm sweeps a sheet. Its edges stand for that: where it is, where it will be, and the hand's way between.
+    fn sweep(&mut self, frame: &Frame, horizon: f64) {
+        let ahead = |track: &Track| {
+            let trusted = (1.0 - (self.least_speed / track.velocity.norm().max(1e-9)).powi(2)).max(0.0);
+            track.position + track.velocity.cap_magnitude(TOP_SPEED) * (trusted * horizon)
+        };
+        let mut forearms = Vec::new();
+        self.swept.clear();
+        for ([hand, elbow], limb) in self.tracks.iter().zip(&frame.hands) {
+            let (Some(hand), Some(limb)) = (hand, limb) else { continue };
+            self.swept.push(Capsule { a: hand.position, b: ahead(hand), radius: limb.radius });
+            if let (Some(elbow), Some(forearm)) = (elbow, limb.forearm) {
+                let now = Capsule { a: hand.position, b: elbow.position, radius: forearm.radius };
+                let then = Capsule { a: ahead(hand), b: ahead(elbow), radius: forearm.radius };
+                forearms.push(now);
+                if (then.a - now.a).norm().max((then.b - now.b).norm()) > forearm.radius / 2.0 {
+                    forearms.push(then);
+                }
             }
         }
-        self.swept.clear();
-        for Track { hand, velocity, .. } in self.tracks.iter().flatten() {
-            let trusted = (1.0 - (self.least_speed / velocity.norm().max(1e-9)).powi(2)).max(0.0);
-            let ahead = velocity.cap_magnitude(TOP_SPEED) * (trusted * horizon);
-            self.swept.push(Capsule { a: hand.centre, b: hand.centre + ahead, radius: hand.radius });
-        }
+        self.swept.append(&mut forearms);
     }
 
     /// Shows the agent's belief, now that `frame` has come all the way through its perception.
     pub fn publish(&self, frame: &Frame, status: &mut Status) {
-        let seen = status.seen.get_or_insert_default();
-        seen.taken = frame.taken;
-        seen.hands.clone_from(&frame.hands);
+        status.seen = Some(frame.clone());
         status.swept.clone_from(&self.swept);
     }
 }
 
+/// Corrects a track by what was measured `dt` after the last time. It begins and ends as its point comes and goes.
+fn follow(track: &mut Option<Track>, measured: Option<Vector3<f64>>, dt: f64, noise: f64) {
+    match (track.as_mut(), measured) {
+        (Some(track), Some(measured)) => track.correct(measured, dt, noise),
+        (_, measured) => *track = measured.map(|position| Track::new(position, noise)),
+    }
+}
+
 impl Track {
-    fn new(hand: Ball, noise: f64) -> Self {
-        Self { hand, velocity: Vector3::zeros(), covariance: Matrix2::new(noise.powi(2), 0.0, 0.0, 1.0) }
+    fn new(position: Vector3<f64>, noise: f64) -> Self {
+        Self { position, velocity: Vector3::zeros(), covariance: Matrix2::new(noise.powi(2), 0.0, 0.0, 1.0) }
     }
 
-    fn correct(&mut self, measured: Ball, dt: f64, noise: f64) {
+    fn correct(&mut self, measured: Vector3<f64>, dt: f64, noise: f64) {
         if dt <= 0.0 {
             return;
         }
@@ -80,9 +102,9 @@ impl Track {
         // With no noise at all, this filter's velocity would ring for ever; a millimetre damps it.
         let gain = prior.column(0) / (prior[(0, 0)] + noise.max(1e-3).powi(2));
         self.covariance = prior - gain * prior.row(0);
-        let expected = self.hand.centre + self.velocity * dt;
-        let surprise = measured.centre - expected;
-        self.hand = Ball { centre: expected + surprise * gain[0], radius: measured.radius };
+        let expected = self.position + self.velocity * dt;
+        let surprise = measured - expected;
+        self.position = expected + surprise * gain[0];
         self.velocity += surprise * gain[1];
     }
 }

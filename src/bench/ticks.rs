@@ -45,11 +45,19 @@ pub fn ticks(source: &Path) -> Result<Figures> {
     ])
 }
 
-/// The slowest lane of the hand race, as a multiple of real time.
+/// The slowest lane of the scenes with people in them, as a multiple of real time.
 pub fn race() -> Result<Figures> {
-    let speed = |setup: &Setup| 1e6 * setup.timestep / per_tick(setup);
-    Ok(vec![(
-        "race_times_real_time",
-        Scene::load("hand_race")?.setups()?.iter().map(speed).fold(f64::INFINITY, f64::min),
-    )])
+    let slowest = |scenes: &[&str]| -> Result<f64> {
+        let mut least = f64::INFINITY;
+        for scene in scenes {
+            for setup in Scene::load(scene)?.setups()? {
+                least = least.min(1e6 * setup.timestep / per_tick(&setup));
+            }
+        }
+        Ok(least)
+    };
+    Ok(vec![
+        ("race_times_real_time", slowest(&["hand_race"])?),
+        ("people_times_real_time", slowest(&["real_people", "rivals", "chunks", "learned"])?),
+    ])
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::controller::{Controller, Explained, Opaque};
 use super::feedback::Feedback;
+use super::grip::{Grip, Gripping};
 use super::laws::Breakaway;
 use super::{Design, Formulation, Gains, Law, Model, ModelDynamics, Observing};
 
@@ -26,6 +27,8 @@ pub struct Tuning {
     pub formulation: Formulation,
     /// Whether [`Breakaway`] meets the model's dry friction.
     pub breakaway: bool,
+    /// The gripper, if a task works one.
+    pub grip: Option<Grip>,
     /// A program's own law, in place of `law`.
     pub own: Option<Factory>,
 }
@@ -54,6 +57,13 @@ impl Tuning {
     }
 
     pub(super) fn controller(&self, model: &Model) -> Box<dyn Explained> {
+        let law = self.arm_law(model);
+        let Some(grip) = self.grip else { return law };
+        let inertia = ModelDynamics::new(model).mass_matrix(&model.start)[(grip.joint, grip.joint)];
+        Box::new(Gripping::new(law, grip, inertia, self.rate, &model.start))
+    }
+
+    fn arm_law(&self, model: &Model) -> Box<dyn Explained> {
         if let Some(Factory(make)) = &self.own {
             return make(model);
         }

@@ -32,6 +32,8 @@ pub struct TraceWriter {
     ghost: bool,
     contact: bool,
     measured: bool,
+    /// The hands that have a forearm.
+    forearms: Vec<usize>,
 }
 
 impl TraceWriter {
@@ -39,7 +41,7 @@ impl TraceWriter {
         let file = Staged::create(&folder.join(file_stem(&setup.name) + ".csv"))?;
         let measured = setup.work.measured().is_some();
         let mut writer =
-            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact(), measured };
+            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact(), measured, forearms: forearms(setup) };
         writer.end_line()?;
         Ok(writer)
     }
@@ -76,6 +78,9 @@ impl TraceWriter {
         }
         for &value in sample.felt.iter().chain(&sample.payload_estimate) {
             self.cell(Some(value));
+}
+        for i in 0..self.forearms.len() {
+            self.point(sample.hands[self.forearms[i]].and_then(|hand| Some(hand.forearm?.elbow)));
         }
         for &reading in &sample.readings {
             self.cell(Some(reading));
@@ -114,6 +119,15 @@ impl TraceWriter {
     }
 }
 
+fn forearms(setup: &Setup) -> Vec<usize> {
+    (0..setup.hands.len()).filter(|&hand| setup.hands[hand].forearm > 0.0).collect()
+}
+
+/// `object`, `object2`, `object3` and so on.
+fn numbered(name: &str, index: usize) -> String {
+    if index == 0 { name.to_owned() } else { format!("{name}{}", index + 1) }
+}
+
 fn columns(setup: &Setup) -> Vec<String> {
     let point = |name: &str| ["x", "y", "z"].map(|axis| format!("{name}.{axis}"));
     let mut columns = vec!["t".to_owned()];
@@ -124,15 +138,13 @@ fn columns(setup: &Setup) -> Vec<String> {
     columns.push("energy".into());
     if !setup.hands.is_empty() {
         columns.extend(point("hand").into_iter().chain(point("seen")).chain(["clearance".into()]));
-        columns.extend((2..=setup.hands.len()).flat_map(|number| point(&format!("hand{number}"))));
+        columns.extend((1..setup.hands.len()).flat_map(|index| point(&numbered("hand", index))));
     }
     if matches!(setup.work, Work::Task(Task::Follow(_))) {
         columns.extend(point("target"));
     }
     columns.extend(setup.ghost.then(|| "gap".to_owned()));
-    for number in 1..=setup.objects.len() {
-        columns.extend(point(&if number == 1 { "object".to_owned() } else { format!("object{number}") }));
-    }
+    columns.extend((0..setup.objects.len()).flat_map(|index| point(&numbered("object", index))));
     if setup.has_contact() {
         columns.extend(point("force"));
     }
@@ -142,6 +154,7 @@ fn columns(setup: &Setup) -> Vec<String> {
     if setup.tuning.law == Law::Adaptive {
         columns.push("payload_estimate".into());
     }
+    columns.extend(forearms(setup).into_iter().flat_map(|index| point(&numbered("elbow", index))));
     for (group, is_there) in [("reading", setup.has_readings()), ("measured", setup.work.measured().is_some())] {
         if is_there {
             columns.extend(setup.model.robot.joint_names().map(|joint| csv_text(&format!("{group}.{joint}"))));

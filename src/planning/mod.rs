@@ -1,6 +1,7 @@
-//! Clearance, path search and timing.
+//! Clearance, path search, timing and grasps.
 
 mod enclose;
+mod grasp;
 mod search;
 mod shapes;
 mod shorten;
@@ -9,7 +10,8 @@ mod space;
 mod tests;
 mod timing;
 
+pub use grasp::Gripper;
 pub use search::{NoPath, Query};
-pub use shapes::{Ball, Capsule, Gap, Obstacle};
+pub use shapes::{Ball, Capsule, Forearm, Gap, Limb, Obstacle};
 pub use space::{Space, Surroundings};
 pub use timing::{Limits, Trajectory};

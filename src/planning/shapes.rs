@@ -8,6 +8,21 @@ pub struct Ball {
     pub radius: f64,
 }
 
+/// A hand, which is a ball, and the forearm behind it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limb {
+    pub centre: Vector3<f64>,
+    pub radius: f64,
+    pub forearm: Option<Forearm>,
+}
+
+/// A capsule from a hand's centre to its elbow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Forearm {
+    pub elbow: Vector3<f64>,
+    pub radius: f64,
+}
+
 /// Something fixed and known. A box is aligned with the world's axes, and `size` is its full width.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
@@ -49,6 +64,15 @@ impl Gap {
 impl From<Ball> for Capsule {
     fn from(ball: Ball) -> Self {
         Self { a: ball.centre, b: ball.centre, radius: ball.radius }
+    }
+}
+
+impl Limb {
+    /// The hand, and then the forearm if there is one.
+    pub fn capsules(self) -> impl Iterator<Item = Capsule> {
+        let hand = Capsule { a: self.centre, b: self.centre, radius: self.radius };
+        let forearm = self.forearm.map(|Forearm { elbow, radius }| Capsule { a: self.centre, b: elbow, radius });
+        std::iter::once(hand).chain(forearm)
     }
 }
 

@@ -130,6 +130,11 @@ impl Space {
         self.placed.iter().enumerate().skip(self.first_moving)
     }
 
+    /// The link that carries a capsule.
+    pub fn link_of(&self, capsule: usize) -> usize {
+        self.pieces[capsule].0
+    }
+
     pub fn gap_to_hands(&self, hands: &[Capsule]) -> f64 {
         self.least(hands, |capsule, hand| capsule.gap_to(hand).distance)
     }
@@ -173,6 +178,22 @@ impl Space {
             let velocity = if joint.slides { joint.direction } else { joint.direction.cross(&(point - joint.origin)) };
             row[joint.coupling.coordinate] += joint.coupling.ratio * direction.dot(&velocity);
         }
+    }
+
+    /// The speed of a capsule's fastest point, when the joints move at `v`.
+    pub fn top_speed(&self, capsule: usize, v: &[f64]) -> f64 {
+        let Capsule { a, b, radius } = self.placed[capsule];
+        let (mut linear, mut angular) = (Vector3::zeros(), Vector3::zeros());
+        for joint in self.kinematics.joints_above(self.pieces[capsule].0) {
+            let rate = joint.direction * (joint.coupling.ratio * v[joint.coupling.coordinate]);
+            if joint.slides {
+                linear += rate;
+            } else {
+                linear += rate.cross(&(a - joint.origin));
+                angular += rate;
+            }
+        }
+        linear.norm().max((linear + angular.cross(&(b - a))).norm()) + radius * angular.norm()
     }
 
     /// About the farthest that any part of the arm travels on the straight way between two poses, m.

@@ -20,7 +20,7 @@ pub struct Robot {
     /// The links whose shapes armlab made up, and which so say nothing about the real ones.
     pub(super) made_up_shapes: Vec<usize>,
     /// Its name, if it is a built-in robot.
-    pub(super) built_in: Option<&'static str>,
+    pub(crate) built_in: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]

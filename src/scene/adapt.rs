@@ -5,7 +5,7 @@ use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
 use super::item::replace;
 use super::swing::Swing;
-use super::{HandScript, Setup, Work};
+use super::{HandScript, Setup, Style, Work};
 use crate::agents::Shuttle;
 use crate::input::{Error, Result};
 use crate::robot::Robot;
@@ -67,6 +67,9 @@ fn write_task(document: &mut DocumentMut, old: &Shuttle, swing: &Swing, robot: &
 }
 
 fn write_hand(table: &mut Table, old: &HandScript, swing: &Swing, stretch: f64) {
+    if old.recording.is_some() {
+        return;
+    }
     let point = |point: Vector3<f64>| point.iter().map(|&x| round(x)).collect::<Array>();
     let from = swing.crossing + swing.outwards * (old.to - old.from).norm() * stretch;
     let spread = swing.along.abs().map(|share| (share * old.spread.max()).max(old.spread.min()) * stretch);
@@ -74,6 +77,9 @@ fn write_hand(table: &mut Table, old: &HandScript, swing: &Swing, stretch: f64) 
     replace(&mut table["to"], point(swing.crossing));
     replace(&mut table["spread"], point(spread));
     table.remove("moves");
+    if old.style == Style::Natural {
+        return;
+    }
     let times = [("at", old.at), ("time", old.time), ("stay", old.stay), ("every", old.every)];
     for (key, time) in times.into_iter().chain([("spread_at", old.spread_at)]).filter(|(_, time)| time.is_finite()) {
         replace(&mut table[key], round(time * stretch).max(if key == "at" { 0.0 } else { time.min(0.02) }));

@@ -65,6 +65,10 @@ metrics! {
     PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
     AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer felt more than `controller.stop_at`, and stopped the arm.";
     LogError, "log_error", "Error to the log", Unit::Joint, "The root mean square of reading − measured, over all joints of a replay.";
+    ImpactForce, "impact_force", "Impact force", Unit::Of("N"), "The worst contact's peak force, by the energy model of ISO/TS 15066. It is an estimate, and no safety assessment.";
+    ImpactLimit, "impact_limit", "Its limit", Unit::Of("N"), "That standard's limit for a passing blow to the part that was hit: 280 N for a hand, and 320 N for a forearm.";
+    Placed, "placed", "Placed", Unit::Count, "Objects that were carried, and set down within 2 cm of their place.";
+    Dropped, "dropped", "Dropped", Unit::Count, "Times that an object was lifted, and came down anywhere else, or fell.";
 }
 
 impl Metric {

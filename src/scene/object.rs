@@ -88,7 +88,7 @@ impl Form {
     }
 
     /// From its centre down to its lowest point, when it is turned by `rotation`.
-    fn depth(self, rotation: &UnitQuaternion<f64>) -> f64 {
+    pub(super) fn depth(self, rotation: &UnitQuaternion<f64>) -> f64 {
         match self {
             Self::Ball { radius } => radius,
             Self::Box { size } => rotation.inverse_transform_vector(&Vector3::z()).abs().dot(&size) / 2.0,

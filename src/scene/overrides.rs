@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use toml::{Table, Value};
 
+use crate::agents::Onnx;
 use crate::input::{Error, Result};
 use crate::platform::files;
 use crate::robot::is_built_in;
@@ -160,21 +161,42 @@ pub fn remove(table: &mut Table, key: &str) {
     }
 }
 
+type IsName = fn(&str) -> bool;
+
+/// The keys that name files, each in a table or in every table of a list, and how to tell a value that names none.
+const PATH_KEYS: [(&str, &str, IsName); 6] = [
+    ("robot", "source", is_built_in),
+    ("task", "log", |_| false),
+    ("task", "calibration", |_| false),
+    ("controller", "model", |model| is_built_in(model) || super::fitted::is_urdf(model)),
+    ("agent", "network", Onnx::is_built_in),
+    ("hand", "recording", |_| false),
+];
+
+/// Each value that names a file, with its dotted key.
+pub fn keyed_paths(table: &mut Table) -> Vec<(String, &mut String)> {
+    let mut found = Vec::new();
+    for (name, outer) in table.iter_mut() {
+        let tables: Vec<(String, &mut Value)> = match outer {
+            Value::Array(list) => list.iter_mut().enumerate().map(|(i, it)| (format!("{name}.{i}"), it)).collect(),
+            table => vec![(name.clone(), table)],
+        };
+        for (place, table) in tables {
+            for (key, value) in table.as_table_mut().into_iter().flatten() {
+                if let Value::String(path) = value
+                    && PATH_KEYS.iter().any(|(table, known, is_name)| table == name && known == key && !is_name(path))
+                {
+                    found.push((format!("{place}.{key}"), path));
+                }
+            }
+        }
+    }
+    found
+}
+
 /// The values of the keys that name files.
 pub fn paths(table: &mut Table) -> impl Iterator<Item = &mut String> {
-    let tables = table.iter_mut().filter_map(|(name, inner)| Some((name.as_str(), inner.as_table_mut()?)));
-    tables.flat_map(|(name, inner)| {
-        inner.iter_mut().filter_map(move |(key, value)| {
-            let Value::String(text) = value else { return None };
-            let is_path = match (name, key.as_str()) {
-                ("robot", "source") => !is_built_in(text),
-                ("task", "log" | "calibration") => true,
-                ("controller", "model") => !is_built_in(text) && !super::fitted::is_urdf(text),
-                _ => false,
-            };
-            is_path.then_some(text)
-        })
-    })
+    keyed_paths(table).into_iter().map(|(_, path)| path)
 }
 
 /// Makes the paths in `table`, which are relative to `folder`, mean the same from anywhere.

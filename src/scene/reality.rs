@@ -48,6 +48,8 @@ pub struct Reality {
     /// The model with its true masses, damping, friction and armature.
     pub robot: Robot,
     pub joints: Vec<JointReality>,
+    /// The mass at the tip, which is in `robot` too.
+    pub payload: f64,
     pub pushes: Moves,
     /// The keys that have an effect.
     pub effects: Vec<&'static str>,
@@ -73,6 +75,7 @@ impl Reality {
         Self {
             robot: model.robot.clone(),
             joints: vec![JointReality::default(); model.start.len()],
+            payload: 0.0,
             pushes: Moves::default(),
             effects: Vec::new(),
         }
@@ -154,6 +157,6 @@ impl RealityTable {
         let effects =
             effects.iter().filter(|(_, values)| values.iter().any(|&x| x != 0.0)).map(|(key, _)| *key).collect();
         let pushes = moves("reality.pushes", self.pushes.as_deref().unwrap_or_default())?;
-        Ok(Reality { robot, pushes, joints: (0..of.dof()).map(joint).collect(), effects })
+        Ok(Reality { robot, payload, pushes, joints: (0..of.dof()).map(joint).collect(), effects })
     }
 }

@@ -6,7 +6,7 @@ use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Object, Reality, Work, replay, servo};
-use crate::agents;
+use crate::agents::{self, Cargo, Onnx};
 use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
@@ -41,6 +41,7 @@ pub struct Setup {
     pub shaper: Option<Shaper>,
     pub tuning: Tuning,
     pub agent: agents::Settings,
+    pub network: Option<Arc<Onnx>>,
     pub obstacles: Vec<Obstacle>,
     pub camera: Camera,
     // What only the plant may be given.
@@ -70,7 +71,8 @@ impl Setup {
         let gravity = place("world.gravity", file.world.gravity)?;
         let mut model = file.robot.resolve(file.motor.as_ref(), gravity, robots)?;
         let servos = servos(file, &mut model)?;
-        let work = file.task.resolve(&model, timestep, file.seed)?;
+        let objects: Vec<Object> = file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
+        let work = file.task.resolve(&model, &objects, timestep, file.seed)?;
         if let Work::Task(Task::Replay(recording)) = &work {
             model.robot.warnings.extend_from_slice(&recording.log.warnings);
             let reasons = recording.log.units.reasons.iter();
@@ -95,7 +97,7 @@ impl Setup {
         if let Some(source) = &file.controller.model {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
-        let mut tuning = file.controller.resolve(&model, timestep)?;
+        let mut tuning = Tuning { grip: work.cargo().map(Cargo::grip), ..file.controller.resolve(&model, timestep)? };
         if !servos.is_empty() && tuning.observer.take().is_some() {
             model
                 .robot
@@ -104,6 +106,14 @@ impl Setup {
         }
         let doubts = file.controller.warnings(&model, &tuning);
         model.robot.warnings.extend(doubts);
+        let mut hands = Vec::new();
+        for (index, table) in file.hand.iter().enumerate() {
+            hands.push(table.resolve(index, &mut model.robot.warnings)?);
+        }
+        let network = super::network::load(file, &work, &mut model.robot)?;
+        if work.cargo().is_some() && file.world.ghost == Some(true) {
+            model.robot.warnings.push("a `pick_place` task has no ghost, as the ideal model has nothing to touch".into());
+        }
         let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();
         Ok(Self {
             name: name.to_owned(),
@@ -112,14 +122,15 @@ impl Setup {
             timestep,
             seed: file.seed,
             engine,
-            ghost: engine != Engine::Kinematic && file.world.ghost.unwrap_or(differs),
+            ghost: engine != Engine::Kinematic && work.cargo().is_none() && file.world.ghost.unwrap_or(differs),
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,
             agent: file.agent.clone(),
             obstacles: file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
             camera: file.camera.resolve()?,
-            hands: file.hand.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
-            objects: file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
+            hands,
+            network,
+            objects,
             floor: file.world.floor,
             self_collision: file.world.self_collision,
             model,
@@ -156,6 +167,10 @@ impl Setup {
     pub fn has_contact(&self) -> bool {
         let is_alone = self.hands.is_empty() && self.obstacles.is_empty() && self.objects.is_empty();
         self.engine == Engine::Rapier && (!is_alone || self.floor || self.self_collision)
+    }
+
+    pub fn cargo(&self) -> Option<&Cargo> {
+        self.work.cargo()
     }
 
     pub fn duration(&self) -> f64 {
@@ -196,6 +211,13 @@ impl Setup {
             }
             _ => None,
         }
+    }
+
+    /// What to say of a lane's network. Nobody can tell whether a user's own was trained.
+    pub fn network_note(&self) -> Option<&'static str> {
+        self.network.as_ref()?;
+        let is_ours = self.agent.network.as_deref().is_some_and(Onnx::is_built_in);
+        Some(if is_ours { "a small network that really was trained" } else { "a network, from an ONNX file" })
     }
 }
 

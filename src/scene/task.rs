@@ -11,7 +11,8 @@ use super::check::{
     ANY, Checked, NOT_NEGATIVE, Point, RATE, blame, invalid, moves, optional, per_joint, per_joint_or, place,
     reachable, required, vector, within, wrong_length,
 };
-use crate::agents::Shuttle;
+use super::object::Object;
+use crate::agents::{Cargo, Shuttle};
 use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
 use crate::fit::data_set::DataSet;
 use crate::fit::{Episodes, Format, TimeUnit, Unit, read_logs};
@@ -25,7 +26,8 @@ pub struct TaskTable {
     pub kind: Kind,
     /// Any task: makes each change of the reference in two parts, so that a ringing of this `wn` and `zeta` cancels.
     pub shaper: Option<ShaperTable>,
-    /// step: the pose to go to. follow: the point x, y, z for the tip.
+    /// step: the pose to go to. follow: the point x, y, z for the tip. pick_place: where the first object goes; the
+    /// others keep their places beside it.
     pub to: Option<PerJoint<Angle>>,
     /// step: when. Default: 0.
     pub at: Option<Seconds>,
@@ -55,11 +57,15 @@ pub struct TaskTable {
     pub null_space: Option<Real>,
     /// shuttle: the poses to visit in a loop.
     pub goals: Option<Vec<PerJoint<Angle>>>,
-    /// shuttle: each joint's top speed, dodging included. Default: 1 rad/s. The robot file's limit also holds.
+    /// shuttle, pick_place: each joint's top speed, dodging included. Default: 1 rad/s. The robot file's limit also holds.
     pub speed: Option<PerJoint<Angle>>,
-    /// shuttle: each joint's top acceleration. Default: full speed in an eighth of a second. The robot file's limit
+    /// shuttle, pick_place: each joint's top acceleration. Default: full speed in an eighth of a second. The robot file's limit
     /// also holds.
     pub acceleration: Option<PerJoint<Angle>>,
+    /// pick_place: the gripper's joint. Default: the last.
+    pub grip: Option<String>,
+    /// pick_place: the force with which each jaw presses, in N. Default: 5.
+    pub squeeze: Option<Real>,
     /// excite: the share of each joint's range and speed to use. Default: 0.6.
     pub share: Option<PerJoint>,
     /// replay: a CSV log or a LeRobot folder, relative to the scene.
@@ -99,6 +105,8 @@ pub enum Kind {
     Follow,
     /// Visit `goals` in a loop; the agent decides how.
     Shuttle,
+    /// Carry each object to `to`, and then back; the agent decides how.
+    PickPlace,
     /// Swing every joint within its limits, to make a log for `fit`.
     Excite,
     /// Follow the positions in a log.
@@ -137,7 +145,17 @@ impl ShaperTable {
 pub enum Work {
     Task(Task),
     /// The agent does.
-    Shuttle(Shuttle),
+    Shuttle(Box<Shuttle>),
+}
+
+impl Work {
+    /// What there is to carry, on a `pick_place` task.
+    pub fn cargo(&self) -> Option<&Cargo> {
+        match self {
+            Self::Shuttle(shuttle) => shuttle.cargo.as_ref(),
+            Self::Task(_) => None,
+        }
+    }
 }
 
 impl Work {
@@ -160,6 +178,7 @@ impl Kind {
             Self::Waypoints => &["points", "time"],
             Self::Follow => &["to", "line", "circle", "path", "moves", "time", "gain", "rate", "damping", "null_space"],
             Self::Shuttle => &["goals", "speed", "acceleration"],
+            Self::PickPlace => &["to", "grip", "squeeze", "speed", "acceleration"],
             Self::Excite => &["share", "frequency"],
             Self::Replay => &["log", "t", "q", "measured", "episode", "unit", "t_unit", "calibration", "span"],
         }
@@ -167,7 +186,7 @@ impl Kind {
 }
 
 impl TaskTable {
-    pub fn resolve(&self, model: &Model, timestep: f64, seed: u64) -> Checked<Work> {
+    pub fn resolve(&self, model: &Model, objects: &[Object], timestep: f64, seed: u64) -> Checked<Work> {
         self.refuse_keys_of_other_kinds()?;
         let robot = &model.robot;
         let time = optional("task.time", self.time, 1e-3..=1e6)?;
@@ -198,7 +217,16 @@ impl TaskTable {
                 Task::Excite(Excitation::new(model, &share, &frequency, seed))
             }
             Kind::Replay => Task::Replay(Arc::new(self.recording(robot)?)),
-            Kind::Shuttle => return self.shuttle(robot).map(Work::Shuttle),
+            Kind::Shuttle => {
+                let goals = poses("task.goals", self.goals.as_deref(), robot)?.into_iter().enumerate();
+                let goals = goals.map(|(i, goal)| reachable(&format!("task.goals.{i}"), goal, robot));
+                return self.shuttle(robot, goals.collect::<Checked<_>>()?, None);
+            }
+            Kind::PickPlace => {
+                let to = self.point("pick_place")?;
+                let (cargo, goals) = super::cargo::resolve(model, objects, to, self.grip.as_deref(), self.squeeze)?;
+                return self.shuttle(robot, goals, Some(cargo));
+            }
         }))
     }
 
@@ -224,12 +252,7 @@ impl TaskTable {
             Ok(TipPath::through(points.iter().map(|&point| place(key, point)).collect::<Checked<_>>()?, time))
         };
         let path = match (&self.to, &self.line, &self.circle, &self.path) {
-            (Some(PerJoint::Each(to)), None, None, None) if to.len() == 3 => {
-                TipPath::Point(place("task.to", [0, 1, 2].map(|axis| Real(to[axis].0)))?)
-            }
-            (Some(_), None, None, None) => {
-                return Err(invalid("task.to", "must be a point [x, y, z] in a follow task"));
-            }
+            (Some(_), None, None, None) => TipPath::Point(self.point("follow")?),
             (None, Some(line), None, None) => through("task.line", line)?,
             (None, None, Some(circle), None) => circle.resolve(time)?,
             (None, None, None, Some(path)) => through("task.path", path)?,
@@ -245,10 +268,15 @@ impl TaskTable {
         })
     }
 
-    fn shuttle(&self, robot: &Robot) -> Checked<Shuttle> {
-        let goals = poses("task.goals", self.goals.as_deref(), robot)?.into_iter().enumerate();
-        let goals =
-            goals.map(|(i, goal)| reachable(&format!("task.goals.{i}"), goal, robot)).collect::<Checked<_>>()?;
+    /// `to`, in a kind of task where it is a point.
+    fn point(&self, kind: &str) -> Checked<Vector3<f64>> {
+        match required("task.to", self.to.as_ref())? {
+            PerJoint::Each(to) if to.len() == 3 => place("task.to", [0, 1, 2].map(|axis| Real(to[axis].0))),
+            _ => Err(invalid("task.to", format!("must be a point [x, y, z] in a {kind} task"))),
+        }
+    }
+
+    fn shuttle(&self, robot: &Robot, goals: Vec<Vec<f64>>, cargo: Option<Cargo>) -> Checked<Work> {
         let mut speed = per_joint_or("task.speed", self.speed.as_ref(), 1.0, robot, 1e-3..=1e3)?;
         let asked = per_joint("task.acceleration", self.acceleration.as_ref(), robot, 1e-3..=1e6)?;
         let mut acceleration = Vec::new();
@@ -256,7 +284,7 @@ impl TaskTable {
             speed[i] = speed[i].min(joint.speed);
             acceleration.push(asked.as_ref().map_or(8.0 * speed[i], |asked| asked[i]).min(joint.acceleration));
         }
-        Ok(Shuttle { goals, speed, acceleration })
+        Ok(Work::Shuttle(Box::new(Shuttle { cargo, goals, speed, acceleration })))
     }
 
     fn recording(&self, robot: &Robot) -> Checked<Recording> {

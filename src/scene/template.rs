@@ -7,7 +7,7 @@ use toml_edit::{DocumentMut, InlineTable, Item};
 use super::Scene;
 use super::adapt::adapt;
 use super::item::{replace, set_with_comment};
-use super::overrides::{lookup, paths};
+use super::overrides::keyed_paths;
 use crate::control::Model;
 use crate::input::{Error, Result};
 use crate::kinematics::Kinematics;
@@ -150,13 +150,17 @@ pub fn task(kind: &str, model: &Model) -> toml::Table {
 
 /// Rewrites the paths in `written`, whose anchored form is in `keys`, for a file in `folder`.
 fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path) {
-    let mut moved = keys.clone();
-    for path in paths(&mut moved) {
-        *path = source_from(folder, path);
-    }
-    for (table, key) in [("robot", "source"), ("task", "log"), ("task", "calibration"), ("controller", "model")] {
-        if let Some(path) = lookup(&moved, &format!("{table}.{key}")).and_then(toml::Value::as_str) {
-            replace(&mut written[table][key], path);
+    for (key, path) in keyed_paths(&mut keys.clone()) {
+        let mut parts = key.split('.');
+        let mut item = parts.next().and_then(|table| written.get_mut(table));
+        for part in parts {
+            item = item.and_then(|item| match part.parse::<usize>() {
+                Ok(index) => item.get_mut(index),
+                Err(_) => item.get_mut(part),
+            });
+        }
+        if let Some(item) = item {
+            replace(item, source_from(folder, path));
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct View {
     pub zoom: Option<Real>,
     /// The point that the camera orbits.
     pub look_at: Option<Point>,
+    /// Stands the arm on a desk in a room, with whole people. Default: where an agent drives an arm that is not planar.
+    pub room: Option<bool>,
     /// Simulated seconds a second. Default: 1.
     pub speed: Option<Real>,
     /// The joint that plots and panels show. Default: the first that the task moves.
@@ -176,6 +178,8 @@ choices! {
         LostDirection,
         /// Each link's centre of mass.
         Masses = "Centres of mass",
+        /// A planar arm's angles and lengths.
+        Dimensions = "Angles and lengths",
     }
 
     /// A live panel.

@@ -1,4 +1,4 @@
-//! The camera: the only way in which an agent learns of a hand.
+//! The camera: the only way in which an agent learns of a hand, and a task of an object.
 
 use std::collections::VecDeque;
 
@@ -10,6 +10,8 @@ use rand_distr::StandardNormal;
 
 use super::lane::Lane;
 use super::people::{Hand, true_hands};
+use super::shapes::from_transform;
+use super::surroundings::Object;
 use super::tick::{Clock, Stage, Stream};
 use crate::agents::Frame;
 use crate::control::Every;
@@ -28,8 +30,11 @@ struct Camera {
     settings: scene::Camera,
     /// How many hands the scene has, whether or not they are there now.
     hands: usize,
+    /// How many objects it looks for.
+    objects: usize,
     shutter: Every,
     rng: ChaCha8Rng,
+    elbow_rng: ChaCha8Rng,
     on_the_way: VecDeque<Frame>,
 }
 
@@ -40,8 +45,10 @@ pub fn plugin(lane: &mut Lane) {
         lane.world.spawn(Camera {
             settings: setup.camera,
             hands: setup.hands.len(),
+            objects: setup.cargo().map_or(0, |cargo| cargo.items.len()),
             shutter: Every::new(setup.camera.rate),
             rng: Stream::Camera.of(setup.seed),
+            elbow_rng: Stream::Elbows.of(setup.seed),
             on_the_way: VecDeque::new(),
         });
         lane.add_system(Stage::Sense, film);
@@ -50,14 +57,23 @@ pub fn plugin(lane: &mut Lane) {
 
 impl Camera {
     /// Noise is drawn for absent hands and lost frames too, so that neither changes what does arrive.
-    fn expose(&mut self, t: f64, hands: &Query<&Hand>) {
-        let mut frame = Frame { taken: t, hands: vec![None; self.hands] };
+    fn expose(&mut self, t: f64, hands: &Query<&Hand>, objects: &Query<(&Object, &Transform)>) {
+        let mut frame = Frame { taken: t, hands: vec![None; self.hands], objects: vec![default(); self.objects] };
         true_hands(hands, &mut frame.hands);
         for hand in &mut frame.hands {
-            let noise = Vector3::from_fn(|_, _| self.rng.sample::<f64, _>(StandardNormal)) * self.settings.noise;
+            let errors = [&mut self.rng, &mut self.elbow_rng].map(|rng| error(rng, self.settings.noise));
             if let Some(hand) = hand {
-                hand.centre += noise;
+                hand.centre += errors[0];
+                if let Some(forearm) = &mut hand.forearm {
+                    forearm.elbow += errors[1];
+                }
             }
+        }
+        for (object, place) in objects.iter().filter(|_| self.objects > 0) {
+            frame.objects[object.index] = from_transform(place);
+        }
+        for object in &mut frame.objects {
+            object.translation.vector += error(&mut self.rng, self.settings.noise);
         }
         if self.rng.random::<f64>() >= self.settings.dropout {
             self.on_the_way.push_back(frame);
@@ -65,9 +81,13 @@ impl Camera {
     }
 }
 
-fn film(clock: Res<Clock>, hands: Query<&Hand>, mut camera: Single<&mut Camera>, mut frames: Single<&mut Frames>) {
+fn error(rng: &mut ChaCha8Rng, deviation: f64) -> Vector3<f64> {
+    Vector3::from_fn(|_, _| rng.sample::<f64, _>(StandardNormal)) * deviation
+}
+
+fn film(clock: Res<Clock>, hands: Query<&Hand>, objects: Query<(&Object, &Transform)>, mut camera: Single<&mut Camera>, mut frames: Single<&mut Frames>) {
     if camera.shutter.due(clock.t()) {
-        camera.expose(clock.t(), &hands);
+        camera.expose(clock.t(), &hands, &objects);
     }
     frames.arrived.clear();
     let latency = camera.settings.latency;

@@ -4,6 +4,7 @@ use bevy::prelude::*;
 
 use super::camera::Frames;
 use super::encoders::Sensed;
+use super::failure::{Failed, Failure};
 use super::lane::Lane;
 use super::tick::{Clock, Stage};
 use crate::agents::{Briefing, Supervisor};
@@ -47,6 +48,8 @@ pub fn plugin(lane: &mut Lane) {
                 shuttle,
                 obstacles: &setup.obstacles,
                 settings: &setup.agent,
+                network: setup.network.as_ref(),
+                hands: setup.hands.len(),
                 camera_period: 1.0 / setup.camera.rate,
                 camera_latency: setup.camera.latency,
                 camera_noise: setup.camera.noise,
@@ -69,7 +72,10 @@ fn follow_task(arm: Single<(&Task, &mut Wanted), Without<SteeredFromOutside>>) {
     wanted.0.copy_from(&task.reference);
 }
 
-fn run_agent(clock: Res<Clock>, arm: Single<(&Sensed, &Frames, &mut Agent, &mut Wanted)>) {
+fn run_agent(clock: Res<Clock>, arm: Single<(&Sensed, &Frames, &mut Agent, &mut Wanted)>, mut failed: ResMut<Failed>) {
     let (sensed, frames, mut agent, mut wanted) = arm.into_inner();
     agent.0.tick(clock.t(), &sensed.0, &frames.arrived, &mut wanted.0);
+    if let Some(fault) = &agent.0.status().fault {
+        failed.0 = Some(Failure::Fault(fault.clone()));
+    }
 }

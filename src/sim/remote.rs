@@ -14,7 +14,7 @@ use crate::agents::{Frame, Steering};
 use crate::control::{JointState, Reference};
 use crate::kinematics::Kinematics;
 use crate::robot::Coordinate;
-use crate::scene::{Setup, Work};
+use crate::scene::Setup;
 
 pub enum Command {
     /// Stands in for the controller, until the next command.
@@ -101,10 +101,7 @@ impl Remote {
         let simulation = &self.simulation;
         let task = simulation.world.get::<Task>(simulation.arm);
         let reference = task.map_or(&simulation.part::<Wanted>().0, |task| &task.reference);
-        let goal = match (&simulation.setup().work, simulation.agent()) {
-            (Work::Shuttle(shuttle), Some(status)) => shuttle.goals.get(status.goal),
-            _ => None,
-        };
+        let goal = simulation.world.get::<Agent>(simulation.arm).map(|agent| agent.0.goal());
         Reading {
             t: simulation.world.resource::<Clock>().t(),
             sensed: &simulation.part::<Sensed>().0,

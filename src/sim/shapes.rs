@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use bevy::prelude::Transform;
 use bevy_rapier3d::prelude::{Collider, CollisionGroups, Group};
 use bevy_rapier3d::rapier::prelude::{Pose, Rotation, SharedShape, Vector};
-use nalgebra::{Isometry3, Vector3};
+use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector4};
 
 use crate::robot::{Geometry, Mesh, Robot, Shape};
 use crate::scene::{Form, Setup};
@@ -49,6 +49,11 @@ pub fn collider(form: Form) -> Collider {
 
 pub fn to_transform(pose: &Pose) -> Transform {
     Transform::from_translation(pose.translation).with_rotation(pose.rotation)
+}
+
+pub fn from_transform(place: &Transform) -> Isometry3<f64> {
+    let rotation = UnitQuaternion::new_normalize(Vector4::from(place.rotation.to_array()).cast::<f64>().into());
+    Isometry3::from_parts(from_vector(place.translation).into(), rotation)
 }
 
 pub fn to_vector(vector: &Vector3<f64>) -> Vector {

@@ -83,6 +83,7 @@ impl Clock {
 pub enum Stream {
     Camera,
     Encoders,
+    Elbows,
     Hand(usize),
 }
 
@@ -92,6 +93,7 @@ impl Stream {
         rng.set_stream(match self {
             Self::Camera => 100,
             Self::Encoders => 101,
+            Self::Elbows => 110,
             Self::Hand(index) => 200 + index as u64,
         });
         rng

@@ -65,6 +65,7 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
 
     An observation is `q`, `v`, `tip` and `goal`, end to end. If the scene has hands, the age of the camera's newest
     frame follows, and then each hand's x, y, z in it. Before the first frame the age is -1 and the hands are zeros.
+    With `elbows=True`, each elbow's x, y, z comes last. A hand or an elbow that does not exist reads as zeros.
     `info` is armlab's answer, without the keys that have no value yet.
 
     An episode is truncated at the scene's duration, and terminates only if the simulation diverges.
@@ -85,6 +86,7 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         view: bool = False,
         executable: Path | None = None,
         render_mode: None = None,
+        elbows: bool = False,
     ) -> None:
         if render_mode is not None:
             # Libraries that ask for pictures, such as Stable-Baselines3, take a TypeError to mean "try without".
@@ -96,8 +98,9 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         except ValueError:
             self.client.close()
             raise
-        joints, self._hands = len(described["joints"]), len(described["hand_radii"])
-        size = 3 * joints + 3 + (1 + 3 * self._hands if self._hands else 0)
+        self._seen = ["hands", "elbows"] if elbows else ["hands"]
+        joints, self._points = len(described["joints"]), len(described["hand_radii"]) * len(self._seen)
+        size = 3 * joints + 3 + (1 + 3 * self._points if self._points else 0)
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (joints,), np.float32)
         self.observation_space = gymnasium.spaces.Box(-BOUND, BOUND, (size,), np.float32)
         self._action, self._reward = action, reward
@@ -131,9 +134,9 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         now = self._answer
         values = now["q"] + now["v"] + now["tip"] + now["goal"]
         if frame := now["frame"]:
-            values += [now["t"] - frame["taken"], *(x for hand in frame["hands"] for x in hand)]
-        elif self._hands:
-            values += [-1.0] + [0.0] * (3 * self._hands)
+            values += [now["t"] - frame["taken"], *(x for key in self._seen for point in frame[key] for x in point)]
+        elif self._points:
+            values += [-1.0] + [0.0] * (3 * self._points)
         return np.array(values, dtype=np.float32)
 
 

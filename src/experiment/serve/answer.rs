@@ -43,6 +43,7 @@ struct Frame {
     taken: f64,
     /// Zeros for a hand that is not there.
     hands: Vec<[f64; 3]>,
+    elbows: Vec<[f64; 3]>,
 }
 
 pub fn state(remote: &Remote) -> serde_json::Result<String> {
@@ -60,7 +61,8 @@ pub fn state(remote: &Remote) -> serde_json::Result<String> {
         seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
         frame: frame.map(|frame| Frame {
             taken: frame.taken,
-            hands: frame.hands.iter().map(|hand| hand.map_or([0.0; 3], |hand| hand.centre.into())).collect(),
+            hands: frame.centres(),
+            elbows: frame.elbows(),
         }),
         done,
         status: Ending::of(simulation.failure()),
@@ -92,5 +94,6 @@ pub fn description(setup: &Setup) -> Value {
         "acceleration": shuttle.map(|shuttle| &shuttle.acceleration),
         "goals": shuttle.map(|shuttle| &shuttle.goals),
         "hand_radii": setup.hands.iter().map(|hand| hand.radius).collect::<Vec<_>>(),
+        "forearm_radii": setup.hands.iter().map(|hand| hand.forearm).collect::<Vec<_>>(),
     })
 }

@@ -34,6 +34,8 @@ struct Column {
     values: Vec<f64>,
     unit: Option<ColumnUnit>,
     first_not_a_number: Option<Cell>,
+    /// The first of those that is not merely empty or NaN.
+    first_word: Option<Cell>,
     /// Indexed by `Mark`.
     first_doubtful: [Option<Cell>; 2],
 }
@@ -94,6 +96,10 @@ impl Table {
             let cell = || Cell { line, text: text.chars().take(60).collect() };
             let Some(number) = number(text) else {
                 column.first_not_a_number.get_or_insert_with(cell);
+                if !text.is_empty() && !text.eq_ignore_ascii_case("nan") {
+                    column.first_word.get_or_insert_with(cell);
+                }
+                column.values.push(f64::NAN);
                 continue;
             };
             column.values.push(number.value);
@@ -171,22 +177,35 @@ impl Table {
 
     /// A finite number for every row, in SI units where the file names another.
     pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        let Some(unit) = self.unit(column) else { return self.as_written(column) };
+        self.in_si(column, self.as_written(column)?)
+    }
+
+    /// The same, but with NaN for a cell that is empty or says so.
+    pub fn numbers_or_gaps(&self, column: usize) -> Result<Vec<f64>> {
+        self.in_si(column, self.numbers_unless(column, self.columns[column].first_word.as_ref())?)
+    }
+
+    /// A finite number for every row, whatever its unit.
+    pub fn as_written(&self, column: usize) -> Result<Vec<f64>> {
+        self.numbers_unless(column, self.columns[column].first_not_a_number.as_ref())
+    }
+
+    fn in_si(&self, column: usize, values: Vec<f64>) -> Result<Vec<f64>> {
+        let Some(unit) = self.unit(column) else { return Ok(values) };
         if !unit.is_known() {
             let what =
                 format!("column `{}` is in `{}`, which is no unit that armlab knows", self.headers[column], unit.name);
             return Err(Error::new(what).at(&self.name));
         }
-        Ok(self.as_written(column)?.iter().map(|value| value * unit.size).collect())
+        Ok(values.iter().map(|value| value * unit.size).collect())
     }
 
-    /// A finite number for every row, whatever its unit.
-    pub fn as_written(&self, column: usize) -> Result<Vec<f64>> {
-        let Column { values, first_not_a_number, first_doubtful, .. } = &self.columns[column];
+    fn numbers_unless(&self, column: usize, wrong: Option<&Cell>) -> Result<Vec<f64>> {
+        let Column { values, first_doubtful, .. } = &self.columns[column];
         let refuse = |cell: &Cell, what: &str| {
             Error::new(format!("column `{}`: {what}", self.headers[column])).at(format!("{}:{}", self.name, cell.line))
         };
-        if let Some(cell) = first_not_a_number {
+        if let Some(cell) = wrong {
             return Err(match cell.text.as_str() {
                 "" => refuse(cell, "a number is missing"),
                 text => refuse(cell, &format!("`{text}` is not a finite number"))

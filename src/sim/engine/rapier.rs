@@ -13,7 +13,7 @@ use bevy_rapier3d::plugin::context::{
 };
 use bevy_rapier3d::plugin::systems::{init_colliders, init_rigid_bodies, sync_removals};
 use bevy_rapier3d::plugin::{RapierConfiguration, TimestepMode};
-use bevy_rapier3d::prelude::{MassModifiedEvent, RapierRigidBodyHandle};
+use bevy_rapier3d::prelude::{MassModifiedEvent, RapierColliderHandle, RapierRigidBodyHandle};
 use bevy_rapier3d::rapier::prelude::MultibodyJointHandle;
 
 use super::always_close::{self, AlwaysClose};
@@ -26,7 +26,7 @@ use crate::robot::Coordinate;
 use crate::sim::arm::{Joint, gather};
 use crate::sim::failure::{Failed, Failure, has_run_away};
 use crate::sim::lane::Lane;
-use crate::sim::people::Hand;
+use crate::sim::people::{Forearm, Hand};
 use crate::sim::shapes::{from_vector, to_transform, to_vector};
 use crate::sim::surroundings::Object;
 use crate::sim::tick::{Clock, Stage};
@@ -89,7 +89,7 @@ pub fn plugin(lane: &mut Lane) {
 
     if !setup.hands.is_empty() {
         lane.world.init_resource::<Messages<MassModifiedEvent>>();
-        lane.add_system(Stage::Physics, (sync_removals, init_rigid_bodies, init_colliders, place_hands).chain());
+        lane.add_system(Stage::Physics, (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows).chain());
     }
     lane.add_system(Stage::Physics, step);
     if setup.has_contact() {
@@ -194,18 +194,32 @@ impl Lookout {
 fn place_hands(hands: Query<(&Hand, &RapierRigidBodyHandle)>, mut set: Single<&mut RapierRigidBodySet>) {
     for (hand, handle) in hands {
         let body = &mut set.bodies[handle.0];
-        body.set_translation(to_vector(&hand.ball().centre), false);
+        body.set_translation(to_vector(&hand.centre()), false);
         body.set_linvel(to_vector(&hand.velocity()), false);
     }
 }
 
-/// So any change in its velocity is a contact's doing.
+fn bend_elbows(
+    forearms: Query<(&ChildOf, &RapierColliderHandle), With<Forearm>>,
+    hands: Query<&Hand>,
+    mut set: Single<&mut RapierContextColliders>,
+) {
+    for (child_of, handle) in forearms {
+        if let Ok(hand) = hands.get(child_of.parent())
+            && let Some(capsule) = set.colliders[handle.0].shape_mut().as_capsule_mut()
+        {
+            capsule.segment.b = to_vector(&(hand.elbow() - hand.centre()));
+        }
+    }
+}
+
+/// So any change in a hand's velocity is a contact's doing.
 fn push_hands(clock: Res<Clock>, hands: Query<(&mut Hand, &RapierRigidBodyHandle)>, set: Single<&RapierRigidBodySet>) {
     for (mut hand, handle) in hands {
         let body = &set.bodies[handle.0];
         let change = from_vector(body.linvel() - to_vector(&hand.velocity()));
-        let moved = from_vector(body.translation()) - hand.ball().centre - hand.velocity() * clock.timestep;
-        let is_pushed = change.norm() > 0.0 || moved.norm() > 1e-5 * (1.0 + hand.ball().centre.norm());
+        let moved = from_vector(body.translation()) - hand.centre() - hand.velocity() * clock.timestep;
+        let is_pushed = change.norm() > 0.0 || moved.norm() > 1e-5 * (1.0 + hand.centre().norm());
         if is_pushed && (change + moved).norm().is_finite() {
             // The hand's own next step adds the change of velocity for a whole tick.
             hand.push(moved - change * clock.timestep, change);

@@ -1,28 +1,39 @@
 //! People, and their hands.
 //!
-//! A `Person` lasts the whole run, and has somewhere that they want their hand: by a `Script`, or because the user has
-//! `Dragged` it. The `Hand` is an entity of its own, spawned and despawned as the lane runs.
+//! A `Person` lasts the whole run, and has somewhere that they want their hand: by a `Script`, by `Natural` reaches, by a
+//! recording, or because the user has `Dragged` it. The `Hand` is an entity of its own, spawned and despawned as the lane
+//! runs, and its `Forearm` is its child.
 
 mod dragged;
 mod hand;
+mod natural;
 mod person;
+mod recorded;
 mod script;
 
 pub use dragged::Dragged;
-pub use hand::{Hand, true_hands};
+pub use hand::{Forearm, Hand, true_hands};
 pub use person::Person;
 
 use super::lane::Lane;
 use super::tick::{Stage, Stream};
+use crate::scene::Style;
 
 pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
-    for (index, script) in setup.hands.iter().enumerate() {
-        let reaches = script::Script::new(script, Stream::Hand(index).of(setup.seed));
-        lane.world.spawn((Person::new(setup, index), reaches, Dragged(script.moves.clone())));
+    for (index, keys) in setup.hands.iter().enumerate() {
+        let rng = Stream::Hand(index).of(setup.seed);
+        let mut person = lane.world.spawn((Person::new(setup, index), Dragged(keys.moves.clone())));
+        match (&keys.recording, keys.style) {
+            (Some(recording), _) => person.insert(recorded::Recorded { recording: recording.clone(), at: keys.at }),
+            (None, Style::Natural) => person.insert(natural::Natural::new(keys, rng)),
+            (None, Style::Smooth) => person.insert(script::Script::new(keys, rng)),
+        };
     }
     if !setup.hands.is_empty() {
         lane.add_system(Stage::People, script::reach);
+        lane.add_system(Stage::People, natural::reach);
+        lane.add_system(Stage::People, recorded::play);
         lane.add_system(Stage::People, dragged::follow_mouse);
         lane.add_system(Stage::People, hand::come_and_go);
         lane.add_system(Stage::People, hand::follow_owner);

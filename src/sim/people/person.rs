@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_rapier3d::prelude::CollisionGroups;
 use nalgebra::Vector3;
 
-use crate::scene::Setup;
+use crate::scene::{HandScript, Setup};
 use crate::sim::shapes::Layer;
 
 /// No person moves a hand faster than this to catch up, in m/s.
@@ -17,11 +17,15 @@ pub struct Person {
     pub appears: f64,
     pub leaves: f64,
     pub radius: f64,
-    pub pointing: Vector3<f64>,
+    /// The radius of their forearm; 0 for none.
+    pub forearm: f64,
+    /// Where they reach from. An elbow that nobody recorded lies from the hand towards here.
+    pub home: Vector3<f64>,
     pub groups: CollisionGroups,
     /// Their hand, while it exists.
     pub hand: Option<Entity>,
     pub intended: Motion,
+    pub recorded_elbow: Option<Motion>,
     /// Speed that the hand still has from a reach that was broken off.
     pub left_over: Vector3<f64>,
     /// When the hand was first there and moving.
@@ -33,21 +37,29 @@ pub struct Person {
 impl Person {
     pub fn new(setup: &Setup, index: usize) -> Self {
         let script = &setup.hands[index];
-        let towards_the_arm = Vector3::new(-script.from.x, -script.from.y, 0.0);
-        let pointing = (script.to - script.from).try_normalize(1e-9).or(towards_the_arm.try_normalize(1e-9));
         Self {
             index,
             appears: script.appears,
             leaves: script.leaves,
             radius: script.radius,
-            pointing: pointing.unwrap_or(-Vector3::x()),
+            forearm: script.forearm,
+            home: script.home(),
             groups: Layer::Hand.groups(setup),
             hand: None,
             intended: Motion { position: script.from, velocity: Vector3::zeros() },
+            recorded_elbow: None,
             left_over: Vector3::zeros(),
             started: None,
             touched: None,
         }
+    }
+
+    /// Where they want their elbow.
+    pub fn elbow(&self) -> Motion {
+        self.recorded_elbow.unwrap_or_else(|| {
+            let back = (self.home - self.intended.position).try_normalize(1e-9).unwrap_or(Vector3::z());
+            Motion { position: self.intended.position + HandScript::FOREARM * back, ..self.intended }
+        })
     }
 
     pub fn start(&mut self, t: f64) {

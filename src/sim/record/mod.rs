@@ -1,6 +1,8 @@
 //! Making a row of each tick, and a summary of the rows.
 
 mod clearance;
+mod deliveries;
+mod impact;
 mod race;
 mod readings;
 mod row;
@@ -19,8 +21,10 @@ pub fn plugin(lane: &mut Lane) {
     row::plugin(lane);
     servos::plugin(lane);
     readings::plugin(lane);
+    deliveries::plugin(lane);
     if !lane.setup.hands.is_empty() {
         clearance::plugin(lane);
         race::plugin(lane);
+        impact::plugin(lane);
     }
 }

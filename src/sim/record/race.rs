@@ -10,7 +10,7 @@ use crate::sim::people::Person;
 use crate::sim::tick::Stage;
 
 /// One contact has ended, and another can be counted, once the clearance is above this.
-const APART: f64 = 0.005;
+pub const APART: f64 = 0.005;
 
 #[derive(Component, Default)]
 pub struct Race {
@@ -34,7 +34,9 @@ fn score(arm: Single<(&Recorder, &Clearance, Option<&Agent>, &mut Race)>, people
     }
     if gap <= 0.0 && !race.touching {
         race.contacts += 1;
-        race.impact_speed = race.impact_speed.max(clearance.closing_speed);
+        for touch in clearance.approaches.iter().flatten().filter_map(|approach| approach.touch) {
+            race.impact_speed = race.impact_speed.max(touch.arm_speed);
+        }
     }
     race.touching = gap <= if race.touching { APART } else { 0.0 };
 

@@ -7,7 +7,7 @@ use super::tracking::{Spread, StepResponse, Tracking};
 use crate::control::{self, JointState, Reference};
 use crate::dynamics::Dynamics;
 use crate::kinematics::Kinematics;
-use crate::planning::Ball;
+use crate::planning::Limb;
 use crate::robot::Coordinate;
 use crate::scene::Work;
 use crate::sim::arm::Joint;
@@ -43,7 +43,7 @@ pub struct Sample {
     /// Where a `follow` task wants the tip.
     pub target: Option<Vector3<f64>>,
     /// Each of the scene's hands, if it is there.
-    pub hands: Vec<Option<Ball>>,
+    pub hands: Vec<Option<Limb>>,
     /// The centre of each object.
     pub objects: Vec<Vector3<f64>>,
     /// The sum of the contact forces on the arm, in the step that ended at `t`. `None` if it has nothing to touch.

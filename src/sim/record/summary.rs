@@ -3,6 +3,8 @@
 use bevy::prelude::*;
 use serde::{Serialize, Serializer};
 
+use super::deliveries::Deliveries;
+use super::impact::Impact;
 use super::race::Race;
 use super::row::Recorder;
 use super::stuck;
@@ -24,7 +26,7 @@ pub struct Summary {
     pub metrics: Metrics,
     #[serde(serialize_with = "as_map")]
     pub joints: Vec<(String, Metrics)>,
-    /// That the policy is a script, where there is one.
+    /// That the policy is a script, or a network, where there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<&'static str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -48,7 +50,7 @@ impl Summary {
             reason: failure.and_then(Failure::fault).map(str::to_owned),
             metrics: Metrics(Metric::ALL.iter().map(|&which| (which, metric(arm, which))).collect()),
             joints: setup.model.robot.joint_names().zip(tracking).map(joint).collect(),
-            note: setup.disclaimer(),
+            note: setup.disclaimer().or(setup.network_note()),
             warnings: stuck::warnings(setup, arm),
         }
     }
@@ -70,6 +72,10 @@ pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::Contacts => race?.contacts.into(),
         Metric::MinClearance => race?.min_clearance?,
         Metric::ImpactSpeed => race?.impact_speed,
+        Metric::ImpactForce => arm.get::<Impact>()?.force,
+        Metric::ImpactLimit => arm.get::<Impact>()?.limit,
+        Metric::Placed => arm.get::<Deliveries>()?.placed.into(),
+        Metric::Dropped => arm.get::<Deliveries>()?.dropped.into(),
         Metric::ReactionTime => race?.reaction_time?,
         Metric::FrozenTime => agent?.frozen_time,
         Metric::Goals => agent?.goals.into(),

@@ -15,6 +15,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
     let mut metrics = Vec::new();
     for setup in session.runs.iter().map(|run| &run.setup) {
         let of_task: &[Metric] = match &setup.work {
+            _ if setup.cargo().is_some() => &[Metric::Placed, Metric::Dropped, Metric::FrozenTime],
             Work::Shuttle(_) => &[Metric::Goals, Metric::FrozenTime, Metric::Replans],
             _ if setup.tuning.law == Law::None => &[],
             Work::Task(Task::Step { .. }) => {
@@ -30,14 +31,14 @@ fn metrics(session: &Session) -> Vec<Metric> {
             metrics.push(Metric::AlarmTime);
         }
         if !setup.hands.is_empty() {
-            metrics.extend([Metric::Contacts, Metric::MinClearance, Metric::ImpactSpeed, Metric::ReactionTime]);
+            metrics.extend([Metric::Contacts, Metric::MinClearance, Metric::ImpactSpeed, Metric::ImpactForce, Metric::ImpactLimit, Metric::ReactionTime]);
         }
         metrics.extend(setup.work.measured().map(|_| Metric::LogError));
         metrics.extend(setup.ghost.then_some([Metric::Gap, Metric::MaxGap]).into_iter().flatten());
     }
     let challenge = session.shown.lesson.challenge.iter();
     metrics.extend(challenge.flat_map(|challenge| challenge.at_most.keys().chain(challenge.at_least.keys())));
-    metrics.sort_by_key(|metric| (*metric != Metric::Contacts, *metric != Metric::Goals, *metric));
+    metrics.sort_by_key(|metric| (*metric != Metric::Contacts, !matches!(metric, Metric::Goals | Metric::Placed), *metric));
     metrics.dedup();
     metrics
 }
@@ -149,8 +150,8 @@ fn digits(metric: Metric, value: f64) -> String {
 /// The lane that does best. More replans, or a later alarm, are neither better nor worse.
 fn best(metric: Metric, values: &[Option<f64>]) -> Option<usize> {
     let sign = match metric {
-        Metric::Replans | Metric::AlarmTime => return None,
-        Metric::Goals | Metric::MinClearance | Metric::PassRate => -1.0,
+        Metric::Replans | Metric::AlarmTime | Metric::ImpactLimit => return None,
+        Metric::Goals | Metric::Placed | Metric::MinClearance | Metric::PassRate => -1.0,
         _ => 1.0,
     };
     let scored = values.iter().enumerate().filter_map(|(lane, value)| Some((lane, sign * (*value)?)));

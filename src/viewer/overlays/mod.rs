@@ -1,7 +1,9 @@
 //! What a scene's `view.overlays` draws on each lane's arm. Each works for any robot.
 
+mod dimensions;
 mod frames;
 mod jacobian;
+mod mechanisms;
 mod race;
 mod solutions;
 mod task;
@@ -9,6 +11,7 @@ mod workspace;
 
 pub use frames::triad;
 pub use jacobian::ARROW_TIME;
+pub use mechanisms::mechanisms;
 pub use solutions::target;
 pub use task::skeleton;
 
@@ -35,6 +38,7 @@ pub fn make(overlay: Overlay) -> Box<dyn OverlayView> {
         Overlay::Belief => Box::new(race::belief),
         Overlay::Plans => Box::new(race::plans),
         Overlay::Frames => Box::new(frames::frames),
+        Overlay::Dimensions => Box::new(dimensions::dimensions),
         Overlay::Masses => Box::new(frames::masses),
         Overlay::Solutions => Box::<solutions::Solutions>::default(),
         Overlay::Workspace => Box::<workspace::Cloud>::default(),

@@ -19,6 +19,10 @@ pub fn belief(canvas: &Canvas, session: &mut Session) {
         let radius = canvas.points_for(seen.radius, &seen.centre);
         canvas.dot(&seen.centre, radius, theme.belief.gamma_multiply(0.1));
         canvas.ring(&seen.centre, radius, (2.0, theme.belief));
+        if let Some(forearm) = seen.forearm {
+            let width = 2.0 * canvas.points_for(forearm.radius, &forearm.elbow);
+            canvas.path([seen.centre, forearm.elbow], (width, theme.belief.gamma_multiply(0.1)));
+        }
         if let Some(expected) = agent.swept.get(index).filter(|way| (way.b - seen.centre).norm() > 0.3 * seen.radius) {
             canvas.arrow(&seen.centre, &expected.b, 1.5, theme.belief.gamma_multiply(0.8));
         }

@@ -2,25 +2,15 @@
 
 use bevy::prelude::*;
 
-use super::shapes::merged;
+use super::shapes::{egg, limb, merged};
 
 /// Where each finger starts across the palm, how long it is, and how far it fans out, in radians.
 const FINGERS: [(f32, f32, f32); 4] =
     [(0.33, 0.84, 0.17), (0.11, 0.92, 0.04), (-0.11, 0.85, -0.08), (-0.32, 0.68, -0.24)];
 
-fn limb(from: Vec3, to: Vec3, radius: f32) -> Mesh {
-    let along = Quat::from_rotation_arc(Vec3::Y, (to - from).normalize());
-    let capsule = Capsule3d::new(radius, from.distance(to)).mesh().longitudes(14).latitudes(8).build();
-    capsule.rotated_by(along).translated_by(from.midpoint(to))
-}
-
-fn pad(centre: Vec3, half: Vec3) -> Mesh {
-    Sphere::new(1.0).mesh().uv(20, 12).scaled_by(half).translated_by(centre)
-}
-
 pub fn skin() -> Option<Mesh> {
     let mut parts =
-        vec![pad(vec3(-0.3, 0.0, 0.02), vec3(0.62, 0.46, 0.21)), pad(vec3(-0.5, 0.25, -0.05), vec3(0.36, 0.27, 0.19))];
+        vec![egg(vec3(-0.3, 0.0, 0.02), vec3(0.62, 0.46, 0.21)), egg(vec3(-0.5, 0.25, -0.05), vec3(0.36, 0.27, 0.19))];
     for (across, length, fan) in FINGERS {
         let mut joint = vec3(0.12 - 0.25 * across * across, across, 0.05);
         parts.push(limb(vec3(-0.7, across * 0.55, 0.02), joint, 0.14));
@@ -35,10 +25,4 @@ pub fn skin() -> Option<Mesh> {
     parts.extend(thumb.windows(2).zip([0.16, 0.125, 0.11]).map(|(bone, radius)| limb(bone[0], bone[1], radius)));
     parts.push(limb(vec3(-0.85, 0.0, 0.0), vec3(-1.7, 0.0, 0.0), 0.31).scaled_by(vec3(1.0, 1.0, 0.75)));
     merged(parts)
-}
-
-/// It is only for looks: nothing touches the forearm.
-pub fn sleeve() -> Option<Mesh> {
-    let cuff = Cylinder::new(0.39, 0.3).mesh().build().rotated_by(Quat::from_rotation_z(std::f32::consts::FRAC_PI_2));
-    merged([cuff.translated_by(vec3(-1.55, 0.0, 0.0)), limb(vec3(-1.95, 0.0, 0.0), vec3(-3.3, 0.0, 0.0), 0.43)])
 }

@@ -1,10 +1,15 @@
 //! Filming each tile of the stage with a Bevy camera, into a texture that egui then shows.
 
+mod arm;
 mod floor;
 mod hand;
+mod person;
 mod quality;
+mod room;
 mod set;
 mod shapes;
+mod textures;
+mod workshop;
 
 use bevy::camera::RenderTarget;
 use bevy::camera::visibility::RenderLayers;
@@ -14,9 +19,10 @@ use bevy::light::{CascadeShadowConfig, CascadeShadowConfigBuilder};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureFormat};
 use bevy_egui::{EguiTextureHandle, EguiUserTextures, egui};
-use nalgebra::{Isometry3, Vector3};
 pub use quality::Quality;
-use set::{Set, Workshop};
+use set::Set;
+use shapes::{colour_of, vec3_of};
+use workshop::Workshop;
 
 use super::session::Session;
 use super::stage::{FIELD, Lens, Stage};
@@ -24,6 +30,7 @@ use super::theme::Theme;
 
 /// Lanes stand this many scene sizes apart, so that one sun can light them all and no shadow strays next door.
 const SPACING: f32 = 60.0;
+const WARM: Color = Color::srgb(1.0, 0.95, 0.86);
 const LARGEST_FILM: f32 = 4096.0;
 
 pub fn plugin(app: &mut App) {
@@ -75,7 +82,7 @@ impl Renderer<'_, '_> {
         let size = stage.orbit.size() as f32;
         let mut distance = size;
         for (lane, (tile, lens)) in self.studio.tiles.iter_mut().zip(&stage.lenses).enumerate() {
-            let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size * lane as f32);
+            let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size.max(0.2) * lane as f32);
             let set = Set::refreshed(tile.set.take(), &mut self.workshop, lane, &run.setup, theme, &stage.orbit);
             let set = tile.set.insert(set);
             set.pose(&mut self.workshop.commands, run, origin);
@@ -90,12 +97,14 @@ impl Renderer<'_, '_> {
                 film.resize(extent);
             }
             distance = (lens.eye - stage.orbit.centre).norm() as f32;
-            aim(self.workshop.commands.entity(tile.camera), lens, origin, distance, theme, self.quality.antialiasing());
+            let sky = if stage.orbit.room.is_some() { room::WALL } else { colour_of(theme.sky) };
+            aim(self.workshop.commands.entity(tile.camera), lens, origin, distance, sky, self.quality.antialiasing());
         }
         stage.films = self.studio.tiles.iter().map(|tile| tile.texture).collect();
 
         let (sun, cascades) = &mut *self.sun;
         (sun.shadow_maps_enabled, sun.shadow_depth_bias) = (self.quality.shadows(), 0.008 * size);
+        sun.color = if stage.orbit.room.is_some() { WARM } else { Color::WHITE };
         let (minimum_distance, maximum_distance) = ((distance - 2.5 * size).max(0.01 * size), distance + 3.0 * size);
         **cascades =
             CascadeShadowConfigBuilder { num_cascades: 1, minimum_distance, maximum_distance, ..default() }.build();
@@ -118,24 +127,11 @@ impl Renderer<'_, '_> {
     }
 }
 
-fn aim(mut camera: EntityCommands, lens: &Lens, origin: Vec3, distance: f32, theme: Theme, antialiasing: Msaa) {
+fn aim(mut camera: EntityCommands, lens: &Lens, origin: Vec3, distance: f32, sky: Color, antialiasing: Msaa) {
     let (near, far, aspect_ratio) = (0.02 * distance, 30.0 * distance, lens.tile.aspect_ratio());
     let near_clip_plane = Vec4::new(0.0, 0.0, -1.0, -near);
     let projection = PerspectiveProjection { fov: FIELD as f32, near, far, aspect_ratio, near_clip_plane };
     let place = Transform::from_translation(origin + vec3_of(&lens.eye)).looking_to(vec3_of(&lens.forward), Vec3::Z);
     camera.insert((place, Projection::from(projection), antialiasing));
-    camera.entry::<Camera>().and_modify(move |mut camera| camera.clear_color = colour_of(theme.sky).into());
-}
-
-fn vec3_of(vector: &Vector3<f64>) -> Vec3 {
-    Vec3::from_array(vector.cast().into())
-}
-
-fn transform_of(pose: &Isometry3<f64>) -> Transform {
-    Transform::from_translation(vec3_of(&pose.translation.vector))
-        .with_rotation(Quat::from_array(pose.rotation.coords.cast().into()))
-}
-
-fn colour_of(colour: egui::Color32) -> Color {
-    Color::srgb_u8(colour.r(), colour.g(), colour.b())
+    camera.entry::<Camera>().and_modify(move |mut camera| camera.clear_color = sky.into());
 }

@@ -1,12 +1,13 @@
-//! A robot's shapes as Bevy meshes.
+//! Our shapes, poses and colours as Bevy's.
 
 use std::f32::consts::FRAC_PI_2;
 
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
+use bevy_egui::egui::Color32;
+use nalgebra::{Isometry3, Vector3};
 
-use super::{transform_of, vec3_of};
 use crate::robot::{self, Geometry, Shape};
 
 /// The shape, in its link's frame.
@@ -44,4 +45,38 @@ pub fn merged(meshes: impl IntoIterator<Item = Mesh>) -> Option<Mesh> {
         let _ = all.merge(&mesh);
         all
     })
+}
+
+pub fn block(centre: Vec3, size: Vec3) -> Mesh {
+    Mesh::from(Cuboid::from_size(size)).translated_by(centre)
+}
+
+pub fn rod(from: Vec3, to: Vec3, radius: f32) -> Mesh {
+    let along = Quat::from_rotation_arc(Vec3::Y, (to - from).normalize_or(Vec3::Y));
+    let cylinder = Cylinder::new(radius, from.distance(to)).mesh().resolution(20).build();
+    cylinder.rotated_by(along).translated_by(from.midpoint(to))
+}
+
+/// A rod with round ends.
+pub fn limb(from: Vec3, to: Vec3, radius: f32) -> Mesh {
+    let along = Quat::from_rotation_arc(Vec3::Y, (to - from).normalize_or(Vec3::Y));
+    let capsule = Capsule3d::new(radius, from.distance(to)).mesh().longitudes(14).latitudes(8).build();
+    capsule.rotated_by(along).translated_by(from.midpoint(to))
+}
+
+pub fn egg(centre: Vec3, half: Vec3) -> Mesh {
+    Sphere::new(1.0).mesh().uv(20, 12).scaled_by(half).translated_by(centre)
+}
+
+pub fn vec3_of(vector: &Vector3<f64>) -> Vec3 {
+    Vec3::from_array(vector.cast().into())
+}
+
+pub fn transform_of(pose: &Isometry3<f64>) -> Transform {
+    Transform::from_translation(vec3_of(&pose.translation.vector))
+        .with_rotation(Quat::from_array(pose.rotation.coords.cast().into()))
+}
+
+pub fn colour_of(colour: Color32) -> Color {
+    Color::srgb_u8(colour.r(), colour.g(), colour.b())
 }

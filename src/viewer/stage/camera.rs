@@ -7,6 +7,7 @@ use nalgebra::Vector3;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::room::Room;
 use crate::control::{Law, Task};
 use crate::kinematics::Kinematics;
 use crate::planning::Obstacle;
@@ -14,6 +15,8 @@ use crate::scene::{Engine, Setup, View, Work, vector};
 
 /// The vertical field of view, in radians. A long lens keeps angles and lengths easy to compare.
 pub const FIELD: f64 = 0.5;
+/// How far above level the camera can be. It is also kept above the floor.
+const PITCH: [f64; 2] = [0.01, 1.5];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Orbit {
@@ -27,6 +30,7 @@ pub struct Orbit {
     subject: Vec<Vector3<f64>>,
     /// The normal of the plane that a planar arm moves in.
     pub plane: Option<Vector3<f64>>,
+    pub room: Option<Room>,
 }
 
 /// The camera as it is for one tile.
@@ -45,19 +49,23 @@ impl Orbit {
         let plane = setups.clone().next().and_then(plane_of);
         let side_on =
             plane.filter(|normal| normal.z.abs() < 0.5).map(|normal| f64::atan2(normal.x.abs(), normal.y.abs()));
-        let (yaw, pitch) = side_on.map_or((0.9, 0.42), |yaw| (yaw + 0.2, 0.14));
+        let mut points: Vec<Vector3<f64>> = setups.clone().flat_map(visited).chain(view.target.map(vector)).collect();
+        points.retain(|point| point.norm() < 1e6);
+        let wants_room = |setup: &&Setup| view.room.unwrap_or(plane.is_none() && matches!(setup.work, Work::Shuttle(_)));
+        let room = setups.clone().next().filter(wants_room).map(|setup| Room::around(setup, &points));
+        points.extend(setups.clone().flat_map(|setup| people(setup, room)));
+        let (yaw, pitch) = side_on.map_or((if room.is_some() { -0.5 } else { 0.9 }, 0.42), |yaw| (yaw + 0.2, 0.14));
         let mut orbit = Self {
             centre: Vector3::zeros(),
             yaw: view.yaw.map_or(yaw, f64::from),
-            pitch: view.pitch.map_or(pitch, f64::from).clamp(-1.5, 1.5),
+            pitch: view.pitch.map_or(pitch, f64::from).clamp(PITCH[0], PITCH[1]),
             zoom: view.zoom.map_or(1.0, f64::from).clamp(0.05, 20.0),
             half: [1.0; 2],
             subject: Vec::new(),
             plane,
+            room,
         };
         let [forward, right, up] = orbit.axes();
-        let mut points: Vec<Vector3<f64>> = setups.clone().flat_map(visited).chain(view.target.map(vector)).collect();
-        points.retain(|point| point.norm() < 1e6);
         let margin = 0.07 * setups.map(|setup| setup.model.robot.reach()).fold(0.0, f64::max);
         for (k, axis) in [right, up, forward].iter().enumerate() {
             let along = points.iter().map(|point| point.dot(axis));
@@ -106,18 +114,21 @@ impl Orbit {
 
     pub fn lens(&self, tile: Rect) -> Lens {
         let [forward, right, up] = self.axes();
-        Lens { eye: self.centre - forward * self.half_height(tile) / (FIELD / 2.0).tan(), forward, right, up, tile }
+        let mut eye = self.centre - forward * self.half_height(tile) / (FIELD / 2.0).tan();
+        eye.z = eye.z.max(0.02 * self.size());
+        Lens { eye, forward, right, up, tile }
     }
 
     pub fn turn(&mut self, drag: Vec2) {
         self.yaw -= 0.008 * f64::from(drag.x);
-        self.pitch = (self.pitch + 0.008 * f64::from(drag.y)).clamp(-1.5, 1.5);
+        self.pitch = (self.pitch + 0.008 * f64::from(drag.y)).clamp(PITCH[0], PITCH[1]);
     }
 
     pub fn pan(&mut self, drag: Vec2, tile: Rect) {
         let [_, right, up] = self.axes();
         let metres = 2.0 * self.half_height(tile) / f64::from(tile.height());
         self.centre += (up * f64::from(drag.y) - right * f64::from(drag.x)) * metres;
+        self.centre.z = self.centre.z.max(-self.size());
     }
 
     pub fn zoom(&mut self, factor: f32) {
@@ -207,7 +218,23 @@ fn planned(setup: &Setup) -> Vec<Vec<f64>> {
         .collect()
 }
 
-/// Points that must be in view.
+/// The people's points that must be in view: each hand wherever it goes, and in a room, their faces too.
+fn people(setup: &Setup, room: Option<Room>) -> Vec<Vector3<f64>> {
+    let mut points = Vec::new();
+    for hand in &setup.hands {
+        let recorded = hand.recording.iter().flat_map(|recording| recording.hand.positions().step_by(20));
+        for centre in [hand.from, hand.to - hand.spread, hand.to + hand.spread].into_iter().chain(recorded) {
+            points.extend((0..3).flat_map(|axis| [-1.0, 1.0].map(|side| centre + Vector3::ith(axis, side * hand.radius))));
+        }
+        if let Some(stance) = room.map(|room| room.stance(&hand.home())) {
+            let left = Vector3::z().cross(&stance.facing);
+            points.push(stance.shoulder + 0.11 * left + Vector3::new(0.0, 0.0, 0.19));
+        }
+    }
+    points
+}
+
+/// The points of the arm and its work that must be in view.
 fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
     let robot = &setup.model.robot;
     let (mut arm, mut points) = (Kinematics::new(robot), Vec::new());
@@ -226,9 +253,8 @@ fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
         points.extend((0..=32).map(|k| follow.path.at(follow.path.time() * f64::from(k) / 32.0).0));
     }
     let mut ball = |centre: Vector3<f64>, half: Vector3<f64>| points.extend([centre - half, centre + half]);
-    for hand in &setup.hands {
-        ball(hand.to, Vector3::repeat(0.6 * hand.radius));
-        ball(hand.from, Vector3::zeros());
+    for place in setup.cargo().into_iter().flat_map(|cargo| &cargo.items).flat_map(|item| item.places) {
+        ball(place, Vector3::zeros());
     }
     for object in &setup.objects {
         let (start, half) = (object.world_from_object.translation.vector, Vector3::repeat(object.form.radius()));

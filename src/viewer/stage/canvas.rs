@@ -1,7 +1,9 @@
 //! Drawing on a lane's tile in world coordinates, and dragging points in it.
 
+use std::cell::RefCell;
+
 use bevy_egui::egui::{
-    self, Align2, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2,
+    self, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2,
 };
 use nalgebra::Vector3;
 
@@ -20,6 +22,10 @@ pub struct Canvas<'a> {
     pub lane: usize,
     /// The size of the scene in metres, to scale arrows and axes by.
     pub size: f64,
+    /// What labels must keep off: each other, the arm and the hands.
+    pub(super) taken: RefCell<Vec<Rect>>,
+    /// Words, which are drawn last.
+    pub(super) on_top: RefCell<Vec<Shape>>,
 }
 
 impl Canvas<'_> {
@@ -73,16 +79,45 @@ impl Canvas<'_> {
         }
     }
 
-    /// Text on a plate, `offset` screen points from `point` and kept inside the tile.
+    /// Text on a plate, `offset` screen points from `point`, or as near to there as is free.
     pub fn label(&self, point: &Vector3<f64>, offset: egui::Vec2, text: impl ToString, colour: Color32) {
         let Some(at) = self.lens.project(point).filter(|at| self.hands_on && self.lens.tile.contains(*at)) else {
             return;
         };
         let galley = self.painter.layout_no_wrap(text.to_string(), FontId::proportional(11.0), colour);
-        let room = self.lens.tile.shrink2(galley.size() / 2.0 + vec2(6.0, 4.0));
-        let rect = Align2::CENTER_CENTER.anchor_size((at + offset).max(room.min).min(room.max), galley.size());
-        self.painter.rect_filled(rect.expand2(vec2(4.0, 2.0)), 4.0, self.theme.card.gamma_multiply(0.72));
-        self.painter.galley(rect.min, galley, colour);
+        let plate = self.free_place(at + offset, galley.size() + vec2(8.0, 4.0));
+        let fill = Shape::rect_filled(plate, 4.0, self.theme.card.gamma_multiply(0.8));
+        self.draw_on_top([fill, Shape::galley(plate.min + vec2(4.0, 2.0), galley, colour)]);
+    }
+
+    /// Takes a place of this `size` in the tile: the nearest to `wanted` that covers least of what is taken.
+    pub fn free_place(&self, wanted: Pos2, size: egui::Vec2) -> Rect {
+        let room = self.lens.tile.shrink2(size / 2.0 + vec2(2.0, 2.0));
+        let steps = (-4..=4_i8).flat_map(|down| (-3..=3_i8).map(move |right| vec2(right.into(), down.into())));
+        let place = |step| Rect::from_center_size((wanted + step * size * vec2(0.3, 0.55)).max(room.min).min(room.max), size);
+        let cost = |place: &Rect| {
+            let covered = |other: &Rect| place.intersect(*other).size().max(egui::Vec2::ZERO);
+            let area: f32 = self.taken.borrow().iter().map(covered).map(|size| size.x * size.y).sum();
+            place.center().distance(wanted) + 8.0 * area / size.y
+        };
+        let costs = steps.map(place).map(|place| (cost(&place), place));
+        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Rect::NOTHING, |(_, place)| place);
+        self.take(best);
+        best
+    }
+
+    /// Whether to write on the tile. A stand has its own words, in its own language.
+    pub fn has_words(&self) -> bool {
+        self.hands_on
+    }
+
+    /// Keeps later labels off `place`.
+    pub fn take(&self, place: Rect) {
+        self.taken.borrow_mut().push(place);
+    }
+
+    pub fn draw_on_top(&self, shapes: impl IntoIterator<Item = Shape>) {
+        self.on_top.borrow_mut().extend(shapes);
     }
 
     /// Makes the disc of `radius` screen points at `point` draggable. While it is dragged, returns where to: in a

@@ -22,6 +22,8 @@ pub fn show(canvas: &Canvas, session: &mut Session) {
         if let Some(to) =
             canvas.drag(Handle::Hand(index), &hand.centre, radius, "Drag the hand: it moves in every lane")
         {
+            // It shows through the arm, should the hand go behind that.
+            canvas.ring(&hand.centre, radius, (2.0, canvas.theme.text));
             session.steer(Handle::Hand(index), to);
         }
     }

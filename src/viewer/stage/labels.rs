@@ -1,9 +1,10 @@
 //! The words on a tile: the lane's name and engine, what its arm is doing, and a flash on contact.
 
 use bevy_egui::egui::text::LayoutJob;
-use bevy_egui::egui::{Align2, Color32, FontId, Rect, StrokeKind, TextFormat, vec2};
+use bevy_egui::egui::{Align2, Color32, FontId, Rect, Shape, StrokeKind, TextFormat, vec2};
 
 use super::Canvas;
+use crate::scene::{Metric, Metrics};
 use crate::sim::{Ending, Failure};
 use crate::viewer::session::Session;
 use crate::viewer::theme::{bold, lane_colour};
@@ -12,6 +13,20 @@ use crate::viewer::theme::{bold, lane_colour};
 const FLASH: f64 = 0.5;
 /// The width of the corner that names the engine.
 const ENGINE_ROOM: f32 = 104.0;
+
+/// Reserves the arm and the hands, so that no label covers them.
+pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
+    let run = &session.runs[canvas.lane];
+    let thickness = 0.04 * run.setup.model.robot.reach();
+    let mut joints: Vec<_> = run.arm.chain().iter().map(|joint| joint.origin).collect();
+    joints.push(run.now().tip);
+    let along = joints.windows(2).flat_map(|link| (1..=4).map(|k| (link[0].lerp(&link[1], f64::from(k) / 4.0), thickness)));
+    for (centre, radius) in along.chain(run.now().hands.iter().flatten().map(|hand| (hand.centre, hand.radius))) {
+        if let Some(at) = canvas.lens.project(&centre) {
+            canvas.take(Rect::from_center_size(at, vec2(2.0, 2.0) * canvas.points_for(radius, &centre)));
+        }
+    }
+}
 
 pub fn show(canvas: &Canvas, session: &Session) {
     let (run, theme, tile) = (&session.runs[canvas.lane], canvas.theme, canvas.lens.tile);
@@ -24,7 +39,7 @@ pub fn show(canvas: &Canvas, session: &Session) {
         canvas.painter.rect_filled(bar, 0.0, lane_colour(canvas.lane));
     }
     name.extend(run.setup.caption.clone().map(|caption| (caption, small(), theme.text)));
-    name.extend(run.setup.disclaimer().map(|words| (words.to_owned(), small(), theme.weak)));
+    name.extend(run.setup.disclaimer().or(run.setup.network_note()).map(|words| (words.to_owned(), small(), theme.weak)));
     let ghost = if run.setup.work.measured().is_some() { "the real arm" } else { "the ghost, what the model expected" };
     name.extend(run.setup.ghost.then(|| (format!("translucent: {ghost}"), small(), theme.weak)));
     plate(canvas, Align2::LEFT_TOP, 0.0, name);
@@ -38,6 +53,7 @@ pub fn show(canvas: &Canvas, session: &Session) {
         state.push((agent.activity.word().to_owned(), bold(14.0), theme.text));
         state.push((agent.activity.why().to_owned(), small(), theme.weak));
     }
+    state.extend(worst_blow(&run.report().metrics).map(|words| (words, small(), theme.text)));
     state.extend(run.report().warnings.first().map(|warning| (warning.replace('`', ""), small(), theme.text)));
     plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
 
@@ -45,6 +61,11 @@ pub fn show(canvas: &Canvas, session: &Session) {
         Vec::from_iter(session.playback.is_replaying().then(|| ("slow replay".to_owned(), bold(12.0), theme.accent)));
     engine.push((format!("{} engine", run.setup.engine.name()), small(), theme.weak));
     plate(canvas, Align2::RIGHT_BOTTOM, 0.0, engine);
+}
+
+fn worst_blow(metrics: &Metrics) -> Option<String> {
+    let (force, limit) = (metrics.get(Metric::ImpactForce)?, metrics.get(Metric::ImpactLimit)?);
+    (force >= 0.5).then(|| format!("worst blow about {force:.0} N, limit {limit:.0} N (no safety assessment)"))
 }
 
 pub fn contact(canvas: &Canvas, session: &Session) {
@@ -77,11 +98,9 @@ fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, Fo
     if !job.is_empty() {
         let galley = canvas.painter.layout_job(job);
         let rect = corner.align_size_within_rect(galley.size(), room);
-        canvas.painter.rect_filled(
-            rect.expand2(vec2(6.0, 4.0)),
-            5.0,
-            canvas.theme.card.gamma_multiply(if canvas.theme.dark { 0.6 } else { 0.95 }),
-        );
-        canvas.painter.galley(rect.min, galley, canvas.theme.text);
+        let plate = rect.expand2(vec2(6.0, 4.0));
+        let fill = canvas.theme.card.gamma_multiply(if canvas.theme.dark { 0.78 } else { 0.95 });
+        canvas.take(plate);
+        canvas.draw_on_top([Shape::rect_filled(plate, 5.0, fill), Shape::galley(rect.min, galley, canvas.theme.text)]);
     }
 }

@@ -4,12 +4,14 @@ mod camera;
 mod canvas;
 mod handles;
 mod labels;
+mod room;
 
 use std::collections::HashMap;
 
 use bevy_egui::egui::{Color32, PointerButton, Rect, Response, Sense, TextureId, Ui, pos2, vec2};
 pub use camera::{FIELD, Lens, Orbit};
 pub use canvas::Canvas;
+pub use room::{Area, DESK_HEIGHT, Room, Stance};
 
 use super::overlays::{self, OverlayView};
 use super::session::Session;
@@ -32,6 +34,8 @@ pub struct Stage {
     pub hands_on: bool,
     /// The lane whose tile has all the room.
     pub only: Option<usize>,
+    /// Whether a contact flashes red.
+    pub flashes: bool,
     overlays: HashMap<(usize, Overlay), Box<dyn OverlayView>>,
     /// What the camera was framed for.
     framed: String,
@@ -41,7 +45,7 @@ impl Stage {
     pub fn new(session: &Session) -> Self {
         let orbit = Orbit::framing(session.runs.iter().map(|run| &run.setup), &session.shown.view);
         let (lenses, films, overlays) = Default::default();
-        Self { orbit, lenses, films, hands_on: true, only: None, overlays, framed: subject(session) }
+        Self { orbit, lenses, films, hands_on: true, only: None, flashes: true, overlays, framed: subject(session) }
     }
 
     /// Frames the scene again.
@@ -84,26 +88,30 @@ impl Stage {
                 painter.image(film, tile, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
             }
             let (plane, hands_on, size) = (self.orbit.plane, self.hands_on, self.orbit.size());
-            let canvas = Canvas { ui, plane, hands_on, painter, lens, theme, lane, size };
+            let (taken, on_top) = Default::default();
+            let canvas = Canvas { ui, plane, hands_on, painter, lens, theme, lane, size, taken, on_top };
             self.draw_on(&canvas, session, &mut more);
         }
     }
 
     fn draw_on(&mut self, canvas: &Canvas, session: &mut Session, more: &mut impl FnMut(&Canvas, &mut Session)) {
+        labels::keep_off_the_action(canvas, session);
         if self.hands_on {
+            labels::show(canvas, session);
             handles::show(canvas, session);
         }
+        overlays::mechanisms(canvas, session);
         for overlay in session.overlays.clone() {
             self.overlays
                 .entry((canvas.lane, overlay))
                 .or_insert_with(|| overlays::make(overlay))
                 .draw(canvas, session);
         }
-        more(canvas, session);
-        labels::contact(canvas, session);
-        if self.hands_on {
-            labels::show(canvas, session);
+        if self.flashes {
+            labels::contact(canvas, session);
         }
+        more(canvas, session);
+        canvas.painter.extend(canvas.on_top.take());
     }
 
     fn steer_camera(&mut self, ui: &Ui, response: &Response, tile: Rect) {
@@ -128,7 +136,7 @@ impl Stage {
 /// Changes when the camera needs framing anew: with another robot, or other camera keys.
 fn subject(session: &Session) -> String {
     let (robot, view) = (&session.runs[0].setup.model.robot, &session.shown.view);
-    format!("{:?}", (&robot.name, (robot.reach().log2() * 2.0).round(), view.yaw, view.pitch, view.zoom, view.look_at))
+    format!("{:?}", (&robot.name, (robot.reach().log2() * 2.0).round(), view.yaw, view.pitch, view.zoom, view.look_at, view.room))
 }
 
 /// Cuts `area` into the grid in which something `shape` times as wide as it is tall comes out largest.

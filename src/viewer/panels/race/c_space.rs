@@ -72,7 +72,7 @@ impl Map {
     fn refresh(&mut self, session: &Session, theme: Theme, all: bool) {
         let run = session.run();
         let (now, mut q) = (run.now(), run.now().state.q.clone());
-        let hands: Vec<Capsule> = now.hands.iter().flatten().copied().map(Capsule::from).collect();
+        let hands: Vec<Capsule> = now.hands.iter().flatten().flat_map(|limb| limb.capsules()).collect();
         let time = if hands.is_empty() && q.len() == 2 { 0.0 } else { now.t };
         let at = |[low, high]: [f64; 2], cell: usize| low + (high - low) * (cell as f64 + 0.5) / CELLS as f64;
         for _ in 0..if all { CELLS } else { ROWS_A_FRAME } {

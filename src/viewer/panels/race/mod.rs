@@ -29,7 +29,10 @@ fn stages(kind: Kind) -> &'static [PipelineStage] {
             PipelineStage::TimePath,
             PipelineStage::Execute,
         ],
-        Kind::Policy => &[PipelineStage::Camera, PipelineStage::Inference],
-        Kind::Hybrid => &[PipelineStage::Camera, PipelineStage::Inference, PipelineStage::Safety],
+        Kind::Reactive => &[PipelineStage::Camera, PipelineStage::Detect, PipelineStage::Solve],
+        Kind::Policy | Kind::Network => &[PipelineStage::Camera, PipelineStage::Inference, PipelineStage::Actions],
+        Kind::Hybrid => {
+            &[PipelineStage::Camera, PipelineStage::Inference, PipelineStage::Actions, PipelineStage::Safety]
+        }
     }
 }

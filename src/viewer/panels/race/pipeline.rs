@@ -35,6 +35,8 @@ impl PanelView for Pipeline {
                 match settings.kind {
                     Kind::Blind => ui.weak("It looks at nothing."),
                     Kind::Classical => pass_rate(ui, settings.reliability.0, agent),
+                    Kind::Reactive => ui.weak("It finds the hand, and optimises the next half second of motion."),
+                    Kind::Network => ui.weak("Observation in, action out, through a neural network."),
                     Kind::Policy | Kind::Hybrid => ui.weak(
                         "Observation in, action out, in one step. A trained network would go here, and would make \
                          mistakes of its own. This is a script.",

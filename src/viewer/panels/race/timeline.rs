@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Painter, Rect, ScrollArea, Sense, Ui, Vec2, pos2, remap, vec2};
 
 use super::stages;
-use crate::agents::{Fate, PipelineStage, Span, Status};
+use crate::agents::{Chunking, Fate, Kind, PipelineStage, Span, Status};
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{SMALLEST_TYPE, Theme, bold, lane_colour};
@@ -22,7 +22,7 @@ pub struct Timeline;
 /// The newest frame whose answer has reached the arm, and how long that took.
 fn newest_answer(agent: &Status, now: f64) -> Option<(f64, f64)> {
     let answers =
-        agent.timeline.iter().filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Inference));
+        agent.timeline.iter().filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Solve | PipelineStage::Inference));
     let answer = answers.rev().find(|span| span.fate == Fate::Done && span.end <= now)?;
     Some((answer.frame, answer.end - answer.frame))
 }
@@ -73,7 +73,13 @@ impl Timeline {
         }
         let slowest = lanes.iter().map(|(_, run, ..)| {
             let agent = &run.setup.agent;
-            run.setup.camera.latency + f64::max(agent.detect.0 + agent.model.0 + agent.replan.0, agent.inference.0)
+            let thinking = match agent.kind {
+                Kind::Classical => agent.detect.0 + agent.model.0 + agent.replan.0,
+                Kind::Reactive => agent.detect.0 + agent.solve.0,
+                _ if agent.chunking == Chunking::Latest => agent.inference.0,
+                _ => agent.inference.0 + f64::from(agent.chunk) / agent.rate.0 / 2.0,
+            };
+            run.setup.camera.latency + thinking
         });
         let shown = (3.0 * slowest.fold(0.2, f64::max) * 5.0).ceil() / 5.0;
         let count: usize = lanes.iter().map(|(.., rows)| rows.len() + 1).sum();
@@ -104,6 +110,18 @@ impl Timeline {
         }
         chart.cycles();
     }
+}
+
+/// Chunks that play at once are drawn one under another: each on the first rung that is free when it starts.
+fn rungs(spans: &[&Span]) -> Vec<usize> {
+    let mut busy_until: Vec<f64> = Vec::new();
+    let mut place = |span: &&Span| {
+        let rung = busy_until.iter().position(|&end| end <= span.start + 1e-9).unwrap_or(busy_until.len());
+        busy_until.resize(busy_until.len().max(rung + 1), 0.0);
+        busy_until[rung] = span.end;
+        rung
+    };
+    spans.iter().map(&mut place).collect()
 }
 
 /// Drawn a row at a time, from the top.
@@ -160,11 +178,15 @@ impl Chart {
         lane: usize,
     ) {
         let track = self.track(stage.name()).shrink2(vec2(0.0, 1.5));
-        let mut spans: Vec<&Span> = spans.filter(|span| span.end >= self.from && span.start <= self.now).collect();
-        spans.sort_by_key(|span| Some(span.frame) == followed);
-        for span in spans {
+        let spans: Vec<&Span> = spans.filter(|span| span.end >= self.from && span.start <= self.now).collect();
+        let rungs = if stage == PipelineStage::Actions { rungs(&spans) } else { vec![0; spans.len()] };
+        let height = track.height() / rungs.iter().max().map_or(1.0, |top| (top + 1) as f32);
+        let mut spans: Vec<(&Span, usize)> = spans.into_iter().zip(rungs).collect();
+        spans.sort_by_key(|(span, _)| Some(span.frame) == followed);
+        for (span, rung) in spans {
+            let top = track.top() + height * rung as f32;
             let (left, right) = (self.x(span.start), self.x(span.end));
-            let bar = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 2.0), track.y_range());
+            let bar = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 2.0), top..=top + height);
             let colour = match span.fate {
                 Fate::Dropped if span.end == span.start => {
                     self.painter.circle_filled(bar.center(), 1.6, self.theme.weak);

@@ -1,0 +1,100 @@
+//! One body's positions over time.
+
+use nalgebra::{Isometry3, Point3, Vector3};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::input::{Error, Result};
+use crate::output::short_number;
+
+/// A sample that the body could reach only by going faster than this, in m/s, is a glitch. The quickest reach that we
+/// have seen recorded peaks at 4.4.
+const TOP_SPEED: f64 = 8.0;
+/// Metres from the origin.
+const FARTHEST: f64 = 1e4;
+
+/// The names of two tracked bodies. In a plain file, the columns NAME.x, NAME.y and NAME.z.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Bodies {
+    pub hand: String,
+    pub elbow: Option<String>,
+}
+
+/// A body as a file has it: rising times from 0, in seconds, each with a position that is NaN where it was hidden.
+pub struct Samples {
+    pub name: String,
+    pub rows: Vec<(f64, Vector3<f64>)>,
+}
+
+/// It goes in a straight line from each sample to the next, and stands still before the first and after the last.
+#[derive(Debug)]
+pub struct Track {
+    /// Never empty.
+    samples: Vec<(f64, Vector3<f64>)>,
+}
+
+impl Track {
+    pub fn cleaned(Samples { name, rows }: &Samples, file: &str, warnings: &mut Vec<String>) -> Result<Self> {
+        let mut samples: Vec<(f64, Vector3<f64>)> = Vec::new();
+        let (mut hidden, mut glitches) = (Vec::new(), Vec::new());
+        for &(t, position) in rows {
+            if position.iter().any(|x| x.is_nan()) {
+                hidden.push(t);
+            } else if position.amax() > FARTHEST
+                || samples.last().is_some_and(|(then, last)| (position - last).norm() > TOP_SPEED * (t - then))
+            {
+                glitches.push(t);
+            } else {
+                samples.push((t, position));
+            }
+        }
+        if glitches.len() > samples.len() / 4 {
+            let cause = format!("`{name}` jumps at over {TOP_SPEED} m/s in {} of {} rows", glitches.len(), rows.len());
+            return Err(Error::new(cause).at(file).help("a plain file's times are in seconds, and positions in metres"));
+        }
+        if samples.is_empty() {
+            return Err(Error::new(format!("`{name}` is never seen")).at(file));
+        }
+        let faults = [(hidden, "is missing".to_owned()), (glitches, format!("jumps at over {TOP_SPEED} m/s"))];
+        for (times, fault) in faults {
+            if let Some(&first) = times.first() {
+                let (count, all, first) = (times.len(), rows.len(), short_number(first));
+                warnings.push(format!(
+                    "in `{file}`, `{name}` {fault} in {count} of {all} rows, first at {first} s. They are bridged"
+                ));
+            }
+        }
+        Ok(Self { samples })
+    }
+
+    /// Its position and velocity at the time `t`.
+    pub fn at(&self, t: f64) -> (Vector3<f64>, Vector3<f64>) {
+        let next = self.samples.partition_point(|(when, _)| *when <= t);
+        let (then, last) = self.samples[next.saturating_sub(1)];
+        match self.samples.get(next).filter(|_| next > 0) {
+            Some((when, position)) => {
+                let velocity = (position - last) / (when - then);
+                (last + velocity * (t - then), velocity)
+            }
+            None => (last, Vector3::zeros()),
+        }
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Vector3<f64>> {
+        self.samples.iter().map(|(_, position)| *position)
+    }
+
+    /// Where it starts, and the place that is farthest from there.
+    pub fn first_and_farthest(&self) -> (Vector3<f64>, Vector3<f64>) {
+        let first = self.samples[0].1;
+        let farthest = self.positions().max_by(|a, b| (a - first).norm().total_cmp(&(b - first).norm()));
+        (first, farthest.unwrap_or(first))
+    }
+
+    pub fn transform(&mut self, by: &Isometry3<f64>) {
+        for (_, position) in &mut self.samples {
+            *position = (by * Point3::from(*position)).coords;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Checking that a `pick_place` task can be done.
+
+use nalgebra::{Isometry3, Vector3};
+
+use super::check::{Checked, blame, invalid, optional};
+use super::object::{Form, Object};
+use crate::agents::{Cargo, IN_PLACE, Item};
+use crate::control::Model;
+use crate::input::Real;
+use crate::output::short_number;
+use crate::planning::Gripper;
+use crate::robot::Robot;
+
+/// The gripper that `task.grip` names, or else the last joint's.
+pub fn gripper(robot: &Robot, grip: Option<&str>) -> Checked<Gripper> {
+    let joint = grip.map_or(Ok(robot.dof() - 1), |name| robot.coordinate_named(name)).map_err(blame("task.grip"))?;
+    Gripper::of(robot, joint).map_err(|cause| {
+        invalid("task.grip", format!("must name a gripper's joint, and `{}` is none: {cause}", robot.coordinates[joint].name))
+    })
+}
+
+/// The task, and the poses that it will go through if nothing is moved.
+pub fn resolve(
+    model: &Model,
+    objects: &[Object],
+    to: Vector3<f64>,
+    grip: Option<&str>,
+    squeeze: Option<Real>,
+) -> Checked<(Cargo, Vec<Vec<f64>>)> {
+    let first = objects.first().ok_or_else(|| invalid("task.kind", "is \"pick_place\", which needs an `[[object]]`"))?;
+    let way = to - first.world_from_object.translation.vector;
+    if way.xy().norm() < 2.0 * IN_PLACE {
+        return Err(invalid("task.to", format!("must be at least {} m to the side of the first object", 2.0 * IN_PLACE)));
+    }
+    let item = |object: &Object| {
+        let size = match object.form {
+            Form::Ball { radius } => Vector3::repeat(2.0 * radius),
+            Form::Box { size } => size,
+        };
+        let from = object.world_from_object.translation.vector;
+        let mut to = from + way;
+        to.z = to.z.max(object.form.depth(&object.world_from_object.rotation));
+        Item { size, places: [to, from] }
+    };
+    let items: Vec<Item> = objects.iter().map(item).collect();
+    let tallest = items.iter().map(|item| item.size.max()).fold(0.0, f64::max);
+    let mut cargo = Cargo {
+        gripper: gripper(&model.robot, grip)?,
+        items,
+        lift: (2.0 * tallest).max(0.1 * model.robot.reach()),
+        squeeze: optional("task.squeeze", squeeze, 1e-3..=1e4)?.unwrap_or(5.0),
+        home: model.start.clone(),
+    };
+    let mut goals = Vec::new();
+    for (index, object) in objects.iter().enumerate() {
+        let Item { size, places } = cargo.items[index].clone();
+        if 1.25 * size.min() > cargo.gripper.span() {
+            let span = short_number(cargo.gripper.span());
+            return Err(invalid(&format!("object.{index}"), format!("is too wide for jaws that open to {span} m")));
+        }
+        let (start, end) = (format!("object.{index}.at"), "task.to".to_owned());
+        for (key, pose) in [(start, object.world_from_object), (end, Isometry3::from(places[0]))] {
+            let grasp = cargo.grasp(index, &pose, false).ok_or_else(|| {
+                let mut wrong = invalid(&key, format!("puts object {index} where the gripper cannot take it from above"));
+                wrong.error = wrong.error.help("move it, or start the arm with its gripper pointing down");
+                wrong
+            })?;
+            // The fingertips go closer to the floor than an agent's capsules otherwise would.
+            let lower = cargo.grasp(index, &(Isometry3::translation(0.0, 0.0, -cargo.lift / 2.0) * pose), false);
+            goals.extend([grasp.above, grasp.down].into_iter().chain(lower.map(|grasp| grasp.down)));
+        }
+    }
+    Ok((cargo, goals))
+}
