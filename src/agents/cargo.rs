@@ -42,6 +42,11 @@ pub struct Grasp {
 }
 
 impl Cargo {
+    /// High enough for one object to pass over another.
+    pub fn lift_for(items: &[Item], reach: f64) -> f64 {
+        items.iter().map(|item| 2.0 * item.size.max()).fold(0.1 * reach, f64::max)
+    }
+
     /// For the gripper's controller. By virtual work, its torque is each jaw's force times the rate at which the gap closes.
     pub fn grip(&self) -> Grip {
         let Gripper { joint, closed, lever, .. } = self.gripper;
@@ -64,7 +69,8 @@ impl Cargo {
         }
         ways.sort_by(|a, b| b.0.dot(&natural).total_cmp(&a.0.dot(&natural)));
         ways.into_iter().find_map(|(across, width)| {
-            let beside = |play: f64| if self.gripper.is_one_sided { centre - across * width * (0.5 + play) } else { centre };
+            let beside =
+                |play: f64| if self.gripper.is_one_sided { centre - across * width * (0.5 + play) } else { centre };
             let (low, high) = (beside(if is_held { 0.0 } else { PLAY }), beside(PLAY) + Vector3::z() * self.lift);
             let down = self.gripper.reach_for(low, &across, LEAN[0], &self.home)?;
             let above = self.gripper.reach_for(high, &across, LEAN[1], &down)?;

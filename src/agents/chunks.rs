@@ -17,13 +17,14 @@ pub struct Chunk {
     pub frame: f64,
     /// When its first action begins.
     pub start: f64,
-    /// A velocity for each joint, action after action.
-    pub velocities: Vec<f64>,
+    /// End to end.
+    pub actions: Vec<f64>,
 }
 
 pub struct Player {
     chunking: Chunking,
-    joints: usize,
+    /// How many numbers an action has.
+    width: usize,
     /// The length of one action.
     pub step: f64,
     /// How long an inference takes, in whole ticks.
@@ -37,11 +38,11 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(briefing: &Briefing, chunking: Chunking, step: f64) -> Self {
+    pub fn new(briefing: &Briefing, chunking: Chunking, step: f64, width: usize) -> Self {
         let ticks = (briefing.settings.inference.0 / briefing.timestep - 1e-6).ceil().max(0.0);
         Self {
             chunking,
-            joints: briefing.start.len(),
+            width,
             step,
             inference: ticks * briefing.timestep,
             next_inference: 0.0,
@@ -67,12 +68,12 @@ impl Player {
     }
 
     /// Holds back the result of an inference that starts at `t` until it would be ready.
-    pub fn infer(&mut self, t: f64, frame: f64, velocities: Vec<f64>, status: &mut Status) {
+    pub fn infer(&mut self, t: f64, frame: f64, actions: Vec<f64>, status: &mut Status) {
         let ready = t + self.inference;
         // Only as many actions are past as the arm has played meanwhile.
         let played = self.playing.back().map_or(0.0, |chunk| chunk.start + self.length(chunk) - t);
         let past = if self.starts_on_arrival() { 0.0 } else { played.clamp(0.0, self.inference) };
-        self.coming = Some((ready, Chunk { frame, start: ready - past, velocities }));
+        self.coming = Some((ready, Chunk { frame, start: ready - past, actions }));
         self.next_inference = t + self.step;
         status.log(frame, PipelineStage::Inference, [t, ready], Fate::Done);
     }
@@ -99,12 +100,12 @@ impl Player {
     /// Which of a chunk's actions is for the time `t`.
     pub fn index(&self, chunk: &Chunk, t: f64) -> Option<usize> {
         let index = ((t - chunk.start + INSTANT) / self.step) as usize;
-        (index < chunk.velocities.len() / self.joints).then_some(index)
+        (index < chunk.actions.len() / self.width).then_some(index)
     }
 
-    /// Writes the action for the time `t`, and gives the time at which it ends. With none left, that is to stand still.
-    pub fn action(&self, t: f64, velocity: &mut [f64]) -> Option<f64> {
-        velocity.fill(0.0);
+    /// Writes the action for the time `t`, and gives the time at which it ends. With none left, it is zeros.
+    pub fn action(&self, t: f64, blend: &mut [f64]) -> Option<f64> {
+        blend.fill(0.0);
         let (mut end, mut total) = (None, 0.0);
         let covering = self.playing.iter().filter_map(|chunk| Some((chunk, self.index(chunk, t)?)));
         for (i, (chunk, index)) in covering.enumerate() {
@@ -112,7 +113,7 @@ impl Player {
             let weight = (-DECAY * i as f64).exp();
             total += weight;
             let share = if self.chunking == Chunking::Async && i > 0 { NEW_SHARE } else { weight / total };
-            for (mean, action) in velocity.iter_mut().zip(&chunk.velocities[index * self.joints..]) {
+            for (mean, action) in blend.iter_mut().zip(&chunk.actions[index * self.width..]) {
                 *mean += share * (action - *mean);
             }
             end = Some(chunk.start + (index + 1) as f64 * self.step);
@@ -121,7 +122,7 @@ impl Player {
     }
 
     fn length(&self, chunk: &Chunk) -> f64 {
-        (chunk.velocities.len() / self.joints) as f64 * self.step
+        (chunk.actions.len() / self.width) as f64 * self.step
     }
 }
 
@@ -133,7 +134,8 @@ mod tests {
     /// of its actions is what `value` makes of the chunk's number and its own.
     fn play(chunking: Chunking, value: fn(f64, f64) -> f64) -> Vec<Option<f64>> {
         let (coming, playing) = Default::default();
-        let mut player = Player { chunking, joints: 1, step: 0.01, inference: 0.03, next_inference: 0.0, coming, playing };
+        let mut player =
+            Player { chunking, width: 1, step: 0.01, inference: 0.03, next_inference: 0.0, coming, playing };
         let (mut status, mut chunks, mut actions) = (Status::default(), 0.0, Vec::new());
         for t in (0..200).map(|tick| f64::from(tick) * 0.01) {
             player.receive(t, &mut status);
@@ -141,8 +143,8 @@ mod tests {
                 player.infer(t, t, (0..10).map(|action| value(chunks, action.into())).collect(), &mut status);
                 chunks += 1.0;
             }
-            let mut velocity = [0.0];
-            actions.push(player.action(t, &mut velocity).map(|_| velocity[0]));
+            let mut blend = [0.0];
+            actions.push(player.action(t, &mut blend).map(|_| blend[0]));
         }
         actions
     }

@@ -43,7 +43,7 @@ impl Network {
             hands: briefing.hands,
             elbows: briefing.settings.elbows,
             timestep: briefing.timestep,
-            player: Player::new(briefing, chunking, step),
+            player: Player::new(briefing, chunking, step, briefing.start.len()),
             newest: None,
             inferring_on: None,
             velocity: vec![0.0; briefing.start.len()],

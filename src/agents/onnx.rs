@@ -73,7 +73,8 @@ impl Onnx {
     /// Whether the output is a chunk, and its numbers.
     fn run(&self, observation: &[f32]) -> std::result::Result<(bool, Vec<f32>), String> {
         let input = ValueView::from_shape([1, observation.len()], observation).map_err(|cause| cause.to_string())?;
-        let output = guarded(|| self.model.run_one(input.into(), None)).map_err(|cause| format!("cannot be run: {cause}"))?;
+        let output =
+            guarded(|| self.model.run_one(input.into(), None)).map_err(|cause| format!("cannot be run: {cause}"))?;
         let (shape, actions) = numbers(output).ok_or("must give `float32` numbers, in two or three dimensions")?;
         match shape[..] {
             [1, joints] if joints == self.joints => Ok((false, actions)),

@@ -2,7 +2,7 @@
 //!
 //! It has a learned policy's outward form. An observation goes in; `inference` seconds later a chunk of joint
 //! velocities comes out; and the arm follows that chunk, unseeing, until the next one comes. An action is the velocity
-//! to reach by its end.
+//! and the pose to have by its end.
 
 use super::agent::{Agent, Observation};
 use super::chunks::Player;
@@ -11,9 +11,12 @@ use super::motion::{accelerate, is_standing};
 use super::perception::Inbox;
 use super::rule::Rule;
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Frame, PipelineStage, Settings, Status, Wait};
+use super::{Activity, Briefing, Chunking, Frame, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
 use crate::planning::{Capsule, Limits};
+
+/// How quickly the arm closes on the pose that blended chunks ask for, in 1/s.
+const CATCH_UP: f64 = 10.0;
 
 pub struct Policy {
     settings: Settings,
@@ -55,14 +58,14 @@ impl Policy {
             tracker: Tracker::new(briefing),
             inbox: Inbox::default(),
             frame: None,
-            player: Player::new(briefing, briefing.settings.chunking, step),
+            player: Player::new(briefing, briefing.settings.chunking, step, 2 * briefing.start.len()),
             patience: briefing.camera_period.min(2.0 * step),
             intent: Intent::default(),
             coming: Intent::default(),
             state: Reference::at_rest(briefing.start),
             imagined: Reference::at_rest(briefing.start),
             unhindered: Reference::at_rest(briefing.start),
-            wanted: vec![0.0; briefing.start.len()],
+            wanted: vec![0.0; 2 * briefing.start.len()],
         }
     }
 
@@ -108,17 +111,21 @@ impl Policy {
                 self.imagined.integrate(self.timestep);
             }
         }
-        let velocities = self.roll_out(goal, course);
-        self.player.infer(t, taken, velocities, status);
+        let actions = self.roll_out(goal, course);
+        self.player.infer(t, taken, actions, status);
     }
 
     /// Makes a chunk by applying the rule to the imagined arm, again and again.
     fn roll_out(&mut self, mut goal: usize, course: &Course) -> Vec<f64> {
         let Self { rule, coming, imagined, unhindered, wanted, .. } = self;
-        let (step, mut velocities) = (self.player.step, Vec::new());
+        let (step, mut actions) = (self.player.step, Vec::new());
+        let wanted = &mut wanted[..imagined.q.len()];
         *coming = Intent::default();
         for _ in 0..self.settings.chunk {
-            goal = course.onwards(goal, imagined);
+            // An average of chunks that each pass through the goal at another time would never be on it.
+            if self.settings.chunking != Chunking::Ensemble {
+                goal = course.onwards(goal, imagined);
+            }
             let mut act = |state: &mut Reference, hands: &[Capsule]| {
                 let heeded = rule.act(&state.q, course.pose(goal), hands, &course.limits, wanted);
                 accelerate(state, |joint| wanted[joint], step, &course.limits);
@@ -134,9 +141,9 @@ impl Policy {
             imagined.integrate(step);
             coming.dodges.push(dodges);
             coming.poses.push(imagined.q.clone());
-            velocities.extend_from_slice(&imagined.v);
+            actions.extend(imagined.v.iter().chain(&imagined.q));
         }
-        velocities
+        actions
     }
 
     fn finish_inference(&mut self, t: f64, status: &mut Status) {
@@ -175,8 +182,17 @@ impl Policy {
 
 /// Sets the acceleration that follows the actions from time `t`, or that stops the arm if they have run out.
 fn follow(player: &Player, t: f64, timestep: f64, limits: &Limits, wanted: &mut [f64], state: &mut Reference) {
-    let left = player.action(t, wanted).map_or(0.0, |end| end - t);
-    accelerate(state, |joint| wanted[joint], left.max(timestep), limits);
+    let end = player.action(t, wanted);
+    let (velocity, pose) = wanted.split_at_mut(state.q.len());
+    let left = end.map_or(0.0, |end| end - t).max(timestep);
+    // A chunk that starts on arrival joins on where the arm is. Any other was meant for where the arm was.
+    if end.is_some() && !player.starts_on_arrival() {
+        for (joint, v) in velocity.iter_mut().enumerate() {
+            let behind = pose[joint] - state.q[joint] - (state.v[joint] + *v) / 2.0 * left;
+            *v = (*v + CATCH_UP * behind).clamp(-limits.speed[joint], limits.speed[joint]);
+        }
+    }
+    accelerate(state, |joint| velocity[joint], left, limits);
 }
 
 impl Agent for Policy {

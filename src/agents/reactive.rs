@@ -125,7 +125,8 @@ impl Reactive {
         let spread = 0.15 + 0.85 * (1.0 - f64::from(sample) / f64::from(SAMPLES)).powi(2);
         let mut normal = || spread * self.rng.sample::<f64, _>(StandardNormal);
         // Each sample forgets a little of the swerve, so that a joint which does no good comes to rest.
-        let swerve = best.swerve.iter().zip(&limits.speed).map(|(old, top)| (1.0 - spread / 2.0) * old + top * normal());
+        let swerve =
+            best.swerve.iter().zip(&limits.speed).map(|(old, top)| (1.0 - spread / 2.0) * old + top * normal());
         let swerve = swerve.collect();
         let lasts = (best.until - t).max(0.0) / horizon(limits) + normal();
         Manoeuvre {
@@ -190,7 +191,9 @@ impl Reactive {
     }
 
     fn finish_solving(&mut self, t: f64, status: &mut Status) {
-        let Some(Solving { frame, best, path, .. }) = self.solving.take_if(|it| it.ready <= t + INSTANT) else { return };
+        let Some(Solving { frame, best, path, .. }) = self.solving.take_if(|it| it.ready <= t + INSTANT) else {
+            return;
+        };
         self.tracker.publish(&frame, status);
         if t < best.until && !self.tracker.swept.is_empty() {
             status.reacted_on = Some(frame.taken);
@@ -232,7 +235,9 @@ impl Agent for Reactive {
             return;
         };
         let braking = Braking::at_once(self.timestep);
-        steer(course, self.timestep, reference, &mut self.velocity, |q, v| manoeuvre.velocity(t, q, course, braking, v));
+        steer(course, self.timestep, reference, &mut self.velocity, |q, v| {
+            manoeuvre.velocity(t, q, course, braking, v)
+        });
         status.activity = match t < manoeuvre.until {
             true if is_standing(reference, &course.limits) => Activity::Waiting(Wait::Trapped),
             true => Activity::Dodging,

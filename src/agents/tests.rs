@@ -56,7 +56,8 @@ impl Trial {
     /// Runs the trial, checking on every tick that the reference is continuous and within its limits.
     fn run(&self) -> Outcome {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
-        let shuttle = Shuttle { cargo: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
+        let shuttle =
+            Shuttle { cargo: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
         let mut agent = Supervisor::new(&Briefing {
             robot: &robot,
             start: &start,

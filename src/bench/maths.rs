@@ -66,10 +66,14 @@ pub fn ik(robot: &Robot) -> Figures {
 }
 
 /// Search, shortcut and timing between 1,000 pairs of random free poses, with a hand where the tip would pass.
+///
+/// For the first 300 pairs, a search that fails is tried again with a hundred times the budget, in ten fresh starts. That
+/// counts the paths that exist.
 pub fn replans(robot: &Robot) -> Figures {
     let (mut rng, mut space) = (ChaCha8Rng::seed_from_u64(0), Space::new(robot, &[]));
     let limits = Limits { speed: vec![1.0; robot.dof()], acceleration: vec![8.0; robot.dof()] };
-    let (mut times, mut found) = (Vec::new(), 0);
+    let (mut times, mut found, budget) = (Vec::new(), 0, crate::agents::Settings::default().budget);
+    let (mut patient_rng, mut found_early, mut missed_early) = (ChaCha8Rng::seed_from_u64(1), 0, 0);
     for _ in 0..200_000 {
         let [start, goal] = [(); 2].map(|()| random_pose(robot, &mut rng));
         let middle: Vec<f64> = start.iter().zip(&goal).map(|(a, b)| a.midpoint(*b)).collect();
@@ -77,18 +81,28 @@ pub fn replans(robot: &Robot) -> Figures {
         let around =
             Surroundings { hands: &[Capsule { a: centre, b: centre, radius: 0.06 }], obstacles: &[], margin: 0.05 };
         if times.len() < 1000 && space.is_free(&start, &around) && space.is_free(&goal, &around) {
+            let found_before = found;
             times.push(microseconds(|| {
                 let mut query = Query::new(&mut space, around, &start, &goal);
-                if let Ok(path) = query.solve(crate::agents::Settings::default().budget, &mut rng) {
+                if let Ok(path) = query.solve(budget, &mut rng) {
                     black_box(Trajectory::at_rest(&start).then(0.0, &path, &limits, |q| query.allows(q)));
                     found += 1;
                 }
             }));
+            if times.len() <= 300 {
+                let mut query = Query::new(&mut space, around, &start, &goal);
+                if found > found_before {
+                    found_early += 1;
+                } else if (0..10).any(|_| query.solve(10 * budget, &mut patient_rng).is_ok()) {
+                    missed_early += 1;
+                }
+            }
         }
     }
     vec![
         ("replan_median_ms", percentile(&mut times, 0.5) / 1e3),
         ("replan_p99_ms", percentile(&mut times, 0.99) / 1e3),
+        ("replan_found_of_existing_percent", 100.0 * f64::from(found_early) / f64::from(found_early + missed_early)),
         ("replan_found_percent", 100.0 * f64::from(found) / times.len() as f64),
     ]
 }

@@ -59,5 +59,6 @@ pub fn race() -> Result<Figures> {
     Ok(vec![
         ("race_times_real_time", slowest(&["hand_race"])?),
         ("people_times_real_time", slowest(&["real_people", "rivals", "chunks", "learned"])?),
+        ("desk_times_real_time", slowest(&["desk", "grip"])?),
     ])
 }

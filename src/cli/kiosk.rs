@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let kiosk = Kiosk::new(playlist, args.entry, |line| print::note(line))?;
     match args.soak {
         Some(hours) => soak(kiosk, hours)?,
-        None => viewer::open(kiosk, Window { locked: true, ..args.window.window() })?,
+        None => viewer::open(kiosk.keeping_scores(), Window { locked: true, ..args.window.window() })?,
     }
     Ok(Outcome::Done)
 }

@@ -40,8 +40,14 @@ impl TraceWriter {
     pub fn create(folder: &Path, setup: &Setup) -> Result<Self> {
         let file = Staged::create(&folder.join(file_stem(&setup.name) + ".csv"))?;
         let measured = setup.work.measured().is_some();
-        let mut writer =
-            Self { file, line: columns(setup).join(","), ghost: setup.ghost, contact: setup.has_contact(), measured, forearms: forearms(setup) };
+        let mut writer = Self {
+            file,
+            line: columns(setup).join(","),
+            ghost: setup.ghost,
+            contact: setup.has_contact(),
+            measured,
+            forearms: forearms(setup),
+        };
         writer.end_line()?;
         Ok(writer)
     }
@@ -78,7 +84,7 @@ impl TraceWriter {
         }
         for &value in sample.felt.iter().chain(&sample.payload_estimate) {
             self.cell(Some(value));
-}
+        }
         for i in 0..self.forearms.len() {
             self.point(sample.hands[self.forearms[i]].and_then(|hand| Some(hand.forearm?.elbow)));
         }

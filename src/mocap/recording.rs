@@ -25,7 +25,8 @@ impl Recording {
     }
 
     pub(super) fn parse(text: &Text, bodies: Option<&Bodies>, warnings: &mut Vec<String>) -> Result<Self> {
-        let (hand, elbow) = if vicon::is_export(text) { vicon::read(text, bodies)? } else { plain::read(text, bodies)? };
+        let (hand, elbow) =
+            if vicon::is_export(text) { vicon::read(text, bodies)? } else { plain::read(text, bodies)? };
         let hand = Track::cleaned(&hand, &text.name, warnings)?;
         let elbow = elbow.map(|elbow| Track::cleaned(&elbow, &text.name, warnings)).transpose()?;
         let apart = elbow.as_ref().map_or(0.0, |elbow| (elbow.at(0.0).0 - hand.at(0.0).0).norm());

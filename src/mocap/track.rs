@@ -51,7 +51,9 @@ impl Track {
         }
         if glitches.len() > samples.len() / 4 {
             let cause = format!("`{name}` jumps at over {TOP_SPEED} m/s in {} of {} rows", glitches.len(), rows.len());
-            return Err(Error::new(cause).at(file).help("a plain file's times are in seconds, and positions in metres"));
+            return Err(Error::new(cause)
+                .at(file)
+                .help("a plain file's times are in seconds, and positions in metres"));
         }
         if samples.is_empty() {
             return Err(Error::new(format!("`{name}` is never seen")).at(file));

@@ -90,10 +90,13 @@ impl<'a> Export<'a> {
                 let help = did_you_mean(name, bodies.iter().map(|(_, name)| name));
                 return Err(self.error(3, format!("there is no body `{name}`")).help(help));
             }
-            _ => return Err(self.error(3, format!("more than one body is called `{name}`")).help("write SUBJECT:NAME")),
+            _ => {
+                return Err(self.error(3, format!("more than one body is called `{name}`")).help("write SUBJECT:NAME"));
+            }
         };
         let end = bodies.get(index + 1).map_or(self.headings.len(), |(column, _)| *column);
-        let is_position = |&x: &usize| matches!(self.headings.get(x..x + 3), Some(["TX", "TY", "TZ"] | ["X", "Y", "Z"]));
+        let is_position =
+            |&x: &usize| matches!(self.headings.get(x..x + 3), Some(["TX", "TY", "TZ"] | ["X", "Y", "Z"]));
         (bodies[index].0..end).find(is_position).ok_or_else(|| self.error(4, format!("`{name}` has no TX, TY and TZ")))
     }
 

@@ -53,7 +53,8 @@ impl Gripper {
             let jaws = space.moving().filter(|(index, _)| moved[space.link_of(*index)]);
             let jaws: Vec<(usize, Capsule)> = jaws.map(|(index, jaw)| (space.link_of(index), *jaw)).collect();
             let middles = || jaws.iter().map(|(_, jaw)| (jaw.a + jaw.b) / 2.0);
-            let centre = if is_one_sided { space.tip_at(&q) } else { middles().sum::<Vector3<f64>>() / jaws.len() as f64 };
+            let centre =
+                if is_one_sided { space.tip_at(&q) } else { middles().sum::<Vector3<f64>>() / jaws.len() as f64 };
             (middles().map(|middle| (middle - centre).norm()).sum::<f64>(), q, centre, jaws)
         });
         let widest = if low.0 < high.0 { coordinate.upper } else { coordinate.lower };
@@ -62,11 +63,13 @@ impl Gripper {
         let world_from_palm = kinematics.world_from_link(palm);
         let approach = nearest_axis(&world_from_palm, &(centre - world_from_palm.translation.vector));
         let depth = |jaw: &Capsule| (jaw.a - centre).dot(&approach).max((jaw.b - centre).dot(&approach));
-        let (finger, farthest) = jaws.iter().max_by(|a, b| depth(&a.1).total_cmp(&depth(&b.1))).ok_or("it moves no shape")?;
+        let (finger, farthest) =
+            jaws.iter().max_by(|a, b| depth(&a.1).total_cmp(&depth(&b.1))).ok_or("it moves no shape")?;
 
         // A tip that is at the fingertips says best where they meet.
         let (fingertips, tip) = (centre + approach * depth(farthest), kinematics.world_from_tip().translation.vector);
-        let point = if !moved[robot.tip] && (tip - fingertips).norm() < 0.03 * robot.reach() { tip } else { fingertips };
+        let point =
+            if !moved[robot.tip] && (tip - fingertips).norm() < 0.03 * robot.reach() { tip } else { fingertips };
         let mut jacobian = Matrix6xX::zeros(robot.dof());
         kinematics.point_jacobian(*finger, &point, &mut jacobian);
         let motion: Vector3<f64> = jacobian.column(joint).xyz() * (widest - q[joint]).signum();
@@ -107,7 +110,13 @@ impl Gripper {
 
     /// A pose near `from` in which the jaws meet at `point`, point down to within `lean` radians, and open along the level
     /// direction `across`. It is damped least squares, with the point counting for far more than the direction.
-    pub fn reach_for(&mut self, point: Vector3<f64>, across: &Vector3<f64>, lean: f64, from: &[f64]) -> Option<Vec<f64>> {
+    pub fn reach_for(
+        &mut self,
+        point: Vector3<f64>,
+        across: &Vector3<f64>,
+        lean: f64,
+        from: &[f64],
+    ) -> Option<Vec<f64>> {
         let target = Isometry3::from_parts(point.into(), facing(&-Vector3::z(), across));
         let turn = 0.03 * self.reach;
         let weights = Matrix6::from_diagonal(&Vector6::new(1.0, 1.0, 1.0, turn, turn, turn));
@@ -168,7 +177,8 @@ mod tests {
         let mut gripper = Gripper::of(&robot, 7).unwrap();
         assert!(!gripper.is_one_sided && gripper.closed == 0.0 && (gripper.span() - 0.08).abs() < 1e-9);
         let (point, ready) = (Vector3::new(0.5, 0.2, 0.1), [0.0, -0.3, 0.0, -2.2, 0.0, 1.9, 0.8, 0.0]);
-        let tip = Kinematics::at(&robot, &gripper.reach_for(point, &Vector3::y(), 0.01, &ready).unwrap()).world_from_tip();
+        let tip =
+            Kinematics::at(&robot, &gripper.reach_for(point, &Vector3::y(), 0.01, &ready).unwrap()).world_from_tip();
         assert!((tip.translation.vector - point).norm() < 1e-5 && (tip.rotation * Vector3::z()).z < -0.9999);
         assert!(gripper.reach_for(Vector3::new(2.0, 0.0, 0.1), &Vector3::y(), 1.0, &ready).is_none());
     }

@@ -1,12 +1,13 @@
-//! Rewrites a shuttle scene for another robot: new goals, and reaches that cross the way between them.
+//! Rewrites an agent's scene for another robot: new goals or a new desk, and reaches that cross the arm's way.
 
 use nalgebra::Vector3;
 use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
+use super::desk::Desk;
 use super::item::replace;
 use super::swing::Swing;
 use super::{HandScript, Setup, Style, Work};
-use crate::agents::Shuttle;
+use crate::agents::{Cargo, Shuttle};
 use crate::input::{Error, Result};
 use crate::robot::Robot;
 
@@ -19,7 +20,7 @@ const ROBOT_KEYS: [&str; 12] = [
 /// A person's reach does not grow with the robot, so reaches lengthen or shorten by no more than this.
 const MOST_STRETCH: f64 = 2.0;
 
-/// Suits `document`, whose first lane is `old`, to `robot`. Only a shuttle scene is changed.
+/// Suits `document`, whose first lane is `old`, to `robot`. Only a scene with an agent is changed.
 ///
 /// A longer reach takes longer, so the hand keeps its speed, and the arm slows to match: the race keeps its rhythm.
 pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<()> {
@@ -38,7 +39,14 @@ pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<(
         replace(&mut document["world"]["engine"], "kinematic");
     }
     replace(&mut document["duration"], round(old.duration() * stretch));
-    write_task(document, shuttle, &swing, robot, stretch);
+    let swing = match &shuttle.cargo {
+        Some(cargo) => write_desk(document, old, cargo, Desk::lay_out(cargo, scale, robot, &swing)?, robot, swing),
+        None => {
+            write_goals(document, &swing, robot);
+            swing
+        }
+    };
+    write_pace(document, shuttle, &swing, stretch);
     for (table, hand) in tables(document, "hand").zip(&old.hands) {
         write_hand(table, hand, &swing, stretch);
     }
@@ -51,17 +59,48 @@ pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<(
     Ok(())
 }
 
-fn write_task(document: &mut DocumentMut, old: &Shuttle, swing: &Swing, robot: &Robot, stretch: f64) {
-    let [there, back] = swing.ends.each_ref().map(|q| {
-        let inside = q.iter().zip(&robot.coordinates).map(|(&q, joint)| round(q).clamp(joint.lower, joint.upper));
-        inside.collect::<Array>()
-    });
-    let width = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-    let old_width = old.goals.iter().map(|goal| width(goal, &old.goals[0])).fold(0.0, f64::max);
-    let wider = if old_width > 0.0 { width(&swing.ends[0], &swing.ends[1]) / old_width } else { 1.0 };
-    let scaled = |values: &[f64], by: f64| round(values.iter().copied().fold(0.0, f64::max) * wider / by).max(0.01);
+fn pose(q: &[f64], robot: &Robot) -> Array {
+    q.iter().zip(&robot.coordinates).map(|(&q, joint)| round(q).clamp(joint.lower, joint.upper)).collect()
+}
+
+fn point(point: Vector3<f64>) -> Array {
+    point.iter().map(|&x| round(x)).collect()
+}
+
+fn write_goals(document: &mut DocumentMut, swing: &Swing, robot: &Robot) {
+    let [there, back] = swing.ends.each_ref().map(|q| pose(q, robot));
     replace(&mut document["robot"]["start"], back.clone());
     replace(&mut document["task"]["goals"], Array::from_iter([there, back]));
+}
+
+/// Returns the swing, with the place that hands now reach for.
+fn write_desk(
+    document: &mut DocumentMut,
+    old: &Setup,
+    cargo: &Cargo,
+    desk: Desk,
+    robot: &Robot,
+    swing: Swing,
+) -> Swing {
+    replace(&mut document["robot"]["start"], pose(&desk.start, robot));
+    replace(&mut document["task"]["grip"], &robot.coordinates[desk.grip].name);
+    replace(&mut document["task"]["to"], point(desk.items[0].places[0]));
+    for (table, (item, old)) in tables(document, "object").zip(desk.items.iter().zip(&cargo.items)) {
+        replace(&mut table["at"], point(item.places[1]));
+        for key in ["size", "radius"] {
+            multiply(table.get_mut(key).and_then(Item::as_value_mut), item.size.x / old.size.x);
+        }
+    }
+    let crossing = old.hands.first().map_or(swing.crossing, |hand| hand.to * desk.scale);
+    Swing { crossing, outwards: Vector3::x(), along: Vector3::y(), ..swing }
+}
+
+fn write_pace(document: &mut DocumentMut, old: &Shuttle, swing: &Swing, stretch: f64) {
+    let width = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+    let old_width = old.goals.iter().map(|goal| width(goal, &old.goals[0])).fold(0.0, f64::max);
+    let wider =
+        if old_width > 0.0 && old.cargo.is_none() { width(&swing.ends[0], &swing.ends[1]) / old_width } else { 1.0 };
+    let scaled = |values: &[f64], by: f64| round(values.iter().copied().fold(0.0, f64::max) * wider / by).max(0.01);
     replace(&mut document["task"]["speed"], scaled(&old.speed, stretch));
     replace(&mut document["task"]["acceleration"], scaled(&old.acceleration, stretch * stretch));
 }
@@ -70,7 +109,6 @@ fn write_hand(table: &mut Table, old: &HandScript, swing: &Swing, stretch: f64) 
     if old.recording.is_some() {
         return;
     }
-    let point = |point: Vector3<f64>| point.iter().map(|&x| round(x)).collect::<Array>();
     let from = swing.crossing + swing.outwards * (old.to - old.from).norm() * stretch;
     let spread = swing.along.abs().map(|share| (share * old.spread.max()).max(old.spread.min()) * stretch);
     replace(&mut table["from"], point(from));

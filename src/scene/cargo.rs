@@ -12,10 +12,13 @@ use crate::planning::Gripper;
 use crate::robot::Robot;
 
 /// The gripper that `task.grip` names, or else the last joint's.
-pub fn gripper(robot: &Robot, grip: Option<&str>) -> Checked<Gripper> {
+fn gripper(robot: &Robot, grip: Option<&str>) -> Checked<Gripper> {
     let joint = grip.map_or(Ok(robot.dof() - 1), |name| robot.coordinate_named(name)).map_err(blame("task.grip"))?;
     Gripper::of(robot, joint).map_err(|cause| {
-        invalid("task.grip", format!("must name a gripper's joint, and `{}` is none: {cause}", robot.coordinates[joint].name))
+        invalid(
+            "task.grip",
+            format!("must name a gripper's joint, and `{}` is none: {cause}", robot.coordinates[joint].name),
+        )
     })
 }
 
@@ -27,10 +30,14 @@ pub fn resolve(
     grip: Option<&str>,
     squeeze: Option<Real>,
 ) -> Checked<(Cargo, Vec<Vec<f64>>)> {
-    let first = objects.first().ok_or_else(|| invalid("task.kind", "is \"pick_place\", which needs an `[[object]]`"))?;
+    let first =
+        objects.first().ok_or_else(|| invalid("task.kind", "is \"pick_place\", which needs an `[[object]]`"))?;
     let way = to - first.world_from_object.translation.vector;
     if way.xy().norm() < 2.0 * IN_PLACE {
-        return Err(invalid("task.to", format!("must be at least {} m to the side of the first object", 2.0 * IN_PLACE)));
+        return Err(invalid(
+            "task.to",
+            format!("must be at least {} m to the side of the first object", 2.0 * IN_PLACE),
+        ));
     }
     let item = |object: &Object| {
         let size = match object.form {
@@ -43,11 +50,10 @@ pub fn resolve(
         Item { size, places: [to, from] }
     };
     let items: Vec<Item> = objects.iter().map(item).collect();
-    let tallest = items.iter().map(|item| item.size.max()).fold(0.0, f64::max);
     let mut cargo = Cargo {
         gripper: gripper(&model.robot, grip)?,
+        lift: Cargo::lift_for(&items, model.robot.reach()),
         items,
-        lift: (2.0 * tallest).max(0.1 * model.robot.reach()),
         squeeze: optional("task.squeeze", squeeze, 1e-3..=1e4)?.unwrap_or(5.0),
         home: model.start.clone(),
     };
@@ -61,7 +67,8 @@ pub fn resolve(
         let (start, end) = (format!("object.{index}.at"), "task.to".to_owned());
         for (key, pose) in [(start, object.world_from_object), (end, Isometry3::from(places[0]))] {
             let grasp = cargo.grasp(index, &pose, false).ok_or_else(|| {
-                let mut wrong = invalid(&key, format!("puts object {index} where the gripper cannot take it from above"));
+                let mut wrong =
+                    invalid(&key, format!("puts object {index} where the gripper cannot take it from above"));
                 wrong.error = wrong.error.help("move it, or start the arm with its gripper pointing down");
                 wrong
             })?;

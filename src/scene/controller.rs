@@ -117,7 +117,7 @@ impl ControllerTable {
             smoothing: within("controller.smoothing", self.smoothing, 0.0..=10.0)?,
             formulation: self.dynamics,
             breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(is_untuned),
-grip: None,
+            grip: None,
             own: None,
         })
     }

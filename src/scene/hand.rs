@@ -126,8 +126,10 @@ impl HandScript {
     /// Where its owner reaches from: two forearms behind `from`.
     pub fn home(&self) -> Vector3<f64> {
         if let Some(elbow) = self.recording.as_ref().and_then(|recording| recording.elbow.as_ref()) {
-            let (sum, count) = elbow.positions().fold((Vector3::zeros(), 0.0), |(sum, count), it| (sum + it, count + 1.0));
-            return sum / count + 2.0 * Self::FOREARM * (self.from - self.to).xy().push(0.0).try_normalize(1e-9).unwrap_or_default();
+            let (sum, count) =
+                elbow.positions().fold((Vector3::zeros(), 0.0), |(sum, count), it| (sum + it, count + 1.0));
+            return sum / count
+                + 2.0 * Self::FOREARM * (self.from - self.to).xy().push(0.0).try_normalize(1e-9).unwrap_or_default();
         }
         let ways = [self.to - self.from, -self.from.xy().push(0.0)];
         let pointing = ways.iter().find_map(|way| way.try_normalize(1e-9)).unwrap_or(-Vector3::x());

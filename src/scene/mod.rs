@@ -9,6 +9,7 @@ pub mod built_in;
 mod cargo;
 mod check;
 mod controller;
+mod desk;
 mod document;
 pub mod equation;
 mod exercise;

@@ -71,7 +71,8 @@ impl Setup {
         let gravity = place("world.gravity", file.world.gravity)?;
         let mut model = file.robot.resolve(file.motor.as_ref(), gravity, robots)?;
         let servos = servos(file, &mut model)?;
-        let objects: Vec<Object> = file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
+        let objects: Vec<Object> =
+            file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
         let work = file.task.resolve(&model, &objects, timestep, file.seed)?;
         if let Work::Task(Task::Replay(recording)) = &work {
             model.robot.warnings.extend_from_slice(&recording.log.warnings);
@@ -112,7 +113,10 @@ impl Setup {
         }
         let network = super::network::load(file, &work, &mut model.robot)?;
         if work.cargo().is_some() && file.world.ghost == Some(true) {
-            model.robot.warnings.push("a `pick_place` task has no ghost, as the ideal model has nothing to touch".into());
+            model
+                .robot
+                .warnings
+                .push("a `pick_place` task has no ghost, as the ideal model has nothing to touch".into());
         }
         let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();
         Ok(Self {

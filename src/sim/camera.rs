@@ -85,7 +85,13 @@ fn error(rng: &mut ChaCha8Rng, deviation: f64) -> Vector3<f64> {
     Vector3::from_fn(|_, _| rng.sample::<f64, _>(StandardNormal)) * deviation
 }
 
-fn film(clock: Res<Clock>, hands: Query<&Hand>, objects: Query<(&Object, &Transform)>, mut camera: Single<&mut Camera>, mut frames: Single<&mut Frames>) {
+fn film(
+    clock: Res<Clock>,
+    hands: Query<&Hand>,
+    objects: Query<(&Object, &Transform)>,
+    mut camera: Single<&mut Camera>,
+    mut frames: Single<&mut Frames>,
+) {
     if camera.shutter.due(clock.t()) {
         camera.expose(clock.t(), &hands, &objects);
     }

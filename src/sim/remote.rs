@@ -101,12 +101,11 @@ impl Remote {
         let simulation = &self.simulation;
         let task = simulation.world.get::<Task>(simulation.arm);
         let reference = task.map_or(&simulation.part::<Wanted>().0, |task| &task.reference);
-        let goal = simulation.world.get::<Agent>(simulation.arm).map(|agent| agent.0.goal());
         Reading {
             t: simulation.world.resource::<Clock>().t(),
             sensed: &simulation.part::<Sensed>().0,
             tip: self.kinematics.world_from_tip().translation.vector,
-            goal: goal.unwrap_or(&reference.q),
+            goal: simulation.goal().unwrap_or(&reference.q),
             reference,
             frame: simulation.frame(),
         }

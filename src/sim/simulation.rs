@@ -232,6 +232,11 @@ impl Simulation {
         Some(self.world.get::<Agent>(self.arm)?.0.status())
     }
 
+    /// The pose that it is making for.
+    pub(crate) fn goal(&self) -> Option<&[f64]> {
+        Some(self.world.get::<Agent>(self.arm)?.0.goal())
+    }
+
     pub(crate) fn step_response(&self, joint: usize) -> Option<StepResponse> {
         self.part::<Recorder>().tracking[joint].step
     }

@@ -25,7 +25,7 @@ use super::session::Session;
 use super::stage::Stage;
 use super::theme::{self, Theme};
 use crate::input::{Error, Result};
-use crate::platform::{Instant, host};
+use crate::platform::{Instant, disable_quit_key, host};
 
 /// A frame longer than this moves time on only by this much, in seconds.
 const LONGEST_FRAME: f64 = 0.25;
@@ -73,6 +73,7 @@ pub struct Window {
 struct Running {
     screen: Box<dyn Screen>,
     light: bool,
+    locked: bool,
     frames: u64,
     /// When the last frame's simulation ended, if that frame asked for another at once.
     busy_since: Option<Instant>,
@@ -92,8 +93,16 @@ pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
         settings.input_system_settings.run_write_pointer_button_messages = false;
     }
     let report_to = window.capture.is_some().then(|| Rc::clone(&outcome));
-    let Window { light, capture, .. } = window;
-    app.insert_non_send(Running { screen: Box::new(screen), light, frames: 0, busy_since: None, capture, report_to });
+    let Window { light, locked, capture, .. } = window;
+    app.insert_non_send(Running {
+        screen: Box::new(screen),
+        light,
+        locked,
+        frames: 0,
+        busy_since: None,
+        capture,
+        report_to,
+    });
     app.add_systems(Startup, spawn_ui_camera)
         .add_systems(Update, take_dropped_files)
         .add_systems(EguiPrimaryContextPass, frame);
@@ -202,6 +211,9 @@ fn frame(
         return theme::install(&context, running.light);
     }
     if running.frames == FIRST_WHOLE_FRAME + 1 {
+        if running.locked {
+            disable_quit_key();
+        }
         let context = context.clone();
         host::announce_ready(move || context.request_repaint());
     }

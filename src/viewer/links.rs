@@ -12,7 +12,7 @@ pub fn open_link(link: &Link, window: Window) -> Result<()> {
     let lab = match &link.kiosk {
         Some(playlist) => {
             match Playlist::load(playlist.as_ref()).and_then(|playlist| Kiosk::new(playlist, 1, |_| {})) {
-                Ok(kiosk) => return open(kiosk, Window { locked: true, ..window }),
+                Ok(kiosk) => return open(kiosk.keeping_scores(), Window { locked: true, ..window }),
                 Err(error) => Err(error),
             }
         }

@@ -127,3 +127,58 @@ fn a_race_made_for_any_arm_has_goals_that_it_reaches_and_a_hand_that_gets_in_its
         assert!(["classical", "policy"].iter().all(|lane| run.metric(lane, "goals") >= 1.0), "{robot}");
     }
 }
+
+/// Many seeds of an arm that follows perfectly, on long ticks, cost no more than a few of the real one.
+const QUICK: [&str; 2] = ["world.engine=kinematic", "world.timestep=0.004"];
+
+#[test]
+fn at_one_latency_goals_tie_and_only_the_arm_that_stops_to_plan_is_touched_more() {
+    let even = Seeds::of("rivals", 20, &QUICK);
+    let [classical, reactive, policy] = ["classical", "reactive", "policy"].map(|lane| even.total(lane, "contacts"));
+    assert!(classical > 2.0 * reactive.max(policy) && reactive <= policy + 3.0, "{classical} {reactive} {policy}");
+    for lane in ["classical", "reactive"] {
+        assert_near(even.total(lane, "goals") / even.total("policy", "goals"), 1.0, 0.05);
+    }
+    let usual =
+        Seeds::of("rivals", 6, &[&QUICK[..], &["agent.detect=0.05", "agent.model=0.04", "agent.replan=0.2"]].concat());
+    assert!(usual.total("classical", "goals") < 0.9 * usual.total("policy", "goals"));
+    assert!(usual.total("reactive", "goals") > 0.95 * usual.total("policy", "goals"));
+}
+
+#[test]
+fn a_real_person_touches_even_an_arm_that_stands_and_the_blind_arm_most() {
+    let seeds = Seeds::of("real_people", 10, &QUICK);
+    for lane in ["classical", "reactive", "policy", "hybrid"] {
+        assert!(seeds.total(lane, "contacts") < seeds.total("blind", "contacts"), "{lane}");
+    }
+    assert!(seeds.strikes("hybrid") == 0 && seeds.total("hybrid", "impact_force") > 0.0);
+    let slow = Seeds::of("real_people", 10, &[&QUICK[..], &["task.speed=0.6", "agent.hand_speed=2"]].concat());
+    assert!(slow.total("blind", "impact_force") > 0.5 * seeds.total("blind", "impact_force"));
+}
+
+#[test]
+fn only_the_arm_that_waits_for_its_chunks_stands_still_and_short_chunks_see_sooner() {
+    let long = Seeds::of("chunks", 8, &QUICK);
+    let short = Seeds::of("chunks", 8, &[&QUICK[..], &["agent.chunk=10"]].concat());
+    assert!(long.total("wait", "frozen_time") > 2.0 * long.total("async", "frozen_time"));
+    assert!(short.total("wait", "frozen_time") > 2.0 * long.total("wait", "frozen_time"));
+    let contacts =
+        |seeds: &Seeds| ["wait", "async", "ensemble"].map(|lane| seeds.total(lane, "contacts")).iter().sum::<f64>();
+    assert!(contacts(&short) < contacts(&long));
+}
+
+#[test]
+fn the_trained_network_dodges_a_hand_that_comes_and_only_then_and_fails_from_above() {
+    let unseen = [&QUICK[..], &["seed=1000000"]].concat();
+    let front = Seeds::of("learned", 10, &unseen);
+    assert!(front.total("trained", "contacts") <= 2.0 && front.total("trained", "goals") >= 45.0);
+    let above =
+        Seeds::of("learned", 10, &[&unseen[..], &["hand.from=[0.3, 0, 0.65]", "hand.to=[0.27, 0, 0.27]"]].concat());
+    assert!(above.total("trained", "contacts") >= 5.0 + above.total("scripted", "contacts"));
+
+    let strays = |settings: &[&str]| {
+        let z = &Run::built_in("learned", settings).trace("trained")["tip.z"];
+        z.iter().fold(0.0, |most, now| (now - z[0]).abs().max(most))
+    };
+    assert!(strays(&["hand.at=99"]) < 0.3 * strays(&[]), "it makes no fixed detour");
+}

@@ -98,7 +98,8 @@ impl Run {
         Self::of(folder, "scene.toml", settings)
     }
 
-    fn of(folder: Folder, scene: &str, settings: &[&str]) -> Self {
+    /// The file `scene` in a folder.
+    pub fn of(folder: Folder, scene: &str, settings: &[&str]) -> Self {
         let mut arguments = vec!["run", scene, "--out", "out", "--json"];
         arguments.extend(settings.iter().flat_map(|setting| ["--set", setting]));
         let done = folder.armlab(&arguments);

@@ -11,7 +11,7 @@ use crate::fit::Scale;
 use crate::fit::data_set::{ACTION, OURS, STATE};
 use crate::input::{Error, Result};
 use crate::platform::{Progress, files, on_all_cores};
-use crate::scene::{Override, Scene, Setup, Work};
+use crate::scene::{Override, Scene, Setup};
 use crate::sim::Simulation;
 
 /// They are all kept in memory, and go into one file.
@@ -78,13 +78,9 @@ impl Export {
             }
             frames += 1;
             let wanted = lane.sample().wanted.q.clone();
-            let goal = match (&setup.work, lane.agent()) {
-                (Work::Shuttle(shuttle), Some(status)) => shuttle.goals.get(status.goal),
-                _ => None,
-            };
             actions.extend(written(&wanted));
             states.extend(written(lane.readings()));
-            surroundings.extend(written(goal.unwrap_or(&wanted)));
+            surroundings.extend(written(lane.goal().unwrap_or(&wanted)));
             for hand in 0..setup.hands.len() {
                 let seen = lane.frame().and_then(|frame| Some(frame.hands.get(hand)?.as_ref()?.centre));
                 surroundings.extend(seen.unwrap_or_default().iter().map(|&x| x as f32));

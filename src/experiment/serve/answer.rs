@@ -59,11 +59,7 @@ pub fn state(remote: &Remote) -> serde_json::Result<String> {
         goal,
         reference: Reference { q: &reference.q, v: &reference.v, a: &reference.a },
         seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
-        frame: frame.map(|frame| Frame {
-            taken: frame.taken,
-            hands: frame.centres(),
-            elbows: frame.elbows(),
-        }),
+        frame: frame.map(|frame| Frame { taken: frame.taken, hands: frame.centres(), elbows: frame.elbows() }),
         done,
         status: Ending::of(simulation.failure()),
         reason: simulation.fault(),

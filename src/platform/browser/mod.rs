@@ -2,6 +2,7 @@
 
 pub mod files;
 pub mod host;
+pub mod memo;
 mod page;
 pub mod parallel;
 pub mod process;
@@ -51,3 +52,6 @@ impl SlotFile {
         match *self {}
     }
 }
+
+/// A page cannot keep its browser from quitting.
+pub fn disable_quit_key() {}

@@ -3,8 +3,12 @@
 pub mod files;
 #[cfg(feature = "gui")]
 pub mod host;
+#[cfg(feature = "gui")]
+pub mod memo;
 pub mod parallel;
 pub mod process;
+#[cfg(feature = "gui")]
+mod quit_key;
 mod slots;
 mod staged;
 mod watcher;
@@ -12,6 +16,8 @@ mod worker;
 
 pub use std::time::Instant;
 
+#[cfg(feature = "gui")]
+pub use quit_key::disable_quit_key;
 pub use slots::SlotFile;
 pub use staged::StagedFile;
 pub use watcher::Watcher;

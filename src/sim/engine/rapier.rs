@@ -89,7 +89,10 @@ pub fn plugin(lane: &mut Lane) {
 
     if !setup.hands.is_empty() {
         lane.world.init_resource::<Messages<MassModifiedEvent>>();
-        lane.add_system(Stage::Physics, (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows).chain());
+        lane.add_system(
+            Stage::Physics,
+            (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows).chain(),
+        );
     }
     lane.add_system(Stage::Physics, step);
     if setup.has_contact() {

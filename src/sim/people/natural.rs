@@ -65,7 +65,14 @@ pub fn reach(clock: Res<Clock>, people: Query<(&mut Person, &mut Natural, &Dragg
 
 impl Natural {
     pub fn new(keys: &HandScript, rng: ChaCha8Rng) -> Self {
-        Self { keys: keys.clone(), rng, planned: VecDeque::new(), next_reach: keys.at, moving: Vec::new(), aim: keys.from }
+        Self {
+            keys: keys.clone(),
+            rng,
+            planned: VecDeque::new(),
+            next_reach: keys.at,
+            moving: Vec::new(),
+            aim: keys.from,
+        }
     }
 
     fn advance(&mut self, t: f64) -> Motion {

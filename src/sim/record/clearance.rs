@@ -1,8 +1,8 @@
 //! The true gap between the arm and each hand and forearm.
 
 use bevy::prelude::*;
-use bevy_rapier3d::prelude::Collider;
 use bevy_rapier3d::parry::query::{ClosestPoints, closest_points};
+use bevy_rapier3d::prelude::Collider;
 use bevy_rapier3d::rapier::prelude::{Pose, Segment, SharedShape};
 use nalgebra::{Matrix6xX, Point3, Vector3};
 
@@ -122,7 +122,8 @@ impl Clearance {
         let closing = velocity - hand.velocity_at(&on_axis);
         // A part whose axis is inside the arm has no nearest way out.
         let normal = (on_axis - point).try_normalize(1e-9).or(closing.try_normalize(1e-9)).unwrap_or(Vector3::z());
-        let touch = Touch { link, point, normal, arm_speed: velocity.dot(&normal), closing_speed: closing.dot(&normal) };
+        let touch =
+            Touch { link, point, normal, arm_speed: velocity.dot(&normal), closing_speed: closing.dot(&normal) };
         Approach { surface, gap: Some(gap), touch: Some(touch) }
     }
 }

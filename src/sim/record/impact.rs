@@ -72,7 +72,7 @@ fn weigh(arm: Single<(&Clearance, &Recorder, &mut Skeleton, &mut Impact)>, joint
     for (hand, approaches) in clearance.approaches.iter().enumerate() {
         for (index, (approach, part)) in approaches.iter().zip(&PARTS).enumerate() {
             if let Some(touch) = approach.touch.filter(|_| !impact.touching[hand][index]) {
-                let mobility = impact.mobility(skeleton.posed(&joints), &recorder.sample.state.q, &touch);
+                let mobility = impact.mobility(skeleton.posed(joints), &recorder.sample.state.q, &touch);
                 let reduced_mass = 1.0 / (1.0 / part.mass + mobility);
                 let force = touch.closing_speed * (reduced_mass * part.stiffness).sqrt();
                 if force > impact.force {

@@ -25,7 +25,9 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     let (robot, sample) = (&setup.reality.robot, &recorder.sample);
     let mut warnings = Vec::new();
     for (i, joint) in robot.coordinates.iter().enumerate() {
-        let Some(error) = recorder.tracking[i].stuck_by() else { continue };
+        // A gripper is meant to stop short.
+        let is_gripper = setup.tuning.grip.is_some_and(|grip| grip.joint == i);
+        let Some(error) = recorder.tracking[i].stuck_by().filter(|_| !is_gripper) else { continue };
         let (length, effort) = if robot.slides(i) { ("m", "N") } else { ("rad", "N·m") };
         let q = sample.state.q[i];
         let cause = if (q - joint.lower).min(joint.upper - q) < 1e-3 && joint.friction == 0.0 {

@@ -7,11 +7,12 @@ use toml::Table;
 
 use super::playlist::Phrase;
 use crate::input::{KeyError, Result, from_toml};
-use crate::scene::{Checked, Metric, Override, Scene, Slider, blame, built_in, invalid, overrides};
+use crate::scene::{Challenge, Checked, Metric, Override, Scene, Slider, blame, built_in, invalid, overrides};
 
 /// More would leave each too small for big type.
 const MOST_LANES: usize = 4;
 const MOST_SCORES: usize = 2;
+const MOST_LEVELS: usize = 9;
 /// A slider has this many steps, so that a trembling finger does not run the lanes again in every frame.
 const STEPS: f64 = 50.0;
 
@@ -28,6 +29,25 @@ pub struct EntryTable {
     #[serde(default)]
     score: Vec<Score>,
     slider: Option<Slider>,
+    win: Option<Challenge>,
+    #[serde(default)]
+    level: Vec<LevelTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LevelTable {
+    name: Phrase,
+    why: Phrase,
+    #[serde(default)]
+    set: Table,
+}
+
+/// One part of a visitor's round.
+pub struct Level {
+    pub scene: Scene,
+    /// Its name, and the sentence that says why a catch in it worked. An entry that lists no levels has neither.
+    pub words: Option<[Phrase; 2]>,
 }
 
 /// A metric, as a big number on each lane.
@@ -52,42 +72,82 @@ pub struct Entry {
 
 /// What a touch hands to the visitor.
 pub enum Offer {
-    /// The first hand of this scene, which lasts for one round.
-    Hand(Scene),
-    Slider(Dial),
+    /// The first hand, for each of these in turn. There is at least one.
+    Hand(Vec<Level>),
+    Slider(Box<Dial>),
 }
 
 pub struct Dial {
     pub slider: Slider,
     pub lane: Option<usize>,
+    /// What the visitor is to bring about, and in which lane.
+    pub win: Option<(Challenge, usize)>,
 }
 
 impl EntryTable {
     /// `key` is the entry's own, and `place` finds a key in the playlist.
-    pub fn check(mut self, key: &str, folder: &Path, round: f64, place: &dyn Fn(&str) -> String) -> Checked<Entry> {
+    pub fn check(self, key: &str, folder: &Path, round: f64, place: &dyn Fn(&str) -> String) -> Checked<Entry> {
         let key = |name: &str| format!("{key}.{name}");
         let is_built_in = built_in::text(&self.scene.to_string_lossy()).is_some();
         let source = if is_built_in { self.scene } else { folder.join(self.scene) };
         let mut scene = Scene::load(source).map_err(blame(&key("scene")))?.drawn();
         let names = keep_lanes(&mut scene, self.lanes, &key("lanes"))?;
-        overrides::anchor_paths(&mut self.set, folder);
-        for change in overrides::flatten(&self.set) {
-            let origin = place(&key(&format!("set.{}", change.key)));
-            scene.apply(Override { origin, ..change }).map_err(blame(&key("set")))?;
-        }
+        change(&mut scene, self.set, &key("set"), folder, place)?;
         let setups = scene.setups().map_err(blame(&key("scene")))?;
         if self.score.len() > MOST_SCORES {
             return Err(invalid(&key("score"), format!("can have at most {MOST_SCORES} metrics")));
         }
         let offer = match self.slider {
-            Some(slider) => Offer::Slider(Dial::checked(slider, &scene, &key("slider"), place)?),
+            Some(_) if !self.level.is_empty() => {
+                return Err(invalid(&key("level"), "is for a hand, and not for a slider"));
+            }
+            Some(slider) => {
+                let win = self.win.map(|win| checked_win(win, &scene, &key("win"))).transpose()?;
+                Offer::Slider(Box::new(Dial { win, ..Dial::checked(slider, &scene, &key("slider"), place)? }))
+            }
+            None if self.win.is_some() => return Err(invalid(&key("win"), "needs a `slider` to win with")),
             None if setups.iter().any(|setup| setup.hands.is_empty()) => {
                 return Err(invalid(&key("slider"), "is needed, as there is no hand for a visitor to move"));
             }
-            None => Offer::Hand(lasting(&scene, round, place("round")).map_err(blame("round"))?),
+            None if self.level.len() > MOST_LEVELS => {
+                return Err(invalid(&key("level"), format!("can be given at most {MOST_LEVELS} times")));
+            }
+            None => {
+                let seconds = round / self.level.len().max(1) as f64;
+                let scene = lasting(&scene, seconds, place("round")).map_err(blame("round"))?;
+                let mut levels = Vec::new();
+                for (index, LevelTable { name, why, set }) in self.level.into_iter().enumerate() {
+                    let (mut scene, key) = (scene.clone(), key(&format!("level.{index}.set")));
+                    change(&mut scene, set, &key, folder, place)?;
+                    if scene.setups().map_err(blame(&key))?.iter().any(|setup| setup.hands.is_empty()) {
+                        return Err(invalid(&key, "leaves no hand for a visitor to move"));
+                    }
+                    levels.push(Level { scene, words: Some([name, why]) });
+                }
+                Offer::Hand(if levels.is_empty() { vec![Level { scene, words: None }] } else { levels })
+            }
         };
         Ok(Entry { scene, title: self.title, caption: self.caption, names, scores: self.score, offer })
     }
+}
+
+/// Sets the keys in `set`, which the playlist has at `key`.
+fn change(scene: &mut Scene, mut set: Table, key: &str, folder: &Path, place: &dyn Fn(&str) -> String) -> Checked<()> {
+    overrides::anchor_paths(&mut set, folder);
+    for change in overrides::flatten(&set) {
+        let origin = place(&format!("{key}.{}", change.key));
+        scene.apply(Override { origin, ..change }).map_err(blame(key))?;
+    }
+    Ok(())
+}
+
+fn checked_win(win: Challenge, scene: &Scene, key: &str) -> Checked<(Challenge, usize)> {
+    Phrase::try_from(win.text.clone()).map_err(|cause| invalid(key, format!("has a bad text: {cause}")))?;
+    if win.at_most.is_empty() && win.at_least.is_empty() {
+        return Err(invalid(key, "needs `at_most` or `at_least`"));
+    }
+    let lane = win.lane.as_ref().map_or(Ok(0), |name| scene.lane_named(name)).map_err(blame(key))?;
+    Ok((win, lane))
 }
 
 /// Leaves the scene with only the lanes that are named, and returns their names for the screen.
@@ -137,7 +197,7 @@ impl Dial {
         if keys_at(slider.min.0).map_err(blame(key))? == keys_at(slider.max.0).map_err(blame(key))? {
             return Err(invalid(key, format!("changes nothing: do all the lanes set `{}` themselves?", slider.key)));
         }
-        Ok(Self { slider, lane })
+        Ok(Self { slider, lane, win: None })
     }
 
     /// The value at the step nearest to `share` of the way along.

@@ -4,7 +4,7 @@ use bevy_egui::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, pos2,
 
 use super::entry::{Dial, Offer};
 use super::type_setting::{number, write};
-use super::{Kiosk, Phase};
+use super::{COUNTDOWN, Kiosk, Phase};
 use crate::viewer::theme::{Theme, bold};
 
 /// Where things are. It depends on the screen alone, so nothing moves under a visitor's finger.
@@ -70,7 +70,7 @@ impl Kiosk {
         let beating = theme.accent.lerp_to_gamma(theme.text, 0.45 * (1.0 - beat));
         match (&self.entry().offer, self.phase) {
             (Offer::Slider(dial), _) => self.slider(painter, layout, dial, beating),
-            (_, Phase::Round) => self.clock(painter, layout, theme),
+            (_, Phase::Countdown | Phase::Round) => self.clock(painter, layout, theme),
             (_, Phase::Score) if !self.takes_presses() => {}
             (_, Phase::Score) => invitation(painter, layout, &words.again, beating),
             _ => invitation(painter, layout, &words.invite_hand, beating),
@@ -79,19 +79,50 @@ impl Kiosk {
 
     fn heading(&self, painter: &Painter, layout: &Layout, theme: Theme) {
         let (entry, words, unit) = (self.entry(), &self.playlist.words, layout.unit);
-        let title = match self.phase {
-            Phase::Attract | Phase::Slide(_) => &entry.title,
-            Phase::Round => &words.round_title,
-            Phase::Score => &words.time_up,
+        let level_words = |level: usize| self.levels().get(level).and_then(|level| level.words.as_ref());
+        let (title, caption): (&str, &str) = match (self.phase, &entry.offer) {
+            (Phase::Slide(_), Offer::Slider(dial)) => {
+                (&entry.title, dial.win.as_ref().map_or(&entry.caption, |(win, _)| &win.text))
+            }
+            (Phase::Attract | Phase::Slide(_), _) => (&entry.title, &entry.caption),
+            (Phase::Countdown | Phase::Round, _) => {
+                (level_words(self.game.level).map_or(&words.round_title, |[name, _]| name), &words.round_caption)
+            }
+            (Phase::Score, _) => {
+                let best: Vec<String> = self.scores.best(&entry.title).iter().map(usize::to_string).collect();
+                let line =
+                    format!("{} {}      {} {}", &*words.score, self.game.score(), &*words.best, best.join(" · "));
+                write(painter, layout.title, &line, bold(46.0 * unit), theme.good);
+                let why = match self.game.best {
+                    Some(best) => level_words(best.level).map(|[_, why]| why),
+                    None => words.escaped.as_ref(),
+                };
+                return write(painter, layout.caption, why.unwrap_or(&words.time_up), bold(30.0 * unit), theme.text);
+            }
         };
         write(painter, layout.title, title, bold(46.0 * unit), theme.text);
-        if self.phase == Phase::Score {
-            let (score, best) = (self.score(), self.best[self.index]);
-            let line = format!("{} {score}  ·  {} {best}", &*words.score, &*words.best);
-            return write(painter, layout.caption, &line, bold(46.0 * unit), theme.good);
-        }
-        let caption = if self.phase == Phase::Round { &words.round_caption } else { &entry.caption };
         write(painter, layout.caption, caption, FontId::proportional(25.0 * unit), theme.text);
+    }
+
+    /// Over the middle of the lanes: the countdown, or whether the visitor has won.
+    pub(super) fn draw_banner(&self, painter: &Painter, layout: &Layout) {
+        let (theme, words, unit) = (Theme::of(painter.ctx()), &self.playlist.words, layout.unit);
+        if self.phase == Phase::Countdown {
+            let (centre, left) = (layout.stage.center(), (COUNTDOWN - self.age).ceil().max(1.0));
+            painter.circle(centre, 90.0 * unit, theme.card, (8.0 * unit, theme.good));
+            let room = Rect::from_center_size(centre, vec2(170.0, 170.0) * unit);
+            write(painter, room, &left.to_string(), bold(120.0 * unit), theme.good);
+        }
+        let (verdict, colour) = match self.has_won() {
+            Some(true) => (&words.won, theme.good),
+            Some(false) => (&words.not_yet, theme.accent),
+            None => return,
+        };
+        if let Some(verdict) = verdict {
+            let plate = Rect::from_center_size(layout.stage.center(), vec2(620.0, 110.0) * unit);
+            painter.rect_filled(plate, 30.0 * unit, colour);
+            write(painter, plate.shrink(14.0 * unit), verdict, bold(48.0 * unit), theme.card);
+        }
     }
 
     fn slider(&self, painter: &Painter, layout: &Layout, dial: &Dial, beating: Color32) {

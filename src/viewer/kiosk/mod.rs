@@ -5,8 +5,10 @@
 
 mod entry;
 mod frame;
+mod game;
 mod lanes;
 mod playlist;
+mod scores;
 mod soak;
 #[cfg(test)]
 mod tests;
@@ -16,31 +18,24 @@ mod type_setting;
 use std::time::Duration;
 
 use bevy_egui::egui::{Key, Modifiers, Ui, UiBuilder};
-use entry::{Entry, Offer};
+use entry::{Entry, Level, Offer};
 use frame::Layout;
+use game::{Catch, Game, Phase};
 pub use playlist::Playlist;
+use scores::Scores;
 pub use soak::soak;
 
 use super::app::{Requests, Screen};
-use super::session::{Run, Session};
+use super::session::{Handle, Run, Session};
 use super::stage::Stage;
 use super::theme;
 use crate::input::{Error, Result};
 
 /// Real seconds for which the end of a run stays up.
 const REST: f64 = 2.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Phase {
-    /// Nobody is there, and the loop plays.
-    Attract,
-    /// The visitor has the slider, and has last put it here.
-    Slide(Option<f64>),
-    /// The visitor has the hand.
-    Round,
-    /// The round's score is up.
-    Score,
-}
+/// And that a visitor's verdict does, and that are counted down before a level.
+const VERDICT: f64 = 4.0;
+const COUNTDOWN: f64 = 3.0;
 
 pub struct Kiosk {
     playlist: Playlist,
@@ -56,8 +51,8 @@ pub struct Kiosk {
     logged: bool,
     /// Whether the slider has moved since the finger came down.
     slid: bool,
-    /// Each entry's best score since the stand was switched on.
-    best: Vec<usize>,
+    game: Game,
+    scores: Scores,
     /// The time that a frame may spend on simulation.
     budget: Duration,
     log: Box<dyn FnMut(&str)>,
@@ -69,50 +64,120 @@ impl Kiosk {
         let count = playlist.entries.len();
         let index = first.checked_sub(1).filter(|&index| index < count);
         let index = index.ok_or_else(|| Error::new(format!("there is no entry {first}: choose from 1 to {count}")))?;
-        let session = session_for(&playlist, index, Phase::Attract)?;
+        let session = session_for(&playlist, index, None)?;
         let mut stage = Stage::new(&session);
         stage.hands_on = false;
-        let (age, untouched, rested, logged, slid, budget) = Default::default();
-        let (phase, best, log) = (Phase::Attract, vec![0; count], Box::new(log));
-        Ok(Self { playlist, index, session, stage, phase, age, untouched, rested, logged, slid, best, budget, log })
+        let (age, untouched, rested, logged, slid, game, scores, budget) = Default::default();
+        let (phase, log) = (Phase::Attract, Box::new(log));
+        Ok(Self {
+            playlist,
+            index,
+            session,
+            stage,
+            phase,
+            age,
+            untouched,
+            rested,
+            logged,
+            slid,
+            game,
+            scores,
+            budget,
+            log,
+        })
+    }
+
+    /// With the day's best scores from before a restart, and storing new ones.
+    pub fn keeping_scores(self) -> Self {
+        Self { scores: Scores::kept(), ..self }
     }
 
     fn entry(&self) -> &Entry {
         &self.playlist.entries[self.index]
     }
 
-    /// Starts an entry afresh. One that has lost a file since it was checked is logged and passed over.
-    fn begin(&mut self, index: usize, phase: Phase) {
+    fn levels(&self) -> &[Level] {
+        match &self.entry().offer {
+            Offer::Hand(levels) => levels,
+            Offer::Slider(_) => &[],
+        }
+    }
+
+    /// Starts an entry afresh: its loop, or a level of its game. One that has lost a file since it was checked is logged
+    /// and passed over. Returns the session that was on the screen.
+    fn begin(&mut self, index: usize, level: Option<usize>) -> Option<Session> {
+        (self.age, self.rested, self.logged, self.slid) = Default::default();
+        if level.is_none_or(|level| level == 0) {
+            self.game = Game::default();
+        }
         let count = self.playlist.entries.len();
-        let others = (1..count).map(|ahead| ((index + ahead) % count, Phase::Attract));
-        for (index, phase) in [(index, phase)].into_iter().chain(others) {
-            match session_for(&self.playlist, index, phase) {
+        let others = (1..count).map(|ahead| ((index + ahead) % count, None));
+        for (index, level) in [(index, level)].into_iter().chain(others) {
+            match session_for(&self.playlist, index, level) {
                 Ok(session) => {
-                    (self.index, self.phase, self.session) = (index, phase, session);
+                    let old = std::mem::replace(&mut self.session, session);
+                    self.index = index;
+                    self.phase = if level.is_some() { Phase::Countdown } else { Phase::Attract };
+                    self.game.level = level.unwrap_or(0);
                     self.stage.reframe(&self.session);
-                    break;
+                    return Some(old);
                 }
                 Err(error) => (self.log)(&format!("passing over entry {}: {error}", index + 1)),
             }
         }
-        (self.age, self.untouched, self.rested, self.logged, self.slid) = Default::default();
+        self.phase = Phase::Attract;
+        None
+    }
+
+    /// The hand is the visitor's from the first tick, before its script can move it.
+    fn start_round(&mut self) {
+        self.phase = Phase::Round;
+        let rest = self.session.run().setup.hands[0].from;
+        self.session.steer(Handle::Hand(0), rest);
+    }
+
+    fn end_level(&mut self) {
+        let has_best = self.game.end_level(&self.session);
+        if self.game.level + 1 < self.levels().len() {
+            let ended = self.begin(self.index, Some(self.game.level + 1));
+            if has_best {
+                self.game.footage = ended;
+            }
+            return;
+        }
+        if let Some(footage) = self.game.footage.take().filter(|_| !has_best) {
+            self.session = footage;
+        }
+        if let Err(cause) = self.scores.enter(&self.playlist.entries[self.index].title, self.game.score()) {
+            (self.log)(&format!("the scores will not last through a restart: {cause}"));
+        }
+        (self.phase, self.age, self.untouched) = (Phase::Score, 0.0, 0.0);
+    }
+
+    /// The catch that the end screen shows again. A round with no levels has no words to explain one.
+    fn replayed(&self) -> Option<Catch> {
+        self.game.best.filter(|best| self.phase == Phase::Score && self.levels()[best.level].words.is_some())
+    }
+
+    /// Whether the visitor's setting has won, once its run has ended.
+    fn has_won(&self) -> Option<bool> {
+        let (Offer::Slider(dial), Phase::Slide(Some(_))) = (&self.entry().offer, self.phase) else { return None };
+        let (win, lane) = dial.win.as_ref().filter(|_| self.rested > 0.0 && !self.slid)?;
+        let run = &self.session.runs[*lane];
+        Some(win.judge(&run.setup.name, &run.latest().metrics, run.failure().is_none()).is_passed())
     }
 
     /// Goes to the entry `by` places further round the loop.
     fn turn(&mut self, by: isize) {
         let index = (self.index as isize + by).rem_euclid(self.playlist.entries.len() as isize);
-        self.begin(index as usize, Phase::Attract);
+        self.begin(index as usize, None);
+        self.untouched = 0.0;
     }
 
     /// Plays the run again as it now is. The lanes share one clock, so they all start again together.
     fn play_again(&mut self) {
         self.session.restart();
         (self.rested, self.logged) = Default::default();
-    }
-
-    /// The visitor's score so far: the catches in all lanes.
-    fn score(&self) -> usize {
-        self.session.runs.iter().map(catches).sum()
     }
 
     /// Logs each lane that has diverged, once a run. Returns whether there is one.
@@ -136,21 +201,17 @@ impl Kiosk {
     }
 }
 
-fn session_for(playlist: &Playlist, index: usize, phase: Phase) -> Result<Session> {
+fn session_for(playlist: &Playlist, index: usize, level: Option<usize>) -> Result<Session> {
     let entry = &playlist.entries[index];
-    let mut session = match (&entry.offer, phase) {
-        (Offer::Hand(round), Phase::Round) => Session::new(round.clone())?,
+    let mut session = match (&entry.offer, level) {
+        (Offer::Hand(levels), Some(level)) => Session::new(levels[level].scene.clone())?,
         _ => Session::new(entry.scene.clone())?,
     };
     session.plots.clear();
-    session.playback.looping = false;
+    (session.playback.looping, session.playback.playing) = (false, level.is_none());
     // Slow motion with no word to explain it would look like a fault.
-    session.playback.replay_contacts = phase == Phase::Attract && playlist.words.replay.is_some();
+    session.playback.replay_contacts = level.is_none() && playlist.words.replay.is_some();
     Ok(session)
-}
-
-fn catches(run: &Run) -> usize {
-    run.history.contacts.len()
 }
 
 /// When a lane diverged, if the screen has got that far.
@@ -161,23 +222,22 @@ fn diverged(run: &Run, session: &Session) -> Option<f64> {
 impl Screen for Kiosk {
     fn advance(&mut self, elapsed: f64, budget: Duration) {
         (self.age, self.untouched, self.budget) = (self.age + elapsed, self.untouched + elapsed, budget);
+        if let Some(catch) = self.replayed() {
+            catch.replay(&mut self.session);
+        }
         self.session.advance(elapsed, budget);
         let diverged = self.note_divergence();
         let finished = self.session.is_at_end() && self.session.runs.iter().all(Run::finished);
         self.rested = if diverged || finished || self.session.is_still() { self.rested + elapsed } else { 0.0 };
         match self.phase {
             Phase::Attract if self.rested > REST && self.age >= self.playlist.stay => self.turn(1),
-            Phase::Round if finished && !diverged => {
-                self.best[self.index] = self.best[self.index].max(self.score());
-                (self.phase, self.age, self.untouched) = (Phase::Score, 0.0, 0.0);
-            }
+            Phase::Round if finished && !diverged => self.end_level(),
             phase if phase != Phase::Attract && self.untouched > self.playlist.idle => self.turn(0),
-            Phase::Round if self.rested > REST => {
-                let untouched = self.untouched;
-                self.begin(self.index, Phase::Round);
-                self.untouched = untouched;
+            Phase::Countdown if self.age >= COUNTDOWN => self.start_round(),
+            Phase::Round if self.rested > REST => drop(self.begin(self.index, Some(self.game.level))),
+            Phase::Attract | Phase::Slide(_) if self.rested > self.has_won().map_or(REST, |_| VERDICT) => {
+                self.play_again()
             }
-            Phase::Attract | Phase::Slide(_) if self.rested > REST => self.play_again(),
             _ => {}
         }
     }
@@ -188,9 +248,13 @@ impl Screen for Kiosk {
         self.take_touch(ui.ctx(), &layout);
         self.draw_frame(ui.painter(), &layout);
         let (entry, words) = (&self.playlist.entries[self.index], &self.playlist.words);
-        let captions = lanes::Captions { entry, words, phase: self.phase, unit: layout.unit };
+        let is_replaying = self.replayed().is_some() || self.session.playback.is_replaying();
+        let captions =
+            lanes::Captions { entry, words, phase: self.phase, game: &self.game, is_replaying, unit: layout.unit };
+        self.stage.flashes = matches!(self.phase, Phase::Attract | Phase::Slide(_));
         let mut stage = ui.new_child(UiBuilder::new().max_rect(layout.stage));
         self.stage.show(&mut stage, &mut self.session, |canvas, session| captions.draw(canvas, session));
+        self.draw_banner(ui.painter(), &layout);
         let quit = ui.input_mut(|input| input.consume_key(Modifiers::CTRL | Modifiers::SHIFT, Key::Q));
         Requests { full_screen: None, busy: true, quit, capture: None }
     }

@@ -61,6 +61,12 @@ pub struct Words {
     pub waiting: Option<Phrase>,
     pub dodging: Option<Phrase>,
     pub replay: Option<Phrase>,
+    /// After a game: on the lane that was caught most, and if none was.
+    pub easier: Option<Phrase>,
+    pub escaped: Option<Phrase>,
+    /// After a run with the visitor's setting, in an entry that can be won.
+    pub won: Option<Phrase>,
+    pub not_yet: Option<Phrase>,
     #[serde(default)]
     pub decimal_comma: bool,
 }

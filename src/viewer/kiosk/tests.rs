@@ -6,12 +6,14 @@ use bevy_egui::egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Shape, v
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::entry::Offer;
 use super::frame::Layout;
 use super::playlist::BUILT_IN;
 use super::soak::{FRAME, Headless, button, key, mischief};
-use super::{Kiosk, Phase, Playlist, catches};
+use super::{Kiosk, Phase, Playlist};
 use crate::input::{Result, Text};
-use crate::scene::Metric;
+use crate::scene::{Metric, Override, Scene};
+use crate::sim::Simulation;
 
 /// An arm that holds still, level along x, beside a hand that stays well above it.
 const STILL: &str = "duration = 2\nworld = { engine = 'exact', timestep = 0.005 }\nrobot.source = 'rr'\n\
@@ -111,7 +113,7 @@ fn a_round_scores_each_catch_once_and_keeps_the_best() {
     stand.wait(0.5);
     assert_eq!(stand.kiosk.phase, Phase::Score);
     for run in &stand.kiosk.session.runs {
-        assert_eq!((catches(run), run.latest().metrics.get(Metric::Contacts)), (2, Some(2.0)));
+        assert_eq!((run.history.contacts.len(), run.latest().metrics.get(Metric::Contacts)), (2, Some(2.0)));
     }
     stand.tap(off);
     assert!(stand.says("yours 4") && stand.says("best 4"), "a late tap must not wipe the score");
@@ -119,6 +121,87 @@ fn a_round_scores_each_catch_once_and_keeps_the_best() {
     stand.tap(off);
     stand.wait(4.5);
     assert!(stand.says("yours 0") && stand.says("best 4"), "{:?}", stand.texts());
+}
+
+#[test]
+fn a_game_counts_down_adds_up_its_levels_and_replays_the_catch_of_the_hardest() {
+    let levels = "level = [{ name = 'one', why = 'slow' }, { name = 'two', why = 'quick', set.seed = 7 }, { name = 'three', why = 'quickest' }]";
+    let mut stand = stand(&format!("{HAND_ENTRY}{levels}"));
+    let (run, lens) = (stand.kiosk.session.run(), stand.kiosk.stage.lenses[0]);
+    let [on, off] =
+        [run.now().tip.lerp(&run.shoulder(), 0.3), run.setup.hands[0].from].map(|it| lens.project(&it).unwrap());
+    stand.tap(off);
+    for (name, at) in [("one", on), ("two", on), ("three", off)] {
+        assert!(stand.kiosk.phase == Phase::Countdown && stand.says(name) && stand.says("3"), "{:?}", stand.texts());
+        let mut cheered = false;
+        while stand.kiosk.phase == Phase::Countdown {
+            assert_eq!(stand.kiosk.session.playback.t(), 0.0);
+            stand.tap(at);
+        }
+        while stand.kiosk.phase == Phase::Round {
+            stand.tap(at);
+            cheered |= stand.says("+1");
+        }
+        assert_eq!(cheered, at == on);
+    }
+    assert!(stand.says("yours 4") && stand.says("quick") && !stand.says("quickest"), "{:?}", stand.texts());
+    let caught_at = stand.kiosk.session.run().history.contacts[0];
+    for _ in 0..20 {
+        stand.frame(vec![]);
+        assert!(stand.kiosk.session.run().setup.seed == 7 && stand.kiosk.session.playback.t() < caught_at + 0.4);
+    }
+}
+
+#[test]
+fn a_slider_wins_only_with_a_setting_that_meets_the_goal() {
+    let mut stand = stand(&format!("{SLIDER_ENTRY}win = {{ text = 'calm', at_most.overshoot_percent = 5 }}"));
+    let track = Layout::new(stand.screen).track;
+    // With 1 kg and kp = 20, kd = 1 rings, and kd = 10 is past critical damping.
+    for (share, wins) in [(0.0, false), (0.25, true)] {
+        stand.tap(track.lerp_inside(vec2(share, 0.5)));
+        assert!(stand.says("calm") && stand.kiosk.has_won().is_none());
+        stand.wait(3.0);
+        assert_eq!(stand.kiosk.has_won(), Some(wins));
+    }
+}
+
+#[test]
+fn each_built_in_levels_sentence_is_true_of_both_robots() {
+    for (name, _) in BUILT_IN {
+        let playlist = Playlist::load(Path::new(name)).unwrap();
+        let Offer::Hand(levels) = &playlist.entries[0].offer else { panic!("the first entry is the game") };
+        for (level, age) in levels.iter().zip([1.0 / 3.0, 1.0 / 5.0, 1.0 / 20.0]) {
+            for setup in level.scene.setups().unwrap() {
+                let mut lane = Simulation::from_setup(&setup);
+                let mut ages = Vec::new();
+                while lane.step() && lane.t() < 1.0 {
+                    ages.extend(lane.agent().unwrap().seen.as_ref().map(|frame| lane.t() - frame.taken));
+                }
+                let mean = ages.iter().sum::<f64>() / ages.len() as f64;
+                assert!((mean - age).abs() < 0.012, "{name}, {}: {mean}", setup.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn each_built_in_slider_can_be_won_but_not_where_it_starts() {
+    let [english, german] = BUILT_IN.map(|(name, _)| Playlist::load(Path::new(name)).unwrap());
+    for (index, (entry, twin)) in english.entries.iter().zip(&german.entries).enumerate() {
+        assert_eq!(entry.scene.keys(Some(0)), twin.scene.keys(Some(0)), "both languages stage the same");
+        let Offer::Slider(dial) = &entry.offer else { continue };
+        let (win, lane) = dial.win.as_ref().unwrap();
+        let wins = |scene: &Scene| {
+            let metrics = Simulation::from_setup(&scene.setup(*lane, &[]).unwrap()).finish().metrics;
+            win.judge("", &metrics, true).is_passed()
+        };
+        let wins_at = |share: &f64| {
+            let mut scene = entry.scene.clone();
+            scene.apply_to(dial.lane, Override::new(&dial.slider.key, dial.value_at(*share))).unwrap();
+            wins(&scene)
+        };
+        assert!(!wins(&entry.scene) && [0.5, 0.4, 0.6, 0.0].iter().any(wins_at), "entry {index}");
+    }
 }
 
 #[test]
@@ -168,7 +251,8 @@ fn every_word_of_a_built_in_playlist_is_its_own_and_on_the_screen_either_way_up(
         let mut stand = Headless::new(Kiosk::new(Playlist::load(Path::new(name)).unwrap(), 1, |_| {}).unwrap());
         stand.screen = Rect::from_min_size(Pos2::ZERO, size);
         for index in 0..stand.kiosk.playlist.entries.len() {
-            stand.kiosk.begin(index, Phase::Attract);
+            stand.kiosk.begin(index, None);
+            stand.kiosk.untouched = 0.0;
             for touched in [false, true] {
                 stand.wait(1.0);
                 for (text, rect) in stand.texts() {

@@ -58,12 +58,17 @@ impl Kiosk {
                     self.play_again();
                 }
             }
-            Phase::Attract | Phase::Score => {}
+            Phase::Countdown if moved.or(pressed).is_some() => self.untouched = 0.0,
+            Phase::Attract | Phase::Countdown | Phase::Score => {}
         }
     }
 
     pub(super) fn takes_presses(&self) -> bool {
-        self.phase != Phase::Round && (self.phase != Phase::Score || self.age > SCORE_HOLD)
+        match self.phase {
+            Phase::Attract | Phase::Slide(_) => true,
+            Phase::Countdown | Phase::Round => false,
+            Phase::Score => self.age > SCORE_HOLD,
+        }
     }
 
     pub(super) fn has_arrows(&self) -> bool {
@@ -78,11 +83,14 @@ impl Kiosk {
                 self.session.playback.replay_contacts = false;
             }
             (Offer::Hand(_), _) => {
-                // The tiles are where they were, and the hand must be taken before its script can move it.
+                // The tiles are where they were.
                 let lenses = self.stage.lenses.clone();
-                self.begin(self.index, Phase::Round);
+                self.begin(self.index, Some(0));
+                self.untouched = 0.0;
                 self.stage.lenses = lenses;
-                if self.phase == Phase::Round {
+                // A round with no levels has no countdown.
+                if self.phase == Phase::Countdown && self.levels()[0].words.is_none() {
+                    self.start_round();
                     self.lead_hand(at);
                 }
             }

@@ -31,14 +31,23 @@ fn metrics(session: &Session) -> Vec<Metric> {
             metrics.push(Metric::AlarmTime);
         }
         if !setup.hands.is_empty() {
-            metrics.extend([Metric::Contacts, Metric::MinClearance, Metric::ImpactSpeed, Metric::ImpactForce, Metric::ImpactLimit, Metric::ReactionTime]);
+            metrics.extend([
+                Metric::Contacts,
+                Metric::MinClearance,
+                Metric::ImpactSpeed,
+                Metric::ImpactForce,
+                Metric::ImpactLimit,
+                Metric::ReactionTime,
+            ]);
         }
         metrics.extend(setup.work.measured().map(|_| Metric::LogError));
         metrics.extend(setup.ghost.then_some([Metric::Gap, Metric::MaxGap]).into_iter().flatten());
     }
     let challenge = session.shown.lesson.challenge.iter();
     metrics.extend(challenge.flat_map(|challenge| challenge.at_most.keys().chain(challenge.at_least.keys())));
-    metrics.sort_by_key(|metric| (*metric != Metric::Contacts, !matches!(metric, Metric::Goals | Metric::Placed), *metric));
+    metrics.sort_by_key(|metric| {
+        (*metric != Metric::Contacts, !matches!(metric, Metric::Goals | Metric::Placed), *metric)
+    });
     metrics.dedup();
     metrics
 }

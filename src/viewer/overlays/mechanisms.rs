@@ -45,7 +45,8 @@ struct Joint<'a> {
 impl Joint<'_> {
     /// The way that the link points from a joint that turns, or else a way across the axis.
     fn across(&self) -> Vector3<f64> {
-        let square = |way: Vector3<f64>| (way - self.axis.direction * way.dot(&self.axis.direction)).try_normalize(1e-6);
+        let square =
+            |way: Vector3<f64>| (way - self.axis.direction * way.dot(&self.axis.direction)).try_normalize(1e-6);
         let along = (!self.axis.slides).then(|| self.run.now().tip - self.axis.origin);
         along.into_iter().chain([Vector3::z(), Vector3::x()]).find_map(square).unwrap_or_default()
     }
@@ -64,7 +65,8 @@ impl Joint<'_> {
             return;
         }
         let length = self.run.now().state.q[self.index] - joint.lower + 0.05 * travel;
-        let at = |along: f64, up: f64| self.axis.origin + self.axis.direction * (along - length) + self.across() * up * unit;
+        let at =
+            |along: f64, up: f64| self.axis.origin + self.axis.direction * (along - length) + self.across() * up * unit;
         let top = if joint.spring > 0.0 && joint.damping > 0.0 { 5.0 } else { 2.4 };
         for end in [0.0, length] {
             canvas.path([at(end, 0.6), at(end, top + 0.9)], (3.0, canvas.theme.weak));
@@ -81,7 +83,10 @@ impl Joint<'_> {
             let (pot, piston) = ([0.3 * length, 0.3 * length + 0.14 * travel], 0.3 * length + 0.12 * length);
             let pot = pot.map(|along| along.min(0.95 * length));
             canvas.path([at(0.0, top), at(pot[0], top)], stroke);
-            canvas.path([at(pot[1], top + 0.8), at(pot[0], top + 0.8), at(pot[0], top - 0.8), at(pot[1], top - 0.8)], stroke);
+            canvas.path(
+                [at(pot[1], top + 0.8), at(pot[0], top + 0.8), at(pot[0], top - 0.8), at(pot[1], top - 0.8)],
+                stroke,
+            );
             canvas.path([at(piston, top + 0.55), at(piston, top - 0.55)], (4.0, canvas.theme.text));
             canvas.path([at(piston, top), at(length, top)], stroke);
         }
@@ -91,7 +96,8 @@ impl Joint<'_> {
     fn spiral(&self) {
         let reality = &self.run.setup.reality;
         if reality.robot.coordinates[self.index].spring > 0.0 || reality.joints[self.index].flex > 0.0 {
-            let turn = |k: i32| self.around(TAU * f64::from(k) / 20.0, self.canvas.size * (0.1 + 0.0014 * f64::from(k)));
+            let turn =
+                |k: i32| self.around(TAU * f64::from(k) / 20.0, self.canvas.size * (0.1 + 0.0014 * f64::from(k)));
             self.canvas.path((-60..=0).map(turn), (1.8, self.canvas.theme.text));
         }
     }
@@ -99,14 +105,14 @@ impl Joint<'_> {
     /// A fork on the motor's shaft, as wide as the play, and the link's pin within it.
     fn play(&self) {
         let (canvas, half) = (self.canvas, self.run.setup.reality.joints[self.index].backlash / 2.0);
-        if half == 0.0 {
-            return;
-        }
-        let shaft = self.run.row().readings[self.index] - self.run.now().state.q[self.index];
+        // The encoder is on the shaft.
+        let Some(reading) = self.run.now().readings.get(self.index).filter(|_| half > 0.0) else { return };
+        let shaft = reading - self.run.now().state.q[self.index];
         let (radius, colour) = (0.42 * canvas.size, canvas.theme.belief);
         // The pin has a width of its own.
         let prongs = [shaft - half - 0.07, shaft + half + 0.07];
-        let back = (0..=8).map(|k| self.around(prongs[0] + (prongs[1] - prongs[0]) * f64::from(k) / 8.0, 0.75 * radius));
+        let back =
+            (0..=8).map(|k| self.around(prongs[0] + (prongs[1] - prongs[0]) * f64::from(k) / 8.0, 0.75 * radius));
         let [first, last] = prongs.map(|angle| self.around(angle, 1.12 * radius));
         canvas.path([first].into_iter().chain(back).chain([last]), (3.0, colour));
         canvas.path([self.axis.origin, self.around(shaft, 0.75 * radius)], (2.0, colour));
@@ -130,7 +136,12 @@ impl Joint<'_> {
         let head = points.len() * 4 / 5 - 1;
         canvas.path(points[..=head].iter().copied(), (4.0, canvas.theme.bad));
         canvas.arrow(&points[head], &points[points.len() - 1], 4.0, canvas.theme.bad);
-        canvas.label(&points[0], vec2(0.0, -18.0), format!("load {} {unit}", short_number(real.load.abs())), canvas.theme.bad);
+        canvas.label(
+            &points[0],
+            vec2(0.0, -18.0),
+            format!("load {} {unit}", short_number(real.load.abs())),
+            canvas.theme.bad,
+        );
     }
 }
 
@@ -153,7 +164,7 @@ fn late_command(canvas: &Canvas, run: &Run, joint: usize) {
     let galley = canvas.painter.layout_no_wrap(words, FontId::proportional(11.0), theme.text);
     let corner = Align2::CENTER_BOTTOM.align_size_within_rect(galley.size(), card.shrink(2.0)).min;
     canvas.draw_on_top([
-        Shape::rect_filled(card, 5.0, theme.card.gamma_multiply(0.8)),
+        Shape::rect_filled(card, 5.0, theme.card.gamma_multiply(0.92)),
         Shape::hline(wire.x_range(), wire.center().y, (1.0, theme.weak)),
         Shape::galley(corner, galley, theme.text),
     ]);

@@ -54,17 +54,23 @@ fn dress(builder: &mut Builder, entity: Entity, robot: &Robot, link: usize, pain
     let plate = |side: f32| block(end / 2.0 + side * u * Vec3::Y, vec3(end.x, 0.4 * u, 2.6 * u));
     builder.add(entity, merged([plate(-1.0), plate(1.0)]), plastic(paint));
     builder.add(entity, rod(-3.2 * u * Vec3::Y, 1.4 * u * Vec3::Y, 2.3 * u), plastic(Color::srgb(0.13, 0.14, 0.16)));
-    let bolts = (1..6_u8).map(|k| end * f32::from(k) / 6.0).map(|at| rod(at - 1.4 * u * Vec3::Y, at + 1.4 * u * Vec3::Y, 0.45 * u));
+    let bolts = (1..6_u8)
+        .map(|k| end * f32::from(k) / 6.0)
+        .map(|at| rod(at - 1.4 * u * Vec3::Y, at + 1.4 * u * Vec3::Y, 0.45 * u));
     let cap = rod(-3.5 * u * Vec3::Y, Vec3::ZERO, 1.4 * u);
     builder.add(entity, merged(bolts.chain([cap])), metal(Color::srgb(0.72, 0.74, 0.77)));
 }
 
 /// An iron weight of this mass, centred on the tip and with a handle on top. It is never too small to see.
 pub fn payload(builder: &mut Builder, mass: f32, reach: f32) -> Entity {
-    let radius = (mass / IRON_DENSITY / (1.6 * std::f32::consts::PI)).cbrt() * (reach / 0.6).clamp(1.0, 2.5);
+    let radius = (mass / IRON_DENSITY / (1.6 * std::f32::consts::PI)).cbrt() * reach.clamp(1.0, 2.0);
     let (entity, radius) = (builder.group(builder.root), radius.max(0.02 * reach));
     let handle = [vec3(-0.6, 0.0, 0.7), vec3(-0.45, 0.0, 1.5), vec3(0.45, 0.0, 1.5), vec3(0.6, 0.0, 0.7)];
     let parts = handle.windows(2).map(|ends| limb(ends[0] * radius, ends[1] * radius, 0.14 * radius));
-    builder.add(entity, merged(parts.chain([rod(-0.8 * radius * Vec3::Z, 0.8 * radius * Vec3::Z, radius)])), metal(IRON));
+    builder.add(
+        entity,
+        merged(parts.chain([rod(-0.8 * radius * Vec3::Z, 0.8 * radius * Vec3::Z, radius)])),
+        metal(IRON),
+    );
     entity
 }

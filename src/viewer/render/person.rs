@@ -40,7 +40,13 @@ struct Body {
 
 impl Person {
     /// With no `stance` there is only a hand in a sleeve.
-    pub fn build(builder: &mut Builder, parent: Entity, number: usize, radii: [f32; 2], stance: Option<Stance>) -> Self {
+    pub fn build(
+        builder: &mut Builder,
+        parent: Entity,
+        number: usize,
+        radii: [f32; 2],
+        stance: Option<Stance>,
+    ) -> Self {
         let [skin, hair, shirt] = LOOKS[number % LOOKS.len()];
         let thickness = if radii[1] > 0.0 { radii[1] } else { 0.6 * radii[0] };
         let mut part = |meshes: Vec<(Option<Mesh>, Color)>| {

@@ -53,8 +53,8 @@ fn wood(builder: &mut Builder, colour: Color, size: Vec2, width: f32) -> Standar
 fn desk(builder: &mut Builder, centre: Vec3, size: Vec3) {
     // Just under z = 0, so that what lies on it shows.
     let top = block(centre.with_z(-0.0165), size.with_z(0.032));
-    let beech = wood(builder, Color::srgb(0.85, 0.66, 0.45), size.xy(), 0.9);
-    builder.add(builder.root, top, beech);
+    let birch = wood(builder, Color::srgb(0.97, 0.87, 0.72), size.xy(), 0.9);
+    builder.add(builder.root, top, birch);
     let leg = |corner: Vec2| {
         let at = centre + (corner * (size.xy() / 2.0 - 0.05)).extend(0.0);
         rod(at.with_z(FLOOR), at.with_z(-0.03), 0.02)
@@ -85,7 +85,7 @@ fn walls(builder: &mut Builder, centre: Vec3, half: Vec3) {
             let inside = StandardMaterial {
                 double_sided: false,
                 cull_mode: Some(bevy::render::render_resource::Face::Back),
-                emissive: colour.to_linear() * 0.22,
+                emissive: colour.to_linear() * 0.3,
                 ..matt(colour)
             };
             builder.add(builder.root, patch.rotated_by(turn).translated_by(centre - inwards * half), inside);

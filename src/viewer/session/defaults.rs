@@ -30,6 +30,9 @@ fn overlays(setup: &Setup) -> Vec<Overlay> {
         _ if super::is_still(setup) => vec![Overlay::Frames],
         Work::Shuttle(_) => vec![Overlay::Reference, Overlay::Plans, Overlay::Belief],
         _ if setup.tuning.law == Law::None => vec![Overlay::Trail],
+        Work::Task(_) if matches!(setup.model.robot.built_in, Some("pendulum" | "rr" | "rrr")) => {
+            vec![Overlay::Reference, Overlay::Trail, Overlay::Dimensions]
+        }
         Work::Task(_) => vec![Overlay::Reference, Overlay::Trail],
     }
 }

@@ -22,8 +22,6 @@ pub struct Row {
     /// The hands and objects, to draw.
     pub props: Vec<Prop>,
     pub goals: u32,
-    /// What the encoders read, which with backlash is where each motor's shaft is.
-    pub readings: Vec<f64>,
     /// The force that the user is pushing the tip with.
     pub push: nalgebra::Vector3<f64>,
     /// From the tip to where the reference puts it.
@@ -152,7 +150,6 @@ impl History {
             },
             sample,
             goals: simulation.agent().map_or(0, |agent| agent.goals),
-            readings: simulation.readings().to_vec(),
             push: simulation.pushing(),
             split,
         });

@@ -51,10 +51,11 @@ impl Orbit {
             plane.filter(|normal| normal.z.abs() < 0.5).map(|normal| f64::atan2(normal.x.abs(), normal.y.abs()));
         let mut points: Vec<Vector3<f64>> = setups.clone().flat_map(visited).chain(view.target.map(vector)).collect();
         points.retain(|point| point.norm() < 1e6);
-        let wants_room = |setup: &&Setup| view.room.unwrap_or(plane.is_none() && matches!(setup.work, Work::Shuttle(_)));
+        let wants_room =
+            |setup: &&Setup| view.room.unwrap_or(plane.is_none() && matches!(setup.work, Work::Shuttle(_)));
         let room = setups.clone().next().filter(wants_room).map(|setup| Room::around(setup, &points));
         points.extend(setups.clone().flat_map(|setup| people(setup, room)));
-        let (yaw, pitch) = side_on.map_or((if room.is_some() { -0.5 } else { 0.9 }, 0.42), |yaw| (yaw + 0.2, 0.14));
+        let (yaw, pitch) = side_on.map_or((if room.is_some() { -0.8 } else { 0.9 }, 0.45), |yaw| (yaw + 0.2, 0.14));
         let mut orbit = Self {
             centre: Vector3::zeros(),
             yaw: view.yaw.map_or(yaw, f64::from),
@@ -224,7 +225,9 @@ fn people(setup: &Setup, room: Option<Room>) -> Vec<Vector3<f64>> {
     for hand in &setup.hands {
         let recorded = hand.recording.iter().flat_map(|recording| recording.hand.positions().step_by(20));
         for centre in [hand.from, hand.to - hand.spread, hand.to + hand.spread].into_iter().chain(recorded) {
-            points.extend((0..3).flat_map(|axis| [-1.0, 1.0].map(|side| centre + Vector3::ith(axis, side * hand.radius))));
+            points.extend(
+                (0..3).flat_map(|axis| [-1.0, 1.0].map(|side| centre + Vector3::ith(axis, side * hand.radius))),
+            );
         }
         if let Some(stance) = room.map(|room| room.stance(&hand.home())) {
             let left = Vector3::z().cross(&stance.facing);
@@ -247,7 +250,7 @@ fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
     }
     let foot = arm.world_from_link(0).translation.vector;
     if (foot - arm.world_from_link(robot.coordinates[0].link).translation.vector).norm() < 0.6 * robot.reach() {
-        points.push(foot);
+        points.extend([foot, foot - 0.1 * robot.reach() * Vector3::x()]);
     }
     if let Work::Task(Task::Follow(follow)) = &setup.work {
         points.extend((0..=32).map(|k| follow.path.at(follow.path.time() * f64::from(k) / 32.0).0));

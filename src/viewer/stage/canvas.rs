@@ -2,9 +2,7 @@
 
 use std::cell::RefCell;
 
-use bevy_egui::egui::{
-    self, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2,
-};
+use bevy_egui::egui::{self, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2};
 use nalgebra::Vector3;
 
 use super::camera::Lens;
@@ -86,7 +84,7 @@ impl Canvas<'_> {
         };
         let galley = self.painter.layout_no_wrap(text.to_string(), FontId::proportional(11.0), colour);
         let plate = self.free_place(at + offset, galley.size() + vec2(8.0, 4.0));
-        let fill = Shape::rect_filled(plate, 4.0, self.theme.card.gamma_multiply(0.8));
+        let fill = Shape::rect_filled(plate, 4.0, self.theme.card.gamma_multiply(0.92));
         self.draw_on_top([fill, Shape::galley(plate.min + vec2(4.0, 2.0), galley, colour)]);
     }
 
@@ -94,7 +92,8 @@ impl Canvas<'_> {
     pub fn free_place(&self, wanted: Pos2, size: egui::Vec2) -> Rect {
         let room = self.lens.tile.shrink2(size / 2.0 + vec2(2.0, 2.0));
         let steps = (-4..=4_i8).flat_map(|down| (-3..=3_i8).map(move |right| vec2(right.into(), down.into())));
-        let place = |step| Rect::from_center_size((wanted + step * size * vec2(0.3, 0.55)).max(room.min).min(room.max), size);
+        let place =
+            |step| Rect::from_center_size((wanted + step * size * vec2(0.3, 0.55)).max(room.min).min(room.max), size);
         let cost = |place: &Rect| {
             let covered = |other: &Rect| place.intersect(*other).size().max(egui::Vec2::ZERO);
             let area: f32 = self.taken.borrow().iter().map(covered).map(|size| size.x * size.y).sum();

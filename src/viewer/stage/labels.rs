@@ -20,7 +20,8 @@ pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
     let thickness = 0.04 * run.setup.model.robot.reach();
     let mut joints: Vec<_> = run.arm.chain().iter().map(|joint| joint.origin).collect();
     joints.push(run.now().tip);
-    let along = joints.windows(2).flat_map(|link| (1..=4).map(|k| (link[0].lerp(&link[1], f64::from(k) / 4.0), thickness)));
+    let along =
+        joints.windows(2).flat_map(|link| (1..=4).map(|k| (link[0].lerp(&link[1], f64::from(k) / 4.0), thickness)));
     for (centre, radius) in along.chain(run.now().hands.iter().flatten().map(|hand| (hand.centre, hand.radius))) {
         if let Some(at) = canvas.lens.project(&centre) {
             canvas.take(Rect::from_center_size(at, vec2(2.0, 2.0) * canvas.points_for(radius, &centre)));
@@ -39,7 +40,9 @@ pub fn show(canvas: &Canvas, session: &Session) {
         canvas.painter.rect_filled(bar, 0.0, lane_colour(canvas.lane));
     }
     name.extend(run.setup.caption.clone().map(|caption| (caption, small(), theme.text)));
-    name.extend(run.setup.disclaimer().or(run.setup.network_note()).map(|words| (words.to_owned(), small(), theme.weak)));
+    name.extend(
+        run.setup.disclaimer().or(run.setup.network_note()).map(|words| (words.to_owned(), small(), theme.weak)),
+    );
     let ghost = if run.setup.work.measured().is_some() { "the real arm" } else { "the ghost, what the model expected" };
     name.extend(run.setup.ghost.then(|| (format!("translucent: {ghost}"), small(), theme.weak)));
     plate(canvas, Align2::LEFT_TOP, 0.0, name);
@@ -99,7 +102,7 @@ fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, Fo
         let galley = canvas.painter.layout_job(job);
         let rect = corner.align_size_within_rect(galley.size(), room);
         let plate = rect.expand2(vec2(6.0, 4.0));
-        let fill = canvas.theme.card.gamma_multiply(if canvas.theme.dark { 0.78 } else { 0.95 });
+        let fill = canvas.theme.card.gamma_multiply(0.95);
         canvas.take(plate);
         canvas.draw_on_top([Shape::rect_filled(plate, 5.0, fill), Shape::galley(rect.min, galley, canvas.theme.text)]);
     }

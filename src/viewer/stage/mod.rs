@@ -136,7 +136,10 @@ impl Stage {
 /// Changes when the camera needs framing anew: with another robot, or other camera keys.
 fn subject(session: &Session) -> String {
     let (robot, view) = (&session.runs[0].setup.model.robot, &session.shown.view);
-    format!("{:?}", (&robot.name, (robot.reach().log2() * 2.0).round(), view.yaw, view.pitch, view.zoom, view.look_at, view.room))
+    format!(
+        "{:?}",
+        (&robot.name, (robot.reach().log2() * 2.0).round(), view.yaw, view.pitch, view.zoom, view.look_at, view.room)
+    )
 }
 
 /// Cuts `area` into the grid in which something `shape` times as wide as it is tall comes out largest.

@@ -72,7 +72,7 @@ impl Room {
     pub fn stance(&self, home: &Vector3<f64>) -> Stance {
         let facing = (self.base - home).xy().try_normalize(1e-9).unwrap_or(-Vector2::x()).push(0.0);
         let mut shoulder = home + 0.12 * facing;
-        shoulder.z = (home.z + 0.1).clamp(0.28, 0.58);
+        shoulder.z = (home.z + 0.04).clamp(0.24, 0.58);
         for _ in 0..100 {
             if self.desk.distance_to(&shoulder.xy()) < GIRTH {
                 shoulder -= 0.02 * facing;
@@ -81,9 +81,9 @@ impl Room {
         Stance { shoulder, facing, room_ahead: (self.desk.distance_to(&shoulder.xy()) - GIRTH).max(0.0) }
     }
 
-    /// Where the camera's lens is: on a stand at a far corner of the desk.
+    /// Where the camera's lens is: on a stand at the far side of the desk.
     pub fn lens(&self) -> Vector3<f64> {
         let inset = 0.12 * self.reach;
-        Vector3::new(self.desk.low.x + inset, self.desk.high.y - inset, 0.62 * self.reach)
+        Vector3::new(self.desk.high.x - 3.0 * inset, self.desk.high.y - inset, 0.55 * self.reach)
     }
 }

@@ -21,8 +21,10 @@ pub struct Timeline;
 
 /// The newest frame whose answer has reached the arm, and how long that took.
 fn newest_answer(agent: &Status, now: f64) -> Option<(f64, f64)> {
-    let answers =
-        agent.timeline.iter().filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Solve | PipelineStage::Inference));
+    let answers = agent
+        .timeline
+        .iter()
+        .filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Solve | PipelineStage::Inference));
     let answer = answers.rev().find(|span| span.fate == Fate::Done && span.end <= now)?;
     Some((answer.frame, answer.end - answer.frame))
 }

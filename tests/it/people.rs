@@ -1,0 +1,79 @@
+//! Recorded and natural reaches, forearms, and the force of a contact.
+
+use crate::support::{Folder, Run, assert_near};
+
+/// A limb that lies along y, across the slider's way at x = 0.7, with its hand well to the side.
+const ACROSS: &str = "t,hand.x,hand.y,hand.z,elbow.x,elbow.y,elbow.z\n0,0.7,0.3,0.2,0.7,-0.2,0.2\n";
+const PUSHING: &str = "duration = 3\nrobot.source = 'slider'\ntask = { kind = 'shuttle', goals = [[1.9], [0.0]] }\n";
+
+fn with_recording(scene: &str, recording: &str, settings: &[&str]) -> Run {
+    let folder = Folder::new();
+    folder.write("scene.toml", scene).write("reach.csv", recording);
+    Run::of(folder, "scene.toml", settings)
+}
+
+#[test]
+fn a_recording_plays_from_its_time_where_it_is_stood() {
+    let scene = "duration = 2\nrobot.source = 'rr'\n\
+                 hand = [{ recording = 'reach.csv', at = 0.5, position = [0, 5, 0], rpy = [0, 0, '90 deg'], forearm = 0.04 }]";
+    let trace = with_recording(scene, &format!("{ACROSS}1,1.7,0.3,0.2,1.7,-0.2,0.2\n"), &[]).trace("main");
+    for (row, gone) in [(0, 0.0), (500, 0.0), (750, 0.25), (2000, 1.0)] {
+        assert_near(trace["hand.y"][row], 5.7 + gone, 1e-9);
+        assert_near(trace["hand.x"][row], -0.3, 1e-9);
+        assert_near(trace["elbow.x"][row], 0.2, 1e-9);
+    }
+}
+
+#[test]
+fn a_blow_has_the_force_of_two_masses_meeting_through_a_spring() {
+    // The carriage is 1 kg. Its face is 0.17 m ahead of its middle.
+    for engine in ["world.engine=rapier", "world.engine=exact"] {
+        for speed in [0.3, 1.0] {
+            let settings = [engine, &format!("task.speed={speed}")];
+            let hand = Run::text(&format!("{PUSHING}hand = [{{ from = [0.7, 0, 0.2] }}]"), &settings);
+            assert_near(hand.metric("main", "impact_force"), speed * f64::sqrt(75e3 / (1.0 + 1.0 / 0.6)), speed * 3.0);
+            assert_eq!(hand.metric("main", "impact_limit"), 280.0);
+
+            let scene = format!("{PUSHING}hand = [{{ recording = 'reach.csv', forearm = 0.04 }}]");
+            let forearm = with_recording(&scene, ACROSS, &settings);
+            assert_near(forearm.trace("main")["clearance"][0], 0.7 - 0.17 - 0.04, 1e-4);
+            assert_near(
+                forearm.metric("main", "impact_force"),
+                speed * f64::sqrt(40e3 / (1.0 + 1.0 / 2.0)),
+                speed * 3.0,
+            );
+            assert_eq!(forearm.metric("main", "impact_limit"), 320.0);
+            assert!(forearm.metric("main", "min_clearance") > -0.01, "no arm passes through a forearm");
+        }
+    }
+}
+
+#[test]
+fn every_agent_that_sees_keeps_off_a_forearm() {
+    let scene = format!("{PUSHING}hand = [{{ recording = 'reach.csv', forearm = 0.04 }}]");
+    for kind in ["classical", "reactive", "policy", "hybrid"] {
+        assert_eq!(with_recording(&scene, ACROSS, &[&format!("agent.kind={kind}")]).metric("main", "contacts"), 0.0);
+    }
+}
+
+#[test]
+fn natural_reaches_are_smooth_as_quick_as_recorded_ones_and_follow_the_seed() {
+    let scene = "duration = 60\nworld = { engine = 'kinematic', timestep = 0.005 }\nrobot.source = 'rr'\n\
+                 hand = [{ style = 'natural', from = [0, 5, 0], to = [0.65, 5, 0] }]";
+    let [x, again, other] =
+        ["seed=1", "seed=1", "seed=2"].map(|seed| Run::text(scene, &[seed]).trace("main")["hand.x"].clone());
+    assert!(x == again && x != other);
+    let speeds: Vec<f64> = x.windows(2).map(|pair| (pair[1] - pair[0]) / 0.005).collect();
+    assert!(speeds.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 70.0 * 0.005));
+    assert!((3.0..3.61).contains(&speeds.iter().fold(0.0, |most, speed| speed.abs().max(most))));
+    let farthest =
+        x.split(|&x| x == 0.0).filter(|reach| !reach.is_empty()).map(|reach| reach.iter().fold(0.0, |a, &b| b.max(a)));
+    let (whole, given_up): (Vec<f64>, Vec<f64>) = farthest.partition(|&x| x > 0.649);
+    assert!(whole.len() > 12 && !given_up.is_empty(), "{whole:?} {given_up:?}");
+}
+
+#[test]
+fn keys_that_a_hand_does_not_read_are_named() {
+    let done = Folder::new().armlab(&["check", "hand_race", "--set", "hand.0.style=natural"]);
+    assert!(done.stderr.contains("does not use `time`, `stay`, `every`, `spread_at`"), "{}", done.stderr);
+}
