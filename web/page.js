@@ -67,8 +67,8 @@ window.armlabPage = {
   },
   paste: () => navigator.clipboard?.readText().then((text) => (pasted.push(text), wake()), () => {}),
   takePasted: () => pasted.shift(),
-  recall: () => localStorage.getItem("armlab.course"),
-  remember: (text) => localStorage.setItem("armlab.course", text),
+  recall: (name) => localStorage.getItem(`armlab/${name}`),
+  remember: (name, text) => localStorage.setItem(`armlab/${name}`, text),
   download(name, bytes) {
     const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([bytes])) });
     anchor.click();

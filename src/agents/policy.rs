@@ -122,8 +122,8 @@ impl Policy {
         let wanted = &mut wanted[..imagined.q.len()];
         *coming = Intent::default();
         for _ in 0..self.settings.chunk {
-            // An average of chunks that each pass through the goal at another time would never be on it.
-            if self.settings.chunking != Chunking::Ensemble {
+            // Otherwise a chunk ends at the goal. A blend of ones that pass it at different times would never be on it.
+            if self.settings.chunking == Chunking::Latest {
                 goal = course.onwards(goal, imagined);
             }
             let mut act = |state: &mut Reference, hands: &[Capsule]| {

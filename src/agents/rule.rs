@@ -21,10 +21,9 @@ const ROUNDS: usize = 8;
 pub struct Rule {
     pub space: Space,
     obstacles: Vec<Obstacle>,
-    /// The distance that it keeps from obstacles.
+    /// The distances that it keeps from obstacles, and from people.
     margin: f64,
-    /// The distance that it keeps from people: at least the first, and the second unless the goal is in the way of that.
-    pub berth: [f64; 2],
+    pub berth: f64,
     braking: Braking,
     /// The length of one action, s.
     step: f64,
@@ -59,7 +58,7 @@ impl Rule {
             space: Course::space(briefing),
             obstacles: briefing.obstacles.to_vec(),
             margin: briefing.settings.margin.0,
-            berth: [briefing.settings.margin.0; 2],
+            berth: briefing.settings.margin.0,
             // It can change its mind only after one more action.
             braking: Braking { share: 0.8, lag: 1.5 * step },
             step,
@@ -76,29 +75,14 @@ impl Rule {
         for (joint, &range) in self.space.limits.iter().enumerate() {
             self.bounds[joint] = self.braking.bounds(joint, q[joint], range, limits);
         }
-        let berth = self.berth_at(q, goal, hands);
         self.space.place(q);
-        self.find_dampers(hands, berth, limits);
+        self.find_dampers(hands, limits);
         let swerved = self.swerve(limits, v);
         self.project(limits, v) || swerved
     }
 
-    /// A wide berth narrows on the way to a goal that is near a person, or that goal could never be reached. Nor can it
-    /// be as wide as the person is far from the base, which cannot retreat.
-    fn berth_at(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule]) -> f64 {
-        let [least, most] = self.berth;
-        if least == most {
-            return least;
-        }
-        self.space.place(goal);
-        let base = Capsule { a: self.space.base(), b: self.space.base(), radius: 0.0 };
-        let from_base = hands.iter().map(|hand| base.gap_to(hand).distance).fold(f64::INFINITY, f64::min);
-        let by_goal = env("G", 0.9) * self.space.gap_to_hands(hands) + env("K", 0.2) * self.space.travel(q, goal);
-        by_goal.min(env("B", 0.6) * from_base).clamp(least, most)
-    }
-
-    fn find_dampers(&mut self, hands: &[Capsule], berth: f64, limits: &Limits) {
-        let Self { space, near, rows, margin, .. } = self;
+    fn find_dampers(&mut self, hands: &[Capsule], limits: &Limits) {
+        let Self { space, near, rows, margin, berth, .. } = self;
         let approach_time = APPROACH_TIME.max(limits.stopping_time(&limits.speed)).max(2.0 * self.step);
         let fastest: f64 = space.levers.iter().zip(&limits.speed).map(|(lever, speed)| lever * speed).sum();
         let within = (fastest * approach_time).min(space.size / 2.0);
@@ -112,7 +96,7 @@ impl Rule {
         };
         for (index, capsule) in space.moving() {
             for hand in hands {
-                add(capsule.gap_to(hand), berth, index, Other::Hand);
+                add(capsule.gap_to(hand), *berth, index, Other::Hand);
             }
             for obstacle in &self.obstacles {
                 add(capsule.gap_to_obstacle(obstacle), *margin, index, Other::Obstacle);
@@ -196,8 +180,4 @@ fn push(row: &[f64], rate: f64, speed: &[f64], size: f64, v: &mut [f64]) {
     for (joint, v) in v.iter_mut().enumerate() {
         *v += strength * weighted(joint);
     }
-}
-
-pub fn env(k: &str, d: f64) -> f64 {
-    std::env::var(k).ok().and_then(|v| v.parse().ok()).unwrap_or(d)
 }

@@ -108,6 +108,7 @@ fn under_headers(value: &Value) -> Item {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::overrides::number_for;
     use crate::scene::{Override, built_in};
 
     #[test]
@@ -117,7 +118,7 @@ mod tests {
             assert_eq!(scene.to_text(Path::new("")).unwrap(), text);
             for slider in scene.presentation().unwrap().view.slider {
                 let lane = slider.lane.map(|lane| scene.lane_named(&lane).unwrap());
-                scene.apply_to(lane, Override::new(&slider.key, slider.max.0)).unwrap();
+                scene.apply_to(lane, Override::new(&slider.key, number_for(&slider.key, slider.max.0))).unwrap();
             }
             scene.apply(Override::new("lesson.student.answer", "two \"lines\"\n# and no comment\\")).unwrap();
             scene.set("camera.rate", "12").unwrap();

@@ -12,7 +12,6 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
-use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::window::{MonitorSelection, WindowMode, WindowResolution};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
@@ -159,18 +158,14 @@ fn build(&Window { size: [width, height], locked, ref capture, .. }: &Window) ->
         },
         ..default()
     });
-    let mut plugins = DefaultPlugins
+    let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window, close_when_requested: !locked, ..default() })
         .set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() })
         // Otherwise things are missing from the first frames, and so from a screenshot.
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .disable::<PanicHandlerPlugin>();
-    // It would show each drag a frame late.
-    if plugins.contains::<PipelinedRenderingPlugin>() {
-        plugins = plugins.disable::<PipelinedRenderingPlugin>();
-    }
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), modifiers::plugin, render::plugin));
+    app.add_plugins((host::drawing_at_once(plugins), EguiPlugin::default(), modifiers::plugin, render::plugin));
     app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
     app
 }

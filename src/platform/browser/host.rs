@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use bevy::app::PluginGroupBuilder;
 use wasm_bindgen::prelude::*;
 
 use super::{Worker, files, page, written};
@@ -39,12 +40,16 @@ pub fn ask_for_path(_: &str, _: Option<&Path>) -> Result<Option<PathBuf>, String
     Err("a page has no paths".to_owned())
 }
 
-pub fn recall() -> Result<Option<String>, String> {
-    page::recall().map_err(|_| "the browser gives this page no storage".to_owned())
+pub fn recall(name: &str) -> Result<Option<String>, String> {
+    page::recall(name).map_err(|_| "the browser gives this page no storage".to_owned())
 }
 
-pub fn remember(text: &str) -> Result<(), String> {
-    page::remember(text).map_err(|_| "the browser's storage is full, or switched off".to_owned())
+pub fn remember(name: &str, text: &str) -> Result<(), String> {
+    page::remember(name, text).map_err(|_| "the browser's storage is full, or switched off".to_owned())
+}
+
+pub fn seconds_since_1970() -> u64 {
+    (js_sys::Date::now() / 1e3) as u64
 }
 
 pub fn choose_files(folder: bool) {
@@ -81,4 +86,8 @@ pub fn offer_runs(run: impl AsyncFn(String) -> Result<String, String> + Copy + '
         Closure::<dyn FnMut() -> Result<Option<String>, String>>::new(go_on).into_js_value()
     };
     page::offer_runs(Closure::<dyn Fn(String) -> JsValue>::new(start).into_js_value());
+}
+
+pub fn drawing_at_once(plugins: PluginGroupBuilder) -> PluginGroupBuilder {
+    plugins
 }

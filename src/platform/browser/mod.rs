@@ -2,7 +2,6 @@
 
 pub mod files;
 pub mod host;
-pub mod memo;
 mod page;
 pub mod parallel;
 pub mod process;
@@ -33,7 +32,7 @@ impl Watcher {
 }
 
 /// Only sweeps keep one, and a page runs none.
-pub enum SlotFile {}
+pub struct SlotFile {}
 
 impl SlotFile {
     pub fn claim(_: &Path) -> io::Result<Self> {
@@ -45,11 +44,11 @@ impl SlotFile {
     }
 
     pub fn read(&self, _: u64, _: &mut [u8]) -> io::Result<()> {
-        match *self {}
+        Err(ErrorKind::Unsupported.into())
     }
 
     pub fn write(&self, _: u64, _: &[u8]) -> io::Result<()> {
-        match *self {}
+        Err(ErrorKind::Unsupported.into())
     }
 }
 

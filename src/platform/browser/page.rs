@@ -11,9 +11,9 @@ extern "C" {
     #[wasm_bindgen(js_name = takePasted)]
     pub fn take_pasted() -> Option<String>;
     #[wasm_bindgen(catch)]
-    pub fn recall() -> Result<Option<String>, JsValue>;
+    pub fn recall(name: &str) -> Result<Option<String>, JsValue>;
     #[wasm_bindgen(catch)]
-    pub fn remember(text: &str) -> Result<(), JsValue>;
+    pub fn remember(name: &str, text: &str) -> Result<(), JsValue>;
     #[wasm_bindgen(js_name = chooseFiles)]
     pub fn choose_files(folder: bool);
     #[wasm_bindgen(js_name = takeFiles)]

@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::StagedFile;
 
+use bevy::app::PluginGroupBuilder;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+
 /// Whether files are opened and saved as a browser does it, and not by their paths.
 pub const IS_BROWSER: bool = false;
 
@@ -64,31 +67,35 @@ pub fn ask_for_path(title: &str, save_as: Option<&Path>) -> Result<Option<PathBu
     if chosen.is_none() && opened.elapsed() < AT_ONCE { Err(none()) } else { Ok(chosen) }
 }
 
-/// Where the user's progress is kept from one run to the next.
-fn notebook() -> Result<PathBuf, String> {
+/// Where a note is kept from one run to the next.
+fn kept_at(name: &str) -> Result<PathBuf, String> {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let at_home = || Some(std::env::home_dir()?.join(".local/state"));
     let folder = variable("XDG_STATE_HOME").or_else(|| variable("APPDATA")).or_else(at_home);
-    Ok(folder.ok_or("there is no home folder")?.join("armlab").join("course.json"))
+    Ok(folder.ok_or("there is no home folder")?.join("armlab").join(name))
 }
 
-/// The text that [`remember`] was last given, in this run or an earlier one.
-pub fn recall() -> Result<Option<String>, String> {
-    let path = notebook()?;
+/// The text that [`remember`] was last given under this name, in this run or an earlier one.
+pub fn recall(name: &str) -> Result<Option<String>, String> {
+    let path = kept_at(name)?;
     match std::fs::read_to_string(&path) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(None),
         read => read.map(Some).map_err(|cause| format!("cannot read `{}`: {cause}", path.display())),
     }
 }
 
-pub fn remember(text: &str) -> Result<(), String> {
-    let path = notebook()?;
+pub fn remember(name: &str, text: &str) -> Result<(), String> {
+    let path = kept_at(name)?;
     let write = || {
         let mut file = StagedFile::create(&path)?;
         file.write_all(text.as_bytes())?;
         file.commit()
     };
     write().map_err(|cause| format!("cannot write `{}`: {cause}", path.display()))
+}
+
+pub fn seconds_since_1970() -> u64 {
+    std::time::SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs())
 }
 
 /// Asks the user for files, or for a folder. They arrive through [`take_files`].
@@ -112,3 +119,8 @@ pub fn announce_ready(_wake: impl Fn() + 'static) {}
 
 /// Lets the page's scripts run scenes: from TOML to JSON.
 pub fn offer_runs(_run: impl AsyncFn(String) -> Result<String, String> + Copy + 'static) {}
+
+/// Bevy would draw on a thread of its own, and so show each drag a frame late.
+pub fn drawing_at_once(plugins: PluginGroupBuilder) -> PluginGroupBuilder {
+    plugins.disable::<PipelinedRenderingPlugin>()
+}

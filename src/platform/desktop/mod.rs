@@ -3,8 +3,6 @@
 pub mod files;
 #[cfg(feature = "gui")]
 pub mod host;
-#[cfg(feature = "gui")]
-pub mod memo;
 pub mod parallel;
 pub mod process;
 #[cfg(feature = "gui")]

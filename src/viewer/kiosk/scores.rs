@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::platform::memo;
+use crate::platform::host;
 
-const MEMO: &str = "kiosk-scores.json";
+const FILE: &str = "kiosk-scores.json";
 const MOST_KEPT: usize = 3;
 /// A new day begins when nobody has played for this many seconds. That needs no time zone.
 const NIGHT: u64 = 8 * 3600;
@@ -25,17 +25,17 @@ pub struct Scores {
 impl Scores {
     /// Those from before a restart. If they cannot be read, the day starts afresh.
     pub fn kept() -> Self {
-        let earlier = memo::recall(MEMO).and_then(|json| serde_json::from_str(&json).ok());
+        let earlier = host::recall(FILE).ok().flatten().and_then(|json| serde_json::from_str(&json).ok());
         Self { are_kept: true, ..earlier.unwrap_or_default() }
     }
 
     /// Enters a score, or says why it could not be stored.
     pub fn enter(&mut self, entry: &str, score: usize) -> Result<(), String> {
-        self.enter_at(memo::seconds_since_1970(), entry, score);
+        self.enter_at(host::seconds_since_1970(), entry, score);
         if !self.are_kept {
             return Ok(());
         }
-        memo::remember(MEMO, &serde_json::to_string(self).map_err(|cause| cause.to_string())?)
+        host::remember(FILE, &serde_json::to_string(self).map_err(|cause| cause.to_string())?)
     }
 
     fn enter_at(&mut self, now: u64, entry: &str, score: usize) {

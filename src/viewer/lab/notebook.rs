@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::input::{Error, Result};
 use crate::platform::host;
 
+const FILE: &str = "course.json";
 const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -25,12 +26,12 @@ pub struct Notebook {
 
 impl Notebook {
     pub fn recall() -> Result<Self> {
-        let read = host::recall().and_then(|text| Self::parse(text.as_deref().unwrap_or("{}")));
+        let read = host::recall(FILE).and_then(|text| Self::parse(text.as_deref().unwrap_or("{}")));
         read.map(|book| Self { is_stored: true, version: VERSION, ..book }).map_err(not_kept)
     }
 
     fn parse(text: &str) -> std::result::Result<Self, String> {
-        let book: Self = serde_json::from_str(text).map_err(|cause| format!("`course.json` is damaged: {cause}"))?;
+        let book: Self = serde_json::from_str(text).map_err(|cause| format!("`{FILE}` is damaged: {cause}"))?;
         if book.version > VERSION { Err("a newer armlab has stored them".to_owned()) } else { Ok(book) }
     }
 
@@ -44,7 +45,7 @@ impl Notebook {
         }
         let mut stored = Self::recall()?;
         change(&mut stored);
-        host::remember(&serde_json::to_string_pretty(&stored).map_err(Error::new)?).map_err(not_kept)?;
+        host::remember(FILE, &serde_json::to_string_pretty(&stored).map_err(Error::new)?).map_err(not_kept)?;
         *self = stored;
         Ok(())
     }
