@@ -55,8 +55,8 @@ fn against_a_wall_the_gain_the_flex_and_the_play_are_in_series() {
 #[test]
 fn dry_friction_holds_a_joint_that_carries_an_object_without_creeping() {
     let scene = "duration = 3\ncontroller.kind = 'none'\n\
-                 robot = { source = 'slider', rpy = [0, '-90 deg', 0], position = [0.1, 0, 0.5], friction = 60 }\n\
-                 object = [{ at = [0, 0, 0.6], size = [0.1, 0.1, 0.1], mass = 2 }]";
+                 robot = { source = 'slider', rpy = [0, '-90 deg', 0], position = [0.2, 0, 0.5], friction = 60 }\n\
+                 object = [{ at = [0, 0, 0.72], size = [0.1, 0.1, 0.1], mass = 2 }]";
     let trace = Run::text(scene, &[]).trace("main");
     let q = &trace[trace.keys().find(|column| column.starts_with("q.")).unwrap()];
     assert_near(q[3000], q[500], 1e-5);

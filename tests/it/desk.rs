@@ -2,9 +2,15 @@
 
 use crate::support::{Folder, Run};
 
+/// A built-in scene, up to the first table of this name.
+fn until<'a>(scene: &'a str, table: &str) -> &'a str {
+    scene.split_once(table).unwrap().0
+}
+
 /// The desk with nobody there, and one lane.
 fn alone(settings: &[&str]) -> Run {
-    Run::built_in("desk", &[&["hand=[]", "lane=[{ name = 'main' }]", "view={}", "duration=8"], settings].concat())
+    let scene = until(include_str!("../../scenes/desk.toml"), "[[hand]]");
+    Run::text(scene, &[&["camera.noise=0.002", "duration=9"], settings].concat())
 }
 
 fn highest(run: &Run, lane: &str) -> f64 {
@@ -62,8 +68,8 @@ fn a_block_is_held_while_twice_the_friction_is_more_than_its_weight() {
     for (share, is_held) in [(0.9, false), (1.1, true)] {
         let squeeze = format!("task.squeeze={}", share * 0.4 * 9.81 / (2.0 * 0.5));
         let run =
-            Run::built_in("grip", &[&squeeze, "task.acceleration=0.6", "lane=[{ name = 'hasty' }]", "duration=6"]);
-        assert_eq!(highest(&run, "hasty") > 0.06, is_held, "{share}");
+            Run::text(until(include_str!("../../scenes/grip.toml"), "[[lane]]"), &[&squeeze, "task.acceleration=0.6"]);
+        assert_eq!(highest(&run, "main") > 0.06, is_held, "{share}");
     }
 }
 

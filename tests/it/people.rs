@@ -36,7 +36,9 @@ fn a_blow_has_the_force_of_two_masses_meeting_through_a_spring() {
 
             let scene = format!("{PUSHING}hand = [{{ recording = 'reach.csv', forearm = 0.04 }}]");
             let forearm = with_recording(&scene, ACROSS, &settings);
-            assert_near(forearm.trace("main")["clearance"][0], 0.7 - 0.17 - 0.04, 1e-4);
+            let trace = forearm.trace("main");
+            let row = trace["q.x"].iter().position(|&q| q > 0.4).unwrap();
+            assert_near(trace["clearance"][row], 0.7 - 0.17 - 0.04 - trace["q.x"][row], 1e-4);
             assert_near(
                 forearm.metric("main", "impact_force"),
                 speed * f64::sqrt(40e3 / (1.0 + 1.0 / 2.0)),
