@@ -138,7 +138,7 @@ impl Joint<'_> {
         canvas.arrow(&points[head], &points[points.len() - 1], 4.0, canvas.theme.bad);
         canvas.label(
             &points[0],
-            vec2(0.0, -18.0),
+            vec2(0.0, 20.0),
             format!("load {} {unit}", short_number(real.load.abs())),
             canvas.theme.bad,
         );

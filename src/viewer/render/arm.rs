@@ -6,7 +6,7 @@ use super::shapes::{self, block, limb, merged, rod, vec3_of};
 use super::workshop::{Builder, metal, plastic};
 use crate::robot::{Geometry, JointKind, Robot};
 
-const IRON: Color = Color::srgb(0.3, 0.31, 0.34);
+const IRON: Color = Color::srgb(0.5, 0.52, 0.56);
 /// In kg/m³.
 const IRON_DENSITY: f32 = 7800.0;
 
@@ -64,7 +64,7 @@ fn dress(builder: &mut Builder, entity: Entity, robot: &Robot, link: usize, pain
 /// An iron weight of this mass, centred on the tip and with a handle on top. It is never too small to see.
 pub fn payload(builder: &mut Builder, mass: f32, reach: f32) -> Entity {
     let radius = (mass / IRON_DENSITY / (1.6 * std::f32::consts::PI)).cbrt() * reach.clamp(1.0, 2.0);
-    let (entity, radius) = (builder.group(builder.root), radius.max(0.02 * reach));
+    let (entity, radius) = (builder.group(builder.root), radius.max(0.04 * reach));
     let handle = [vec3(-0.6, 0.0, 0.7), vec3(-0.45, 0.0, 1.5), vec3(0.45, 0.0, 1.5), vec3(0.6, 0.0, 0.7)];
     let parts = handle.windows(2).map(|ends| limb(ends[0] * radius, ends[1] * radius, 0.14 * radius));
     builder.add(

@@ -248,6 +248,14 @@ fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
             (robot.coordinates[0].link..robot.links.len()).map(|link| arm.world_from_link(link).translation.vector);
         points.extend(links.filter(|point| point.z > -0.1 * robot.reach() || setup.engine != Engine::Kinematic));
     }
+    // A sliding joint's spring and damper are fixed by its lower stop.
+    for (i, joint) in robot.coordinates.iter().enumerate() {
+        if robot.slides(i) && joint.spring > 0.0 {
+            let mut pose = setup.model.start.clone();
+            pose[i] = joint.lower - 0.05 * (joint.upper - joint.lower);
+            points.push(Kinematics::at(robot, &pose).world_from_link(joint.link).translation.vector);
+        }
+    }
     let foot = arm.world_from_link(0).translation.vector;
     if (foot - arm.world_from_link(robot.coordinates[0].link).translation.vector).norm() < 0.6 * robot.reach() {
         points.extend([foot, foot - 0.1 * robot.reach() * Vector3::x()]);
