@@ -146,22 +146,26 @@ fn at_one_latency_goals_tie_and_only_the_arm_that_stops_to_plan_is_touched_more(
 }
 
 #[test]
-fn a_real_person_touches_even_an_arm_that_stands_and_the_blind_arm_most() {
+fn a_real_person_is_touched_most_by_the_blind_arm_and_never_struck_by_the_hybrid() {
     let seeds = Seeds::of("real_people", 10, &QUICK);
     for lane in ["classical", "reactive", "policy", "hybrid"] {
         assert!(seeds.total(lane, "contacts") < seeds.total("blind", "contacts"), "{lane}");
     }
-    assert!(seeds.strikes("hybrid") == 0 && seeds.total("hybrid", "impact_force") > 0.0);
+    assert_eq!(seeds.strikes("hybrid"), 0);
     let slow = Seeds::of("real_people", 10, &[&QUICK[..], &["task.speed=0.6", "agent.hand_speed=2"]].concat());
     assert!(slow.total("blind", "impact_force") > 0.5 * seeds.total("blind", "impact_force"));
+    assert!(slow.total("hybrid", "contacts") > seeds.total("hybrid", "contacts"));
 }
 
 #[test]
-fn only_the_arm_that_waits_for_its_chunks_stands_still_and_short_chunks_see_sooner() {
+fn the_arm_that_waits_for_its_chunks_stands_longest_and_short_chunks_see_sooner() {
     let long = Seeds::of("chunks", 8, &QUICK);
     let short = Seeds::of("chunks", 8, &[&QUICK[..], &["agent.chunk=10"]].concat());
     assert!(long.total("wait", "frozen_time") > 2.0 * long.total("async", "frozen_time"));
-    assert!(short.total("wait", "frozen_time") > 2.0 * long.total("wait", "frozen_time"));
+    // With nobody there, it is never under way for more than chunk/rate of each chunk/rate + inference.
+    let alone = Run::built_in("chunks", &[&QUICK[..], &["agent.chunk=10", "hand.at=99"]].concat());
+    assert!(alone.metric("wait", "goals") <= 12.0 * (0.333 / 0.542) / (2.2 / 1.2));
+    assert!(alone.metric("wait", "goals") < alone.metric("async", "goals"));
     let contacts =
         |seeds: &Seeds| ["wait", "async", "ensemble"].map(|lane| seeds.total(lane, "contacts")).iter().sum::<f64>();
     assert!(contacts(&short) < contacts(&long));
