@@ -16,8 +16,8 @@ from pathlib import Path
 os.environ["HF_HUB_OFFLINE"] = "1"
 
 import numpy as np
-from lerobot.datasets.lerobot_dataset import LeRobotDataset
-from torch.utils.data import DataLoader
+from lerobot.datasets.lerobot_dataset import LeRobotDataset  # type: ignore[import-not-found, unused-ignore]
+from torch.utils.data import DataLoader  # type: ignore[import-not-found, unused-ignore]
 
 SCENE = ["hand_race", "--set", "servo.preset=sts3215", "--set", "duration=4"]
 FPS, CHUNK = 25, 10

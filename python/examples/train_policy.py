@@ -1,10 +1,11 @@
 """Trains the built-in network `dodger` on the scene `learned`, and writes it as ONNX.
 
-Heading for the goal is given: with no weights, the policy is the blind agent. What it learns is the detour, an offset of
-the pose that it heads for. A detour costs much while the hand is far off, so one fixed detour does not pay: it must look.
+Heading for the goal is given: with no weights, the policy is the blind agent. What it learns is the detour, an offset
+of the pose that it heads for. A detour costs much while the hand is far off, so one fixed detour does not pay: it must
+look.
 
-The method is an evolution strategy (Salimans et al., 2017): try small random changes to the weights, each both ways, and
-move towards those that scored best.
+The method is an evolution strategy (Salimans et al., 2017): try small random changes to the weights, each both ways,
+and move towards those that scored best.
 """
 
 import argparse
@@ -110,7 +111,9 @@ def fitness(weights: Array, seeds: range) -> float:
 
 def train(generations: int, pairs: int) -> Array:
     rng = np.random.default_rng(0)
-    weights = np.concatenate([rng.normal(size=np.prod(shape)) * size for shape, size in zip(SHAPES, [0.2, 0.1, 0, 0, 0, 0], strict=True)])
+    weights = np.concatenate(
+        [rng.normal(size=np.prod(shape)) * size for shape, size in zip(SHAPES, [0.2, 0.1, 0, 0, 0, 0], strict=True)]
+    )
     with multiprocessing.Pool() as pool:
         for generation in range(generations):
             seeds = range(2 * generation, 2 * generation + 2)
@@ -131,7 +134,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("dodger.onnx"))
     options = parser.parse_args()
     export(train(options.generations, options.pairs), options.out)
-    print(f"To race it: armlab sweep {SCENE} --set agent.network={options.out} --seed {FIRST_TEST_SEED} --seeds 30 --out race")
+    unseen = f"--seed {FIRST_TEST_SEED} --seeds 30"
+    print(f"To race it: armlab sweep {SCENE} --set agent.network={options.out} {unseen} --out race")
 
 
 if __name__ == "__main__":
