@@ -5,7 +5,7 @@ use bevy_egui::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, pos2,
 use super::entry::{Dial, Offer};
 use super::type_setting::{number, write};
 use super::{COUNTDOWN, Kiosk, Phase};
-use crate::viewer::theme::{Theme, bold};
+use crate::viewer::theme::{Theme, bold, lane_colour};
 
 /// Where things are. It depends on the screen alone, so nothing moves under a visitor's finger.
 pub struct Layout {
@@ -141,6 +141,8 @@ impl Kiosk {
             write(painter, legend, &setting, font, theme.text);
             theme.accent
         };
+        // The slider has the colour of the arm that it changes.
+        let colour = dial.lane.map_or(colour, lane_colour);
         let knob = bar(painter, layout.track, dial.share_of(value), colour);
         painter.circle(knob, 26.0 * layout.unit, colour, (4.0 * layout.unit, theme.text));
     }

@@ -100,6 +100,21 @@ fn a_touch_in_one_lane_leads_the_hand_to_the_finger_in_all() {
 }
 
 #[test]
+fn a_tap_on_an_arm_catches_it_at_any_height() {
+    for height in [0.05, 0.4] {
+        let mut stand = stand(&format!(
+            "[[entry]]\nscene = 'desk'\ntitle = 't'\ncaption = 'c'\nlanes = {{ policy = 'p' }}\n\
+             set.task = {{ speed = 0.001 }}\nset.hand = [{{ from = [0.55, 0, 0.2], to = [0.25, 0, {height}], radius = 0.04 }}]"
+        ));
+        let run = stand.kiosk.session.run();
+        let wrist = run.arm.world_from_link(run.setup.model.robot.coordinates[3].link).translation.vector;
+        stand.tap(stand.kiosk.stage.lenses[0].project(&wrist).unwrap());
+        stand.wait(2.5);
+        assert_eq!(stand.kiosk.session.run().history.contacts.len(), 1, "{height}");
+    }
+}
+
+#[test]
 fn a_round_scores_each_catch_once_and_keeps_the_best() {
     let mut stand = stand(HAND_ENTRY);
     let (run, lens) = (stand.kiosk.session.run(), stand.kiosk.stage.lenses[0]);

@@ -7,7 +7,8 @@ use super::entry::Offer;
 use super::frame::Layout;
 use super::{Kiosk, Phase};
 use crate::scene::overrides::number_for;
-use crate::viewer::session::Handle;
+use crate::viewer::session::{Handle, Run};
+use crate::viewer::stage::Lens;
 
 /// Real seconds for which a new score ignores touches, so that a visitor who is still tapping gets to see it.
 const SCORE_HOLD: f64 = 2.0;
@@ -115,17 +116,40 @@ impl Kiosk {
         }
     }
 
-    /// The point under the pointer in the nearest tile: in a planar arm's plane, or else level with where the scene's
-    /// own hand reaches to, which is in the arm's way. It is kept off the base, and no further out than the hand rests.
+    /// The point under the pointer in the nearest tile: in a planar arm's plane, or on the arm if that is there, or
+    /// else level with where the scene's own hand reaches to, which is in the arm's way. It is kept off the base, and no
+    /// further out than the hand rests.
     fn under(&self, pointer: Pos2) -> Option<Vector3<f64>> {
         let distance = |lane: &usize| self.stage.lenses[*lane].tile.distance_sq_to_pos(pointer);
         let lane = (0..self.stage.lenses.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let (run, normal) = (self.session.runs.get(lane)?, self.stage.orbit.plane.unwrap_or(Vector3::z()));
         let hand = run.setup.hands.first()?;
-        let point = self.stage.lenses[lane].unproject(pointer, &hand.to, Some(normal));
+        let lens = &self.stage.lenses[lane];
+        let tapped = self.stage.orbit.plane.is_none().then(|| on_the_arm(run, lens, pointer, hand.radius)).flatten();
+        let point = tapped.unwrap_or_else(|| lens.unproject(pointer, &hand.to, Some(normal)));
         let base = run.arm.world_from_link(run.setup.model.robot.coordinates[0].link).translation.vector;
         let base = base + normal * (hand.to - base).dot(&normal);
-        let (reached, resting, out) = ((hand.to - base).norm(), (hand.from - base).norm(), point - base);
+        let (reached, resting) = ((hand.to - base).norm(), (hand.from - base).norm());
+        let base = base + normal * (point - base).dot(&normal);
+        let out = point - base;
         Some(base + out.try_normalize(1e-9)? * out.norm().clamp(NEAREST * reached, resting.max(1.5 * reached)))
     }
+}
+
+/// Where a pointer that is over the arm meets it. A screen has no depth, and a tap on the arm must not land behind it.
+fn on_the_arm(run: &Run, lens: &Lens, pointer: Pos2, within: f64) -> Option<Vector3<f64>> {
+    let joints = &run.setup.model.robot.coordinates;
+    let origins = joints.iter().map(|joint| run.arm.world_from_link(joint.link).translation.vector);
+    let skeleton: Vec<Vector3<f64>> = origins.chain([run.now().tip]).collect();
+    let (mut nearest, mut least) = (None, within);
+    for bone in skeleton.windows(2) {
+        for step in 0..=10 {
+            let part = bone[0].lerp(&bone[1], f64::from(step) / 10.0);
+            let beside = lens.unproject(pointer, &part, None);
+            if (beside - part).norm() < least {
+                (nearest, least) = (Some(beside), (beside - part).norm());
+            }
+        }
+    }
+    nearest
 }
