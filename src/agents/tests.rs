@@ -173,9 +173,9 @@ fn six_stages_that_each_work_95_times_in_100_pass_74() {
 #[test]
 fn the_hybrid_is_at_rest_whenever_a_hand_within_its_assumed_speed_reaches_it() {
     let mut touched = 0;
-    for step in 0..12 {
-        // 1.2 m in 1.15 s peaks at 1.96 m/s.
-        let reach = Some(([0.5, 0.1], 0.1 * f64::from(step), 1.15));
+    for step in 0..12_u32 {
+        // 1.2 m in 1.15 s peaks at 1.96 m/s. The arm can retreat from the first place, but not from its own shoulder.
+        let reach = Some(([[0.5, 0.1], [0.05, 0.0]][step as usize % 2], 0.1 * f64::from(step), 1.15));
         let outcome = Trial { reach, duration: 2.5, ..Trial::of(Kind::Hybrid) }.run();
         assert!(outcome.touching_speed < 1e-9);
         touched += u32::from(outcome.clearance <= 0.0);

@@ -111,6 +111,10 @@ impl Effects {
         if whole.engine == Engine::Kinematic {
             return Err(Error::new("the kinematic engine feels no effect").help("set `world.engine` to `exact`"));
         }
+        if whole.work.cargo().is_some() {
+            let cause = "a `pick_place` task has no ghost to measure the effects against";
+            return Err(Error::new(cause).help("compare them on a `shuttle` between the same poses"));
+        }
         let without = |off: &dyn Fn(&str) -> bool| -> Result<Setup> {
             let mut scene = scene.clone();
             for key in whole.reality.effects.iter().filter(|name| off(name)).map(|name| format!("reality.{name}")) {

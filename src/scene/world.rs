@@ -94,7 +94,7 @@ pub struct CameraTable {
     pub rate: Real,
     /// From exposure until the frame reaches the agent.
     pub latency: Seconds,
-    /// The standard deviation of each coordinate of a seen hand, in metres.
+    /// The standard deviation of each coordinate of a seen hand, elbow or object, in metres.
     pub noise: Real,
     /// The share of frames that are lost, from 0 to 1.
     pub dropout: Real,

@@ -97,3 +97,8 @@ fn a_job_that_cannot_be_done_is_refused_with_the_key_to_blame() {
         assert!(done.stderr.contains(cause) && done.status == 2, "{setting}: {}", done.stderr);
     }
 }
+
+#[test]
+fn effects_are_not_measured_against_a_ghost_with_nothing_to_carry() {
+    assert!(Folder::new().refusal(&["effects", "desk", "--set", "reality.payload=0.01"]).contains("no ghost"));
+}

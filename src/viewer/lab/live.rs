@@ -13,6 +13,7 @@ pub fn text(session: &Session, field: &str) -> String {
     let is_constant = ["kp", "ki", "kd", "inertia"].contains(&name)
         || name.contains('.') && !name.starts_with("tip.") && !name.starts_with("p.");
     match value {
+        Some(count) if Metric::named(name).is_some_and(Metric::is_count) => format!("{count:>2.0}"),
         _ if !is_constant => steady(value.unwrap_or(f64::NAN) * unit.scale) + &unit.suffix(),
         Some(value) => unit.show(value).replace('-', "−"),
         None => "–".into(),
