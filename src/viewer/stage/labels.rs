@@ -92,9 +92,14 @@ pub fn contact(canvas: &Canvas, session: &Session) {
 
 /// Lines of text on a plate in a corner of the tile, which leaves a width `kept_free` beside it.
 fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, FontId, Color32)>) {
-    let room = canvas.lens.tile.shrink2(vec2(12.0, 12.0));
+    let mut room = canvas.lens.tile.shrink2(vec2(12.0, 12.0));
     let mut job = LayoutJob::default();
     job.wrap.max_width = room.width() - kept_free;
+    // In a narrow tile there is no room for both, so this plate goes above the other.
+    if job.wrap.max_width < kept_free {
+        job.wrap.max_width = room.width();
+        room.max.y -= 24.0;
+    }
     for (i, (text, font, colour)) in lines.into_iter().enumerate() {
         job.append(&if i == 0 { text } else { format!("\n{text}") }, 0.0, TextFormat::simple(font, colour));
     }
