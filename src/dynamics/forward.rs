@@ -1,8 +1,6 @@
 //! Forward dynamics: by the articulated-body algorithm in O(n), or by solving with M where joints mimic others.
 
-use nalgebra::{Cholesky, DVectorViewMut};
-
-use super::spatial::Spatial;
+use super::spatial::{ArticulatedInertia, Spatial};
 use super::workspace::{Dynamics, ForwardScratch, Response};
 
 impl Dynamics {
@@ -42,7 +40,9 @@ impl Dynamics {
 
     /// Hands each body's inertia and force to its parent, less the part that its joint gives way to.
     fn inertias_inwards(&mut self, tau: &[f64], armature: Option<&[f64]>) {
-        self.tree.reset_inertias(&mut self.inertias);
+        for (body, inertia) in self.tree.bodies.iter().zip(&mut self.inertias) {
+            *inertia = ArticulatedInertia::new(&body.inertia);
+        }
         for (i, body) in self.tree.bodies.iter().enumerate().rev() {
             let (this, joint) = (&self.motions[i], body.coupling.coordinate);
             let unit_force = body.unit_force(&self.inertias[i]);
@@ -77,14 +77,36 @@ impl Dynamics {
     fn solve_with_mass_matrix(&mut self, v: &[f64], tau: &[f64], armature: Option<&[f64]>, a: &mut [f64]) {
         let ForwardScratch { zeros, mass, .. } = &mut self.scratch;
         self.tree.newton_euler(v, zeros, &mut self.motions, a);
-        self.tree.composite_bodies(&self.motions, &mut self.inertias, mass);
+        self.tree.composite_bodies(&self.motions, &mut self.composites, mass);
         for (joint, rotor) in armature.unwrap_or(zeros).iter().enumerate() {
             mass[(joint, joint)] += rotor;
             a[joint] = tau[joint] - a[joint];
         }
-        // The factors borrow M's memory and give it back. Unchecked, a singular M gives infinities, not an error.
-        let factors = Cholesky::new_unchecked(std::mem::take(mass));
-        factors.solve_mut(&mut DVectorViewMut::from_slice(a, tau.len()));
-        *mass = factors.unpack_dirty();
+        eliminate(mass.as_mut_slice(), a);
+    }
+}
+
+/// Replaces b by the x of M·x = b, by Gaussian elimination, and uses M up. M is symmetric and positive, so it needs no
+/// pivots and only half of it is worked on. A singular M gives infinities.
+fn eliminate(mass: &mut [f64], b: &mut [f64]) {
+    let n = b.len();
+    // From the last row up: row k takes x[k] out of each row i above it, and is then scaled to a diagonal of 1.
+    for k in (0..n).rev() {
+        let inverse = 1.0 / mass[k * n + k];
+        for i in (0..k).rev() {
+            let share = mass[k * n + i] * inverse;
+            for j in 0..i + 1 {
+                mass[i * n + j] -= share * mass[k * n + j];
+            }
+            b[i] -= share * b[k];
+            mass[k * n + i] = share;
+        }
+        b[k] *= inverse;
+    }
+    // Each row now has only the x's before its own.
+    for k in 0..n {
+        for i in 0..k {
+            b[k] -= mass[k * n + i] * b[i];
+        }
     }
 }

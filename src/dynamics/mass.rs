@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Dynamics;
-use super::spatial::ArticulatedInertia;
+use super::spatial::{ArticulatedInertia, RigidInertia};
 use super::tree::Tree;
 use super::workspace::BodyMotion;
 
@@ -15,30 +15,21 @@ impl Dynamics {
             *out = DMatrix::zeros(q.len(), q.len());
         }
         self.tree.place(q, &mut self.motions);
-        self.tree.composite_bodies(&self.motions, &mut self.inertias, out);
+        self.tree.composite_bodies(&self.motions, &mut self.composites, out);
     }
 }
 
 impl Tree {
-    pub fn reset_inertias(&self, inertias: &mut [ArticulatedInertia]) {
-        for (body, inertia) in self.bodies.iter().zip(inertias) {
-            *inertia = ArticulatedInertia::new(&body.inertia);
-        }
-    }
-
     /// When one joint accelerates from rest, all beyond it moves as one rigid body. The force that this takes, felt
     /// at that joint and at each one back to the base, is a column of M.
-    pub fn composite_bodies(
-        &self,
-        motions: &[BodyMotion],
-        inertias: &mut [ArticulatedInertia],
-        mass: &mut DMatrix<f64>,
-    ) {
-        self.reset_inertias(inertias);
+    pub fn composite_bodies(&self, motions: &[BodyMotion], composites: &mut [RigidInertia], mass: &mut DMatrix<f64>) {
+        for (body, composite) in self.bodies.iter().zip(&mut *composites) {
+            *composite = body.inertia;
+        }
         mass.as_mut_slice().fill(0.0);
         for (i, body) in self.bodies.iter().enumerate().rev() {
             let column = body.coupling.coordinate;
-            let mut force = body.unit_force(&inertias[i]) * body.coupling.ratio;
+            let mut force = body.unit_force(&ArticulatedInertia::new(&composites[i])) * body.coupling.ratio;
             mass[(column, column)] += body.coupling.ratio * body.along_joint(&force);
 
             let mut child = i;
@@ -52,8 +43,8 @@ impl Tree {
             }
 
             if let Some(parent) = body.parent {
-                let passed = motions[i].parent_from_body.inertia_to_parent(&inertias[i]);
-                inertias[parent] += passed;
+                let passed = motions[i].parent_from_body.rigid_to_parent(&composites[i]);
+                composites[parent] += passed;
             }
         }
     }

@@ -103,6 +103,18 @@ impl Placement {
         let angular = angular + levered(&coupling.transpose()) + levered(&moved.transpose()).transpose();
         ArticulatedInertia { angular: symmetric(angular), coupling: moved, linear }
     }
+
+    /// The same for a rigid body, by the parallel-axis theorem. With the first moment h turned, and moved by p:
+    ///
+    /// h′ = h + m·p,   I′ = R·I·Rᵀ + p·(h + h′)·1 − h·pᵀ − p·h′ᵀ
+    #[inline(always)]
+    pub fn rigid_to_parent(&self, inertia: &RigidInertia) -> RigidInertia {
+        let (p, h) = (self.translation, self.rotation * inertia.first_moment);
+        let moved = h + p * inertia.mass;
+        let shift = Matrix3::from_diagonal_element(p.dot(&(h + moved))) - h * p.transpose() - p * moved.transpose();
+        let about_origin = symmetric(turned(&self.rotation, &inertia.about_origin) + shift);
+        RigidInertia { mass: inertia.mass, first_moment: moved, about_origin }
+    }
 }
 
 #[inline(always)]
@@ -146,6 +158,15 @@ impl RigidInertia {
             angular: self.about_origin * motion.angular + self.first_moment.cross(&motion.linear),
             linear: motion.linear * self.mass - self.first_moment.cross(&motion.angular),
         }
+    }
+}
+
+impl AddAssign for RigidInertia {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.mass += other.mass;
+        self.first_moment += other.first_moment;
+        self.about_origin += other.about_origin;
     }
 }
 

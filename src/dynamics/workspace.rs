@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, Vector3};
 
-use super::spatial::{ArticulatedInertia, Placement, Spatial};
+use super::spatial::{ArticulatedInertia, Placement, RigidInertia, Spatial};
 use super::tree::Tree;
 use crate::robot::Robot;
 
@@ -31,6 +31,7 @@ pub struct Dynamics {
     // Working space, with an entry for each body.
     pub(super) motions: Vec<BodyMotion>,
     pub(super) inertias: Vec<ArticulatedInertia>,
+    pub(super) composites: Vec<RigidInertia>,
     pub(super) scratch: ForwardScratch,
 }
 
@@ -70,6 +71,7 @@ impl Dynamics {
         Self {
             motions: vec![BodyMotion::default(); count],
             inertias: vec![ArticulatedInertia::default(); count],
+            composites: vec![RigidInertia::default(); count],
             scratch: ForwardScratch {
                 zeros: vec![0.0; tree.dof],
                 responses: vec![Response::default(); count],
