@@ -61,7 +61,6 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if missing < runs {
         print::note(format_args!("{} of the {runs} runs are already done", runs - missing));
     }
-    print::warnings(folder.warning().filter(|_| missing > 0));
     let progress = Progress::new(runs - missing, runs);
     experiment.run(&folder, || progress.advance())?;
     drop(progress);
@@ -74,11 +73,10 @@ fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
         print::out(format_args!("{}\n# Submitted with:\n#   {commands}", cluster.script()?))?;
         return Ok(Outcome::Done);
     }
-    let Some(Submitted { tasks, array, merge, warning }) = cluster.submit()? else {
+    let Some(Submitted { tasks, array, merge }) = cluster.submit()? else {
         print::note("every run is already done, so nothing was submitted");
         return finish(&cluster.experiment.claim(&args.out)?, &args.out, args.json);
     };
-    print::warnings(warning);
     if args.json {
         print::json(&serde_json::json!({"shards": tasks, "array_job": array, "merge_job": merge}))?;
     } else {

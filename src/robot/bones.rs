@@ -11,18 +11,21 @@ impl Robot {
         let shapeless =
             |members: &[(usize, _)]| members.iter().all(|&(member, _)| self.links[member].solids().is_empty());
         let body = bodies.iter().skip(1).find(|body| body.members.iter().any(|&(member, _)| member == link));
-        if body.is_some_and(|body| shapeless(&body.members)) { self.rods(link) } else { Vec::new() }
+        if body.is_some_and(|body| shapeless(&body.members)) {
+            self.rods(link, 0.01 * self.reach())
+        } else {
+            Vec::new()
+        }
     }
 
-    /// Thin rods from a link's origin to its children's, or else through its centre of mass.
-    pub(super) fn rods(&self, link: usize) -> Vec<Geometry> {
+    /// A ball at a link's origin, and rods from there to its children's, or else through its centre of mass.
+    pub(super) fn rods(&self, link: usize, radius: f64) -> Vec<Geometry> {
         let children = self.links.iter().filter(|child| child.parent == Some(link));
         let mut ends: Vec<Vector3<f64>> =
             children.map(|child| child.joint.parent_from_joint.translation.vector).collect();
         if ends.is_empty() {
             ends.push(2.0 * self.links[link].inertia.centre);
         }
-        let radius = 0.01 * self.reach();
         let rod = |end: Vector3<f64>| {
             let along = UnitQuaternion::rotation_between(&Vector3::z(), &end).unwrap_or_default();
             let shape = Shape::Cylinder { radius, length: end.norm() };

@@ -51,7 +51,7 @@ impl Robot {
         if !filled.massless_joints().is_empty() {
             for body in filled.bodies().iter().skip(1).filter(|body| body.inertia.mass == 0.0) {
                 for &(link, _) in &body.members {
-                    solids[link] = solid(&self.rods(link));
+                    solids[link] = solid(&self.rods(link, 0.01 * self.reach()));
                 }
             }
         }

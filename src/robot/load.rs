@@ -27,11 +27,6 @@ impl Robot {
         load(&source.into(), Detail::Everything)
     }
 
-    /// Loads every mesh as one shape, in the colour that the robot's own file gives it.
-    pub(crate) fn load_unpainted(source: impl Into<RobotSource>) -> Result<Self> {
-        load(&source.into(), Detail::Unpainted)
-    }
-
     /// Loads all that a simulation needs, but no shape that is only for looking at.
     pub(crate) fn load_solids(source: impl Into<RobotSource>) -> Result<Self> {
         load(&source.into(), Detail::Solids)

@@ -1,6 +1,6 @@
 //! A link's two sets of shapes, those that are seen and those that are felt, and what stands in for a missing one.
 
-use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+use nalgebra::Isometry3;
 
 use super::mesh::{Colour, Parts};
 use super::source::Detail;
@@ -64,31 +64,13 @@ pub fn fill(robot: &mut Robot, detail: Detail, mut read: impl FnMut(usize, Purpo
         if (seen.has_gap || felt.has_gap) && !seen.is_usable() && !felt.is_usable() {
             robot.made_up_shapes.push(index);
         }
-        let stand_in = || stand_in(robot, index, thickness);
+        let stand_in = || robot.rods(index, thickness);
         seen.make_up_from(&felt, stand_in);
         felt.make_up_from(&seen, stand_in);
-        if detail == Detail::Unpainted {
-            seen.painted.clone_from(&seen.shapes);
-        }
         // A mesh is felt and weighed whole, however many colours it has.
         let is_split = seen.painted.len() > seen.shapes.len();
         robot.links[index].collisions = if felt.shapes.is_empty() && is_split { seen.shapes } else { felt.shapes };
         robot.links[index].visuals = seen.painted;
     }
     Ok(())
-}
-
-/// A ball at the link's joint, and a rod from there to each joint that it carries, or else through its mass.
-fn stand_in(robot: &Robot, link: usize, radius: f64) -> Vec<Geometry> {
-    let children = robot.links.iter().filter(|child| child.parent == Some(link));
-    let mut ends: Vec<_> = children.map(|child| child.joint.parent_from_joint.translation.vector).collect();
-    if ends.is_empty() {
-        ends.push(2.0 * robot.links[link].inertia.centre);
-    }
-    let rods = ends.into_iter().filter(|end| end.norm() > radius).map(|end| {
-        let along = UnitQuaternion::rotation_between(&Vector3::z(), &end).unwrap_or_default();
-        (Isometry3::from_parts((end / 2.0).into(), along), Shape::Cylinder { radius, length: end.norm() })
-    });
-    let parts = rods.chain([(Isometry3::identity(), Shape::Sphere { radius })]);
-    parts.map(|(link_from_shape, shape)| Geometry { link_from_shape, shape, colour: None }).collect()
 }

@@ -27,8 +27,6 @@ pub enum Detail {
     NoShapes,
     /// Enough for `Link::solids`.
     Solids,
-    /// All shapes, but with no mesh split into its own colours.
-    Unpainted,
     Everything,
 }
 

@@ -189,32 +189,14 @@ fn two_varied_files_that_swap_their_contents_are_a_change() {
 }
 
 #[test]
-fn a_sweep_of_format_1_is_carried_on_with_its_own_metrics_unless_its_robot_or_scene_differs() {
+fn a_sweep_that_version_0_1_0_stored_is_merged_and_reported_but_not_carried_on() {
     let folder = bench();
-    let solids = "<visual><geometry><cylinder radius='0.1' length='1'/></geometry></visual>\
-        <collision><geometry><mesh filename='b.obj'/></geometry></collision><inertial>";
-    let robot = |mass| urdf(mass).replace("<inertial>", solids);
-    folder.write("step.toml", STEP.replace("pendulum", "r.urdf")).write("b.obj", &files_of_every_kind()[3].1);
-    // Its scene lacks today's defaults, and so its fingerprint is not today's.
-    let scene = STEP.replace("pendulum", "/elsewhere/r.urdf");
-    let manifest = serde_json::json!({
-        "format": 1,
-        "identity": {
-            "armlab": env!("CARGO_PKG_VERSION"), "scene": "3454154ffac9daed", "files": "a410def8e191f660",
-            "plan": {"lanes": ["main"], "varied": [], "first_seed": 0, "seeds": 1}, "metrics": ["rms_error"],
-        },
-        "shard": "0/1",
-        "description": {"title": "step", "scene": scene, "scripted": [], "joint_unit": "rad"},
-    });
-    folder.write("out/sweep.json", manifest.to_string());
-    let again = "sweep step.toml --out out";
-    refuses(folder.write("r.urdf", robot(2)), again, "its robot");
-    refuses(folder.write("r.urdf", robot(1)), &format!("{again} --set duration=1"), "its scene");
-    let carried = folder.armlab(&words(again));
-    assert!(carried.status == 0 && carried.stderr.contains("an earlier armlab"), "{}", carried.stderr);
-    folder.ok(&words("merge out --out merged"));
-    let error = &folder.json(&["run", "step.toml"])["lanes"][0]["metrics"]["rms_error"];
-    assert_eq!(folder.read("merged/results.csv"), format!("lane,seed,status,rms_error\nmain,0,ok,{error}\n"));
+    folder.write("old/sweep.json", include_str!("released/sweep.json"));
+    folder.write("old/runs.bin", include_bytes!("released/runs.bin"));
+    refuses(&folder, "sweep step.toml --out old", "version 0.1.0 began this sweep");
+    folder.ok(&words("merge old --out merged"));
+    assert_eq!(folder.read("merged/results.csv"), include_str!("released/results.csv"));
+    assert!(folder.read("merged/report.html").contains("controller.zeta"));
 }
 
 #[test]

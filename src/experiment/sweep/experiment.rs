@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::folder::Folder;
-use super::format_1;
 use super::inputs::Inputs;
 use super::journal::Record;
 use super::manifest::{Description, Identity, Manifest};
@@ -93,26 +92,7 @@ impl Experiment {
 
     /// Begins the experiment in the folder at `path`, or takes it up again there.
     pub fn claim(&self, path: &Path) -> Result<Folder> {
-        match Manifest::read(path)? {
-            Some(saved) => Folder::claim(path, &self.in_terms_of(&saved)?),
-            None => Folder::claim(path, &self.manifest),
-        }
-    }
-
-    /// This experiment's manifest as the build that wrote `saved` would have put it. That build may have had fewer keys
-    /// and metrics, and an earlier format.
-    fn in_terms_of(&self, saved: &Manifest) -> Result<Manifest> {
-        let mut manifest = Manifest { format: saved.format, ..self.manifest.clone() };
-        let identity = &mut manifest.identity;
-        identity.metrics.clone_from(&saved.identity.metrics);
-        let saved_values = Scene::parse(&saved.description.scene).and_then(|scene| values(&scene, saved.plan()));
-        if saved_values.is_ok_and(|values| values.hex() == identity.scene) {
-            identity.scene.clone_from(&saved.identity.scene);
-        }
-        if saved.format == 1 {
-            identity.files = format_1::files(&self.scene, &identity.plan)?.hex();
-        }
-        Ok(manifest)
+        Folder::claim(path, &self.manifest)
     }
 
     /// Does the runs that `folder` lacks, and calls `saved` after each.

@@ -53,19 +53,19 @@ impl Folder {
             };
         };
         let part = |shard| if shard == Shard::WHOLE { "the whole sweep".to_owned() } else { format!("shard {shard}") };
+        let version = &saved.identity.armlab;
         match wanted.difference(&saved) {
+            Some(_) if *version != wanted.identity.armlab => {
+                let cause =
+                    format!("armlab version {version} began this sweep, and this one's runs may differ from its");
+                let help = "`armlab merge` reports on it if it is whole; else finish it with that version, or choose \
+                            another folder for --out";
+                Err(Error::new(cause).at(path.display()).help(help))
+            }
             Some(difference) => refuse(format!("this folder holds another experiment: {difference}")),
             None if saved.shard == wanted.shard => Ok(Some(saved)),
             None => refuse(format!("this folder holds {}, not {}", part(saved.shard), part(wanted.shard))),
         }
-    }
-
-    /// What must be said to someone who adds runs to it.
-    pub fn warning(&self) -> Option<&'static str> {
-        (self.manifest.format == 1).then_some(
-            "an earlier armlab began this sweep: it kept no record of `controller.model`'s file, and its runs may \
-             differ from this one's; sweep into a new folder to have every run from one build",
-        )
     }
 
     /// How many runs it is for.

@@ -111,14 +111,12 @@ impl Manifest {
         let mine = &self.description.read;
         let theirs = &other.description.read;
         let changed = mine.iter().find(|it| !theirs.contains(it) && theirs.iter().any(|(name, _)| *name == it.0));
-        if self.format == 1 {
-            "its robot or log has other contents, or the armlab that began it read them differently".to_owned()
-        } else if let Some((name, _)) = changed {
+        if let Some((name, _)) = changed {
             format!("it was run with other contents in `{name}`")
         } else if let Some((name, _)) = theirs.iter().find(|it| mine.iter().all(|(_, contents)| *contents != it.1)) {
             format!("it was run with a `{name}` that is not read now")
         } else {
-            "its runs did not read the files that these do".to_owned()
+            "its runs did not read the same files as these do".to_owned()
         }
     }
 

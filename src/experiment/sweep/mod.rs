@@ -6,7 +6,6 @@
 mod experiment;
 mod figures;
 mod folder;
-mod format_1;
 mod inputs;
 mod journal;
 mod manifest;

@@ -195,8 +195,6 @@ fn a_mesh_is_drawn_in_its_own_colours_and_felt_whole() {
             <material><color rgba='0 0 1 1'/></material></visual></link></robot>"
         );
         save("a.urdf", urdf.as_bytes());
-        let plain = &Robot::load_unpainted(folder.path().join("a.urdf")).unwrap().links[1];
-        assert!(plain.collisions.is_empty() && matches!(&plain.visuals[..], [one] if one.colour.unwrap()[2] == 1.0));
         let robot = Robot::load(folder.path().join("a.urdf")).unwrap();
         let colours: Vec<_> = robot.links[1].looks().iter().map(|part| part.colour.unwrap()).collect();
         let eight_bit: Vec<_> = colours.iter().map(|colour| colour.map(|part| (part * 254.0).round() as u8)).collect();

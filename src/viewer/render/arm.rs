@@ -42,8 +42,8 @@ fn grey_of(geometry: &Geometry) -> Option<Color> {
     (r.max(g).max(b) - r.min(g).min(b) < 0.15).then_some(Color::srgb(r, g, b))
 }
 
-/// Gives a rod of the built-in planar arms a motor, and side plates with bolts. Their files have only the bare rods, as a
-/// stored sweep knows its robot by every shape.
+/// Gives a rod of the built-in planar arms a motor, and side plates with bolts. They are only for show, so they
+/// are not in the files.
 fn dress(builder: &mut Builder, entity: Entity, robot: &Robot, link: usize, paint: Color) {
     let Some(next) = robot.links.iter().find(|child| child.parent == Some(link)) else { return };
     let is_rod = matches!(robot.links[link].joint.kind, JointKind::Revolute(_));

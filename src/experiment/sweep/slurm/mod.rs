@@ -33,7 +33,6 @@ pub struct Submitted {
     pub tasks: usize,
     pub array: String,
     pub merge: String,
-    pub warning: Option<&'static str>,
 }
 
 impl Cluster<'_> {
@@ -88,7 +87,6 @@ exec "$armlab" sweep "$out/{SLURM}/{SCENE}" {options} \
         write_whole(&self.out.join(SLURM).join(SCENE), &self.experiment.manifest.description.scene)?;
         let (tasks, array) = self.submit_shards(&folder)?;
         write_whole(&self.jobs_file(), array.to_string())?;
-        let warning = folder.warning();
         // The merge job needs the folder, and may start at once.
         drop(folder);
         let number = array.number.to_string();
@@ -96,7 +94,7 @@ exec "$armlab" sweep "$out/{SLURM}/{SCENE}" {options} \
             format!("the shards are running as job {number}; when they end, run this command again to merge them");
         let merge = sbatch(&self.merge_arguments(&number)?).map_err(|error| error.help(help))?;
         write_whole(&self.jobs_file(), format!("{array},{merge}"))?;
-        Ok(Some(Submitted { tasks, array: number, merge: merge.number.to_string(), warning }))
+        Ok(Some(Submitted { tasks, array: number, merge: merge.number.to_string() }))
     }
 
     fn refuse_too_many_shards(&self) -> Result<()> {
