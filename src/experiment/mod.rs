@@ -9,6 +9,7 @@ pub mod run;
 pub mod serve;
 mod stepping;
 pub mod sweep;
+mod swings;
 pub mod theory;
 mod trace;
 pub mod tune;

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::fmt;
 
 use super::stepping::step;
+use super::swings::Swings;
 use super::theory::joint_loop;
 use crate::control::linear::JointLoop;
 use crate::control::{Gains, Law, Task, Ultimate, joint_inertias};
@@ -24,8 +25,6 @@ const BISECTIONS: usize = 11;
 const MOST_TICKS: u64 = 100_000;
 /// A trial ends after this many turns of the joint, and judges by the later half, when other motions have died away.
 const TURNS: usize = 12;
-/// Swings that keep this share of their size over two periods are steady.
-const STEADY: f64 = 0.9995;
 /// The step that starts a trial, in rad or m, unless the motor is too weak or the sensor too coarse for it.
 const NUDGE: f64 = 0.05;
 /// After this many seconds, the other joints should be slower than this, in rad/s or m/s.
@@ -172,7 +171,7 @@ impl Tuner {
         let natural_period = TAU * (self.inertia() / gain).sqrt();
         let patience = 5.0 * (natural_period + setup.reality.joints[self.joint].delay + 1.0 / setup.tuning.rate);
         // Against a stiff spring, a low gain moves the joint by only a part of the nudge.
-        let held_back = self.at_start().stiffness().abs() / self.stiffness(gain);
+        let held_back = self.at_start().joint.stiffness().abs() / self.stiffness(gain);
         let mut swings = Swings::new(setup.model.start[self.joint], 0.02 * nudge.abs() / (1.0 + held_back));
         let ticks = Progress::default();
         let mut lane = Simulation::from_setup(&setup);
@@ -210,7 +209,7 @@ impl Tuner {
 
     /// The torque that a gain gives for a unit error.
     fn stiffness(&self, gain: f64) -> f64 {
-        gain * self.at_start().inertia / self.inertia()
+        gain * self.at_start().joint.inertia / self.inertia()
     }
 
     /// What the gain pushes on.
@@ -226,56 +225,5 @@ impl Tuner {
         setup.timestep /= 2.0;
         setup.ticks *= 2;
         Self { setup, joint: self.joint }
-    }
-}
-
-/// The places at which a joint turned back.
-struct Swings {
-    /// The time and position of each, after those of the start.
-    turns: Vec<(f64, f64)>,
-    /// The furthest that the joint has got from the last turn.
-    furthest: (f64, f64),
-    /// A smaller retreat than this is noise, and no turn.
-    least: f64,
-}
-
-impl Swings {
-    fn new(start: f64, least: f64) -> Self {
-        Self { turns: vec![(0.0, start)], furthest: (0.0, start), least }
-    }
-
-    fn add(&mut self, t: f64, q: f64) {
-        let from = self.turns[self.turns.len() - 1].1;
-        let reach = self.furthest.1 - from;
-        if reach.abs() > self.least && (self.furthest.1 - q) * reach.signum() > self.least {
-            self.turns.push(std::mem::replace(&mut self.furthest, (t, q)));
-        } else if (q - from).abs() > reach.abs() {
-            self.furthest = (t, q);
-        }
-    }
-
-    fn last_turn(&self) -> f64 {
-        self.turns[self.turns.len() - 1].0
-    }
-
-    /// The size of the whole period that ends at a turn.
-    fn size(&self, turn: usize) -> f64 {
-        self.turns[turn - 2..=turn].windows(2).map(|pair| (pair[1].1 - pair[0].1).abs()).sum()
-    }
-
-    fn have_grown(&self) -> bool {
-        self.turns.len() > 4 && self.size(self.turns.len() - 1) > 2.0 * self.size(3)
-    }
-
-    fn are_steady(&self) -> bool {
-        let last = self.turns.len() - 1;
-        last >= 6 && self.size(last) >= STEADY * self.size(last - 4)
-    }
-
-    /// The mean of the last whole periods, up to four.
-    fn period(&self) -> Option<f64> {
-        let last = self.turns.len() - 1;
-        let periods = (last.saturating_sub(1) / 2).min(4);
-        (periods > 0).then(|| (self.turns[last].0 - self.turns[last - 2 * periods].0) / periods as f64)
     }
 }

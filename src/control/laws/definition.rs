@@ -54,11 +54,15 @@ pub enum ModelInput {
 }
 
 /// One joint near a pose: inertia·a + damping·v + (spring + gravity_stiffness)·x + spring·position + weight = τ.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LinearJoint {
+    /// Its diagonal entry of M, with its armature.
     pub inertia: f64,
     pub damping: f64,
     pub spring: f64,
+    /// ∂g/∂q: positive for a link that hangs, negative for one that stands up.
     pub gravity_stiffness: f64,
+    /// Its position in the pose, from which x is measured, and g(q) there.
     pub position: f64,
     pub weight: f64,
 }

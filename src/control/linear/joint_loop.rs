@@ -14,20 +14,12 @@ const PADE: [f64; 4] = [1680.0, 840.0, 180.0, 20.0];
 /// A hold is negligible if the quickest pole turns by less than this in one period, in radians.
 const NEGLIGIBLE_HOLD: f64 = 0.03;
 
-/// inertia·a + damping·v + stiffness·x = τ, where x is the distance from `position`, under one of the control laws.
+/// A joint under one of the control laws.
 #[derive(Clone, Debug, PartialEq)]
 pub struct JointLoop {
     pub law: Law,
     pub gains: Gains,
-    /// The joint's diagonal entry of M, with its armature.
-    pub inertia: f64,
-    pub damping: f64,
-    pub spring: f64,
-    /// ∂g/∂q: positive for a link that hangs, negative for one that stands up.
-    pub gravity_stiffness: f64,
-    /// The joint's position in the pose, and g(q) there.
-    pub position: f64,
-    pub weight: f64,
+    pub joint: LinearJoint,
     /// How long each torque is held. 0 is the textbook's continuous controller.
     pub period: f64,
     /// From command to torque.
@@ -49,20 +41,18 @@ impl JointLoop {
         Self {
             law: tuning.law,
             gains: if limp { Gains::default() } else { tuning.gains_at(model, pose)[joint] },
-            inertia,
-            damping: model.robot.coordinates[joint].damping,
-            spring: model.robot.coordinates[joint].spring,
-            // Rounding leaves a trace of slope about a vertical axis, which would put a pole just off the origin.
-            gravity_stiffness: if slope.abs() < 1e-6 * inertia { 0.0 } else { slope },
-            position: pose[joint],
-            weight,
+            joint: LinearJoint {
+                inertia,
+                damping: model.robot.coordinates[joint].damping,
+                spring: model.robot.coordinates[joint].spring,
+                // Rounding leaves a trace of slope about a vertical axis, which would put a pole just off the origin.
+                gravity_stiffness: if slope.abs() < 1e-6 * inertia { 0.0 } else { slope },
+                position: pose[joint],
+                weight,
+            },
             period: if limp { 0.0 } else { 1.0 / tuning.rate },
             delay: if limp { 0.0 } else { delay },
         }
-    }
-
-    pub fn stiffness(&self) -> f64 {
-        self.spring + self.gravity_stiffness
     }
 
     /// The loop as a textbook has it, with no hold and no delay.
@@ -113,27 +103,22 @@ impl JointLoop {
         let n = if self.delay > 0.0 { 2 + PADE.len() } else { 2 };
         let (mut a, mut b) = (DMatrix::zeros(n, n), DVector::zeros(n));
         a[(0, 1)] = 1.0;
-        a[(1, 0)] = -self.stiffness() / self.inertia;
-        a[(1, 1)] = -self.damping / self.inertia;
-        b[1] = 1.0 / self.inertia;
+        a[(1, 0)] = -self.joint.stiffness() / self.joint.inertia;
+        a[(1, 1)] = -self.joint.damping / self.joint.inertia;
+        b[1] = 1.0 / self.joint.inertia;
         // The approximant is 1 − 2·(its odd terms) / (its denominator), in companion form.
         for (power, coefficient) in PADE.iter().enumerate().take(n - 2) {
             let state = 2 + power;
             a[(n - 1, state)] = -coefficient / self.delay;
             if power % 2 == 1 {
-                a[(1, state)] = -2.0 * coefficient / self.inertia;
+                a[(1, state)] = -2.0 * coefficient / self.joint.inertia;
             }
             *(if state + 1 < n { &mut a[(state, state + 1)] } else { &mut b[state] }) = 1.0 / self.delay;
         }
         StateSpace { a, b, period: 0.0 }
     }
 
-    pub(super) fn linear_joint(&self) -> LinearJoint {
-        let Self { inertia, damping, spring, gravity_stiffness, position, weight, .. } = *self;
-        LinearJoint { inertia, damping, spring, gravity_stiffness, position, weight }
-    }
-
     pub(super) fn linear_law(&self) -> LinearLaw {
-        (self.law.definition().linearise)(&self.linear_joint())
+        (self.law.definition().linearise)(&self.joint)
     }
 }

@@ -22,7 +22,7 @@ impl JointLoop {
         let plant = continuous.held(timestep)?;
         // A load acts at once, not through the delay.
         let mut direct = DVector::zeros(plant.b.len());
-        direct[1] = 1.0 / self.inertia;
+        direct[1] = 1.0 / self.joint.inertia;
         let pushed = StateSpace { b: direct, ..continuous }.held(timestep)?.b;
 
         let (Gains { kp, ki, kd }, law) = (self.gains, self.linear_law());
@@ -48,7 +48,7 @@ impl JointLoop {
 
     /// The torque that it takes to hold the joint still at `q`, less what the law's model terms supply.
     fn unmet_torque(&self, q: f64) -> f64 {
-        let (joint, law, x) = (self.linear_joint(), self.linear_law(), q - self.position);
+        let (joint, law, x) = (self.joint, self.linear_law(), q - self.joint.position);
         (joint.holding() - law.holding) + (joint.stiffness() - law.stiffness - law.reference) * x
     }
 }

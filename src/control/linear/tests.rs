@@ -10,24 +10,18 @@ use super::*;
 use crate::control::{Gains, Law, Model, Tuning};
 use crate::robot::Robot;
 
-/// 2a + 3v + 5x = τ, with no lag.
+/// 2a + 3v + 5x = τ.
+const SLIDER: LinearJoint =
+    LinearJoint { inertia: 2.0, damping: 3.0, spring: 5.0, gravity_stiffness: 0.0, position: 0.0, weight: 0.0 };
+
+/// With no lag.
 fn slider(law: Law, [kp, ki, kd]: [f64; 3]) -> JointLoop {
-    JointLoop {
-        law,
-        gains: Gains { kp, ki, kd },
-        inertia: 2.0,
-        damping: 3.0,
-        spring: 5.0,
-        gravity_stiffness: 0.0,
-        position: 0.0,
-        weight: 0.0,
-        period: 0.0,
-        delay: 0.0,
-    }
+    JointLoop { law, gains: Gains { kp, ki, kd }, joint: SLIDER, period: 0.0, delay: 0.0 }
 }
 
 fn unit_mass(gains: [f64; 3], period: f64) -> JointLoop {
-    JointLoop { inertia: 1.0, damping: 0.0, spring: 0.0, period, ..slider(Law::Pid, gains) }
+    let joint = LinearJoint { inertia: 1.0, damping: 0.0, spring: 0.0, ..SLIDER };
+    JointLoop { joint, period, ..slider(Law::Pid, gains) }
 }
 
 fn stability(joint: &JointLoop) -> Stability {
@@ -136,7 +130,8 @@ fn scaling_any_stable_loop_by_its_gain_margin_puts_a_pole_on_the_axis() {
     for law in [Law::Pid, Law::PdGravity, Law::Feedforward, Law::ComputedTorque].repeat(15) {
         let gains = [60.0, 40.0, 12.0].map(|most| rng.random_range(0.0..most));
         let (period, delay) = (rng.random_range(0.001..0.05), rng.random_range(0.001..0.08));
-        let joint = JointLoop { period, delay, gravity_stiffness: rng.random_range(-4.0..4.0), ..slider(law, gains) };
+        let joint = LinearJoint { gravity_stiffness: rng.random_range(-4.0..4.0), ..SLIDER };
+        let joint = JointLoop { period, delay, joint, ..slider(law, gains) };
         if stability(&joint) == Stability::Stable {
             let edge = joint.bode().unwrap().phase_crossover.unwrap();
             let scaled = JointLoop { gains: slider(law, gains.map(|gain| gain * edge.gain_margin())).gains, ..joint };
@@ -166,8 +161,7 @@ fn absurd_numbers_give_finite_poles_or_none() {
     for _ in 0..60 {
         let mut any = || [0.0, 1.0, -1.0][rng.random_range(0..3)] * 10_f64.powf(rng.random_range(-12.0..12.0));
         let joint = JointLoop {
-            inertia: any().abs(),
-            gravity_stiffness: any(),
+            joint: LinearJoint { inertia: any().abs(), gravity_stiffness: any(), ..SLIDER },
             period: any().abs().min(100.0),
             delay: any().abs().min(10.0),
             ..slider(Law::Pid, [any(), any(), any()])

@@ -13,7 +13,7 @@ use toml::Value;
 
 use super::PanelView;
 use crate::control::Gains;
-use crate::control::linear::{Gain, JointLoop};
+use crate::control::linear::{Gain, JointLoop, LinearJoint};
 use crate::experiment::theory::joint_loop;
 use crate::scene::overrides::lookup;
 use crate::scene::{Engine, Override, Panel};
@@ -65,10 +65,10 @@ impl<T> Kept<T> {
     fn of(&mut self, now: &JointLoop, analyse: impl FnOnce() -> T) -> &T {
         let near = |a: f64, b: f64| (a - b).abs() <= 2e-3 * a.abs().max(b.abs());
         self.0.take_if(|(old, _)| {
-            let JointLoop { inertia, gravity_stiffness, position, weight, .. } = *old;
-            let only_the_pose_differs =
-                *old == JointLoop { inertia, gravity_stiffness, position, weight, ..now.clone() };
-            !(only_the_pose_differs && near(inertia, now.inertia) && near(gravity_stiffness, now.gravity_stiffness))
+            let LinearJoint { inertia, gravity_stiffness, position, weight, .. } = old.joint;
+            let joint = LinearJoint { inertia, gravity_stiffness, position, weight, ..now.joint };
+            let is_near = near(inertia, now.joint.inertia) && near(gravity_stiffness, now.joint.gravity_stiffness);
+            !(is_near && *old == JointLoop { joint, ..now.clone() })
         });
         &self.0.get_or_insert_with(|| (now.clone(), analyse())).1
     }

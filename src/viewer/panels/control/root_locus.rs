@@ -69,7 +69,7 @@ impl PanelView for RootLocus {
 fn most(session: &Session, linear: &JointLoop, gain: Gain) -> f64 {
     let (key, Gains { kp, .. }) = (format!("controller.{}", gain.name()), linear.gains);
     let slider = session.shown.view.slider.iter().find(|slider| slider.key.starts_with(&key));
-    let inertia = if linear.law.definition().cancels_inertia { 1.0 } else { linear.inertia };
+    let inertia = if linear.law.definition().cancels_inertia { 1.0 } else { linear.joint.inertia };
     let wn = (kp.abs() / inertia).sqrt().max(1.0);
     let typical = gain.of(Gains { ki: inertia * wn.powi(3), ..Gains::second_order(inertia, wn, 1.0) });
     let round = 10_f64.powf((2.0 * typical.max(gain.of(linear.gains))).log10().ceil());
