@@ -179,7 +179,8 @@ fn name_of(path: &Path) -> String {
 }
 
 fn file_under(folder: &Path, rest: &str) -> Option<PathBuf> {
-    in_any_case(folder, Path::new(rest)).or_else(|| in_any_case(folder, Path::new(&percent_decoded(rest))))
+    let decoded = percent_encoding::percent_decode_str(rest).decode_utf8_lossy();
+    in_any_case(folder, Path::new(rest)).or_else(|| in_any_case(folder, Path::new(&*decoded)))
 }
 
 /// The files that a pattern matches, as Python's `glob` finds them and ROS sorts them.
@@ -229,18 +230,6 @@ fn in_any_case(folder: &Path, rest: &Path) -> Option<PathBuf> {
         }
     }
     files::is_file(&path).then_some(path)
-}
-
-fn percent_decoded(text: &str) -> String {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next().unwrap_or("").as_bytes().to_vec();
-    for piece in pieces {
-        let escaped = piece.split_at_checked(2).and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest)));
-        let (byte, rest) = escaped.unwrap_or((b'%', piece));
-        bytes.push(byte);
-        bytes.extend(rest.bytes());
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 #[cfg(test)]

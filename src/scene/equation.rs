@@ -2,7 +2,7 @@
 
 use super::check::{Checked, blame};
 use super::overrides::lookup;
-use super::{Lesson, Metric, Symbol, glossary};
+use super::{Lesson, Metric, Symbol, symbols};
 use crate::input::{Error, did_you_mean};
 
 /// The live values besides the metrics, the scene's keys, and `q1`, `q2` and so on.
@@ -89,7 +89,7 @@ pub fn check(lesson: &Lesson, lanes: &[toml::Table], joints: usize) -> Checked<(
         }
     }
     for symbol in &lesson.symbols {
-        if let (Symbol::Usual(name), None) = (symbol, glossary::explain(symbol)) {
+        if let (Symbol::Usual(name), None) = (symbol, symbols::explain(symbol)) {
             let help = format!("explain it, as in [\"{name}\", \"Its name\", \"What it means.\"]");
             return Err(blame("lesson.symbols")(Error::new(format!("the glossary has no symbol `{name}`")).help(help)));
         }

@@ -8,6 +8,7 @@ use std::path::Path;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use percent_encoding::percent_decode_str;
 
 use super::overrides::paths;
 use super::{Override, Scene, built_in};
@@ -40,7 +41,8 @@ impl Link {
         let mut link = Self { packed: packed.to_owned(), ..Self::default() };
         for pair in address.split_once('?').map_or("", |(_, query)| query).split('&') {
             let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
-            match (key, percent_decoded(value)) {
+            // A `+` stays one, as in `1e+3`.
+            match (key, percent_decode_str(value).decode_utf8_lossy().into_owned()) {
                 ("scene", name) => link.name = Some(name),
                 ("set", setting) => link.settings.push(setting),
                 ("kiosk", playlist) => link.kiosk = Some(if playlist.is_empty() { "en".to_owned() } else { playlist }),
@@ -119,19 +121,6 @@ fn unpack(packed: &str) -> Result<String> {
         Err(cause) if cause.status == TINFLStatus::HasMoreOutput => Err(huge()),
         Err(_) => Err(damaged()),
     }
-}
-
-/// `%20` is a space. A `+` stays one, as in `1e+3`, and so does a `%` that starts no code.
-fn percent_decoded(text: &str) -> String {
-    let mut pieces = text.split('%');
-    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
-    for piece in pieces {
-        match piece.get(..2).and_then(|code| u8::from_str_radix(code, 16).ok()) {
-            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
-            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 #[cfg(test)]

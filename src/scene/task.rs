@@ -12,6 +12,7 @@ use super::check::{
     reachable, required, vector, within, wrong_length,
 };
 use super::object::Object;
+use super::work::Work;
 use crate::agents::{Cargo, Shuttle};
 use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
 use crate::fit::data_set::DataSet;
@@ -137,34 +138,6 @@ impl ShaperTable {
         let zeta = optional("task.shaper.zeta", self.zeta, 0.0..=0.99)?.unwrap_or(0.0);
         let slowest = Shaper::new(1.0, zeta).delay / (MOST_TICKS * timestep);
         Ok(Shaper::new(within("task.shaper.wn", self.wn, slowest..=1e6)?, zeta))
-    }
-}
-
-/// Who makes the reference.
-#[derive(Clone, Debug)]
-pub enum Work {
-    Task(Task),
-    /// The agent does.
-    Shuttle(Box<Shuttle>),
-}
-
-impl Work {
-    /// What there is to carry, on a `pick_place` task.
-    pub fn cargo(&self) -> Option<&Cargo> {
-        match self {
-            Self::Shuttle(shuttle) => shuttle.cargo.as_ref(),
-            Self::Task(_) => None,
-        }
-    }
-}
-
-impl Work {
-    /// The log that is replayed, if it has what a real arm read.
-    pub fn measured(&self) -> Option<&Arc<Recording>> {
-        match self {
-            Self::Task(Task::Replay(recording)) if recording.is_measured() => Some(recording),
-            _ => None,
-        }
     }
 }
 

@@ -1,27 +1,22 @@
 //! The Bevy app: it opens the window, and each frame shows a [`Screen`] and films its stage.
 
 use std::cell::RefCell;
-use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use bevy::app::PanicHandlerPlugin;
 use bevy::camera::visibility::RenderLayers;
-use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
-use bevy::render::RenderPlugin;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
-use bevy::window::{MonitorSelection, WindowMode, WindowResolution};
+use bevy::window::{MonitorSelection, WindowMode};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui};
+use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext, egui};
 
 use super::capture::{Capture, Cue};
-use super::modifiers;
-use super::render::{self, Renderer};
+use super::render::Renderer;
 use super::session::Session;
 use super::stage::Stage;
+use super::start::{DRIVER_HELP, Window, start};
 use super::theme::{self, Theme};
 use crate::input::{Error, Result};
 use crate::platform::{Instant, disable_quit_key, host};
@@ -56,16 +51,6 @@ pub struct Requests {
     pub quit: bool,
     /// To fill the screen, or to stop doing so.
     pub full_screen: Option<bool>,
-    pub capture: Option<Capture>,
-}
-
-/// How to open the window.
-pub struct Window {
-    pub size: [u32; 2],
-    /// Full screen, with no way to close it but the screen's own.
-    pub locked: bool,
-    pub light: bool,
-    /// Take this, and quit.
     pub capture: Option<Capture>,
 }
 
@@ -109,65 +94,6 @@ pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
         return Err(Error::new("the graphics driver failed").help(DRIVER_HELP));
     }
     outcome.replace(Ok(()))
-}
-
-const DISPLAY_HELP: &str =
-    "check DISPLAY, and that libxkbcommon-x11, libXcursor and libXi are installed; `armlab run` needs no window";
-const DRIVER_HELP: &str = "install your graphics card's Vulkan driver, or Mesa's software one (on Debian and Ubuntu: \
-                           apt install mesa-vulkan-drivers libvulkan1); `armlab run` needs neither";
-
-/// Bevy panics when it finds no display or no driver. While it starts, that is turned into advice.
-fn start(window: &Window) -> Result<App> {
-    static STARTING: AtomicBool = AtomicBool::new(false);
-    if host::IS_BROWSER {
-        // The page has checked for WebGL2, and shows any panic.
-        return Ok(build(window));
-    }
-    if !host::has_display() {
-        return Err(Error::new("there is no display to open a window on").help("`armlab run` needs none"));
-    }
-    let usual = panic::take_hook();
-    panic::set_hook(Box::new(move |panic| {
-        if !STARTING.load(Ordering::Relaxed) {
-            usual(panic)
-        }
-    }));
-    STARTING.store(true, Ordering::Relaxed);
-    let app = panic::catch_unwind(AssertUnwindSafe(|| build(window)));
-    STARTING.store(false, Ordering::Relaxed);
-    app.map_err(|cause| match cause.downcast_ref::<String>().map_or("", String::as_str) {
-        cause if cause.contains("GPU") => Error::new("there is no usable graphics driver").help(DRIVER_HELP),
-        cause => {
-            Error::new(format!("cannot open a window: {}", cause.lines().next().unwrap_or_default())).help(DISPLAY_HELP)
-        }
-    })
-}
-
-fn build(&Window { size: [width, height], locked, ref capture, .. }: &Window) -> App {
-    let resolution = WindowResolution::new(width, height);
-    let primary_window = Some(bevy::window::Window {
-        title: "armlab".into(),
-        // Only a browser heeds these two.
-        canvas: Some("#lab".into()),
-        fit_canvas_to_parent: true,
-        resolution: if capture.is_some() { resolution.with_scale_factor_override(1.0) } else { resolution },
-        mode: if locked && capture.is_none() && !host::IS_BROWSER {
-            WindowMode::BorderlessFullscreen(MonitorSelection::Current)
-        } else {
-            WindowMode::Windowed
-        },
-        ..default()
-    });
-    let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window, close_when_requested: !locked, ..default() })
-        .set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() })
-        // Otherwise things are missing from the first frames, and so from a screenshot.
-        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-        .disable::<PanicHandlerPlugin>();
-    let mut app = App::new();
-    app.add_plugins((host::drawing_at_once(plugins), EguiPlugin::default(), modifiers::plugin, render::plugin));
-    app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
-    app
 }
 
 fn spawn_ui_camera(mut commands: Commands) {

@@ -35,15 +35,17 @@ mod plots;
 mod render;
 mod session;
 mod stage;
+mod start;
 mod theme;
 mod units;
 mod watch;
 mod widgets;
 
-pub use app::{Window, open};
+pub use app::open;
 pub use capture::Capture;
 pub use kiosk::{Kiosk, Playlist, soak};
 pub use lab::{Lab, Part};
 pub use links::{open_link, open_page};
 pub use offscreen::Offscreen;
+pub use start::Window;
 pub use watch::Watch;

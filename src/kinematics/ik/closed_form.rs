@@ -6,9 +6,6 @@ use super::wrist::Wrist;
 use crate::kinematics::Kinematics;
 use crate::robot::Robot;
 
-/// How far from parallel, square or zero a direction or a length may be, and still count as such.
-pub const SQUARE: f64 = 1e-7;
-
 #[derive(Clone, Debug)]
 pub struct ClosedForm {
     /// The coordinates from the base to the tip.

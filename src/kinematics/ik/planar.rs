@@ -2,8 +2,7 @@
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 
-use super::Target;
-use super::closed_form::SQUARE;
+use super::target::{SQUARE, Target};
 use crate::kinematics::JointAxis;
 use crate::kinematics::rotation::angle_about;
 

@@ -6,6 +6,8 @@ use crate::kinematics::Axes;
 
 /// A tip this near to its target, in metres and in radians, has reached it.
 const TOLERANCE: f64 = 1e-5;
+/// To a closed form: how far from parallel, square or zero a direction or a length may be, and still count as such.
+pub const SQUARE: f64 = 1e-7;
 
 /// A pose for the tip, of which only some coordinates may count.
 #[derive(Clone, Copy, Debug)]

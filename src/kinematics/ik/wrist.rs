@@ -2,8 +2,7 @@
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 
-use super::Target;
-use super::closed_form::SQUARE;
+use super::target::{SQUARE, Target};
 use crate::kinematics::rotation::{angle_about, from_y_and_z};
 use crate::kinematics::{JointAxis, euler_zyx};
 

@@ -9,6 +9,8 @@ use super::{Worker, files, page, written};
 
 pub const IS_BROWSER: bool = true;
 
+pub fn choose_display() {}
+
 pub fn has_display() -> bool {
     true
 }

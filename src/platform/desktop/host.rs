@@ -13,8 +13,22 @@ use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 /// Whether files are opened and saved as a browser does it, and not by their paths.
 pub const IS_BROWSER: bool = false;
 
+/// Whether a window could be opened.
 pub fn has_display() -> bool {
-    cfg!(any(windows, target_os = "macos")) || std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty())
+    cfg!(any(windows, target_os = "macos")) || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty())
+}
+
+/// Chooses XWayland where there is one, as only there do dropped files and the clipboard reach us. Call it before the
+/// window's libraries are loaded. Bevy has no setting for this.
+pub fn choose_display() {
+    if is_set("DISPLAY") && is_set("WAYLAND_DISPLAY") {
+        // SAFETY: so far, any other thread runs only Rust, which locks the environment to read it.
+        unsafe { std::env::remove_var("WAYLAND_DISPLAY") }
+    }
 }
 
 /// The address of the page, if armlab runs in one.

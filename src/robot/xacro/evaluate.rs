@@ -7,22 +7,13 @@ use super::python::builtins::{self, MODULES};
 use super::python::syntax::{self, Clause, Expression, Lambda, Name};
 use super::python::value::{Closure, Dict, ITEM_WEIGHT, Kind, Value, check_weight};
 use super::python::{methods, operators};
-use super::scope::Property;
+use super::scope::{Frame, Property};
 use super::substitute::typed;
 use crate::input::{Error, Result, did_you_mean};
 
 /// Python's keywords that mean nothing in an expression, so that armlab can take them for names.
 const KEYWORDS: &str = "as assert async await break class continue def del elif except finally from global import \
     lambda nonlocal pass raise return try while with yield";
-
-/// What an expression sees besides properties.
-#[derive(Default)]
-pub struct Frame {
-    /// The variables of comprehensions and lambdas, innermost last.
-    pub locals: Vec<(Name, Value)>,
-    /// In `$(eval …)`, names are those of arguments.
-    pub in_eval: bool,
-}
 
 impl Expander<'_> {
     pub fn calculate(&mut self, source: &str, mut frame: Frame) -> Result<Value> {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::evaluate::Frame;
 use super::python::call::{Call, unsupported};
 use super::python::syntax::{Expression, Name};
 use super::python::value::{Closure, ITEM_WEIGHT, Kind, Value};
 use super::python::{builtins, methods, operators};
+use super::scope::Frame;
 use super::substitute::absolute;
 use super::{Expander, yaml};
 use crate::input::{Error, Result};

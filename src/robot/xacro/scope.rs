@@ -5,7 +5,17 @@ use std::rc::Rc;
 
 use super::arguments::Influences;
 use super::node::{Element, Node, Origin};
+use super::python::syntax::Name;
 use super::python::value::Value;
+
+/// What an expression sees besides properties.
+#[derive(Default)]
+pub struct Frame {
+    /// The variables of comprehensions and lambdas, innermost last.
+    pub locals: Vec<(Name, Value)>,
+    /// In `$(eval …)`, names are those of arguments.
+    pub in_eval: bool,
+}
 
 /// What the top file, one macro call or one namespace has defined.
 #[derive(Default)]

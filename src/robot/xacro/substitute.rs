@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::Expander;
-use super::evaluate::Frame;
 use super::python::builtins::float;
 use super::python::value::Value;
+use super::scope::Frame;
 use crate::input::{Error, Result, did_you_mean};
 use crate::platform::{files, process};
 

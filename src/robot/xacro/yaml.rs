@@ -6,11 +6,10 @@ use std::rc::Rc;
 use saphyr_parser::{Event, Parser, ScalarStyle, Tag};
 
 use super::Expander;
-use super::evaluate::Frame;
 use super::python::builtins::{self, float};
 use super::python::call::Call;
 use super::python::value::{Dict, Kind, Value, checked};
-use super::scope::Scopes;
+use super::scope::{Frame, Scopes};
 use crate::input::{Error, Result, Text, did_you_mean};
 
 const MAX_NESTING: usize = 40;

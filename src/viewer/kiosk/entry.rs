@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Table;
 
-use super::playlist::Phrase;
+use super::phrase::Phrase;
 use crate::input::{KeyError, Result, from_toml};
 use crate::scene::{Challenge, Checked, Metric, Override, Scene, Slider, blame, built_in, invalid, overrides};
 

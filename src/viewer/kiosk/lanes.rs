@@ -5,7 +5,8 @@ use bevy_egui::egui::{Align2, Color32, FontId, Pos2, Rect, Shape, Vec2, pos2, ve
 use super::diverged;
 use super::entry::{Entry, Score};
 use super::game::{Game, Phase};
-use super::playlist::{Phrase, Words};
+use super::phrase::Phrase;
+use super::playlist::Words;
 use super::type_setting::{fitted, number, origin, write};
 use crate::agents::Activity;
 use crate::scene::Overlay;

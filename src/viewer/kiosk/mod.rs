@@ -7,6 +7,7 @@ mod entry;
 mod frame;
 mod game;
 mod lanes;
+mod phrase;
 mod playlist;
 mod scores;
 mod soak;

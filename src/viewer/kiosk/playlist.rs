@@ -5,14 +5,13 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::entry::{Entry, EntryTable};
+use super::phrase::Phrase;
 use crate::input::{Error, KeyError, MEBIBYTE, Result, Seconds, Text};
 use crate::input::{did_you_mean, from_toml, parse_toml, place_of_key};
 use crate::scene::{invalid, within};
 
 const VERSION: i64 = 1;
 const MOST_ENTRIES: usize = 50;
-/// In characters. Any more would be too small to read from across a hall.
-const LONGEST_PHRASE: usize = 240;
 pub(super) const BUILT_IN: [(&str, &str); 2] = [
     ("en", include_str!("../../../assets/playlists/en.toml")),
     ("de", include_str!("../../../assets/playlists/de.toml")),
@@ -69,32 +68,6 @@ pub struct Words {
     pub not_yet: Option<Phrase>,
     #[serde(default)]
     pub decimal_comma: bool,
-}
-
-/// Text for the screen, on one line, neither blank nor too long.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Phrase(String);
-
-impl TryFrom<String> for Phrase {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        match text.chars().count() {
-            0 => Err("it cannot be blank".into()),
-            1..=LONGEST_PHRASE => Ok(Self(text)),
-            length => Err(format!("it has {length} characters; the limit is {LONGEST_PHRASE}")),
-        }
-    }
-}
-
-impl std::ops::Deref for Phrase {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.0
-    }
 }
 
 impl Playlist {

@@ -138,17 +138,11 @@ impl Kiosk {
 
 /// Where a pointer that is over the arm meets it. A screen has no depth, and a tap on the arm must not land behind it.
 fn on_the_arm(run: &Run, lens: &Lens, pointer: Pos2, within: f64) -> Option<Vector3<f64>> {
-    let joints = &run.setup.model.robot.coordinates;
-    let origins = joints.iter().map(|joint| run.arm.world_from_link(joint.link).translation.vector);
-    let skeleton: Vec<Vector3<f64>> = origins.chain([run.now().tip]).collect();
     let (mut nearest, mut least) = (None, within);
-    for bone in skeleton.windows(2) {
-        for step in 0..=10 {
-            let part = bone[0].lerp(&bone[1], f64::from(step) / 10.0);
-            let beside = lens.unproject(pointer, &part, None);
-            if (beside - part).norm() < least {
-                (nearest, least) = (Some(beside), (beside - part).norm());
-            }
+    for part in run.along_the_arm(10) {
+        let beside = lens.unproject(pointer, &part, None);
+        if (beside - part).norm() < least {
+            (nearest, least) = (Some(beside), (beside - part).norm());
         }
     }
     nearest

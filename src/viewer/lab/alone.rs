@@ -5,48 +5,20 @@ use std::path::{Path, PathBuf};
 use bevy_egui::egui::{self, Button, CentralPanel, Frame, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::files::FileAction;
-use super::{Lab, sliders, transport};
-use crate::input::{Error, Result, did_you_mean};
+use super::{Lab, Part, sliders, transport};
+use crate::input::{Error, Result};
 use crate::output::write_whole;
-use crate::scene::{Choice, Panel, Plot};
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::{Capture, Offscreen, drawing, panels};
 
 /// Frames that a layout takes to settle.
 const SETTLING: u32 = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
-    /// The tiles, or one lane's.
-    Arms(Option<usize>),
-    Plot(Plot),
-    Panel(Panel),
-}
-
 /// A part that is having its picture taken.
 pub struct Sitting {
     part: Part,
     /// Where a drawing goes, and the frames until it is made. The window takes any other picture.
     drawing: Option<(PathBuf, u32)>,
-}
-
-impl Part {
-    fn all() -> impl Iterator<Item = Self> {
-        let others = Plot::ALL.iter().copied().map(Self::Plot).chain(Panel::ALL.iter().copied().map(Self::Panel));
-        [Self::Arms(None)].into_iter().chain(others)
-    }
-
-    pub fn key(self) -> String {
-        match self {
-            Self::Arms(_) => "arms".into(),
-            Self::Plot(plot) => plot.key(),
-            Self::Panel(panel) => panel.key(),
-        }
-    }
-
-    pub fn named(key: &str) -> std::result::Result<Self, String> {
-        Self::all().find(|part| part.key() == key).ok_or_else(|| did_you_mean(key, Self::all().map(Self::key)))
-    }
 }
 
 impl Lab {

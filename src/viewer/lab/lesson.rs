@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align, CollapsingHeader, FontId, Label, RichText, TextEdit, TextFormat, Ui};
 
 use super::{live, sliders};
-use crate::scene::{Condition, Lesson, Metric, glossary};
+use crate::scene::{Condition, Lesson, Metric, symbols};
 use crate::viewer::equation;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
@@ -58,7 +58,7 @@ fn symbols(ui: &mut Ui, lesson: &Lesson) {
         return;
     }
     CollapsingHeader::new("What the symbols mean").show_unindented(ui, |ui| {
-        for [symbol, name, meaning] in lesson.symbols.iter().filter_map(glossary::explain) {
+        for [symbol, name, meaning] in lesson.symbols.iter().filter_map(symbols::explain) {
             let mut line = equation::set(ui, &format!("{symbol}   "), 14.0, str::to_owned);
             for (words, font) in [(format!("{name}. "), bold(12.0)), (meaning.to_owned(), FontId::proportional(12.0))] {
                 let format = TextFormat { valign: Align::Center, ..TextFormat::simple(font, Theme::of(ui.ctx()).text) };

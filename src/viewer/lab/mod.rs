@@ -11,6 +11,7 @@ mod lesson;
 mod live;
 mod menu;
 mod notebook;
+mod part;
 mod scoreboard;
 mod share;
 mod sliders;
@@ -25,8 +26,8 @@ mod transport;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use alone::Part;
 use bevy_egui::egui::{Rect, Ui};
+pub use part::Part;
 
 use super::app::{Requests, Screen};
 use super::clipboard;

@@ -57,6 +57,17 @@ impl Run {
         self.arm.chain().first().map_or_else(Vector3::zeros, |joint| joint.origin)
     }
 
+    /// Points from the first joint to the tip, `per_link` to each link.
+    pub fn along_the_arm(&self, per_link: u32) -> Vec<Vector3<f64>> {
+        let mut joints: Vec<_> = self.arm.chain().iter().map(|joint| joint.origin).collect();
+        joints.push(self.now().tip);
+        let mut points = vec![joints[0]];
+        for link in joints.windows(2) {
+            points.extend((1..=per_link).map(|k| link[0].lerp(&link[1], f64::from(k) / f64::from(per_link))));
+        }
+        points
+    }
+
     /// The rows of the Jacobian that count, at the cursor.
     pub fn analysis(&self) -> Analysis {
         Analysis::new(&self.arm.jacobian(), self.setup.model.counted_axes())

@@ -18,10 +18,7 @@ const ENGINE_ROOM: f32 = 104.0;
 pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
     let run = &session.runs[canvas.lane];
     let thickness = 0.04 * run.setup.model.robot.reach();
-    let mut joints: Vec<_> = run.arm.chain().iter().map(|joint| joint.origin).collect();
-    joints.push(run.now().tip);
-    let along =
-        joints.windows(2).flat_map(|link| (1..=4).map(|k| (link[0].lerp(&link[1], f64::from(k) / 4.0), thickness)));
+    let along = run.along_the_arm(4).into_iter().skip(1).map(|point| (point, thickness));
     for (centre, radius) in along.chain(run.now().hands.iter().flatten().map(|hand| (hand.centre, hand.radius))) {
         if let Some(at) = canvas.lens.project(&centre) {
             canvas.take(Rect::from_center_size(at, vec2(2.0, 2.0) * canvas.points_for(radius, &centre)));

@@ -5,6 +5,7 @@ mod canvas;
 mod handles;
 mod labels;
 mod room;
+mod subject;
 
 use std::collections::HashMap;
 

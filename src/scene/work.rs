@@ -1,0 +1,32 @@
+//! What a lane's `[task]` comes to.
+
+use std::sync::Arc;
+
+use crate::agents::{Cargo, Shuttle};
+use crate::control::{Recording, Task};
+
+/// Who makes the reference.
+#[derive(Clone, Debug)]
+pub enum Work {
+    Task(Task),
+    /// The agent does.
+    Shuttle(Box<Shuttle>),
+}
+
+impl Work {
+    /// What there is to carry, on a `pick_place` task.
+    pub fn cargo(&self) -> Option<&Cargo> {
+        match self {
+            Self::Shuttle(shuttle) => shuttle.cargo.as_ref(),
+            Self::Task(_) => None,
+        }
+    }
+
+    /// The log that is replayed, if it has what a real arm read.
+    pub fn measured(&self) -> Option<&Arc<Recording>> {
+        match self {
+            Self::Task(Task::Replay(recording)) if recording.is_measured() => Some(recording),
+            _ => None,
+        }
+    }
+}
