@@ -1,4 +1,4 @@
-"""The client and the environment, against the real armlab named by ARMLAB."""
+"""The client and the environment, against the real armlab."""
 
 import gc
 import os

@@ -1,4 +1,4 @@
-"""Gymnasium's vector environments over the real armlab named by ARMLAB."""
+"""Gymnasium's vector environments over single arms, each in a process of its own."""
 
 import copy
 import functools
@@ -77,8 +77,3 @@ def test_a_key_with_no_value_reads_as_none_even_in_a_copy():
         assert (each["frame"], each["metrics"]["rms_error"], each["t"]) == (None, None, 0)
         with pytest.raises(KeyError):
             each["farme"]
-
-
-def test_a_render_mode_is_refused_with_the_way_to_watch():
-    with pytest.raises(TypeError, match="view=True"):
-        armlab.ArmEnv(render_mode="rgb_array")

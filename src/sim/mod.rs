@@ -12,8 +12,10 @@ mod drive;
 mod encoders;
 mod engine;
 mod failure;
+mod hull;
 mod lane;
 mod people;
+mod picture;
 mod record;
 mod remote;
 mod scenery;
@@ -24,6 +26,7 @@ mod surroundings;
 mod tick;
 
 pub use failure::{Ending, Failure};
+pub use picture::picture;
 pub use record::{Sample, StepResponse, Summary};
 pub use remote::{Command, Reading, Remote};
 pub use scenery::{Look, Prop};

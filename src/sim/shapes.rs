@@ -1,13 +1,12 @@
 //! Solids as Rapier shapes, and what touches what. Contact and clearance use the same ones, so they agree.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
-
 use bevy::prelude::Transform;
 use bevy_rapier3d::prelude::{Collider, CollisionGroups, Group};
 use bevy_rapier3d::rapier::prelude::{Pose, Rotation, SharedShape, Vector};
 use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector4};
 
-use crate::robot::{Geometry, Mesh, Robot, Shape};
+use super::hull::hull;
+use crate::robot::{Geometry, Robot, Shape};
 use crate::scene::{Form, Setup};
 
 /// The kinds of thing that can touch.
@@ -92,43 +91,4 @@ pub fn solids(robot: &Robot, link: usize) -> Vec<(Pose, SharedShape)> {
         }
     };
     robot.links[link].solids().iter().chain(&stand_in).map(solid).collect()
-}
-
-/// A hull takes longer to make than a short run takes, so each mesh's is made once for as long as the mesh lives.
-fn hull(mesh: &Arc<Mesh>) -> (Pose, SharedShape) {
-    type Made = (Weak<Mesh>, (Pose, SharedShape));
-    static HULLS: Mutex<Vec<Made>> = Mutex::new(Vec::new());
-    let mut hulls = HULLS.lock().unwrap_or_else(PoisonError::into_inner);
-    hulls.retain(|(mesh, _)| mesh.strong_count() > 0);
-    if let Some((_, hull)) = hulls.iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(mesh)) {
-        return hull.clone();
-    }
-    let hull = make_hull(mesh);
-    hulls.push((Arc::downgrade(mesh), hull.clone()));
-    hull
-}
-
-/// The hull of the mesh's outermost vertex in each of 200 directions, which is within about 1 % of the mesh's size of
-/// the true hull, and far quicker to query. A mesh with no volume is felt as its bounding box.
-fn make_hull(mesh: &Mesh) -> (Pose, SharedShape) {
-    const DIRECTIONS: usize = 200;
-    let points: Vec<Vector> = mesh.vertices.iter().map(|&vertex| Vector::from_array(vertex)).collect();
-    let (low, high) = points.iter().fold((Vector::MAX, Vector::MIN), |(low, high), &p| (low.min(p), high.max(p)));
-    let half = ((high - low) / 2.0).max(Vector::splat(1e-4));
-    let outermost = |k: usize| {
-        // A Fibonacci spiral, stretched so that a long part's sides get as many directions as its ends.
-        let (z, turn) = (1.0 - (2 * k + 1) as f32 / DIRECTIONS as f32, 2.399_963 * k as f32);
-        let direction = Vector::new(turn.cos(), turn.sin(), z / (1.0 - z * z).sqrt()) / half;
-        let reach = points.iter().map(|point| point.dot(direction)).enumerate();
-        reach.fold((0, f32::MIN), |best, next| if next.1 > best.1 { next } else { best }).0
-    };
-    let mut chosen: Vec<usize> = (0..DIRECTIONS).map(outermost).collect();
-    chosen.sort_unstable();
-    chosen.dedup();
-    let corners: Vec<Vector> = chosen.iter().map(|&index| points[index]).collect();
-    let solid = corners.len() >= 4 && half.min_element() > 1e-4;
-    match solid.then(|| SharedShape::convex_hull(&corners)).flatten() {
-        Some(hull) => (Pose::IDENTITY, hull),
-        None => (Pose::from_translation((low + high) / 2.0), SharedShape::cuboid(half.x, half.y, half.z)),
-    }
 }

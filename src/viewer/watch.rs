@@ -26,7 +26,7 @@ pub struct Watch<S> {
 }
 
 impl<S: FnMut(String) -> bool> Watch<S> {
-    pub fn new(scene: Scene, lane: usize, requests: Receiver<String>, send: S) -> Result<Self> {
+    pub fn new(scene: &Scene, lane: usize, server: Server, requests: Receiver<String>, send: S) -> Result<Self> {
         let mut alone = scene.clone();
         alone.lanes = vec![scene.lanes[lane].clone()];
         // These name lanes that are gone, and edit a scene that cannot be edited.
@@ -35,7 +35,7 @@ impl<S: FnMut(String) -> bool> Watch<S> {
             .for_each(|key| alone.unset(None, key));
         let mut lab = Lab::new(alone, Vec::new())?;
         lab.filmed().0.hand_over();
-        Ok(Self { lab, server: Server::new(scene, lane)?, requests, send, client_gone: false })
+        Ok(Self { lab, server, requests, send, client_gone: false })
     }
 }
 

@@ -3,10 +3,11 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use rand::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Run, assert_near, command};
+use crate::support::{Folder, Run, assert_near, columns, command};
 
 const SINE: &str = "duration = 0.3\nworld.engine = 'exact'\nrobot.source = 'pendulum'\n\
     task = { kind = 'sine', amplitude = 0.3, frequency = 2 }\ncontroller = { kind = 'pid', kp = 30, kd = 2 }\n\
@@ -23,9 +24,20 @@ struct Client {
 
 impl Client {
     fn new(scene: &str) -> Self {
+        Self::with(scene, &[])
+    }
+
+    fn with(scene: &str, options: &[&str]) -> Self {
         let folder = Folder::new();
         let path = folder.write("scene.toml", scene).path("scene.toml");
-        let mut server = command().arg("serve").arg(path).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = command()
+            .arg("serve")
+            .arg(path)
+            .args(options)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         Self { answers: BufReader::new(server.stdout.take().unwrap()), server, _folder: folder }
     }
 
@@ -176,4 +188,84 @@ fn each_bad_line_gets_one_error_and_changes_nothing() {
         assert!(answer["error"].as_str().unwrap().contains(cause), "{answer}");
     }
     assert_eq!(client.send(b"\xef\xbb\xbf{\"ticks\": 0}\r"), before);
+}
+
+fn unpacked(answer: &Value, pointer: &str) -> Vec<f64> {
+    let bytes = BASE64_STANDARD.decode(answer.pointer(pointer).unwrap().as_str().unwrap()).unwrap();
+    bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect()
+}
+
+#[test]
+fn copies_meet_the_draws_and_the_noise_that_a_sweep_does() {
+    let vary = "--vary=reality.payload=uniform(0, 1)";
+    let folder = Folder::new();
+    folder.write("sine.toml", SINE).ok(&["sweep", "sine.toml", vary, "--seed=5", "--seeds=4", "--out=out"]);
+    let swept = &columns(&folder.path("out/results.csv"))["rms_error"];
+    let mut client = Client::with(SINE, &[vary, "--copies=4"]);
+    client.ask(json!({"reset": 5}));
+    let midway = client.ask(json!({"ticks": 100}));
+    assert!(midway["metrics"].get("rms_error").is_none(), "the true error would be a perfect sensor");
+    assert_eq!(&unpacked(&client.ask(json!({"ticks": 200})), "/metrics/rms_error"), swept);
+
+    let again = client.ask(json!({"reset": [null, 8, null, null]}));
+    assert_eq!(again["done"], json!([true, false, true, true]));
+    let errors = unpacked(&client.ask(json!({"ticks": 300})), "/metrics/rms_error");
+    assert_eq!(errors, [swept[0], swept[3], swept[2], swept[3]]);
+}
+
+#[test]
+fn each_copy_obeys_its_own_row_whether_listed_or_packed_and_a_bad_request_changes_none() {
+    let mut copies = Client::with(SHUTTLE, &["--copies=2"]);
+    let rows = [[1.0_f64, 0.5], [-0.25, 2.0]];
+    let packed = BASE64_STANDARD.encode(rows.as_flattened().iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>());
+    copies.ask(json!({"velocity": rows, "ticks": 100}));
+    let now = copies.ask(json!({"velocity": packed, "ticks": 100}));
+    for (copy, row) in rows.iter().enumerate() {
+        let mut single = Client::with(SHUTTLE, &[&format!("--seed={copy}")]);
+        let alone = single.ask(json!({"velocity": row, "ticks": 200}));
+        assert_eq!(json!(unpacked(&now, "/q")[2 * copy..][..2]), alone["q"]);
+        assert_eq!(json!(unpacked(&now, "/frame/hands")[3 * copy..][..3]), alone["seen"]);
+    }
+    for (bad, cause) in [
+        (json!({"velocity": [1, 2]}), "2 rows"),
+        (json!({"velocity": [[1, 2], [3]]}), "2 rows"),
+        (json!({"velocity": packed[..packed.len() - 12]}), "2 rows"),
+        (json!({"velocity": "?"}), "2 rows"),
+        (json!({"velocity": [[1, 2], [3, "4"]]}), "copy 1"),
+        (json!({"reset": [1]}), "each of the 2 copies"),
+        (json!({"reset": [1, -1]}), "takes a seed"),
+        (json!({"picture": {"width": 8, "height": 8, "copy": 2}}), "no copy 2"),
+        (json!({"picture": {"width": 0, "height": 8}}), "from 1 to"),
+    ] {
+        let answer = copies.send(bad.to_string().as_bytes());
+        assert!(answer["error"].as_str().is_some_and(|error| error.contains(cause)), "{bad}: {answer}");
+    }
+    assert_eq!(copies.ask(json!({"ticks": 0})), now);
+}
+
+#[test]
+fn copies_that_one_description_cannot_cover_are_refused() {
+    for (options, cause) in [
+        (["--copies=2", "--vary=robot.source=rr,rrr"], "`joints`"),
+        (["--copies=2", "--vary=world.timestep=0.001,0.002"], "`timestep`"),
+        (["--copies=2", "--vary=reality.payload=0,1,2"], "3 combinations"),
+        (["--copies=0", "--seed=1"], "from 1 to"),
+    ] {
+        let message = Folder::new().write("s.toml", "").refusal(&["serve", "s.toml", options[0], options[1]]);
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_ball_in_a_picture_is_as_large_as_perspective_makes_it() {
+    // The arm is 1 m long, so the eye is 4 m from its joint, and sees 1.1 m to either side of it.
+    let arm = "world.engine = 'exact'\nrobot = { source = 'pendulum', start = [0] }\n";
+    let joint = [0.0, 0.0, at(&Client::new(arm).ask(json!({"ticks": 0})), "/tip/2")];
+    let scene = format!("{arm}[[hand]]\nfrom = {joint:?}\nto = {joint:?}\nradius = 1.05\n");
+    let answer = Client::new(&scene).ask(json!({"picture": {"width": 200, "height": 100}}));
+    let pixels = BASE64_STANDARD.decode(answer["rgb"].as_str().unwrap()).unwrap();
+    assert_eq!(pixels.len(), 3 * 200 * 100);
+    let skin = pixels.chunks(3).filter(|rgb| f64::from(rgb[0]) > 1.3 * f64::from(rgb[2])).count();
+    let radius = 50.0 / 1.1 * 4.0 * f64::asin(1.05 / 4.0).tan();
+    assert_near(skin as f64 / (std::f64::consts::PI * radius * radius), 1.0, 0.05);
 }

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import base64
 import contextlib
+import functools
+import importlib.metadata
 import json
 import os
+import pathlib
 import subprocess
 import tempfile
 import weakref
@@ -12,7 +16,7 @@ from collections.abc import Mapping
 from typing import IO, Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["Answer", "ArmlabError", "Client", "RequestError", "ServerError"]
 
@@ -38,8 +42,9 @@ class ServerError(ArmlabError, RuntimeError):
 class Client:
     """Steps one lane of a scene. The simulation waits between calls.
 
-    `settings` are scene keys, as `--set` takes them. `view` opens armlab's window. `executable` defaults to the
-    `ARMLAB` environment variable, and then to `armlab` on the `PATH`.
+    `settings` are scene keys, as `--set` takes them, and `vary` has keys that are drawn anew at each reset, as
+    `--vary` takes them. `view` opens armlab's window. With `copies`, a command and an answer have a row for each.
+    `executable` defaults to the `ARMLAB` environment variable, then to this package's own, and then to the `PATH`.
 
     `description` holds the joints' names and limits, the timestep and the duration.
     """
@@ -52,9 +57,13 @@ class Client:
         settings: Mapping[str, Any] | None = None,
         view: bool = False,
         executable: Path | None = None,
+        vary: Mapping[str, Any] | None = None,
+        copies: int | None = None,
     ) -> None:
-        program = os.fspath(executable or os.environ.get("ARMLAB") or "armlab")
+        program = os.fspath(executable or os.environ.get("ARMLAB") or _own_program() or "armlab")
         options = [f"--set={key}={_toml(value)}" for key, value in (settings or {}).items()]
+        options += [f"--vary={key}={_values(values)}" for key, values in (vary or {}).items()]
+        options += [f"--copies={copies}"] * (copies is not None)
         options += [f"--lane={lane}"] * (lane is not None) + ["--view"] * view
         # A file, as a pipe that nobody reads would fill up and stop the process.
         self._messages = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the process
@@ -101,6 +110,11 @@ class Client:
         """Leaves the arm to the scene's controller for `ticks` ticks, or to the end of the run."""
         return self.ask({"ticks": 2**63 if ticks is None else int(ticks)})
 
+    def picture(self, width: int = 480, height: int = 360, copy: int = 0) -> NDArray[np.uint8]:
+        """The true state, as rows of red, green and blue. It needs no display."""
+        answer = self.ask({"picture": {"width": width, "height": height, "copy": copy}})
+        return np.frombuffer(bytearray(base64.b64decode(answer["rgb"])), np.uint8).reshape(height, width, 3)
+
     def ask(self, request: Mapping[str, Any]) -> Answer:
         """Sends any request, and returns its answer."""
         if not self._stop.alive:
@@ -146,6 +160,16 @@ class Client:
         return ServerError(f"the armlab process {how}" + (f":\n{said}" if said else ""))
 
 
+@functools.cache
+def _own_program() -> str | None:
+    """The binary from this package's wheel. It is on the PATH only while its environment is activated."""
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        for file in importlib.metadata.files("armlab") or []:
+            if file.name in ("armlab", "armlab.exe") and pathlib.Path(str(file.locate())).is_file():
+                return str(file.locate())
+    return None
+
+
 def _stop(process: subprocess.Popen[bytes], files: list[IO[bytes]]) -> None:
     """Closing its input is what asks armlab to end."""
     for file in files:
@@ -160,6 +184,11 @@ def _reap(process: subprocess.Popen[bytes]) -> None:
     except subprocess.TimeoutExpired:
         process.kill()
         process.wait()
+
+
+def _values(values: Any) -> str:
+    """A range is text, such as "uniform(0, 1)". Anything else is a list."""
+    return values if isinstance(values, str) else ",".join(map(_toml, values))
 
 
 def _toml(value: Any) -> str:

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, Literal
+from typing import Any
 
 import gymnasium
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from armlab._spaces import Action, Spaces, check_render_mode, command
 from armlab.client import Answer, Client, Path
 
 __all__ = ["CONTACT_COST", "ArmEnv", "default_reward", "score"]
 
-Action = Literal["torque", "position", "velocity"]
 Vector = NDArray[np.float32]
 
 # How many goals one contact with a hand costs.
 CONTACT_COST = 5.0
-# Gymnasium asks for finite bounds. No reading of a sound run comes near these.
-BOUND = 1e9
 
 
 def score(answer: Answer) -> float:
@@ -70,8 +68,10 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
 
     An episode is truncated at the scene's duration, and terminates only if the simulation diverges.
 
-    There are no render modes: `view=True` opens armlab's own window.
+    `render_mode="rgb_array"` gives plain pictures with no display, and `view=True` opens armlab's own window.
     """
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 20}  # noqa: RUF012 - Gymnasium's own attribute
 
     def __init__(
         self,
@@ -85,26 +85,18 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         settings: Mapping[str, Any] | None = None,
         view: bool = False,
         executable: Path | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
         elbows: bool = False,
+        vary: Mapping[str, Any] | None = None,
     ) -> None:
-        if render_mode is not None:
-            # Libraries that ask for pictures, such as Stable-Baselines3, take a TypeError to mean "try without".
-            raise TypeError(f"`render_mode` can only be None, not {render_mode!r}: to watch, give `view=True`")
-        self.client = Client(scene, lane=lane, settings=settings, view=view, executable=executable)
-        described = self.client.description
-        try:
-            self.centre, self.scale = _action_range(described, action, scale)
-        except ValueError:
-            self.client.close()
-            raise
-        self._seen = ["hands", "elbows"] if elbows else ["hands"]
-        joints, self._points = len(described["joints"]), len(described["hand_radii"]) * len(self._seen)
-        size = 3 * joints + 3 + (1 + 3 * self._points if self._points else 0)
-        self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (joints,), np.float32)
-        self.observation_space = gymnasium.spaces.Box(-BOUND, BOUND, (size,), np.float32)
+        check_render_mode(render_mode)
+        self.client = Client(scene, lane=lane, settings=settings, view=view, executable=executable, vary=vary)
+        self._spaces = spaces = Spaces(self.client, action, period, scale, elbows)
+        self.centre, self.scale = spaces.centre, spaces.scale
+        self.action_space, self.observation_space = spaces.action, spaces.observation
+        self.render_mode = render_mode
+        self.metadata = self.metadata | {"render_fps": spaces.steps_a_second}
         self._action, self._reward = action, reward
-        self._ticks = max(1, round(period / described["timestep"]))
         self._answer = self.client.wait(0)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Vector, Answer]:
@@ -114,42 +106,24 @@ class ArmEnv(gymnasium.Env[Vector, Vector]):
         return self._observation(), _Info(self._answer)
 
     def step(self, action: ArrayLike) -> tuple[Vector, float, bool, bool, Answer]:
-        shares = np.asarray(action, dtype=float)
-        if shares.shape != self.centre.shape:
-            raise ValueError(f"an action has the shape {self.centre.shape}, not {shares.shape}")
-        command = self.centre + self.scale * shares.clip(-1.0, 1.0)
-        before, after = self._answer, self.client.ask({self._action: command.tolist(), "ticks": self._ticks})
+        values = command(action, self.centre.shape, self.centre, self.scale).tolist()
+        before, after = self._answer, self.client.ask({self._action: values, "ticks": self._spaces.ticks})
         self._answer = after
         terminated = after["status"] != "ok"
         truncated = after["done"] and not terminated
         return self._observation(), self._reward(before, after), terminated, truncated, _Info(after)
 
-    def render(self) -> None:
-        """Draws nothing, as Gymnasium asks of an environment with no render mode."""
+    def render(self) -> Any:
+        return self.client.picture() if self.render_mode else None
 
     def close(self) -> None:
         self.client.close()
 
     def _observation(self) -> Vector:
-        now = self._answer
+        now, seen, points = self._answer, self._spaces.seen, self._spaces.points
         values = now["q"] + now["v"] + now["tip"] + now["goal"]
         if frame := now["frame"]:
-            values += [now["t"] - frame["taken"], *(x for key in self._seen for point in frame[key] for x in point)]
-        elif self._points:
-            values += [-1.0] + [0.0] * (3 * self._points)
+            values += [now["t"] - frame["taken"], *(x for key in seen for point in frame[key] for x in point)]
+        elif points:
+            values += [-1.0] + [0.0] * (3 * points)
         return np.array(values, dtype=np.float32)
-
-
-def _action_range(
-    described: Answer, action: str, scale: ArrayLike | None
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The command at the middle of each joint's range, and how far it is from there to either end."""
-    # A joint with no limit has None, which becomes NaN.
-    lower, upper, effort, speed = (np.array(described[key], float) for key in ("lower", "upper", "effort", "speed"))
-    limits = {"torque": effort, "velocity": speed, "position": (upper - lower) / 2}
-    if action not in limits:
-        raise ValueError(f"`action` must be one of {', '.join(limits)}, not {action!r}")
-    half = limits[action] if scale is None else np.broadcast_to(np.asarray(scale, float), lower.shape)
-    if free := [joint for joint, size in zip(described["joints"], half, strict=True) if not np.isfinite(size)]:
-        raise ValueError(f"there is no {action} limit on {', '.join(free)}: give `scale`, the size of an action of 1")
-    return np.nan_to_num((lower + upper) / 2) if action == "position" else np.zeros_like(half), half

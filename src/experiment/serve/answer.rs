@@ -1,11 +1,12 @@
 //! What the client is told.
 
+use base64::prelude::{BASE64_STANDARD, Engine as _};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::robot::Coordinate;
-use crate::scene::{Metric, Metrics, Setup, Work};
-use crate::sim::{Ending, Reading, Remote};
+use crate::scene::{Engine, Metric, Metrics, Setup, Work};
+use crate::sim::{Ending, Reading, Remote, Simulation};
 
 /// The version of the protocol. Keys may be added without changing it.
 const PROTOCOL: u32 = 1;
@@ -48,8 +49,6 @@ struct Frame {
 
 pub fn state(remote: &Remote) -> serde_json::Result<String> {
     let (Reading { t, sensed, tip, goal, reference, frame }, simulation) = (remote.reading(), &remote.simulation);
-    let done = simulation.finished();
-    let measure = |&metric| (metric, (done || LIVE.contains(&metric)).then(|| simulation.measure(metric)).flatten());
     let frame = frame.filter(|frame| !frame.hands.is_empty());
     serde_json::to_string(&State {
         t,
@@ -60,15 +59,25 @@ pub fn state(remote: &Remote) -> serde_json::Result<String> {
         reference: Reference { q: &reference.q, v: &reference.v, a: &reference.a },
         seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
         frame: frame.map(|frame| Frame { taken: frame.taken, hands: frame.centres(), elbows: frame.elbows() }),
-        done,
+        done: simulation.finished(),
         status: Ending::of(simulation.failure()),
         reason: simulation.fault(),
-        metrics: Metrics(Metric::ALL.iter().map(measure).collect()),
+        metrics: Metrics(Metric::ALL.iter().map(|&metric| (metric, told(simulation, metric))).collect()),
     })
 }
 
+/// A metric, if the client may know it yet.
+pub fn told(simulation: &Simulation, metric: Metric) -> Option<f64> {
+    if simulation.finished() || LIVE.contains(&metric) { simulation.measure(metric) } else { None }
+}
+
+pub fn picture(simulation: &mut Simulation, size @ [width, height]: [usize; 2]) -> String {
+    let pixels = crate::sim::picture(simulation, size);
+    json!({"width": width, "height": height, "rgb": BASE64_STANDARD.encode(pixels.as_flattened())}).to_string()
+}
+
 /// What a built-in agent is told beforehand. JSON has no infinity, so where there is no limit it has `null`.
-pub fn description(setup: &Setup) -> Value {
+pub fn description(setup: &Setup, copies: Option<usize>) -> Value {
     let robot = &setup.model.robot;
     let each = |value: fn(&Coordinate) -> f64| robot.coordinates.iter().map(value).collect::<Vec<_>>();
     let shuttle = match &setup.work {
@@ -79,8 +88,10 @@ pub fn description(setup: &Setup) -> Value {
         "protocol": PROTOCOL,
         "armlab": env!("CARGO_PKG_VERSION"),
         "lane": setup.name,
+        "copies": copies,
         "timestep": setup.timestep,
         "duration": setup.duration(),
+        "kinematic": setup.engine == Engine::Kinematic,
         "servo": !setup.servos.is_empty(),
         "joints": robot.joint_names().collect::<Vec<_>>(),
         "lower": each(|joint| joint.lower),
@@ -92,4 +103,14 @@ pub fn description(setup: &Setup) -> Value {
         "hand_radii": setup.hands.iter().map(|hand| hand.radius).collect::<Vec<_>>(),
         "forearm_radii": setup.hands.iter().map(|hand| hand.forearm).collect::<Vec<_>>(),
     })
+}
+
+/// The first key in which two runs' descriptions differ, of those that say what a request or an answer means.
+pub fn difference(a: &Setup, b: &Setup) -> Option<&'static str> {
+    if a.hands.len() != b.hands.len() {
+        return Some("hand_radii");
+    }
+    let (a, b) = (description(a, None), description(b, None));
+    let keys = ["joints", "timestep", "kinematic", "servo", "lower", "upper", "effort", "speed"];
+    keys.into_iter().find(|&key| a[key] != b[key])
 }

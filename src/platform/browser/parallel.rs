@@ -6,6 +6,10 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<
     items.iter().map(work).collect()
 }
 
+pub fn each_mut<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
+    items.iter_mut().enumerate().for_each(|(index, item)| work(index, item));
+}
+
 pub fn try_each<E: Send>(
     numbers: Range<usize>,
     _threads: Option<usize>,

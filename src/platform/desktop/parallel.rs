@@ -19,6 +19,11 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<
     results
 }
 
+/// `work` on every item, with its index, on all cores. It must read no files.
+pub fn each_mut<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
+    items.par_iter_mut().enumerate().for_each(|(index, item)| work(index, item));
+}
+
 /// `work` on every number, on `threads` threads or else on all cores. The error is that of the lowest number that fails.
 pub fn try_each<E: Send>(
     numbers: Range<usize>,
