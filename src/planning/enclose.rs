@@ -1,13 +1,12 @@
 //! Wraps a rigid body's shapes in a few capsules, which are far quicker to measure from than its triangles.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use nalgebra::{Matrix3, Point3, Vector3};
+use nalgebra::{Matrix3, Vector3};
 
 use super::Capsule;
+use super::surface::Surface;
 use crate::robot::{Geometry, Shape};
-
-type Triangle = [Vector3<f64>; 3];
 
 /// A body is halved at most this often, so it gets up to four capsules.
 const HALVINGS: u32 = 2;
@@ -18,29 +17,38 @@ const CELLS: usize = 12;
 
 /// Capsules that together contain every surface of `solids`.
 pub fn enclose(solids: &[Geometry]) -> Vec<Capsule> {
-    let mut triangles = Vec::new();
+    let mut surface = Surface::default();
     let mut balls = Vec::new();
     for solid in solids {
-        let place = |point| (solid.link_from_shape * Point3::from(point)).coords;
         if let Shape::Sphere { radius } = solid.shape {
-            balls.push(Capsule { a: place(Vector3::zeros()), b: place(Vector3::zeros()), radius });
+            let centre = solid.link_from_shape.translation.vector;
+            balls.push(Capsule { a: centre, b: centre, radius });
         }
-        triangles.extend(surface(&solid.shape).into_iter().map(|corners| corners.map(place)));
+        surface.add(solid);
     }
-    let mut capsules = if triangles.is_empty() { Vec::new() } else { around_triangles(triangles) };
+    let mut capsules = if surface.triangles.is_empty() { Vec::new() } else { around_triangles(surface) };
     balls.retain(|ball| !capsules.iter().any(|capsule| outside(capsule, &ball.a) + ball.radius <= 0.0));
     capsules.append(&mut balls);
     capsules
 }
 
 /// The axes are chosen from a thinned set of points, then the radii grow until each triangle is inside one capsule.
-fn around_triangles(triangles: Vec<Triangle>) -> Vec<Capsule> {
-    let (low, high) = bounds(triangles.as_flattened().iter().copied());
-    let triangles = subdivided(triangles, (high - low).max() / 8.0);
-    let points = thinned(triangles.as_flattened(), &low, &high);
+fn around_triangles(mut surface: Surface) -> Vec<Capsule> {
+    let (low, high) = bounds(surface.corners().map(|corner| surface.points[corner]));
+    surface.subdivide((high - low).max() / 8.0);
+    let points = thinned(&surface, &low, &high);
     let mut capsules = split(&points, around_points(&points), HALVINGS);
-    for triangle in &triangles {
-        let excess = |capsule: &Capsule| triangle.iter().map(|corner| outside(capsule, corner)).fold(0.0, f64::max);
+    // A bit for each capsule that a point starts inside. Most triangles need no closer look.
+    let holders =
+        |point| capsules.iter().fold(0_u8, |bits, capsule| 2 * bits + u8::from(outside(capsule, point) <= 0.0));
+    let holders: Vec<u8> = surface.points.iter().map(holders).collect();
+    for triangle in &surface.triangles {
+        let [a, b, c] = triangle.map(|corner| corner as usize);
+        if holders[a] & holders[b] & holders[c] != 0 {
+            continue;
+        }
+        let corners = [a, b, c].map(|corner| surface.points[corner]);
+        let excess = |capsule: &Capsule| corners.iter().map(|corner| outside(capsule, corner)).fold(0.0, f64::max);
         if capsules.iter().all(|capsule| excess(capsule) > 0.0)
             && let Some(nearest) = capsules.iter_mut().min_by(|a, b| excess(a).total_cmp(&excess(b)))
         {
@@ -54,65 +62,24 @@ fn outside(capsule: &Capsule, point: &Vector3<f64>) -> f64 {
     (point - capsule.nearest(point)).norm() - capsule.radius
 }
 
-fn surface(shape: &Shape) -> Vec<Triangle> {
-    match shape {
-        Shape::Sphere { .. } => Vec::new(),
-        Shape::Box { size } => prism(
-            &[(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)]
-                .map(|(x, y)| Vector3::new(x * size.x, y * size.y, size.z) / 2.0),
-        ),
-        Shape::Cylinder { radius, length } => {
-            const SIDES: usize = 12;
-            let corner = radius / (PI / SIDES as f64).cos();
-            prism(&std::array::from_fn::<_, SIDES, _>(|side| {
-                let (sin, cos) = (TAU * side as f64 / SIDES as f64).sin_cos();
-                Vector3::new(corner * cos, corner * sin, length / 2.0)
-            }))
-        }
-        Shape::Mesh(mesh) => {
-            let vertex = |index: u32| Vector3::from(mesh.vertices[index as usize].map(f64::from));
-            mesh.triangles.iter().map(|corners| corners.map(vertex)).collect()
-        }
-    }
-}
-
-/// The solid between a polygon and its mirror image in the plane z = 0.
-fn prism(top: &[Vector3<f64>]) -> Vec<Triangle> {
-    let below = |p: Vector3<f64>| Vector3::new(p.x, p.y, -p.z);
-    let middle = Vector3::z() * top[0].z;
-    let faces = |(&p, &q)| [[middle, p, q], [middle, p, q].map(below), [p, q, below(p)], [q, below(q), below(p)]];
-    top.iter().zip(top.iter().cycle().skip(1)).flat_map(faces).collect()
-}
-
-/// Cuts long triangles up, so that a long face can be shared between capsules.
-fn subdivided(mut waiting: Vec<Triangle>, longest: f64) -> Vec<Triangle> {
-    let mut done = Vec::with_capacity(waiting.len());
-    while let Some(mut corners) = waiting.pop() {
-        let edges = Vector3::from_fn(|i, _| (corners[i] - corners[(i + 1) % 3]).norm_squared());
-        if edges.max() > longest * longest + 1e-12 {
-            corners.rotate_left(edges.imax());
-            let [a, b, c] = corners;
-            waiting.extend([[a, (a + b) / 2.0, c], [(a + b) / 2.0, b, c]]);
-        } else {
-            done.push(corners);
-        }
-    }
-    done
-}
-
-/// One point from each cell of a grid, so that finely meshed details count for no more than plain faces.
-fn thinned(points: &[Vector3<f64>], low: &Vector3<f64>, high: &Vector3<f64>) -> Vec<Vector3<f64>> {
+/// One point from each cell of a grid, so that finely meshed details count for no more than plain faces. It is the
+/// one that is farthest from the middle.
+fn thinned(surface: &Surface, low: &Vector3<f64>, high: &Vector3<f64>) -> Vec<Vector3<f64>> {
     let scale = (high - low).map(|width| CELLS as f64 / width.max(1e-9));
     let middle = (low + high) / 2.0;
-    let mut cells: Vec<Option<Vector3<f64>>> = vec![None; CELLS.pow(3)];
-    for point in points {
-        let cell = (point - low).component_mul(&scale).map(|place| (place as usize).min(CELLS - 1));
-        let kept = cells[(cell.x * CELLS + cell.y) * CELLS + cell.z].get_or_insert(*point);
-        if (point - middle).norm_squared() > (*kept - middle).norm_squared() {
-            *kept = *point;
+    let cell_and_distance = |point: &Vector3<f64>| {
+        let along = |axis: usize| (((point[axis] - low[axis]) * scale[axis]) as u32 as usize).min(CELLS - 1);
+        ((along(0) * CELLS + along(1)) * CELLS + along(2), (point - middle).norm_squared())
+    };
+    let places: Vec<(usize, f64)> = surface.points.iter().map(cell_and_distance).collect();
+    let mut farthest = vec![(None, -1.0); CELLS.pow(3)];
+    for corner in surface.corners() {
+        let (cell, distance) = places[corner];
+        if distance > farthest[cell].1 {
+            farthest[cell] = (Some(corner), distance);
         }
     }
-    cells.into_iter().flatten().collect()
+    farthest.into_iter().filter_map(|(corner, _)| Some(surface.points[corner?])).collect()
 }
 
 fn bounds(points: impl Iterator<Item = Vector3<f64>>) -> (Vector3<f64>, Vector3<f64>) {
@@ -173,7 +140,7 @@ fn split(points: &[Vector3<f64>], whole: Capsule, halvings: u32) -> Vec<Capsule>
 
 #[cfg(test)]
 mod tests {
-    use nalgebra::Isometry3;
+    use nalgebra::{Isometry3, Point3};
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 

@@ -6,6 +6,7 @@ mod search;
 mod shapes;
 mod shorten;
 mod space;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod timing;
