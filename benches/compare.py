@@ -23,7 +23,7 @@ BATCH = 20_000
 # Ours, theirs, and the most that the ratio should be.
 RATIOS = [
     ("inverse_us", "pinocchio_inverse_us", 0.8),
-    ("forward_us", "pinocchio_forward_us", 0.8),
+    ("forward_us", "pinocchio_forward_us", 0.6),
     ("exact_tick_us", "mujoco_rk4_us", 0.5),
     ("rapier_tick_us", "rapier_bare_us", 1.25),
     ("lagrange_extra_us", "rapier_bare_us", 0.5),
@@ -50,7 +50,7 @@ def time_pinocchio(urdf: Path) -> dict[str, float]:
     }
 
 
-def time_mujoco(urdf: Path) -> dict[str, float]:
+def mujoco_model(urdf: Path) -> Any:
     """A limp arm with no shapes and no limits: the least that MuJoCo can be asked to do."""
     mujoco = importlib.import_module("mujoco")
     tree = ElementTree.parse(urdf).getroot()
@@ -61,6 +61,11 @@ def time_mujoco(urdf: Path) -> dict[str, float]:
     model.opt.disableflags |= mujoco.mjtDisableBit.mjDSBL_CONSTRAINT
     model.opt.timestep = 0.001
     model.dof_damping.fill(0.01)
+    return model
+
+
+def time_mujoco(urdf: Path) -> dict[str, float]:
+    mujoco, model = importlib.import_module("mujoco"), mujoco_model(urdf)
     return {"mujoco_rk4_us": microseconds_each(mujoco.mj_step, model, mujoco.MjData(model), BATCH)}
 
 

@@ -64,7 +64,7 @@ mod experiment;
 #[cfg(feature = "gui")]
 mod viewer;
 
-#[cfg(feature = "sim")]
+#[cfg(feature = "bench")]
 mod bench;
 
 mod cli;

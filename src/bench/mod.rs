@@ -1,6 +1,5 @@
 //! The measurements behind `benches/run`. They live in the crate because they time parts that are not public.
 
-#[cfg(feature = "gui")]
 mod frames;
 mod maths;
 mod ticks;
@@ -25,7 +24,6 @@ pub fn measure(source: &Path) -> Result<Map<String, Value>> {
         [maths::dynamics(&robot), maths::chains()?, maths::ik(&robot), maths::replans(&robot), ticks::ticks(source)?]
             .concat();
     figures.extend(ticks::race()?);
-    #[cfg(feature = "gui")]
     figures.extend(frames::frames()?);
     Ok(figures.into_iter().map(|(name, value)| (name.to_owned(), value.into())).collect())
 }

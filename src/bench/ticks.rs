@@ -41,6 +41,7 @@ pub fn ticks(source: &Path) -> Result<Figures> {
         ("exact_tick_us", exact_tick),
         ("lagrange_extra_us", per_tick(&lagrange) - exact_tick),
         ("rapier_tick_us", per_tick(&rapier)),
+        ("rapier_one_substep_tick_us", per_tick(&Setup { substeps: 1, ..rapier.clone() })),
         ("rapier_bare_us", best(bare)),
     ])
 }

@@ -1,4 +1,4 @@
-//! `armlab bench`, which `benches/run` calls. It is hidden, and its output is not a promise.
+//! `armlab bench`, which `benches/run` calls. Only a build with the `bench` feature has it.
 
 use std::path::PathBuf;
 

@@ -1,6 +1,6 @@
 //! The command line: one file a subcommand.
 
-#[cfg(feature = "sim")]
+#[cfg(feature = "bench")]
 mod bench;
 mod calc;
 mod check;
@@ -118,8 +118,8 @@ enum Command {
     Schema,
     /// Print a shell's completion script
     Completions(completions::Args),
-    #[cfg(feature = "sim")]
-    #[command(hide = true)]
+    /// Time armlab on a robot file, for benches/run
+    #[cfg(feature = "bench")]
     Bench(bench::Args),
 }
 
@@ -147,7 +147,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::List(args) => list::run(&args),
         Command::New(args) => new::run(&args),
         Command::Check(args) => check::run(&args),
-        #[cfg(feature = "sim")]
+        #[cfg(feature = "bench")]
         Command::Bench(args) => bench::run(&args),
         Command::Schema => schema::run(),
         Command::Completions(args) => completions::run(&args),

@@ -32,6 +32,8 @@ pub struct Setup {
     pub timestep: f64,
     pub seed: u64,
     pub engine: Engine,
+    /// Of Rapier, in a tick.
+    pub substeps: usize,
     pub ghost: bool,
     // What controllers and agents may be given.
     pub model: Model,
@@ -126,6 +128,7 @@ impl Setup {
             timestep,
             seed: file.seed,
             engine,
+            substeps: within("world.substeps", file.world.substeps.unwrap_or(4), 1.0..=64.0)? as usize,
             ghost: engine != Engine::Kinematic && work.cargo().is_none() && file.world.ghost.unwrap_or(differs),
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,

@@ -20,6 +20,9 @@ pub struct WorldTable {
     /// The length of a tick.
     pub timestep: Seconds,
     pub engine: Engine,
+    /// How many steps Rapier takes in a tick. Its time grows with them, and its error shrinks. Default: 4.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub substeps: Option<u32>,
     /// Also runs the same controller on the ideal model, and measures the gap. Default: when `[reality]` has an effect.
     pub ghost: Option<bool>,
     /// Links cannot pass z = 0. Objects always rest on it.
@@ -34,6 +37,7 @@ impl Default for WorldTable {
             gravity: [0.0, 0.0, -9.81].map(Real),
             timestep: Seconds(0.001),
             engine: Engine::Rapier,
+            substeps: None,
             ghost: None,
             floor: false,
             self_collision: false,

@@ -280,6 +280,7 @@ impl Simulation {
     }
 
     /// Steps Rapier with nothing of ours, for a benchmark. The lane is of no use afterwards.
+    #[cfg(feature = "bench")]
     pub(crate) fn step_rapier_alone(&mut self, steps: u64) {
         super::engine::step_alone(&mut self.world, steps);
     }

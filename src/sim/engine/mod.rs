@@ -9,6 +9,7 @@ mod rapier;
 mod runge_kutta;
 
 pub use contacts::Contacts;
+#[cfg(feature = "bench")]
 pub use rapier::step_alone;
 
 use super::lane::Lane;

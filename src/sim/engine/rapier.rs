@@ -62,6 +62,7 @@ pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
     let mut simulation = RapierContextSimulation::default();
     let parameters = &mut simulation.integration_parameters;
+    parameters.num_solver_iterations = setup.substeps;
     // The defaults suit a game: 5 mm of slop, soft contacts, and ones that are kept while bodies move 5 cm.
     parameters.normalized_allowed_linear_error = 2e-4;
     parameters.contact_recycling = false;
@@ -74,7 +75,7 @@ pub fn plugin(lane: &mut Lane) {
         parameters.num_internal_stabilization_iterations = 4;
         parameters.friction_in_bias_pass = true;
     }
-    let substep = setup.timestep / parameters.num_solver_iterations as f64;
+    let substep = setup.timestep / setup.substeps as f64;
 
     let configuration =
         RapierConfiguration { gravity: to_vector(&setup.model.gravity), ..RapierConfiguration::new(1.0) };
@@ -156,6 +157,7 @@ impl ContextItem<'_, '_> {
 }
 
 /// Steps of Rapier's pipeline and nothing of ours, under the last torques: what a benchmark compares a tick with.
+#[cfg(feature = "bench")]
 pub fn step_alone(world: &mut World, steps: u64) {
     let timestep = world.resource::<Clock>().timestep;
     for mut context in world.query::<Context>().iter_mut(world) {

@@ -1,18 +1,10 @@
-"""Measures how sweeps scale, and how fast `serve` answers Python. Run it on a quiet Linux machine.
+"""Measures how sweeps scale with cores, and their memory with runs. Start it with benches/run."""
 
-It needs the Python package, and armlab on the PATH or in ARMLAB:  python benches/experiments.py
-"""
-
-import argparse
 import os
 import subprocess
 import tempfile
 import time
 from pathlib import Path
-
-import numpy as np
-
-import armlab
 
 ARMLAB = os.environ.get("ARMLAB", "armlab")
 SCENE = """
@@ -39,27 +31,14 @@ def sweep(scene: Path, runs: int, duration: float, jobs: int) -> tuple[float, fl
         return time.perf_counter() - began, peak
 
 
-def round_trips(scene: Path, count: int) -> float:
-    """How many a second, each with one tick of Rapier."""
-    with armlab.Client(scene, settings={"duration": 3600, "reality.noise": 0}) as arm:
-        torque, began = np.zeros(len(arm.description["joints"])), time.perf_counter()
-        for _ in range(count):
-            arm.torque(torque)
-        return count / (time.perf_counter() - began)
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="each time is the best of this many")
-    repeats = range(parser.parse_args().repeats)
     with tempfile.TemporaryDirectory() as folder:
         scene = Path(folder, "bench.toml")
         scene.write_text(SCENE)
-        one, two = (min(sweep(scene, 200, 0.5, jobs)[0] for _ in repeats) for jobs in (1, 2))
+        one, two = (min(sweep(scene, 200, 0.5, jobs)[0] for _ in range(3)) for jobs in (1, 2))
         print(f"200 runs: {one:.2f} s on one core, {two:.2f} s on two: {one / two:.2f} times as fast (target 1.8)")
         few, many = (sweep(scene, runs, 0.005, 2)[1] for runs in (1000, 10_000))
         print(f"Memory: {few:.1f} MiB at 1,000 runs, {many:.1f} at 10,000: {many / few:.2f} times (at most 1.2)")
-        print(f"serve: {max(round_trips(scene, 10_000) for _ in repeats):.0f} round trips a second (target 5,000)")
 
 
 if __name__ == "__main__":
