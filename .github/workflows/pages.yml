@@ -1,4 +1,4 @@
-# Builds the browser's armlab, tests it in Chromium, and publishes it on GitHub Pages.
+# Publishes the browser's armlab on GitHub Pages.
 # In the repository's settings, Pages must have "GitHub Actions" as its source.
 name: Pages
 
@@ -14,26 +14,11 @@ concurrency:
   group: pages
 
 jobs:
-  build:
-    runs-on: ubuntu-24.04
-    steps:
-      - uses: actions/checkout@v5
-      - name: Install the tools
-        run: |
-          sudo apt-get update
-          sudo apt-get install -y xvfb mesa-vulkan-drivers libxkbcommon-x11-0
-          rustup target add wasm32-unknown-unknown
-          cargo install wasm-bindgen-cli --version "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | cut -s -d '"' -f 2 | tail -1)"
-          npm install --global binaryen
-      - run: web/build site
-      - run: cargo build --release --locked
-      - run: .ci/web target/release/armlab site
-      - uses: actions/upload-pages-artifact@v4
-        with:
-          path: site
+  site:
+    uses: ./.github/workflows/site.yml
 
   publish:
-    needs: build
+    needs: site
     runs-on: ubuntu-24.04
     permissions:
       pages: write
@@ -42,5 +27,12 @@ jobs:
       name: github-pages
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
+      - uses: actions/download-artifact@v8
+        with:
+          name: site
+          path: site
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: site
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

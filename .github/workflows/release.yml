@@ -1,50 +1,62 @@
-# Builds the binaries of a tagged version, runs the hand race with each, and attaches them to a draft release.
-name: release
+# Builds a tagged version's wheels, binaries and site, tries each, and attaches them to a draft release.
+name: Release
 
 on:
   push:
     tags: ["v*"]
 
+permissions:
+  contents: read
+
 jobs:
-  build:
+  desktop:
     strategy:
       fail-fast: false
       matrix:
-        include:
-          - { os: ubuntu-22.04, name: linux-x86_64, features: gui }
-          - { os: ubuntu-22.04, name: linux-x86_64-headless, features: sim }
-          - { os: macos-latest, name: macos-arm64, features: gui }
-          - { os: windows-latest, name: windows-x86_64, features: gui, exe: .exe }
+        os: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup default 1.95
-      - run: cargo build --release --locked --no-default-features --features ${{ matrix.features }}
-      - run: target/release/armlab run hand_race
-      - name: Pack
-        run: |
-          folder=armlab-$GITHUB_REF_NAME-${{ matrix.name }}
-          mkdir "$folder"
-          cp -r target/release/armlab${{ matrix.exe }} README.md LICENSE-* docs "$folder"
-          target/release/armlab schema >"$folder/scene.schema.json"
-          tar -czf "$folder.tar.gz" "$folder"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
-          name: ${{ matrix.name }}
-          path: "*.tar.gz"
+          python-version: "3.12"
+      - run: rustup default 1.95
+      - run: pip install --requirement release/requirements.txt
+      - run: release/build dist
+      - if: runner.os == 'Linux'
+        run: release/build --headless dist && .ci/portable dist/*.tar.gz
+      - name: Try the wheel
+        run: |
+          pip install dist/*.whl
+          armlab run hand_race
+          python -c "from armlab.vector import ArmsEnv; print(ArmsEnv(4).reset(seed=0)[0])"
+      - uses: actions/upload-artifact@v7
+        with:
+          name: release-${{ matrix.os }}
+          path: dist
 
-  release:
-    needs: build
-    runs-on: ubuntu-latest
+  site:
+    uses: ./.github/workflows/site.yml
+
+  publish:
+    needs: [desktop, site]
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
+          pattern: release-*
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" --draft --repo "$GITHUB_REPOSITORY" ./*.tar.gz
+          path: dist
+      - uses: actions/download-artifact@v8
+        with:
+          name: site
+          path: armlab-web
+      - run: tar -czf "dist/armlab-${GITHUB_REF_NAME#v}-web.tar.gz" armlab-web
+      - run: gh release create "$GITHUB_REF_NAME" --draft --repo "$GITHUB_REPOSITORY" dist/*
         env:
           GH_TOKEN: ${{ github.token }}
