@@ -34,14 +34,12 @@ pub fn enclose(solids: &[Geometry]) -> Vec<Capsule> {
 
 /// The axes are chosen from a thinned set of points, then the radii grow until each triangle is inside one capsule.
 fn around_triangles(mut surface: Surface) -> Vec<Capsule> {
-    let (low, high) = bounds(surface.corners().map(|corner| surface.points[corner]));
+    let (low, high) = bounds(surface.points.iter().copied());
     surface.subdivide((high - low).max() / 8.0);
     let points = thinned(&surface, &low, &high);
     let mut capsules = split(&points, around_points(&points), HALVINGS);
-    // A bit for each capsule that a point starts inside. Most triangles need no closer look.
-    let holders =
-        |point| capsules.iter().fold(0_u8, |bits, capsule| 2 * bits + u8::from(outside(capsule, point) <= 0.0));
-    let holders: Vec<u8> = surface.points.iter().map(holders).collect();
+    // Most triangles need no closer look than this.
+    let holders = holders(&surface.points, &capsules);
     for triangle in &surface.triangles {
         let [a, b, c] = triangle.map(|corner| corner as usize);
         if holders[a] & holders[b] & holders[c] != 0 {
@@ -58,6 +56,19 @@ fn around_triangles(mut surface: Surface) -> Vec<Capsule> {
     capsules
 }
 
+/// For each point, a bit for each capsule that it is well inside.
+fn holders(points: &[Vector3<f64>], capsules: &[Capsule]) -> Vec<u8> {
+    let mut holders = vec![0; points.len()];
+    for &Capsule { a, b, radius } in capsules {
+        let per_length = (b - a) / (b - a).norm_squared().max(1e-30);
+        for (bits, point) in holders.iter_mut().zip(points) {
+            let nearest = a + (b - a) * (point - a).dot(&per_length).clamp(0.0, 1.0);
+            *bits = 2 * *bits + u8::from((point - nearest).norm_squared() < 0.9999 * radius * radius);
+        }
+    }
+    holders
+}
+
 fn outside(capsule: &Capsule, point: &Vector3<f64>) -> f64 {
     (point - capsule.nearest(point)).norm() - capsule.radius
 }
@@ -67,19 +78,17 @@ fn outside(capsule: &Capsule, point: &Vector3<f64>) -> f64 {
 fn thinned(surface: &Surface, low: &Vector3<f64>, high: &Vector3<f64>) -> Vec<Vector3<f64>> {
     let scale = (high - low).map(|width| CELLS as f64 / width.max(1e-9));
     let middle = (low + high) / 2.0;
-    let cell_and_distance = |point: &Vector3<f64>| {
-        let along = |axis: usize| (((point[axis] - low[axis]) * scale[axis]) as u32 as usize).min(CELLS - 1);
-        ((along(0) * CELLS + along(1)) * CELLS + along(2), (point - middle).norm_squared())
-    };
-    let places: Vec<(usize, f64)> = surface.points.iter().map(cell_and_distance).collect();
     let mut farthest = vec![(None, -1.0); CELLS.pow(3)];
     for corner in surface.corners() {
-        let (cell, distance) = places[corner];
+        let point = &surface.points[corner as usize];
+        let along =
+            |axis: usize| (((point[axis] - low[axis]) * scale[axis]) as i32).clamp(0, CELLS as i32 - 1) as usize;
+        let (cell, distance) = ((along(0) * CELLS + along(1)) * CELLS + along(2), (point - middle).norm_squared());
         if distance > farthest[cell].1 {
-            farthest[cell] = (Some(corner), distance);
+            farthest[cell] = (Some(point), distance);
         }
     }
-    farthest.into_iter().filter_map(|(corner, _)| Some(surface.points[corner?])).collect()
+    farthest.into_iter().filter_map(|(point, _)| point.copied()).collect()
 }
 
 fn bounds(points: impl Iterator<Item = Vector3<f64>>) -> (Vector3<f64>, Vector3<f64>) {

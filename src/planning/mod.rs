@@ -10,9 +10,11 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod wrapping;
 
 pub use grasp::Gripper;
 pub use search::{NoPath, Query};
 pub use shapes::{Ball, Capsule, Forearm, Gap, Limb, Obstacle};
 pub use space::{Space, Surroundings};
 pub use timing::{Limits, Trajectory};
+pub use wrapping::wrap;

@@ -7,10 +7,10 @@ use nalgebra::Vector3;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::enclose::enclose;
+use super::wrapping::wrap;
 use super::{Ball, Capsule, Gap, Obstacle};
 use crate::kinematics::Kinematics;
-use crate::robot::{Body, Geometry, Robot};
+use crate::robot::{Body, Robot};
 
 /// Random poses from which the levers, and the parts that are always close, are found.
 const SURVEY: usize = 64;
@@ -68,8 +68,7 @@ impl Space {
     pub fn new(robot: &Robot, allowed: &[&[f64]]) -> Self {
         let size = robot.reach();
         let (mut bodies, mut pieces) = (Vec::new(), Vec::new());
-        for body in robot.bodies() {
-            let capsules = capsules_of(robot, &body, size);
+        for (body, capsules) in robot.bodies().into_iter().zip(wrap(robot)) {
             bodies.push(Part::around(&body, &capsules, pieces.len()));
             pieces.extend(capsules.into_iter().map(|capsule| (body.link, capsule)));
         }
@@ -297,19 +296,4 @@ impl Part {
             radius,
         }
     }
-}
-
-/// A body that moves but has no shape gets a thin capsule along each of its bones.
-fn capsules_of(robot: &Robot, body: &Body, size: f64) -> Vec<Capsule> {
-    let (mut solids, mut bones) = (Vec::new(), Vec::new());
-    for &(link, body_from_link) in &body.members {
-        let moved =
-            |solid: &Geometry| Geometry { link_from_shape: body_from_link * solid.link_from_shape, ..solid.clone() };
-        solids.extend(robot.links[link].solids().iter().map(moved));
-        for child in robot.links.iter().filter(|child| child.parent == Some(link)) {
-            let b = (body_from_link * child.joint.parent_from_joint).translation.vector;
-            bones.push(Capsule { a: body_from_link.translation.vector, b, radius: 0.01 * size });
-        }
-    }
-    if solids.is_empty() && body.parent.is_some() { bones } else { enclose(&solids) }
 }

@@ -58,9 +58,17 @@ impl Surface {
         self.points.len() as u32 - 1
     }
 
-    /// The index of each triangle's each corner.
-    pub fn corners(&self) -> impl Iterator<Item = usize> {
-        self.triangles.as_flattened().iter().map(|&corner| corner as usize)
+    /// The index of each point that is a corner, once, as the triangles come to it.
+    pub fn corners(&self) -> Vec<u32> {
+        let (mut corners, mut count) = (vec![0; self.points.len() + 1], 0);
+        let mut is_new = vec![true; self.points.len()];
+        for &corner in self.triangles.as_flattened() {
+            // Only a new one stays. With an `if`, this would take several times as long.
+            corners[count] = corner;
+            count += usize::from(std::mem::take(&mut is_new[corner as usize]));
+        }
+        corners.truncate(count);
+        corners
     }
 
     /// Halves each triangle across its longest edge until none is longer than `longest`.
@@ -70,9 +78,10 @@ impl Surface {
         while let Some(mut corners) = waiting.pop() {
             let point = |corner: usize| self.points[corners[corner] as usize];
             let squared = |from, to| (point(from) - point(to)).norm_squared();
-            let edges = Vector3::new(squared(0, 1), squared(1, 2), squared(2, 0));
-            if edges.iter().any(|&edge| edge > longest * longest + 1e-12) {
-                corners.rotate_left(edges.imax());
+            let edges = [squared(0, 1), squared(1, 2), squared(2, 0)];
+            let limit = longest * longest + 1e-12;
+            if edges[0] > limit || edges[1] > limit || edges[2] > limit {
+                corners.rotate_left(Vector3::from(edges).imax());
                 let [a, b, c] = corners;
                 let middle = self.add_point((self.points[a as usize] + self.points[b as usize]) / 2.0);
                 waiting.extend([[a, middle, c], [middle, b, c]]);

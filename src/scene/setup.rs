@@ -12,7 +12,7 @@ use crate::dynamics::Servo;
 use crate::fit::Log;
 use crate::input::Error;
 use crate::output::short_number;
-use crate::planning::Obstacle;
+use crate::planning::{self, Obstacle};
 
 /// One day, in seconds.
 const LONGEST_RUN: f64 = 86_400.0;
@@ -112,6 +112,10 @@ impl Setup {
         let mut hands = Vec::new();
         for (index, table) in file.hand.iter().enumerate() {
             hands.push(table.resolve(index, &mut model.robot.warnings)?);
+        }
+        if matches!(work, Work::Shuttle(_)) {
+            // Done here, it has all the cores. Left to the lanes, each would do the same work on one.
+            planning::wrap(&model.robot);
         }
         let network = super::network::load(file, &work, &mut model.robot)?;
         if work.cargo().is_some() && file.world.ghost == Some(true) {

@@ -7,7 +7,7 @@ use bevy_rapier3d::rapier::prelude::{Pose, SharedShape, Vector};
 use crate::robot::Mesh;
 
 /// How many vertices in a row share a bounding box. Those that follow each other in a file lie close together.
-const IN_A_BOX: usize = 64;
+const IN_A_BOX: usize = 32;
 
 /// A hull takes longer to make than a short run takes, so each mesh's is made once for as long as the mesh lives.
 pub fn hull(mesh: &Arc<Mesh>) -> (Pose, SharedShape) {
@@ -54,11 +54,17 @@ fn bounds(points: &[Vector]) -> [Vector; 2] {
 
 /// The index of the first of the points that reach farthest along `direction`.
 fn outermost(points: &[Vector], boxes: &[[Vector; 2]], direction: Vector) -> usize {
+    // No point reaches farther than a corner of its box does.
     let is_upwards = direction.cmpgt(Vector::ZERO);
+    let reach_of_box = |&[low, high]: &[Vector; 2]| Vector::select(is_upwards, high, low).dot(direction);
+    // Any point will do to start from, and a good one rules out most boxes.
+    let mut at_least = f32::MIN;
+    for point in points.iter().step_by(IN_A_BOX) {
+        at_least = at_least.max(point.dot(direction));
+    }
     let (mut best, mut farthest) = (0, f32::MIN);
-    for (number, (inside, &[low, high])) in points.chunks(IN_A_BOX).zip(boxes).enumerate() {
-        // No point reaches farther than a corner of its box does.
-        if Vector::select(is_upwards, high, low).dot(direction) <= farthest {
+    for (number, (inside, its_box)) in points.chunks(IN_A_BOX).zip(boxes).enumerate() {
+        if reach_of_box(its_box) < at_least || reach_of_box(its_box) <= farthest {
             continue;
         }
         for (index, point) in inside.iter().enumerate() {

@@ -8,6 +8,7 @@ use nalgebra::Translation3;
 use super::element::Element;
 use super::tree::Branch;
 use crate::input::{Error, Result};
+use crate::platform::parallel;
 use crate::robot::lookup::find_file;
 use crate::robot::mesh::{self, Colour, MAX_MESHES, Parts, Quads, check_count};
 use crate::robot::shape::capsule;
@@ -22,6 +23,7 @@ pub fn add(robot: &mut Robot, file: Element, tree: &[Branch], folder: &Path, det
     let materials = visuals.chain([file]).flat_map(|parent| parent.children("material"));
     let materials = materials.filter_map(|material| Some((material.attribute("name")?, colour(material)?))).collect();
     let mut reader = Reader { folder, materials, meshes: HashMap::new(), triangles: 0, warnings: Vec::new() };
+    reader.read_ahead(tree);
     shape_sets::fill(robot, detail, |link, purpose| reader.read(tree[link].link, purpose))?;
     robot.warnings.extend(reader.warnings);
     Ok(())
@@ -29,6 +31,7 @@ pub fn add(robot: &mut Robot, file: Element, tree: &[Branch], folder: &Path, det
 
 /// A mesh's file name, and the bits of its scale.
 type MeshKey = (String, [u32; 3]);
+const UNSCALED: [f32; 3] = [1.0; 3];
 
 struct Reader<'a> {
     folder: &'a Path,
@@ -40,10 +43,30 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Reads the collision meshes several at a time, on all cores, but never far past the limits.
+    fn read_ahead(&mut self, tree: &[Branch]) {
+        let forms = tree.iter().flat_map(|branch| branch.link.children("collision")).filter_map(form_of);
+        let mut filenames = Vec::new();
+        for filename in forms.filter(|form| form.tag() == "mesh").filter_map(|form| form.attribute("filename")) {
+            if filenames.len() < MAX_MESHES && !filenames.contains(&filename) {
+                filenames.push(filename);
+            }
+        }
+        let (folder, mut triangles) = (self.folder, 0);
+        for batch in filenames.chunks(8) {
+            for (filename, mesh) in batch.iter().zip(parallel::map(batch, |filename| read_mesh(filename, folder))) {
+                triangles += self.keep(filename, UNSCALED, mesh).map_or(0, |mesh| mesh.whole.triangles.len());
+            }
+            if check_count(triangles).is_err() {
+                return;
+            }
+        }
+    }
+
     fn read(&mut self, link: Element, purpose: Purpose) -> Result<Set> {
         let mut set = Set::default();
         for part in link.children(if purpose == Purpose::Seen { "visual" } else { "collision" }) {
-            let Some(form) = part.child("geometry").and_then(|geometry| geometry.elements().next()) else { continue };
+            let Some(form) = form_of(part) else { continue };
             let colour = part.child("material").and_then(|material| {
                 colour(material).or_else(|| self.materials.get(material.attribute("name")?).copied())
             });
@@ -87,27 +110,38 @@ impl Reader<'_> {
         let filename = form.attribute("filename").unwrap_or_default();
         let uniform = form.number("scale").ok().flatten().map(|scale| [scale; 3]);
         let scale = uniform.map_or_else(|| form.numbers("scale"), |scale| Ok(Some(scale)))?;
-        let mesh = self.cached(filename, scale.map_or([1.0; 3], |scale| scale.map(|factor| factor as f32)));
+        let mesh = self.cached(filename, scale.map_or(UNSCALED, |scale| scale.map(|factor| factor as f32)));
         self.triangles += mesh.as_ref().map_or(0, |mesh| mesh.whole.triangles.len());
         check_count(self.triangles).map_err(|cause| form.error(cause).help("simplify the meshes")).map(|()| mesh)
     }
 
     fn cached(&mut self, filename: &str, scale: [f32; 3]) -> Option<Parts> {
-        let key = (filename.to_owned(), scale.map(f32::to_bits));
-        if let Some(known) = self.meshes.get(&key) {
+        if let Some(known) = self.meshes.get(&(filename.to_owned(), scale.map(f32::to_bits))) {
             return known.clone();
         }
-        let mesh = if scale == [1.0; 3] {
-            let path = find_file(filename, self.folder).ok_or_else(|| Error::new("it was not found"));
-            path.and_then(|path| mesh::read(&path, Quads::FromFirstCorner))
+        let mesh = if scale == UNSCALED {
+            read_mesh(filename, self.folder)
         } else {
-            self.cached(filename, [1.0; 3])?.changed(|mesh| mesh.scaled(scale))
+            self.cached(filename, UNSCALED)?.changed(|mesh| mesh.scaled(scale))
         };
+        self.keep(filename, scale, mesh)
+    }
+
+    fn keep(&mut self, filename: &str, scale: [f32; 3], mesh: Result<Parts>) -> Option<Parts> {
         if let Err(cause) = &mesh {
             self.warnings.push(format!("a simple shape stands in for the mesh `{filename}`: {cause}"));
         }
-        self.meshes.entry(key).or_insert(mesh.ok()).clone()
+        self.meshes.entry((filename.to_owned(), scale.map(f32::to_bits))).or_insert(mesh.ok()).clone()
     }
+}
+
+fn form_of(part: Element) -> Option<Element> {
+    part.child("geometry")?.elements().next()
+}
+
+fn read_mesh(filename: &str, folder: &Path) -> Result<Parts> {
+    let path = find_file(filename, folder).ok_or_else(|| Error::new("it was not found"))?;
+    mesh::read(&path, Quads::FromFirstCorner)
 }
 
 fn colour(material: Element) -> Option<Colour> {
