@@ -12,7 +12,7 @@ use lines::{Chart, Curve};
 use super::session::{Session, Signal};
 use super::theme::{Theme, bold, lane_colour};
 use crate::output::short_number;
-use crate::scene::{Choice, Plot};
+use crate::scene::{Choice, Plot, Work};
 
 #[derive(Default)]
 pub struct Plots {
@@ -38,7 +38,11 @@ impl Plots {
             .include_y(chart.floor[1]);
         let shown = frame.show(ui, |lines| {
             lines.set_plot_bounds_x(from..=to);
-            lines.set_auto_bounds([false, true]);
+            match speed_limit(session).filter(|_| plot == Plot::JointSpeed).map(|limit| limit * chart.unit.scale) {
+                // A blow can spin a light joint twenty times as fast, which would flatten all else.
+                Some(limit) => lines.set_plot_bounds_y(-0.2 * limit..=2.0 * limit),
+                None => lines.set_auto_bounds([false, true]),
+            }
             chart.curves.iter().for_each(|curve| self.draw(lines, curve, &chart, session));
             match plot {
                 Plot::Position => {
@@ -89,6 +93,16 @@ impl Plots {
             }
         }
     }
+}
+
+/// The most that any lane's agent may ask of a joint, if all have agents.
+fn speed_limit(session: &Session) -> Option<f64> {
+    let mut most = 0.0;
+    for run in &session.runs {
+        let Work::Shuttle(shuttle) = &run.setup.work else { return None };
+        most = shuttle.speed.iter().copied().fold(most, f64::max);
+    }
+    Some(most).filter(|most| most.is_normal())
 }
 
 /// The finest grid that egui is asked for, in points.
