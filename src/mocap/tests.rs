@@ -36,6 +36,16 @@ fn gaps_and_glitches_are_bridged_with_a_warning_each() {
 }
 
 #[test]
+fn an_export_that_a_spreadsheet_saved_again_is_the_same_reach() {
+    let original = export(|frame| (frame == 5).then_some("100.5"));
+    for separator in [";", "\t"] {
+        let saved = original.replace("Objects", "Objects,,").replace(',', separator).replace("100.5", "100,5");
+        let (recording, _) = read(&saved, Some(["palm", "elbow"])).unwrap();
+        assert!((recording.hand.at(0.1).0 - Vector3::new(0.1005, 0.0, 0.5)).norm() < 1e-12);
+    }
+}
+
+#[test]
 fn a_plain_table_plays_from_its_first_row() {
     let (recording, warnings) = read("t,hand.x,hand.y,hand.z\n5,0,0,1\n6,,,\n7,2,0,1\n", None).unwrap();
     assert_eq!(recording.hand.at(1.0), (Vector3::new(1.0, 0.0, 1.0), Vector3::x()));

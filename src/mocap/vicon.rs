@@ -16,13 +16,16 @@ use super::track::{Bodies, Samples};
 use crate::input::{Error, Result, Text, did_you_mean};
 
 const SECTIONS: [&str; 2] = ["Objects", "Trajectories"];
+/// Vicon writes commas. A spreadsheet may save it again with either of the others, and then with decimal commas.
+const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
 pub fn is_export(text: &Text) -> bool {
-    text.content.lines().next().is_some_and(|line| SECTIONS.contains(&line.trim_end_matches([',', ';', ' '])))
+    text.content.lines().next().is_some_and(|line| SECTIONS.contains(&line.trim_end_matches(SEPARATORS).trim_end()))
 }
 
 struct Export<'a> {
     file: &'a str,
+    separator: char,
     rate: f64,
     /// The cells of the third, fourth and fifth lines.
     names: Vec<&'a str>,
@@ -47,22 +50,29 @@ pub fn read(text: &Text, bodies: Option<&Bodies>) -> Result<(Samples, Option<Sam
     }
 }
 
-fn cells(line: &str) -> Vec<&str> {
-    line.split(',').map(|cell| cell.trim().trim_matches('"')).collect()
+fn cells(line: &str, separator: char) -> Vec<&str> {
+    line.split(separator).map(|cell| cell.trim().trim_matches('"')).collect()
+}
+
+fn parse_number(cell: &str) -> Option<f64> {
+    cell.replace(',', ".").parse().ok()
 }
 
 impl<'a> Export<'a> {
     fn parse(text: &'a Text) -> Result<Self> {
+        let separator = text.content.lines().nth(3).and_then(|line| line.chars().find(|c| SEPARATORS.contains(c)));
+        let separator = separator.unwrap_or(',');
         let mut lines = text.content.lines().skip(1);
-        let [rate, names, headings, units] = [(); 4].map(|()| cells(lines.next().unwrap_or_default()));
+        let [rate, names, headings, units] = [(); 4].map(|()| cells(lines.next().unwrap_or_default(), separator));
         // A blank line ends the section.
-        let rows: Vec<&str> = lines.take_while(|line| !line.trim_matches([',', ' ']).is_empty()).collect();
-        let export = Self { file: &text.name, rate: rate[0].parse().unwrap_or(f64::NAN), names, headings, units, rows };
+        let rows: Vec<&str> = lines.take_while(|line| !line.trim_matches([separator, ' ']).is_empty()).collect();
+        let rate = parse_number(rate[0]).unwrap_or(f64::NAN);
+        let export = Self { file: &text.name, separator, rate, names, headings, units, rows };
         if !(0.01..=1e6).contains(&export.rate) {
             return Err(export.error(2, "a Vicon export has its frame rate on this line"));
         }
         if export.headings[0] != "Frame" {
-            return Err(export.error(4, "a Vicon export has `Frame` here, and commas between its columns"));
+            return Err(export.error(4, "a Vicon export has `Frame` here"));
         }
         Ok(export)
     }
@@ -110,11 +120,11 @@ impl<'a> Export<'a> {
         };
         let (mut rows, mut first, mut last) = (Vec::new(), None, f64::NEG_INFINITY);
         for (line, row) in (6..).zip(&self.rows) {
-            let row = cells(row);
+            let row = cells(row, self.separator);
             let number = |column: usize| match row.get(column) {
                 None => Err(self.error(line, "this row is cut short")),
                 Some(&"") => Ok(f64::NAN),
-                Some(cell) => cell.parse().map_err(|_| self.error(line, format!("`{cell}` is not a number"))),
+                Some(cell) => parse_number(cell).ok_or_else(|| self.error(line, format!("`{cell}` is not a number"))),
             };
             let frame: f64 = number(0)?;
             if !(frame.is_finite() && frame > last) {
