@@ -40,12 +40,11 @@ fn around_triangles(mut surface: Surface) -> Vec<Capsule> {
     let mut capsules = split(&points, around_points(&points), HALVINGS);
     // Most triangles need no closer look than this.
     let holders = holders(&surface.points, &capsules);
-    for triangle in &surface.triangles {
-        let [a, b, c] = triangle.map(|corner| corner as usize);
-        if holders[a] & holders[b] & holders[c] != 0 {
+    for &[a, b, c] in &surface.triangles {
+        if holders[a as usize] & holders[b as usize] & holders[c as usize] != 0 {
             continue;
         }
-        let corners = [a, b, c].map(|corner| surface.points[corner]);
+        let corners = [a, b, c].map(|corner| surface.points[corner as usize]);
         let excess = |capsule: &Capsule| corners.iter().map(|corner| outside(capsule, corner)).fold(0.0, f64::max);
         if capsules.iter().all(|capsule| excess(capsule) > 0.0)
             && let Some(nearest) = capsules.iter_mut().min_by(|a, b| excess(a).total_cmp(&excess(b)))

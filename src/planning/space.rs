@@ -159,7 +159,7 @@ impl Space {
             }
         }
         for (bodies, capsules) in &self.pairs {
-            let [one, other] = bodies.map(|body| &self.bodies[body]);
+            let (one, other) = (&self.bodies[bodies[0]], &self.bodies[bodies[1]]);
             if (one.placed_centre - other.placed_centre).norm_squared() < (one.radius + other.radius + within).powi(2) {
                 for &[one, other] in capsules.iter().filter(|&&pair| self.may_be_within(within, pair)) {
                     let gap = self.placed[one].gap_to(&self.placed[other]);
