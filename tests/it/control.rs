@@ -161,6 +161,16 @@ fn halving_the_timestep_cuts_the_exact_engines_error_sixteenfold_and_rapiers_two
 }
 
 #[test]
+fn rapiers_substeps_are_as_good_as_shorter_ticks() {
+    let scene = "duration = 0.5\nrobot.source = 'pendulum'\ncontroller.kind = 'none'";
+    let end = |settings: &[&str]| *column(scene, settings, "q.shoulder").last().unwrap();
+    let exact = end(&["world.engine=exact"]);
+    let error = |settings| end(settings) - exact;
+    assert_near(error(&["world.substeps=1"]) / error(&[]), 4.0, 0.1);
+    assert_near(error(&["world.substeps=1", "world.timestep=0.00025"]) / error(&[]), 1.0, 0.05);
+}
+
+#[test]
 fn a_heavily_damped_rod_creeps_down_at_its_weight_over_its_damping() {
     // damping·v = −weight·cos q, so sin q = −tanh(weight·t / damping). The quick mode is 6 times the tick rate.
     let scene = "duration = 2\nrobot = { source = 'pendulum', damping = 2000 }\ncontroller.kind = 'none'";
