@@ -71,8 +71,7 @@ impl Body {
     #[inline(always)]
     pub fn parent_from_body(&self, q: &[f64]) -> Placement {
         let Placement { rotation, translation } = self.parent_from_joint;
-        let [x, y, z] = rotation.data.0;
-        let (x, y, z) = (Vector3::from(x), Vector3::from(y), Vector3::from(z));
+        let [x, y, z] = rotation.data.0.map(Vector3::from);
         let value = self.coupling.value(q);
         if self.slides {
             return Placement { rotation, translation: translation + z * value };

@@ -30,8 +30,7 @@ fn binary(bytes: &[u8]) -> Result<Mesh> {
     check_count(count)?;
     let facets = bytes[HEADER..].as_chunks::<FACET>().0.get(..count).ok_or_else(|| Error::new("it is cut short"))?;
     let corners = facets.iter().flat_map(|facet| &facet.as_chunks::<12>().0[1..4]);
-    let number = |corner: &[u8; 12], axis: usize| f32::from_le_bytes(corner.as_chunks().0[axis]);
-    Ok(welded(count, corners.map(|corner| [number(corner, 0), number(corner, 1), number(corner, 2)])))
+    Ok(welded(count, corners.map(|corner| [0, 1, 2].map(|axis| f32::from_le_bytes(corner.as_chunks().0[axis])))))
 }
 
 fn ascii(text: &Text) -> Result<Mesh> {
