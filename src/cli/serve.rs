@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         return watch(&scene, lane, server);
     }
     for line in lines(std::io::stdin().lock(), args.copies) {
-        if !send(server.answer(&line, |_| ()))? {
+        if !send(&server.answer(&line, |_| ()))? {
             break;
         }
     }
@@ -61,10 +61,10 @@ fn watch(scene: &crate::scene::Scene, lane: usize, server: Server) -> Result<Out
     Ok(Outcome::Done)
 }
 
-/// Whether the client is still listening. An answer goes in one write, so that it wakes the client only once.
-fn send(answer: String) -> Result<bool> {
+/// Whether the client is still listening.
+fn send(answer: &[u8]) -> Result<bool> {
     let mut out = std::io::stdout().lock();
-    match out.write_all((answer + "\n").as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(answer).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
         sent => sent.map(|()| true).map_err(|cause| Error::new(format!("cannot write the answer: {cause}"))),
     }

@@ -25,7 +25,7 @@ pub struct Watch<S> {
     client_gone: bool,
 }
 
-impl<S: FnMut(String) -> bool> Watch<S> {
+impl<S: FnMut(&[u8]) -> bool> Watch<S> {
     pub fn new(scene: &Scene, lane: usize, server: Server, requests: Receiver<String>, send: S) -> Result<Self> {
         let mut alone = scene.clone();
         alone.lanes = vec![scene.lanes[lane].clone()];
@@ -39,7 +39,7 @@ impl<S: FnMut(String) -> bool> Watch<S> {
     }
 }
 
-impl<S: FnMut(String) -> bool> Screen for Watch<S> {
+impl<S: FnMut(&[u8]) -> bool> Screen for Watch<S> {
     fn advance(&mut self, elapsed: f64, budget: Duration) {
         let (session, began) = (self.lab.filmed().0, Instant::now());
         session.advance(elapsed, budget);
@@ -47,7 +47,7 @@ impl<S: FnMut(String) -> bool> Screen for Watch<S> {
             match self.requests.recv_timeout(budget.saturating_sub(began.elapsed())) {
                 Ok(line) => {
                     self.client_gone =
-                        !(self.send)(self.server.answer(&line, |simulation| session.take_row(simulation)))
+                        !(self.send)(&self.server.answer(&line, |simulation| session.take_row(simulation)))
                 }
                 Err(cause) => self.client_gone = cause == RecvTimeoutError::Disconnected,
             }

@@ -1,6 +1,6 @@
 //! `armlab serve`.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -45,7 +45,13 @@ impl Client {
         self.server.stdin.as_ref().unwrap().write_all(&[line, b"\n"].concat()).unwrap();
         let mut answer = String::new();
         self.answers.read_line(&mut answer).unwrap();
-        serde_json::from_str(&answer).unwrap()
+        let mut answer: Value = serde_json::from_str(&answer).unwrap();
+        if let Some(count) = answer["bytes"].as_u64() {
+            let mut bytes = vec![0; count as usize];
+            self.answers.read_exact(&mut bytes).unwrap();
+            answer["table"] = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+        }
+        answer
     }
 
     fn ask(&mut self, request: Value) -> Value {
@@ -190,9 +196,9 @@ fn each_bad_line_gets_one_error_and_changes_nothing() {
     assert_eq!(client.send(b"\xef\xbb\xbf{\"ticks\": 0}\r"), before);
 }
 
-fn unpacked(answer: &Value, pointer: &str) -> Vec<f64> {
-    let bytes = BASE64_STANDARD.decode(answer.pointer(pointer).unwrap().as_str().unwrap()).unwrap();
-    bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect()
+/// The `rms_error` of each copy that has ended.
+fn errors(answer: &Value) -> Vec<f64> {
+    answer["ended"].as_array().unwrap().iter().map(|copy| at(copy, "/metrics/rms_error")).collect()
 }
 
 #[test]
@@ -203,14 +209,10 @@ fn copies_meet_the_draws_and_the_noise_that_a_sweep_does() {
     let swept = &columns(&folder.path("out/results.csv"))["rms_error"];
     let mut client = Client::with(SINE, &[vary, "--copies=4"]);
     client.ask(json!({"reset": 5}));
-    let midway = client.ask(json!({"ticks": 100}));
-    assert!(midway["metrics"].get("rms_error").is_none(), "the true error would be a perfect sensor");
-    assert_eq!(&unpacked(&client.ask(json!({"ticks": 200})), "/metrics/rms_error"), swept);
-
-    let again = client.ask(json!({"reset": [null, 8, null, null]}));
-    assert_eq!(again["done"], json!([true, false, true, true]));
-    let errors = unpacked(&client.ask(json!({"ticks": 300})), "/metrics/rms_error");
-    assert_eq!(errors, [swept[0], swept[3], swept[2], swept[3]]);
+    assert_eq!(errors(&client.ask(json!({"ticks": 100}))), [0.0; 0], "the true error would be a perfect sensor");
+    assert_eq!(&errors(&client.ask(json!({"ticks": 200}))), swept);
+    assert_eq!(errors(&client.ask(json!({"reset": [null, 8, null, null]}))), [swept[0], swept[2], swept[3]]);
+    assert_eq!(errors(&client.ask(json!({"ticks": 300}))), [swept[0], swept[3], swept[2], swept[3]]);
 }
 
 #[test]
@@ -220,11 +222,16 @@ fn each_copy_obeys_its_own_row_whether_listed_or_packed_and_a_bad_request_change
     let packed = BASE64_STANDARD.encode(rows.as_flattened().iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>());
     copies.ask(json!({"velocity": rows, "ticks": 100}));
     let now = copies.ask(json!({"velocity": packed, "ticks": 100}));
+    let columns = copies.ask(json!({"describe": true}))["columns"].take();
     for (copy, row) in rows.iter().enumerate() {
         let mut single = Client::with(SHUTTLE, &[&format!("--seed={copy}")]);
         let alone = single.ask(json!({"velocity": row, "ticks": 200}));
-        assert_eq!(json!(unpacked(&now, "/q")[2 * copy..][..2]), alone["q"]);
-        assert_eq!(json!(unpacked(&now, "/frame/hands")[3 * copy..][..3]), alone["seen"]);
+        let row =
+            now["table"].as_array().unwrap().chunks(at(&columns, "/metrics.contacts/1") as usize).nth(copy).unwrap();
+        for (name, pointer) in [("q", "/q"), ("reference.a", "/reference/a"), ("frame.hands", "/seen")] {
+            let [first, end] = [0, 1].map(|i| at(&columns[name], &format!("/{i}")) as usize);
+            assert_eq!(Some(&json!(row[first..end])), alone.pointer(pointer));
+        }
     }
     for (bad, cause) in [
         (json!({"velocity": [1, 2]}), "2 rows"),
@@ -251,7 +258,7 @@ fn copies_that_one_description_cannot_cover_are_refused() {
         (["--copies=2", "--vary=reality.payload=0,1,2"], "3 combinations"),
         (["--copies=0", "--seed=1"], "from 1 to"),
     ] {
-        let message = Folder::new().write("s.toml", "").refusal(&["serve", "s.toml", options[0], options[1]]);
+        let message = Folder::new().write("s.toml", "robot.source = 'rr'").refusal(&["serve", "s.toml", options[0], options[1]]);
         assert!(message.contains(cause), "{message}");
     }
 }

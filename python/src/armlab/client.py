@@ -43,7 +43,8 @@ class Client:
     """Steps one lane of a scene. The simulation waits between calls.
 
     `settings` are scene keys, as `--set` takes them, and `vary` has keys that are drawn anew at each reset, as
-    `--vary` takes them. `view` opens armlab's window. With `copies`, a command and an answer have a row for each.
+    `--vary` takes them. `view` opens armlab's window. With `copies`, a command, and an answer's `table`, have a
+    row for each.
     `executable` defaults to the `ARMLAB` environment variable, then to this package's own, and then to the `PATH`.
 
     `description` holds the joints' names and limits, the timestep and the duration.
@@ -123,16 +124,15 @@ class Client:
         try:
             self._requests.write(encoded)
             self._requests.flush()
-            line = self._answers.readline()
+            answer = self._read()
         except OSError:
-            line = b""
+            answer = None
         except BaseException:
             # After Ctrl-C, the answer that is still to come would be taken for that of the next request.
             self.close()
             raise
-        if not line.endswith(b"\n"):
+        if answer is None:
             raise self._ended()
-        answer: Answer = json.loads(line)
         if "error" in answer:
             raise RequestError(answer["error"])
         return answer
@@ -146,6 +146,19 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _read(self) -> Answer | None:
+        """None if it is cut short. With copies, the raw numbers that follow the line become its `table`."""
+        line = self._answers.readline()
+        if not line.endswith(b"\n"):
+            return None
+        answer: Answer = json.loads(line)
+        if "bytes" in answer:
+            numbers = self._answers.read(answer["bytes"])
+            if len(numbers) < answer["bytes"]:
+                return None
+            answer["table"] = np.frombuffer(numbers, "<f8").reshape(self.description["copies"], -1)
+        return answer
 
     def _drive(self, kind: str, values: ArrayLike, ticks: int) -> Answer:
         return self.ask({kind: np.asarray(values, dtype=float).tolist(), "ticks": int(ticks)})

@@ -26,13 +26,13 @@ Rewards = NDArray[np.float64]
 def default_rewards(before: Answer, after: Answer) -> Rewards:
     """`armlab.env.default_reward`, for every copy at once."""
 
-    def gain(metric: str) -> Any:
-        return np.nan_to_num(after["metrics"].get(metric, 0.0)) - np.nan_to_num(before["metrics"].get(metric, 0.0))
+    def score(answer: Answer) -> Any:
+        # `fmax` takes NaN, a count that does not apply, as 0.
+        return np.fmax(answer["metrics"]["goals"], 0) - CONTACT_COST * np.fmax(answer["metrics"]["contacts"], 0)
 
     squared_error = ((after["goal"] - after["q"]) ** 2).sum(axis=1)
-    has_no_goals = np.isnan(after["metrics"].get("goals", np.nan))
-    cost = has_no_goals * squared_error * (after["t"] - before["t"])
-    return np.asarray(gain("goals") - CONTACT_COST * gain("contacts") - cost)
+    has_no_goals = np.isnan(after["metrics"]["goals"])
+    return np.asarray(score(after) - score(before) - has_no_goals * squared_error * (after["t"] - before["t"]))
 
 
 class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
@@ -41,8 +41,8 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
     `vary` has scene keys that are drawn for each episode by its seed, such as `{"reality.payload": "uniform(0, 1)"}`.
     The values of a list are dealt out to the copies in turn. `seeds` has the seed of each copy's episode.
 
-    `info`, and what `reward` is given, is armlab's answer with a row for each copy under each key. NaN stands for a
-    value that a copy does not have. In `info`, a mask `_key` beside each key marks the copies that do.
+    `info`, and what `reward` is given, is armlab's answer with a read-only row for each copy under each key. NaN stands
+    for a value that a copy does not have. In `info`, a mask `_key` beside each key marks the copies that do.
     """
 
     metadata = {"render_modes": ["rgb_array"]}  # noqa: RUF012 - Gymnasium's own attribute
@@ -111,7 +111,7 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
                 last[copy] = observations[copy]
             final = {"final_obs": last, "_final_obs": ended, "final_info": _masked(after, ended), "_final_info": ended}
             self._reset(ended)
-        terminated = ended & (after["status"] != "ok")
+        terminated = ended & (after["status"] != "ok") if ended.any() else ended.copy()
         info = _masked(self._answer, np.ones(self.num_envs, bool)) | final
         return self._observations(), rewards, terminated, ended & ~terminated, info
 
@@ -134,7 +134,7 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         self.seeds = [old if new is None else new for old, new in zip(self.seeds, asked, strict=True)]
 
     def _ask(self, request: Mapping[str, Any]) -> Answer:
-        return _unpacked(self.client.ask(request), self.num_envs)
+        return _by_key(self.client.ask(request), self.client.description["columns"])
 
     def _observations(self) -> Observations:
         now = self._answer
@@ -145,20 +145,24 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         return np.concatenate(parts, axis=1, dtype=np.float32)
 
 
-# The shape of one copy's row, where that is not a single number.
-_SHAPES = dict.fromkeys(["q", "v", "a", "tip", "goal"], (-1,)) | dict.fromkeys(["hands", "elbows"], (-1, 3))
-
-
-def _unpacked(answer: Answer, copies: int) -> Answer:
-    arrays: Answer = {}
-    for key, value in answer.items():
-        if isinstance(value, dict):
-            arrays[key] = _unpacked(value, copies)
-        elif isinstance(value, str):
-            arrays[key] = np.frombuffer(base64.b64decode(value), "<f8").reshape(copies, *_SHAPES.get(key, ()))
-        else:
-            arrays[key] = np.array(value, dtype=bool if key == "done" else object)
-    return arrays
+def _by_key(answer: Answer, columns: Mapping[str, list[int]]) -> Answer:
+    """The keys of one arm's answer, each with a row for each copy."""
+    table, copies = answer["table"], len(answer["table"])
+    keys: Answer = {"done": np.zeros(copies, bool), "status": np.array(["ok"], object).repeat(copies)}
+    for name, (first, end) in columns.items():
+        group, _, key = name.rpartition(".")
+        values = table[:, first] if group == "metrics" or key in ("t", "taken") else table[:, first:end]
+        values = values.reshape(copies, -1, 3) if key in ("hands", "elbows") else values
+        (keys.setdefault(group, {}) if group else keys)[key] = values
+    for ending in answer["ended"]:
+        copy = ending["copy"]
+        keys["done"][copy], keys["status"][copy] = True, ending["status"]
+        if ending["reason"] is not None:
+            keys.setdefault("reason", np.full(copies, None))[copy] = ending["reason"]
+        for metric, value in ending["metrics"].items():
+            if value is not None and f"metrics.{metric}" not in columns:
+                keys["metrics"].setdefault(metric, np.full(copies, np.nan))[copy] = value
+    return keys
 
 
 def _masked(answer: Answer, chosen: Flags) -> Answer:
@@ -170,6 +174,6 @@ def _masked(answer: Answer, chosen: Flags) -> Answer:
             info[key] = _masked(value, has)
         else:
             has = chosen & ~np.isnan(value) if value.ndim == 1 and value.dtype.kind == "f" else chosen
-            info[key] = value.copy()
+            info[key] = value.copy() if value.flags.writeable else value
         info["_" + key] = has.copy()
     return info

@@ -12,7 +12,7 @@ use crate::sim::{Ending, Reading, Remote, Simulation};
 const PROTOCOL: u32 = 1;
 /// The metrics that are given while the run goes on. The rest are measured on the true state, and would be a sensor
 /// with no noise or latency. So is `contacts`, but it tells nothing until the harm is done, and a learner needs it.
-const LIVE: [Metric; 3] = [Metric::Goals, Metric::FrozenTime, Metric::Contacts];
+pub const LIVE: [Metric; 3] = [Metric::Goals, Metric::FrozenTime, Metric::Contacts];
 
 #[derive(Serialize)]
 struct State<'a> {
@@ -62,13 +62,14 @@ pub fn state(remote: &Remote) -> serde_json::Result<String> {
         done: simulation.finished(),
         status: Ending::of(simulation.failure()),
         reason: simulation.fault(),
-        metrics: Metrics(Metric::ALL.iter().map(|&metric| (metric, told(simulation, metric))).collect()),
+        metrics: metrics(simulation),
     })
 }
 
-/// A metric, if the client may know it yet.
-pub fn told(simulation: &Simulation, metric: Metric) -> Option<f64> {
-    if simulation.finished() || LIVE.contains(&metric) { simulation.measure(metric) } else { None }
+/// Those that the client may know yet.
+pub fn metrics(simulation: &Simulation) -> Metrics {
+    let told = |metric| if simulation.finished() || LIVE.contains(&metric) { simulation.measure(metric) } else { None };
+    Metrics(Metric::ALL.iter().map(|&metric| (metric, told(metric))).collect())
 }
 
 pub fn picture(simulation: &mut Simulation, size @ [width, height]: [usize; 2]) -> String {
@@ -77,7 +78,7 @@ pub fn picture(simulation: &mut Simulation, size @ [width, height]: [usize; 2]) 
 }
 
 /// What a built-in agent is told beforehand. JSON has no infinity, so where there is no limit it has `null`.
-pub fn description(setup: &Setup, copies: Option<usize>) -> Value {
+pub fn description(setup: &Setup) -> Value {
     let robot = &setup.model.robot;
     let each = |value: fn(&Coordinate) -> f64| robot.coordinates.iter().map(value).collect::<Vec<_>>();
     let shuttle = match &setup.work {
@@ -88,7 +89,6 @@ pub fn description(setup: &Setup, copies: Option<usize>) -> Value {
         "protocol": PROTOCOL,
         "armlab": env!("CARGO_PKG_VERSION"),
         "lane": setup.name,
-        "copies": copies,
         "timestep": setup.timestep,
         "duration": setup.duration(),
         "kinematic": setup.engine == Engine::Kinematic,
@@ -110,7 +110,7 @@ pub fn difference(a: &Setup, b: &Setup) -> Option<&'static str> {
     if a.hands.len() != b.hands.len() {
         return Some("hand_radii");
     }
-    let (a, b) = (description(a, None), description(b, None));
+    let (a, b) = (description(a), description(b));
     let keys = ["joints", "timestep", "kinematic", "servo", "lower", "upper", "effort", "speed"];
     keys.into_iter().find(|&key| a[key] != b[key])
 }

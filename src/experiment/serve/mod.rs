@@ -1,7 +1,6 @@
-//! Another program steps a lane, or many copies of it: one line of JSON in, one line out.
+//! Another program steps a lane, or many copies of it: a line of JSON in, and an answer out.
 
 mod answer;
-mod packed;
 mod request;
 mod stacked;
 
@@ -14,7 +13,7 @@ use super::sweep::Plan;
 use crate::input::{Error, Result};
 use crate::platform::parallel;
 use crate::scene::{Scene, Setup};
-use crate::sim::{Command, Remote, Simulation};
+use crate::sim::{Remote, Simulation};
 
 const MOST_COPIES: usize = 4096;
 
@@ -52,35 +51,45 @@ impl Server {
     }
 
     /// Carries out one request. A bad one changes nothing. With no copies, it calls `each_tick` after each tick.
-    pub fn answer(&mut self, line: &str, each_tick: impl FnMut(&mut Simulation)) -> String {
-        self.carry_out(line, each_tick).unwrap_or_else(|error| json!({"error": error}).to_string())
+    pub fn answer(&mut self, line: &str, each_tick: impl FnMut(&mut Simulation)) -> Vec<u8> {
+        self.carry_out(line, each_tick).unwrap_or_else(|error| as_line(json!({"error": error}).to_string()))
     }
 
-    fn carry_out(&mut self, line: &str, each_tick: impl FnMut(&mut Simulation)) -> std::result::Result<String, String> {
+    fn carry_out(
+        &mut self,
+        line: &str,
+        each_tick: impl FnMut(&mut Simulation),
+    ) -> std::result::Result<Vec<u8>, String> {
         let (setup, copies) = (self.copies[0].simulation.setup(), self.is_stacked.then_some(self.copies.len()));
         match Request::read(line, setup, copies)? {
-            Request::Describe => return Ok(answer::description(setup, copies).to_string()),
-            Request::Picture { copy, size } => return Ok(answer::picture(&mut self.copies[copy].simulation, size)),
+            Request::Describe => {
+                let mut description = answer::description(setup);
+                if self.is_stacked {
+                    description["copies"] = copies.into();
+                    description["columns"] = stacked::columns(setup);
+                }
+                return Ok(as_line(description.to_string()));
+            }
+            Request::Picture { copy, size } => {
+                return Ok(as_line(answer::picture(&mut self.copies[copy].simulation, size)));
+            }
             Request::Reset(seeds) => {
                 let started = self.start(&seeds).map_err(|error| error.to_string())?;
                 for (&(copy, _), remote) in seeds.iter().zip(started) {
                     self.copies[copy] = remote;
                 }
             }
-            Request::Drive(commands, ticks) => self.drive(&commands, ticks, each_tick),
+            Request::Drive(commands, ticks) if self.is_stacked => {
+                return Ok(stacked::after(&mut self.copies, |copy, remote| {
+                    remote.drive(&commands[copy], ticks, |_| ())
+                }));
+            }
+            Request::Drive(commands, ticks) => self.copies[0].drive(&commands[0], ticks, each_tick),
         }
         if self.is_stacked {
-            return Ok(stacked::states(&self.copies));
+            return Ok(stacked::after(&mut self.copies, |_, _| ()));
         }
-        answer::state(&self.copies[0]).map_err(|error| error.to_string())
-    }
-
-    fn drive(&mut self, commands: &[Command], ticks: u64, each_tick: impl FnMut(&mut Simulation)) {
-        if self.is_stacked {
-            parallel::each_mut(&mut self.copies, |copy, remote| remote.drive(&commands[copy], ticks, |_| ()));
-        } else {
-            self.copies[0].drive(&commands[0], ticks, each_tick);
-        }
+        answer::state(&self.copies[0]).map(as_line).map_err(|error| error.to_string())
     }
 
     /// A new lane at t = 0 for each copy and seed.
@@ -102,4 +111,8 @@ impl Server {
         run.seed = seed;
         self.scene.setup(self.lane, &self.plan.changes(&run))
     }
+}
+
+fn as_line(json: String) -> Vec<u8> {
+    (json + "\n").into_bytes()
 }

@@ -2,10 +2,10 @@
 
 use std::io::{BufRead, Read};
 
+use base64::prelude::{BASE64_STANDARD, Engine as _};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::packed::unpack;
 use crate::agents::Steering;
 use crate::input::did_you_mean;
 use crate::scene::{Engine, Setup};
@@ -170,4 +170,11 @@ fn rows(key: &str, value: &Value, setup: &Setup, copies: Option<usize>) -> Resul
             Err(format!("`{key}` takes only numbers, of at most {LARGEST_VALUE:e} in size{place}"))
         }
     }
+}
+
+/// Base64 of little-endian 64-bit floats.
+fn unpack(text: &str) -> Option<Vec<f64>> {
+    let bytes = BASE64_STANDARD.decode(text).ok()?;
+    let (numbers, left_over) = bytes.as_chunks();
+    left_over.is_empty().then(|| numbers.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect())
 }
