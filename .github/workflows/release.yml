@@ -15,6 +15,9 @@ jobs:
       matrix:
         os: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
+    env:
+      # Where Share's links point.
+      ARMLAB_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
     defaults:
       run:
         shell: bash

@@ -12,6 +12,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y xvfb mesa-vulkan-drivers libxkbcommon-x11-0
+          rustup default 1.95
           rustup target add wasm32-unknown-unknown
           cargo install wasm-bindgen-cli --version "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | cut -s -d '"' -f 2 | tail -1)"
           npm install --global binaryen

@@ -23,10 +23,10 @@ class Spaces:
         described = client.description
         try:
             self.centre, self.scale = _action_range(described, action, scale)
+            self.ticks = max(1, round(period / described["timestep"]))
         except ValueError:
             client.close()
             raise
-        self.ticks = max(1, round(period / described["timestep"]))
         self.steps_a_second = 1 / (self.ticks * described["timestep"])
         # The parts of a frame that are observed, and how many points they have in all.
         self.seen = ["hands", "elbows"] if elbows else ["hands"]

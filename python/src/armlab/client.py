@@ -12,7 +12,7 @@ import pathlib
 import subprocess
 import tempfile
 import weakref
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import IO, Any, cast
 
 import numpy as np
@@ -200,8 +200,10 @@ def _reap(process: subprocess.Popen[bytes]) -> None:
 
 
 def _values(values: Any) -> str:
-    """A range is text, such as "uniform(0, 1)". Anything else is a list."""
-    return values if isinstance(values, str) else ",".join(map(_toml, values))
+    """A range is text, such as "uniform(0, 1)". Anything else is a list, or one value."""
+    if isinstance(values, str):
+        return values
+    return ",".join(map(_toml, values)) if isinstance(values, Iterable) else _toml(values)
 
 
 def _toml(value: Any) -> str:
