@@ -258,7 +258,8 @@ fn copies_that_one_description_cannot_cover_are_refused() {
         (["--copies=2", "--vary=reality.payload=0,1,2"], "3 combinations"),
         (["--copies=0", "--seed=1"], "from 1 to"),
     ] {
-        let message = Folder::new().write("s.toml", "robot.source = 'rr'").refusal(&["serve", "s.toml", options[0], options[1]]);
+        let message =
+            Folder::new().write("s.toml", "robot.source = 'rr'").refusal(&["serve", "s.toml", options[0], options[1]]);
         assert!(message.contains(cause), "{message}");
     }
 }
