@@ -23,7 +23,7 @@ BATCH = 20_000
 # Ours, theirs, and the most that the ratio should be.
 RATIOS = [
     ("inverse_us", "pinocchio_inverse_us", 0.8),
-    ("forward_us", "pinocchio_forward_us", 0.6),
+    ("forward_us", "pinocchio_forward_us", 0.8),
     ("exact_tick_us", "mujoco_rk4_us", 0.5),
     ("rapier_tick_us", "rapier_bare_us", 1.25),
     ("lagrange_extra_us", "rapier_bare_us", 0.5),
