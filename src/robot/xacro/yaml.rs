@@ -148,7 +148,7 @@ fn is_digits(text: &str, radix: u32) -> bool {
 fn base_60(text: &str) -> Option<(String, Vec<u8>)> {
     let mut parts = text.split(':');
     let first = parts.next().filter(|it| it.starts_with(|c: char| c.is_ascii_digit()) && is_digits(it, 10))?;
-    let sixtieth = |part: &str| part.parse().ok().filter(|&it| it < 60 && part.len() <= 2 && is_digits(part, 10));
+    let sixtieth = |part: &str| part.parse::<u8>().ok().filter(|&it| it < 60 && part.len() <= 2 && is_digits(part, 10));
     Some((first.replace('_', ""), parts.map(sixtieth).collect::<Option<_>>()?))
 }
 
