@@ -63,7 +63,7 @@ impl Surface {
         let (mut corners, mut count) = (vec![0; self.points.len() + 1], 0);
         let mut is_new = vec![true; self.points.len()];
         for &corner in self.triangles.as_flattened() {
-            // Only a new one stays. With an `if`, this would take several times as long.
+            // Only a new one stays. This has no `if`, as a processor cannot foresee which corners are new.
             corners[count] = corner;
             count += usize::from(std::mem::take(&mut is_new[corner as usize]));
         }

@@ -77,7 +77,7 @@ fn note(read: impl FnOnce() -> Read) {
 /// A text is the same with Windows's line ends, which Git may give it on another machine.
 fn fingerprint(bytes: &[u8]) -> Fingerprint {
     if bytes.contains(&0) {
-        // FNV takes a byte at a time, which on a robot's meshes would be a third of armlab's start.
+        // FNV takes a byte at a time, which is slow on a robot's megabytes of meshes.
         return Fingerprint(twox_hash::XxHash64::oneshot(0, bytes));
     }
     let mut fingerprint = Fingerprint::EMPTY;
