@@ -1,6 +1,6 @@
 //! What every agent is given on a tick, and what it gives back.
 
-use super::course::Course;
+use super::course::GoalSequence;
 use super::{Frame, Status};
 use crate::control::{JointState, Reference};
 
@@ -15,7 +15,7 @@ pub struct Observation<'a> {
     pub t: f64,
     pub encoders: &'a JointState,
     /// The goal, those after it, and the limits on the way.
-    pub course: &'a Course,
+    pub course: &'a GoalSequence,
     /// Those that have arrived since the last tick.
     pub frames: &'a [Frame],
 }

@@ -1,7 +1,7 @@
 //! The arm with no camera: straight to each goal, as fast as its limits allow.
 
 use super::agent::{Agent, Observation};
-use super::{Activity, Briefing, Status};
+use super::{Activity, AgentConfig, Status};
 use crate::control::Reference;
 use crate::planning::Trajectory;
 
@@ -11,7 +11,7 @@ pub struct Blind {
 }
 
 impl Blind {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         Self { trajectory: Trajectory::at_rest(briefing.start), bound_for: None }
     }
 }

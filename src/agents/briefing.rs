@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Settings;
-use super::cargo::Cargo;
+use super::cargo::PickPlaceSpec;
 use super::onnx::Onnx;
 use crate::planning::Obstacle;
 use crate::robot::Robot;
@@ -12,7 +12,7 @@ use crate::robot::Robot;
 #[derive(Clone, Debug)]
 pub struct Shuttle {
     /// On a `pick_place` task. The goals are then only those that it expects, if nothing is moved.
-    pub cargo: Option<Cargo>,
+    pub cargo: Option<PickPlaceSpec>,
     pub goals: Vec<Vec<f64>>,
     pub speed: Vec<f64>,
     pub acceleration: Vec<f64>,
@@ -20,7 +20,7 @@ pub struct Shuttle {
 
 /// All that an agent knows beforehand. It holds nothing about the true hand or the true plant.
 #[derive(Clone, Copy)]
-pub struct Briefing<'a> {
+pub struct AgentConfig<'a> {
     pub robot: &'a Robot,
     pub start: &'a [f64],
     pub shuttle: &'a Shuttle,

@@ -13,7 +13,7 @@ const PLAY: f64 = 0.25;
 const LEAN: [f64; 2] = [0.3, 0.9];
 
 #[derive(Clone, Debug)]
-pub struct Cargo {
+pub struct PickPlaceSpec {
     pub gripper: Gripper,
     pub items: Vec<Item>,
     /// How far above an object the gripper travels, m.
@@ -41,7 +41,7 @@ pub struct Grasp {
     pub open: f64,
 }
 
-impl Cargo {
+impl PickPlaceSpec {
     /// High enough for one object to pass over another.
     pub fn lift_for(items: &[Item], reach: f64) -> f64 {
         items.iter().map(|item| 2.0 * item.size.max()).fold(0.1 * reach, f64::max)

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::perception::INSTANT;
-use super::{Briefing, Chunking, Fate, PipelineStage, Status};
+use super::{AgentConfig, Chunking, PassOutcome, PipelineStage, Status};
 
 /// Under `async`, the new chunk's share where it overlaps the old, as in LeRobot's client.
 const NEW_SHARE: f64 = 0.7;
@@ -38,7 +38,7 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(briefing: &Briefing, chunking: Chunking, step: f64, width: usize) -> Self {
+    pub fn new(briefing: &AgentConfig, chunking: Chunking, step: f64, width: usize) -> Self {
         let ticks = (briefing.settings.inference.0 / briefing.timestep - 1e-6).ceil().max(0.0);
         Self {
             chunking,
@@ -75,7 +75,7 @@ impl Player {
         let past = if self.starts_on_arrival() { 0.0 } else { played.clamp(0.0, self.inference) };
         self.coming = Some((ready, Chunk { frame, start: ready - past, actions }));
         self.next_inference = t + self.step;
-        status.log(frame, PipelineStage::Inference, [t, ready], Fate::Done);
+        status.log(frame, PipelineStage::Inference, [t, ready], PassOutcome::Done);
     }
 
     /// Starts on the coming chunk if it is ready, and says whether it was.
@@ -83,12 +83,17 @@ impl Player {
         let Some((_, chunk)) = self.coming.take_if(|(ready, _)| *ready <= t + INSTANT) else { return false };
         if self.starts_on_arrival() {
             self.playing.clear();
-            status.cut_short(t, PipelineStage::Actions, Fate::Done);
+            status.cut_short(t, PipelineStage::Actions, PassOutcome::Done);
         }
         while self.playing.front().is_some_and(|oldest| self.index(oldest, t).is_none()) {
             self.playing.pop_front();
         }
-        status.log(chunk.frame, PipelineStage::Actions, [t, (chunk.start + self.length(&chunk)).max(t)], Fate::Done);
+        status.log(
+            chunk.frame,
+            PipelineStage::Actions,
+            [t, (chunk.start + self.length(&chunk)).max(t)],
+            PassOutcome::Done,
+        );
         self.playing.push_back(chunk);
         true
     }

@@ -9,10 +9,10 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::agent::{Agent, Observation};
-use super::course::Course;
+use super::course::GoalSequence;
 use super::perception::{Faults, INSTANT, Job, Perception};
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Fate, PipelineStage, Settings, Status, Wait};
+use super::{Activity, AgentConfig, PassOutcome, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
 use crate::planning::{Capsule, NoPath, Obstacle, Query, Space, Surroundings, Trajectory};
 
@@ -61,7 +61,7 @@ struct Plan {
 }
 
 impl Classical {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let settings = briefing.settings.clone();
         let mut rng = ChaCha8Rng::seed_from_u64(briefing.seed);
         rng.set_stream(u64::from_le_bytes(*b"searches"));
@@ -71,7 +71,7 @@ impl Classical {
             least_gap: (0.9 * settings.margin.0 - 3.0 * briefing.camera_noise).max(settings.margin.0 / 2.0),
             settings,
             obstacles: briefing.obstacles.to_vec(),
-            space: Course::space(briefing),
+            space: GoalSequence::space(briefing),
             perception: Perception::new(briefing),
             tracker: Tracker::new(briefing),
             faults: Faults::new(briefing),
@@ -108,7 +108,7 @@ impl Agent for Classical {
 
 impl Classical {
     /// The last three stages of a pass. When no new plan is needed they only confirm the one in hand, in no time.
-    fn review(&mut self, t: f64, frame: f64, course: &Course, status: &mut Status, now: &Reference) {
+    fn review(&mut self, t: f64, frame: f64, course: &GoalSequence, status: &mut Status, now: &Reference) {
         if self.purpose != Purpose::Stop
             && is_blocked(&self.trajectory, t, &mut self.space, &self.tracker.swept, self.least_gap)
         {
@@ -124,20 +124,20 @@ impl Classical {
         }
     }
 
-    fn brake(&mut self, t: f64, course: &Course, status: &mut Status, now: &Reference) {
+    fn brake(&mut self, t: f64, course: &GoalSequence, status: &mut Status, now: &Reference) {
         self.trajectory = Trajectory::braking(t, &now.q, &now.v, &course.limits);
         self.purpose = Purpose::Stop;
         // A search for the next leg began from a goal that the arm will now not reach.
         if self.planning.take().is_some() {
-            status.cut_short(t, PipelineStage::Replan, Fate::Dropped);
+            status.cut_short(t, PipelineStage::Replan, PassOutcome::Dropped);
         }
-        status.cut_short(t, PipelineStage::Execute, Fate::Dropped);
+        status.cut_short(t, PipelineStage::Execute, PassOutcome::Dropped);
         let plan = std::mem::take(&mut status.plan);
         status.discard(plan);
         status.path.clear();
     }
 
-    fn goal_to_plan_for(&self, t: f64, course: &Course) -> Option<usize> {
+    fn goal_to_plan_for(&self, t: f64, course: &GoalSequence) -> Option<usize> {
         let nearly_there = self.trajectory.end() - t <= self.lead_time;
         match self.purpose {
             _ if self.planning.is_some() || course.is_done() => None,
@@ -149,7 +149,7 @@ impl Classical {
 
     /// Plans a motion that takes over at time `ready`, whether or not the arm has stopped by then. An arm that is in
     /// a hand's way first gets out of it, and does so even if it cannot then go on to the goal.
-    fn search(&mut self, ready: f64, goal: usize, course: &Course) -> Result<Plan, NoPath> {
+    fn search(&mut self, ready: f64, goal: usize, course: &GoalSequence) -> Result<Plan, NoPath> {
         let Self { space, rng, settings, .. } = self;
         let around = Surroundings { hands: &self.tracker.swept, obstacles: &self.obstacles, margin: settings.margin.0 };
         let (start, end) = (self.trajectory.destination(), course.pose(goal));
@@ -165,7 +165,7 @@ impl Classical {
         Ok(Plan { purpose, path, trajectory })
     }
 
-    fn finish_search(&mut self, t: f64, course: &Course, status: &mut Status) {
+    fn finish_search(&mut self, t: f64, course: &GoalSequence, status: &mut Status) {
         // The next leg is kept back until the goal before it has been reached.
         let due = |job: &mut Job<Search>| job.ready <= t + INSTANT && job.on.goal == course.index();
         let Some(Job { on: Search { frame, found, .. }, works, .. }) = self.planning.take_if(due) else { return };
@@ -190,13 +190,13 @@ impl Classical {
         plan.trajectory.start_no_sooner_than(t);
         let way = tip_path(&plan.trajectory, t, &mut self.space);
         if is_blocked(&plan.trajectory, t, &mut self.space, &self.tracker.swept, self.least_gap) {
-            status.log(frame, PipelineStage::Execute, [t, t], Fate::Dropped);
+            status.log(frame, PipelineStage::Execute, [t, t], PassOutcome::Dropped);
             status.discard(way);
             status.reacted_on = status.seen.as_ref().map(|seen| seen.taken);
             return;
         }
-        status.log(frame, PipelineStage::TimePath, [t, t], Fate::Done);
-        status.log(frame, PipelineStage::Execute, [t, plan.trajectory.end().max(t)], Fate::Done);
+        status.log(frame, PipelineStage::TimePath, [t, t], PassOutcome::Done);
+        status.log(frame, PipelineStage::Execute, [t, plan.trajectory.end().max(t)], PassOutcome::Done);
         (status.plan, status.path) = (way, plan.path);
         (self.trajectory, self.purpose) = (plan.trajectory, plan.purpose);
     }
@@ -206,7 +206,7 @@ impl Classical {
         let failed = stages.iter().find(|_| !self.faults.works());
         status.passes += 1;
         match failed {
-            Some(&stage) => status.log(frame, stage, [t, t], Fate::Failed),
+            Some(&stage) => status.log(frame, stage, [t, t], PassOutcome::Failed),
             None => status.passes_ok += 1,
         }
         failed.is_none()

@@ -1,8 +1,8 @@
 //! The round of goals, and the rule for reaching one, which is the same for every agent.
 
-use super::Briefing;
+use super::AgentConfig;
 use crate::control::{JointState, Reference};
-use crate::planning::{Limits, Space};
+use crate::planning::{MotionLimits, Space};
 
 /// A goal is reached when the reference is this close in every joint (rad), and slower than this share of top speed.
 const CLOSE: f64 = 0.01;
@@ -12,7 +12,7 @@ const TRACKING: f64 = 10.0;
 /// Taking hold of something needs this share of `CLOSE`.
 const PRECISE: f64 = 0.4;
 
-pub struct Course {
+pub struct GoalSequence {
     goals: Vec<Vec<f64>>,
     /// On a course that is no loop, but grows as it goes: whether the arm must wait at each goal.
     pauses: Option<Vec<bool>>,
@@ -20,12 +20,12 @@ pub struct Course {
     done: bool,
     tolerance: Vec<f64>,
     pub range: Vec<(f64, f64)>,
-    pub limits: Limits,
+    pub limits: MotionLimits,
 }
 
-impl Course {
-    pub fn new(briefing: &Briefing) -> Self {
-        let Briefing { robot, shuttle, start, .. } = *briefing;
+impl GoalSequence {
+    pub fn new(briefing: &AgentConfig) -> Self {
+        let AgentConfig { robot, shuttle, start, .. } = *briefing;
         let scale = |joint| if robot.slides(joint) { robot.reach().clamp(0.1, 1.0) / 2.0 } else { 1.0 };
         let is_loop = shuttle.cargo.is_none();
         let close = if is_loop { CLOSE } else { PRECISE * CLOSE };
@@ -36,7 +36,7 @@ impl Course {
             done: false,
             tolerance: (0..robot.dof()).map(|joint| close * scale(joint)).collect(),
             range: robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect(),
-            limits: Limits { speed: shuttle.speed.clone(), acceleration: shuttle.acceleration.clone() },
+            limits: MotionLimits { speed: shuttle.speed.clone(), acceleration: shuttle.acceleration.clone() },
         };
         if is_loop && course.distance(start, course.goal()) <= 1.0 {
             course.advance();
@@ -45,7 +45,7 @@ impl Course {
     }
 
     /// The arm's configuration space, with the start and the goals taken to be allowed.
-    pub fn space(briefing: &Briefing) -> Space {
+    pub fn space(briefing: &AgentConfig) -> Space {
         let poses: Vec<_> = briefing.shuttle.goals.iter().map(Vec::as_slice).chain([briefing.start]).collect();
         Space::new(briefing.robot, &poses)
     }
@@ -96,7 +96,7 @@ impl Course {
 
     pub fn is_reached(&self, goal: usize, reference: &Reference) -> bool {
         self.distance(&reference.q, self.pose(goal)) <= 1.0
-            && Limits::load(reference.v.iter().copied(), &self.limits.speed) <= SLOW
+            && MotionLimits::load(reference.v.iter().copied(), &self.limits.speed) <= SLOW
     }
 
     pub fn is_near(&self, sensed: &JointState) -> bool {
@@ -115,6 +115,6 @@ impl Course {
 
     /// In tolerances, for the worst joint.
     fn distance(&self, one: &[f64], other: &[f64]) -> f64 {
-        Limits::load(one.iter().zip(other).map(|(one, other)| one - other), &self.tolerance)
+        MotionLimits::load(one.iter().zip(other).map(|(one, other)| one - other), &self.tolerance)
     }
 }

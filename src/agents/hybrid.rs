@@ -6,7 +6,7 @@
 use super::agent::{Agent, Observation};
 use super::policy::Policy;
 use super::safety::Safety;
-use super::{Briefing, Status};
+use super::{AgentConfig, Status};
 use crate::control::Reference;
 
 pub struct Hybrid {
@@ -15,7 +15,7 @@ pub struct Hybrid {
 }
 
 impl Hybrid {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let (mut policy, safety) = (Policy::new(briefing), Safety::new(briefing));
         // At the separation itself, the arm could only creep.
         policy.rule.berth += 1.25 * safety.separation(0.0);

@@ -26,12 +26,12 @@ mod supervisor;
 mod tests;
 mod tracker;
 
-pub use briefing::{Briefing, Shuttle};
-pub use cargo::{Cargo, IN_PLACE, Item};
+pub use briefing::{AgentConfig, Shuttle};
+pub use cargo::{IN_PLACE, Item, PickPlaceSpec};
 pub use frame::Frame;
 pub use network::observation_size;
 pub use onnx::Onnx;
 pub use settings::{Chunking, Kind, Settings};
-pub use status::{Activity, Fate, PipelineStage, Span, Status, Wait};
+pub use status::{Activity, PassOutcome, PipelineStage, Span, Status, Wait};
 pub use steering::Steering;
 pub use supervisor::Supervisor;

@@ -1,10 +1,10 @@
 //! Moving a reference within limits of speed and acceleration.
 
 use crate::control::Reference;
-use crate::planning::Limits;
+use crate::planning::MotionLimits;
 
 /// Sets the acceleration that reaches the wanted velocity in `time`, scaled down as a whole to fit the limits.
-pub fn accelerate(state: &mut Reference, wanted: impl Fn(usize) -> f64, time: f64, limits: &Limits) {
+pub fn accelerate(state: &mut Reference, wanted: impl Fn(usize) -> f64, time: f64, limits: &MotionLimits) {
     for joint in 0..state.a.len() {
         state.a[joint] = (wanted(joint) - state.v[joint]) / time;
     }
@@ -36,11 +36,11 @@ impl Braking {
     }
 
     /// Writes the velocity that goes straight from `q` to `goal` in joint space, and can still stop there.
-    pub fn head_for(self, q: &[f64], goal: &[f64], limits: &Limits, v: &mut [f64]) {
+    pub fn head_for(self, q: &[f64], goal: &[f64], limits: &MotionLimits, v: &mut [f64]) {
         for joint in 0..v.len() {
             v[joint] = goal[joint] - q[joint];
         }
-        let cruising = 1.0 / Limits::load(v.iter().copied(), &limits.speed).max(1e-12);
+        let cruising = 1.0 / MotionLimits::load(v.iter().copied(), &limits.speed).max(1e-12);
         let pace = cruising.min(self.speed(1.0, 1.0 / limits.stopping_time(v).max(1e-12)));
         for v in v {
             *v *= pace;
@@ -48,13 +48,13 @@ impl Braking {
     }
 
     /// The velocities that a joint at `q` can take without passing its top speed or running into its stops.
-    pub fn bounds(self, joint: usize, q: f64, (lower, upper): (f64, f64), limits: &Limits) -> (f64, f64) {
+    pub fn bounds(self, joint: usize, q: f64, (lower, upper): (f64, f64), limits: &MotionLimits) -> (f64, f64) {
         let top = |room| self.speed(room, limits.acceleration[joint]).min(limits.speed[joint]);
         (-top(q - lower), top(upper - q))
     }
 
     /// Brings each joint's velocity within those.
-    pub fn bound(self, q: &[f64], range: &[(f64, f64)], limits: &Limits, v: &mut [f64]) {
+    pub fn bound(self, q: &[f64], range: &[(f64, f64)], limits: &MotionLimits, v: &mut [f64]) {
         for joint in 0..v.len() {
             let (low, high) = self.bounds(joint, q[joint], range[joint], limits);
             v[joint] = v[joint].clamp(low, high);
@@ -63,6 +63,6 @@ impl Braking {
 }
 
 /// Slow and not gathering speed: passing through rest to turn round is not standing.
-pub fn is_standing(reference: &Reference, limits: &Limits) -> bool {
-    Limits::load(reference.v.iter().copied(), &limits.speed) < 0.05 && limits.stopping_time(&reference.a) < 0.5
+pub fn is_standing(reference: &Reference, limits: &MotionLimits) -> bool {
+    MotionLimits::load(reference.v.iter().copied(), &limits.speed) < 0.05 && limits.stopping_time(&reference.a) < 0.5
 }

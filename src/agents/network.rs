@@ -9,7 +9,7 @@ use super::agent::{Agent, Observation};
 use super::chunks::Player;
 use super::onnx::Onnx;
 use super::steering::steer;
-use super::{Activity, Briefing, Chunking, Frame, Status, Wait};
+use super::{Activity, AgentConfig, Chunking, Frame, Status, Wait};
 use crate::control::Reference;
 use crate::kinematics::Kinematics;
 
@@ -33,7 +33,7 @@ pub fn observation_size(joints: usize, hands: usize, elbows: bool) -> usize {
 }
 
 impl Network {
-    pub fn new(briefing: &Briefing, onnx: &Arc<Onnx>) -> Self {
+    pub fn new(briefing: &AgentConfig, onnx: &Arc<Onnx>) -> Self {
         // A whole number of ticks, as a step of the environment is.
         let step = (1.0 / briefing.settings.rate.0 / briefing.timestep).round().max(1.0) * briefing.timestep;
         let chunking = if onnx.gives_chunks { briefing.settings.chunking } else { Chunking::Latest };

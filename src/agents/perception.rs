@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Briefing, Fate, Frame, PipelineStage, Status};
+use super::{AgentConfig, Frame, PassOutcome, PipelineStage, Status};
 
 /// Times that differ by less than this are the same instant.
 pub const INSTANT: f64 = 1e-9;
@@ -16,7 +16,7 @@ impl Inbox {
     pub fn receive(&mut self, t: f64, frames: &[Frame], stage: PipelineStage, status: &mut Status) {
         for frame in frames {
             if let Some(old) = self.0.replace(frame.clone()) {
-                status.log(old.taken, stage, [t, t], Fate::Dropped);
+                status.log(old.taken, stage, [t, t], PassOutcome::Dropped);
             }
         }
     }
@@ -36,7 +36,7 @@ pub struct Detector {
 }
 
 impl Detector {
-    pub fn new(briefing: &Briefing, stage: PipelineStage) -> Self {
+    pub fn new(briefing: &AgentConfig, stage: PipelineStage) -> Self {
         Self { stage, time: briefing.settings.detect.0, inbox: Inbox::default(), detecting: None }
     }
 
@@ -47,7 +47,7 @@ impl Detector {
         if self.detecting.is_none()
             && let Some(frame) = self.inbox.take()
         {
-            status.log(frame.taken, self.stage, [t, t + self.time], Fate::Done);
+            status.log(frame.taken, self.stage, [t, t + self.time], PassOutcome::Done);
             self.detecting = Some((t + self.time, frame));
         }
         self.finish(t).or(detected)
@@ -73,7 +73,7 @@ pub struct Job<T> {
 }
 
 impl Faults {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(briefing.seed);
         rng.set_stream(u64::from_le_bytes(*b"  stages"));
         Self { rng, jitter: briefing.settings.jitter.0, reliability: briefing.settings.reliability.0 }
@@ -87,7 +87,7 @@ impl Faults {
     pub fn start(&mut self, t: f64, frame: f64, stage: PipelineStage, time: f64, status: &mut Status) -> (f64, bool) {
         let ready = t + time * (1.0 + self.jitter * self.rng.random_range(-1.0..1.0));
         let works = self.works();
-        status.log(frame, stage, [t, ready], if works { Fate::Done } else { Fate::Failed });
+        status.log(frame, stage, [t, ready], if works { PassOutcome::Done } else { PassOutcome::Failed });
         (ready, works)
     }
 }
@@ -102,7 +102,7 @@ pub struct Perception {
 }
 
 impl Perception {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let (detect_time, model_time) = (briefing.settings.detect.0, briefing.settings.model.0);
         Self { detect_time, model_time, inbox: Inbox::default(), detecting: None, modelling: None }
     }
@@ -137,7 +137,7 @@ impl Perception {
         }
         status.passes += 1;
         if let Some(span) = status.latest(PipelineStage::Camera) {
-            span.fate = Fate::Failed;
+            span.fate = PassOutcome::Failed;
         }
         None
     }

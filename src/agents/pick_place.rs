@@ -7,11 +7,11 @@
 
 use nalgebra::{Isometry3, Vector3};
 
-use super::cargo::{Cargo, Grasp, IN_PLACE};
-use super::course::Course;
-use super::{Briefing, Frame};
+use super::cargo::{Grasp, IN_PLACE, PickPlaceSpec};
+use super::course::GoalSequence;
+use super::{AgentConfig, Frame};
 use crate::control::{Reference, minimum_jerk};
-use crate::planning::Limits;
+use crate::planning::MotionLimits;
 
 /// The seconds that the gripper takes to close or open, and for which the arm waits for it.
 const STROKE: f64 = 0.2;
@@ -42,7 +42,7 @@ struct Trip {
 }
 
 pub struct PickPlace {
-    cargo: Cargo,
+    cargo: PickPlaceSpec,
     /// Where each object is believed to be, and over how many frames that is the mean.
     believed: Vec<(Isometry3<f64>, f64)>,
     /// An object that is seen further than this from there has moved, m.
@@ -62,7 +62,7 @@ pub struct PickPlace {
 }
 
 impl PickPlace {
-    pub fn new(briefing: &Briefing, cargo: &Cargo) -> Self {
+    pub fn new(briefing: &AgentConfig, cargo: &PickPlaceSpec) -> Self {
         let start = briefing.start[cargo.gripper.joint];
         Self {
             cargo: cargo.clone(),
@@ -90,8 +90,9 @@ impl PickPlace {
     }
 
     /// Adds goals to the course, if its last is nearly reached by `reference`.
-    pub fn plan(&mut self, t: f64, reference: &Reference, course: &mut Course) {
-        let to_go = Limits::load(reference.q.iter().zip(course.goal()).map(|(q, goal)| goal - q), &course.limits.speed);
+    pub fn plan(&mut self, t: f64, reference: &Reference, course: &mut GoalSequence) {
+        let to_go =
+            MotionLimits::load(reference.q.iter().zip(course.goal()).map(|(q, goal)| goal - q), &course.limits.speed);
         if course.index() + 1 < self.steps.len() || to_go > NOTICE || t < self.look_at || self.believed.is_empty() {
             return;
         }
@@ -111,7 +112,7 @@ impl PickPlace {
         }
     }
 
-    fn begin_trip(&mut self, t: f64, course: &mut Course) {
+    fn begin_trip(&mut self, t: f64, course: &mut GoalSequence) {
         self.trip = self.choose_trip().or_else(|| {
             self.round = 1 - self.round;
             self.choose_trip()
@@ -143,7 +144,7 @@ impl PickPlace {
     }
 
     /// For an arm that is at the course's goal: whether it may go on. It waits for the gripper, and for a next goal.
-    pub fn lets_go_on(&mut self, t: f64, course: &Course) -> bool {
+    pub fn lets_go_on(&mut self, t: f64, course: &GoalSequence) -> bool {
         let step = self.steps[course.index()];
         if matches!(step, Step::Down | Step::Lower) && self.waits_until.is_none() {
             self.waits_until = Some(t + PAUSE);
@@ -161,7 +162,7 @@ impl PickPlace {
     }
 
     /// Whether the course's goal is the one at which an object is set down.
-    pub fn delivers(&self, course: &Course) -> bool {
+    pub fn delivers(&self, course: &GoalSequence) -> bool {
         self.steps[course.index()] == Step::Lower
     }
 

@@ -6,14 +6,14 @@
 
 use super::agent::{Agent, Observation};
 use super::chunks::Player;
-use super::course::Course;
+use super::course::GoalSequence;
 use super::motion::{accelerate, is_standing};
 use super::perception::Inbox;
-use super::rule::Rule;
+use super::rule::SeparationRule;
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Chunking, Frame, PipelineStage, Settings, Status, Wait};
+use super::{Activity, AgentConfig, Chunking, Frame, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
-use crate::planning::{Capsule, Limits};
+use crate::planning::{Capsule, MotionLimits};
 
 /// How quickly the arm closes on the pose that blended chunks ask for, in 1/s.
 const CATCH_UP: f64 = 10.0;
@@ -21,7 +21,7 @@ const CATCH_UP: f64 = 10.0;
 pub struct Policy {
     settings: Settings,
     timestep: f64,
-    pub rule: Rule,
+    pub rule: SeparationRule,
     tracker: Tracker,
     inbox: Inbox,
     /// The newest frame that an inference has started on.
@@ -49,12 +49,12 @@ struct Intent {
 }
 
 impl Policy {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let step = (1.0 / briefing.settings.rate.0).max(briefing.timestep);
         Self {
             settings: briefing.settings.clone(),
             timestep: briefing.timestep,
-            rule: Rule::new(briefing, step),
+            rule: SeparationRule::new(briefing, step),
             tracker: Tracker::new(briefing),
             inbox: Inbox::default(),
             frame: None,
@@ -82,14 +82,14 @@ impl Policy {
         &mut self.state
     }
 
-    pub fn carry_out(&mut self, course: &Course, reference: &mut Reference) {
+    pub fn carry_out(&mut self, course: &GoalSequence, reference: &mut Reference) {
         reference.copy_from(&self.state);
         self.state.integrate(self.timestep);
         course.keep_inside_limits(&mut self.state);
     }
 
     /// Starts on a new frame as soon as one is due. If none comes, it makes do with the last.
-    fn start_inference(&mut self, t: f64, course: &Course, status: &mut Status) {
+    fn start_inference(&mut self, t: f64, course: &GoalSequence, status: &mut Status) {
         if !self.player.is_due(t) {
             return;
         }
@@ -116,7 +116,7 @@ impl Policy {
     }
 
     /// Makes a chunk by applying the rule to the imagined arm, again and again.
-    fn roll_out(&mut self, mut goal: usize, course: &Course) -> Vec<f64> {
+    fn roll_out(&mut self, mut goal: usize, course: &GoalSequence) -> Vec<f64> {
         let Self { rule, coming, imagined, unhindered, wanted, .. } = self;
         let (step, mut actions) = (self.player.step, Vec::new());
         let wanted = &mut wanted[..imagined.q.len()];
@@ -158,7 +158,7 @@ impl Policy {
         status.path.clone_from(&self.intent.poses);
     }
 
-    fn report(&mut self, t: f64, course: &Course, status: &mut Status) {
+    fn report(&mut self, t: f64, course: &GoalSequence, status: &mut Status) {
         let playing = self.player.newest().and_then(|chunk| Some((chunk.frame, self.player.index(chunk, t)?)));
         let (Some((frame, action)), Some(end)) = (playing, self.intent.poses.last()) else {
             status.activity = Activity::Waiting(if self.frame.is_none() { Wait::Camera } else { Wait::Actions });
@@ -181,7 +181,7 @@ impl Policy {
 }
 
 /// Sets the acceleration that follows the actions from time `t`, or that stops the arm if they have run out.
-fn follow(player: &Player, t: f64, timestep: f64, limits: &Limits, wanted: &mut [f64], state: &mut Reference) {
+fn follow(player: &Player, t: f64, timestep: f64, limits: &MotionLimits, wanted: &mut [f64], state: &mut Reference) {
     let end = player.action(t, wanted);
     let (velocity, pose) = wanted.split_at_mut(state.q.len());
     let left = end.map_or(0.0, |end| end - t).max(timestep);

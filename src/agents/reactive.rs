@@ -13,14 +13,14 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use super::agent::{Agent, Observation};
-use super::course::Course;
+use super::course::GoalSequence;
 use super::motion::{Braking, accelerate, is_standing};
 use super::perception::{Detector, INSTANT, Inbox};
 use super::steering::steer;
 use super::tracker::Tracker;
-use super::{Activity, Briefing, Fate, Frame, PipelineStage, Settings, Status, Wait};
+use super::{Activity, AgentConfig, Frame, PassOutcome, PipelineStage, Settings, Status, Wait};
 use crate::control::Reference;
-use crate::planning::{Limits, Obstacle, Space};
+use crate::planning::{MotionLimits, Obstacle, Space};
 
 /// The horizon is at least this long, s, and is imagined in this many steps.
 const HORIZON: f64 = 0.5;
@@ -70,7 +70,7 @@ impl Manoeuvre {
     }
 
     /// Writes the velocity to ask for at the time `t` and the pose `q`.
-    fn velocity(&self, t: f64, q: &[f64], course: &Course, braking: Braking, v: &mut [f64]) {
+    fn velocity(&self, t: f64, q: &[f64], course: &GoalSequence, braking: Braking, v: &mut [f64]) {
         braking.head_for(q, course.goal(), &course.limits, v);
         if t < self.until {
             for (v, swerve) in v.iter_mut().zip(&self.swerve) {
@@ -81,14 +81,14 @@ impl Manoeuvre {
 }
 
 impl Reactive {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(briefing.seed);
         rng.set_stream(u64::from_le_bytes(*b"reactive"));
         Self {
             settings: briefing.settings.clone(),
             timestep: briefing.timestep,
             obstacles: briefing.obstacles.to_vec(),
-            space: Course::space(briefing),
+            space: GoalSequence::space(briefing),
             detector: Detector::new(briefing, PipelineStage::Detect),
             inbox: Inbox::default(),
             tracker: Tracker::new(briefing),
@@ -101,7 +101,7 @@ impl Reactive {
     }
 
     /// The best manoeuvre for an arm that is in the state `now` at the time `t`.
-    fn optimise(&mut self, t: f64, now: &Reference, course: &Course) -> Manoeuvre {
+    fn optimise(&mut self, t: f64, now: &Reference, course: &GoalSequence) -> Manoeuvre {
         let mut best = Manoeuvre::straight(now.q.len());
         let (mut least, lacks_room) = self.imagine(&best, t, now, course, f64::INFINITY, |_| {});
         if !lacks_room {
@@ -121,7 +121,7 @@ impl Reactive {
     }
 
     /// A random manoeuvre: far from `best` at first, and nearer to it as the samples run out.
-    fn vary(&mut self, best: &Manoeuvre, sample: u32, t: f64, limits: &Limits) -> Manoeuvre {
+    fn vary(&mut self, best: &Manoeuvre, sample: u32, t: f64, limits: &MotionLimits) -> Manoeuvre {
         let spread = 0.15 + 0.85 * (1.0 - f64::from(sample) / f64::from(SAMPLES)).powi(2);
         let mut normal = || spread * self.rng.sample::<f64, _>(StandardNormal);
         // Each sample forgets a little of the swerve, so that a joint which does no good comes to rest.
@@ -142,7 +142,7 @@ impl Reactive {
         manoeuvre: &Manoeuvre,
         t: f64,
         now: &Reference,
-        course: &Course,
+        course: &GoalSequence,
         enough: f64,
         mut visit: impl FnMut(&[f64]),
     ) -> (f64, bool) {
@@ -177,7 +177,7 @@ impl Reactive {
             + KEEP_WHOLE * squared(space.own_overlap())
     }
 
-    fn start_solving(&mut self, t: f64, now: &Reference, course: &Course, status: &mut Status) {
+    fn start_solving(&mut self, t: f64, now: &Reference, course: &GoalSequence, status: &mut Status) {
         if self.solving.is_none()
             && let Some(frame) = self.inbox.take()
         {
@@ -185,7 +185,7 @@ impl Reactive {
             let (ready, best) = (t + self.settings.solve.0, self.optimise(t, now, course));
             let mut path = Vec::new();
             self.imagine(&best, t, now, course, f64::INFINITY, |q| path.push(q.to_vec()));
-            status.log(frame.taken, PipelineStage::Solve, [t, ready], Fate::Done);
+            status.log(frame.taken, PipelineStage::Solve, [t, ready], PassOutcome::Done);
             self.solving = Some(Solving { ready, frame, best, path });
         }
     }
@@ -205,12 +205,12 @@ impl Reactive {
 }
 
 /// Long enough to stop in, with time to spare.
-fn horizon(limits: &Limits) -> f64 {
+fn horizon(limits: &MotionLimits) -> f64 {
     HORIZON.max(3.0 * limits.stopping_time(&limits.speed))
 }
 
 /// The slowest joint decides it. The others count a little, so that none strays for nothing.
-fn time_to_go(q: &[f64], course: &Course) -> f64 {
+fn time_to_go(q: &[f64], course: &GoalSequence) -> f64 {
     let (mut slowest, mut sum) = (0.0_f64, 0.0);
     for (joint, (q, goal)) in q.iter().zip(course.goal()).enumerate() {
         let time = (goal - q).abs() / course.limits.speed[joint];

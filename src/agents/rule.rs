@@ -6,10 +6,10 @@
 
 use nalgebra::Vector3;
 
-use super::Briefing;
-use super::course::Course;
+use super::AgentConfig;
+use super::course::GoalSequence;
 use super::motion::Braking;
-use crate::planning::{Capsule, Gap, Limits, Obstacle, Space};
+use crate::planning::{Capsule, Gap, MotionLimits, Obstacle, Space};
 
 /// A gap may close at its width beyond the margin divided by this, s.
 const APPROACH_TIME: f64 = 0.2;
@@ -18,7 +18,7 @@ const ESCAPE_TIME: f64 = 0.08;
 /// Rounds of projection on to the dampers.
 const ROUNDS: usize = 8;
 
-pub struct Rule {
+pub struct SeparationRule {
     pub space: Space,
     obstacles: Vec<Obstacle>,
     /// The distances that it keeps from obstacles, and from people.
@@ -51,11 +51,11 @@ enum Other {
     Capsule(usize),
 }
 
-impl Rule {
-    pub fn new(briefing: &Briefing, step: f64) -> Self {
+impl SeparationRule {
+    pub fn new(briefing: &AgentConfig, step: f64) -> Self {
         let joints = briefing.robot.dof();
         Self {
-            space: Course::space(briefing),
+            space: GoalSequence::space(briefing),
             obstacles: briefing.obstacles.to_vec(),
             margin: briefing.settings.margin.0,
             berth: briefing.settings.margin.0,
@@ -70,7 +70,7 @@ impl Rule {
     }
 
     /// Writes the velocity to take at the pose `q`, and says whether a hand changed it.
-    pub fn act(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule], limits: &Limits, v: &mut [f64]) -> bool {
+    pub fn act(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule], limits: &MotionLimits, v: &mut [f64]) -> bool {
         self.braking.head_for(q, goal, limits, v);
         for (joint, &range) in self.space.limits.iter().enumerate() {
             self.bounds[joint] = self.braking.bounds(joint, q[joint], range, limits);
@@ -81,7 +81,7 @@ impl Rule {
         self.project(limits, v) || swerved
     }
 
-    fn find_dampers(&mut self, hands: &[Capsule], limits: &Limits) {
+    fn find_dampers(&mut self, hands: &[Capsule], limits: &MotionLimits) {
         let Self { space, near, rows, margin, berth, .. } = self;
         let approach_time = APPROACH_TIME.max(limits.stopping_time(&limits.speed)).max(2.0 * self.step);
         let fastest: f64 = space.levers.iter().zip(&limits.speed).map(|(lever, speed)| lever * speed).sum();
@@ -116,7 +116,7 @@ impl Rule {
 
     /// Turns the speed that the worst-placed hand or obstacle would take away into speed past it, upwards and
     /// towards the base. Says whether it was a hand.
-    fn swerve(&mut self, limits: &Limits, v: &mut [f64]) -> bool {
+    fn swerve(&mut self, limits: &MotionLimits, v: &mut [f64]) -> bool {
         let dampers = self.near.iter().zip(self.rows.chunks_exact(v.len()));
         let lost = dampers
             .filter(|(damper, _)| matches!(damper.other, Other::Hand | Other::Obstacle))
@@ -134,7 +134,7 @@ impl Rule {
     }
 
     /// Makes the least change to `v` that satisfies each damper in turn. Says whether a hand's was needed.
-    fn project(&self, limits: &Limits, v: &mut [f64]) -> bool {
+    fn project(&self, limits: &MotionLimits, v: &mut [f64]) -> bool {
         let mut for_a_hand = false;
         for _ in 0..ROUNDS {
             self.clamp(v);
@@ -152,7 +152,7 @@ impl Rule {
             }
         }
         // Scaling keeps the direction, and so keeps the arm off whatever it was sliding along.
-        let excess = Limits::load(v.iter().copied(), &limits.speed).max(1.0);
+        let excess = MotionLimits::load(v.iter().copied(), &limits.speed).max(1.0);
         for v in v.iter_mut() {
             *v /= excess;
         }

@@ -7,12 +7,12 @@
 //!
 //! where T is the time that the arm needs to stop, and speed·T/2 is how far that part goes as it does.
 
-use super::course::Course;
+use super::course::GoalSequence;
 use super::motion::accelerate;
 use super::perception::Detector;
-use super::{Activity, Briefing, Frame, PipelineStage, Status};
+use super::{Activity, AgentConfig, Frame, PipelineStage, Status};
 use crate::control::Reference;
-use crate::planning::{Capsule, Limits, Space};
+use crate::planning::{Capsule, MotionLimits, Space};
 
 pub struct Safety {
     space: Space,
@@ -32,10 +32,10 @@ pub struct Safety {
 }
 
 impl Safety {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let detect_time = briefing.settings.detect.0;
         Self {
-            space: Course::space(briefing),
+            space: GoalSequence::space(briefing),
             hand_speed: briefing.settings.hand_speed.0,
             sensing_error: 3.0 * briefing.camera_noise,
             usual_age: briefing.camera_latency + detect_time + briefing.camera_period.max(detect_time),
@@ -61,7 +61,7 @@ impl Safety {
     }
 
     /// Overrides the acceleration in `state` if it would leave the arm too fast to stop in time.
-    pub fn restrain(&mut self, t: f64, limits: &Limits, state: &mut Reference, status: &mut Status) {
+    pub fn restrain(&mut self, t: f64, limits: &MotionLimits, state: &mut Reference, status: &mut Status) {
         for (joint, next) in self.next_velocity.iter_mut().enumerate() {
             *next = state.v[joint] + state.a[joint] * self.timestep;
         }

@@ -87,7 +87,7 @@ pub struct Span {
     pub stage: PipelineStage,
     pub start: f64,
     pub end: f64,
-    pub fate: Fate,
+    pub fate: PassOutcome,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ pub enum PipelineStage {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum PassOutcome {
     Done,
     Failed,
     /// The stage was busy, or its result was out of date by the time it was ready.
@@ -114,7 +114,7 @@ pub enum Fate {
 }
 
 impl Status {
-    pub(super) fn log(&mut self, frame: f64, stage: PipelineStage, [start, end]: [f64; 2], fate: Fate) {
+    pub(super) fn log(&mut self, frame: f64, stage: PipelineStage, [start, end]: [f64; 2], fate: PassOutcome) {
         if self.timeline.front().is_some_and(|oldest| oldest.start < start - HISTORY - 1.0) {
             self.timeline.retain(|span| span.end >= start - HISTORY);
         }
@@ -124,7 +124,7 @@ impl Status {
     /// Enters the camera's work on the frames that arrive at `t`.
     pub(super) fn log_arrivals(&mut self, t: f64, frames: &[Frame]) {
         for frame in frames {
-            self.log(frame.taken, PipelineStage::Camera, [frame.taken, t], Fate::Done);
+            self.log(frame.taken, PipelineStage::Camera, [frame.taken, t], PassOutcome::Done);
         }
     }
 
@@ -134,7 +134,7 @@ impl Status {
     }
 
     /// Ends the newest span of a stage at `t`, if it was to go on beyond that.
-    pub(super) fn cut_short(&mut self, t: f64, stage: PipelineStage, fate: Fate) {
+    pub(super) fn cut_short(&mut self, t: f64, stage: PipelineStage, fate: PassOutcome) {
         if let Some(span) = self.timeline.iter_mut().rev().find(|span| span.stage == stage && span.end > t) {
             (span.end, span.fate) = (t, fate);
         }

@@ -1,7 +1,7 @@
 //! Another program's commands, made into a reference.
 
 use super::agent::{Agent, Observation};
-use super::course::Course;
+use super::course::GoalSequence;
 use super::motion::{Braking, accelerate};
 use super::{Activity, Status};
 use crate::control::Reference;
@@ -62,7 +62,7 @@ impl Agent for Steered {
 /// Moves last tick's reference on by `dt`, and accelerates it towards the velocity that `choose` writes for its new
 /// pose, as far as the limits allow.
 pub fn steer(
-    course: &Course,
+    course: &GoalSequence,
     dt: f64,
     reference: &mut Reference,
     velocity: &mut [f64],

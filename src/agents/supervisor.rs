@@ -3,7 +3,7 @@
 use super::agent::{Agent, Observation};
 use super::blind::Blind;
 use super::classical::Classical;
-use super::course::Course;
+use super::course::GoalSequence;
 use super::hybrid::Hybrid;
 use super::motion::is_standing;
 use super::network::Network;
@@ -11,12 +11,12 @@ use super::pick_place::PickPlace;
 use super::policy::Policy;
 use super::reactive::Reactive;
 use super::steering::{Steered, Steering};
-use super::{Activity, Briefing, Frame, Kind, Status, Wait};
+use super::{Activity, AgentConfig, Frame, Kind, Status, Wait};
 use crate::control::{JointState, Reference};
 
 pub struct Supervisor {
     agent: Box<dyn Agent>,
-    course: Course,
+    course: GoalSequence,
     status: Status,
     timestep: f64,
     carrying: Option<Carrying>,
@@ -31,7 +31,7 @@ struct Carrying {
 }
 
 impl Supervisor {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let agent: Box<dyn Agent> = match briefing.settings.kind {
             Kind::Blind => Box::new(Blind::new(briefing)),
             Kind::Classical => Box::new(Classical::new(briefing)),
@@ -40,7 +40,7 @@ impl Supervisor {
             Kind::Hybrid => Box::new(Hybrid::new(briefing)),
             Kind::Network => Box::new(Network::new(briefing, briefing.network.expect("a scene's check has loaded it"))),
         };
-        let course = Course::new(briefing);
+        let course = GoalSequence::new(briefing);
         let status = Status { goal: course.index(), margin: briefing.settings.margin.0, ..Status::default() };
         let carrying = briefing.shuttle.cargo.as_ref().map(|cargo| Carrying {
             task: PickPlace::new(briefing, cargo),

@@ -58,7 +58,7 @@ impl Trial {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
         let shuttle =
             Shuttle { cargo: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
-        let mut agent = Supervisor::new(&Briefing {
+        let mut agent = Supervisor::new(&AgentConfig {
             robot: &robot,
             start: &start,
             shuttle: &shuttle,

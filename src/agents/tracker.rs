@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 
-use super::{Briefing, Frame, Status};
+use super::{AgentConfig, Frame, Status};
 use crate::planning::Capsule;
 
 /// The typical acceleration of a reaching hand, m/s². A 0.4 m minimum-jerk reach in 0.5 s peaks at 9.
@@ -31,7 +31,7 @@ struct Track {
 }
 
 impl Tracker {
-    pub fn new(briefing: &Briefing) -> Self {
+    pub fn new(briefing: &AgentConfig) -> Self {
         let noise = briefing.camera_noise;
         let least_speed = (2.0 * noise / briefing.camera_period).min(0.3);
         Self { noise, least_speed, last: 0.0, tracks: Vec::new(), swept: Vec::new() }

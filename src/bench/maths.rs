@@ -12,7 +12,7 @@ use crate::dynamics::Dynamics;
 use crate::input::{Result, Text};
 use crate::kinematics::Kinematics;
 use crate::kinematics::ik::{Solver, Status, Target};
-use crate::planning::{Capsule, Limits, Query, Space, Surroundings, Trajectory};
+use crate::planning::{Capsule, MotionLimits, Query, Space, Surroundings, Trajectory};
 use crate::robot::Robot;
 
 /// One inverse and one forward call, over 20,000 random states as the peers are timed.
@@ -71,7 +71,7 @@ pub fn ik(robot: &Robot) -> Figures {
 /// counts the paths that exist.
 pub fn replans(robot: &Robot) -> Figures {
     let (mut rng, mut space) = (ChaCha8Rng::seed_from_u64(0), Space::new(robot, &[]));
-    let limits = Limits { speed: vec![1.0; robot.dof()], acceleration: vec![8.0; robot.dof()] };
+    let limits = MotionLimits { speed: vec![1.0; robot.dof()], acceleration: vec![8.0; robot.dof()] };
     let (mut times, mut found, budget) = (Vec::new(), 0, crate::agents::Settings::default().budget);
     let (mut patient_rng, mut found_early, mut missed_early) = (ChaCha8Rng::seed_from_u64(1), 0, 0);
     for _ in 0..200_000 {

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::scene_args::SceneArgs;
 use super::{Outcome, print};
-use crate::control::{Gains, Rule, Ultimate};
+use crate::control::{Gains, TuningRule, Ultimate};
 use crate::experiment::tune::{NoUltimate, Tuner};
 use crate::input;
 use crate::output::short_number;
@@ -50,7 +50,8 @@ pub fn run(args: &Args) -> input::Result<Outcome> {
 
 fn document(joint: &str, found: Result<Ultimate, NoUltimate>) -> Value {
     let ultimate = found.ok();
-    let rules = |ultimate| Map::from_iter(Rule::ALL.map(|rule| (rule.name.to_owned(), json!(rule.gains(ultimate)))));
+    let rules =
+        |ultimate| Map::from_iter(TuningRule::ALL.map(|rule| (rule.name.to_owned(), json!(rule.gains(ultimate)))));
     json!({
         "joint": joint,
         "ultimate_gain": ultimate.map(|ultimate| ultimate.gain),
@@ -62,7 +63,7 @@ fn document(joint: &str, found: Result<Ultimate, NoUltimate>) -> Value {
 
 fn table(joint: &str, ultimate: Ultimate) -> String {
     let mut rows = vec![["Rule", "kp", "ki", "kd"].map(str::to_owned).to_vec()];
-    for rule in Rule::ALL {
+    for rule in TuningRule::ALL {
         let Gains { kp, ki, kd } = rule.gains(ultimate);
         rows.push([rule.name.to_owned()].into_iter().chain([kp, ki, kd].map(short_number)).collect());
     }

@@ -3,7 +3,7 @@
 
 use super::controller::{Controller, Explained, Signals};
 use super::observer::Observer;
-use super::{Every, JointState, Model, Reference, Tuning};
+use super::{JointState, Model, RateLimiter, Reference, Tuning};
 
 pub struct ControlLoop {
     controller: Box<dyn Explained>,
@@ -12,7 +12,7 @@ pub struct ControlLoop {
     observer: Option<Observer>,
     /// Where the arm was when the observer raised its alarm. From then on, that is the reference.
     stopped: Option<Reference>,
-    updates: Every,
+    updates: RateLimiter,
     last_update: Option<f64>,
     effort: Vec<f64>,
     asked: Vec<f64>,
@@ -46,7 +46,7 @@ impl ControlLoop {
             given: None,
             observer: tuning.observer.as_ref().map(|settings| Observer::new(model, settings)),
             stopped: None,
-            updates: Every::new(tuning.rate),
+            updates: RateLimiter::new(tuning.rate),
             last_update: None,
             effort: model.robot.coordinates.iter().map(|joint| joint.effort).collect(),
             asked: zeros.clone(),

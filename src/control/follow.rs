@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Matrix6, Matrix6xX, UnitQuaternion, Vector3, Vector6};
 
-use super::{Every, JointState, Model, Moves, Reference, minimum_jerk};
+use super::{JointState, Model, Moves, RateLimiter, Reference, minimum_jerk};
 use crate::kinematics::Kinematics;
 use crate::robot::Coordinate;
 
@@ -96,7 +96,7 @@ pub struct Follower {
     /// Held where the axes include a rotation.
     orientation: UnitQuaternion<f64>,
     jacobian: Matrix6xX<f64>,
-    updates: Every,
+    updates: RateLimiter,
     timestep: f64,
 }
 
@@ -111,7 +111,7 @@ impl Follower {
             tip: model.robot.tip,
             counted: model.counted_axes().mask(),
             jacobian: Matrix6xX::zeros(model.start.len()),
-            updates: Every::new(follow.rate),
+            updates: RateLimiter::new(follow.rate),
             timestep,
         }
     }

@@ -2,12 +2,12 @@
 
 /// Fires at t = 0, and then on the first tick of each new period.
 #[derive(Clone, Debug)]
-pub struct Every {
+pub struct RateLimiter {
     rate: f64,
     last: f64,
 }
 
-impl Every {
+impl RateLimiter {
     /// `rate` times a second.
     pub fn new(rate: f64) -> Self {
         Self { rate, last: -1.0 }
@@ -31,7 +31,7 @@ mod tests {
 
     #[test]
     fn a_rate_that_does_not_divide_the_tick_rate_is_kept_on_average() {
-        let mut every = Every::new(30.0);
+        let mut every = RateLimiter::new(30.0);
         assert_eq!((0..10_000).filter(|&tick| every.due(f64::from(tick) * 0.001)).count(), 300);
     }
 }

@@ -12,7 +12,7 @@ pub struct Ultimate {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rule {
+pub struct TuningRule {
     pub name: &'static str,
     /// kp / Ku.
     gain: f64,
@@ -22,7 +22,7 @@ pub struct Rule {
     derivative_time: f64,
 }
 
-impl Rule {
+impl TuningRule {
     /// `p`, `pi` and `classic` are from Ziegler and Nichols, "Optimum Settings for Automatic Controllers" (1942).
     /// The rest are the usual later variants.
     pub const ALL: [Self; 7] = [
@@ -62,7 +62,7 @@ mod tests {
             [1.0 / 3.0, 2.0 / 3.0, 1.0 / 9.0],
             [0.2, 0.4, 1.0 / 15.0],
         ];
-        for (rule, [p, i, d]) in Rule::ALL.into_iter().zip(table) {
+        for (rule, [p, i, d]) in TuningRule::ALL.into_iter().zip(table) {
             let Gains { kp, ki, kd } = rule.gains(Ultimate { gain: 10.0, period: 2.0 });
             assert!((kp - 10.0 * p).abs() + (ki - 5.0 * i).abs() + (kd - 20.0 * d).abs() < 1e-12, "{}", rule.name);
         }

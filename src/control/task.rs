@@ -30,7 +30,7 @@ pub enum Task {
 }
 
 /// A task under way.
-pub struct Guide {
+pub struct TrajectoryGenerator {
     task: Task,
     start: Vec<f64>,
     follower: Option<Follower>,
@@ -38,7 +38,7 @@ pub struct Guide {
     pub holds_rows: bool,
 }
 
-impl Guide {
+impl TrajectoryGenerator {
     pub fn new(model: &Model, task: &Task, timestep: f64) -> Self {
         let follower = match task {
             Task::Follow(follow) => Some(Follower::new(model, follow, timestep)),

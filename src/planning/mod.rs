@@ -16,5 +16,5 @@ pub use grasp::Gripper;
 pub use search::{NoPath, Query};
 pub use shapes::{Ball, Capsule, Forearm, Gap, Limb, Obstacle};
 pub use space::{Space, Surroundings};
-pub use timing::{Limits, Trajectory};
+pub use timing::{MotionLimits, Trajectory};
 pub use wrapping::wrap;

@@ -38,7 +38,7 @@ fn timed_paths_round_a_hand_keep_clear_of_it_the_floor_and_the_arm() {
     let rng = &mut ChaCha8Rng::seed_from_u64(5);
     for name in ["so101", "ur5", "panda"] {
         let robot = Robot::load(name).unwrap();
-        let limits = Limits { speed: vec![1.0; robot.dof()], acceleration: vec![5.0; robot.dof()] };
+        let limits = MotionLimits { speed: vec![1.0; robot.dof()], acceleration: vec![5.0; robot.dof()] };
         let (mut space, mut solved) = (Space::new(&robot, &[]), 0);
         for _ in 0..20 {
             let ([start, goal], hands) = blocked_move(&mut space, rng);
@@ -69,7 +69,7 @@ fn a_path_from_inside_the_margin_never_goes_closer_than_it_started() {
     let around = Surroundings { hands: &hands, obstacles: &[], margin: 0.2 };
     assert!(0.0 < at_first && at_first < around.margin);
     let path = Query::new(&mut space, around, &start, &goal).solve(1000, rng).unwrap();
-    let limits = Limits { speed: vec![1.0; 2], acceleration: vec![5.0; 2] };
+    let limits = MotionLimits { speed: vec![1.0; 2], acceleration: vec![5.0; 2] };
     let motion = Trajectory::at_rest(&start).then(0.0, &path, &limits, |_| false);
     assert!(motion.all(0.0, motion.end(), 500, |q| {
         space.place(q);

@@ -7,7 +7,7 @@ use crate::control::Reference;
 
 /// The greatest speed and acceleration of each joint.
 #[derive(Clone, Debug)]
-pub struct Limits {
+pub struct MotionLimits {
     pub speed: Vec<f64>,
     pub acceleration: Vec<f64>,
 }
@@ -32,7 +32,7 @@ struct Leg {
     fall: f64,
 }
 
-impl Limits {
+impl MotionLimits {
     /// The largest share of its limit that any joint's value takes up.
     pub fn load(values: impl IntoIterator<Item = f64>, limits: &[f64]) -> f64 {
         values.into_iter().zip(limits).map(|(value, limit)| value.abs() / limit).fold(0.0, f64::max)
@@ -53,9 +53,9 @@ impl Limits {
 
 impl Leg {
     /// The quickest leg that uses the given shares of full acceleration to start and to stop.
-    fn new(delta: Vec<f64>, limits: &Limits, shares: [f64; 2]) -> Self {
+    fn new(delta: Vec<f64>, limits: &MotionLimits, shares: [f64; 2]) -> Self {
         let [rise, fall] = shares.map(|share| limits.stopping_time(&delta) / share);
-        let top = 1.0 / Limits::load(delta.iter().copied(), &limits.speed);
+        let top = 1.0 / MotionLimits::load(delta.iter().copied(), &limits.speed);
         let pace = top.min((2.0 / (rise + fall)).sqrt());
         let (rise, fall) = (rise * pace, fall * pace);
         Self { delta, start: 0.0, pace, rise, cruise: (1.0 / pace - (rise + fall) / 2.0).max(0.0), fall }
@@ -90,7 +90,7 @@ impl Trajectory {
     }
 
     /// The quickest stop along the present direction of motion, starting at time `t`.
-    pub fn braking(t: f64, q: &[f64], v: &[f64], limits: &Limits) -> Self {
+    pub fn braking(t: f64, q: &[f64], v: &[f64], limits: &MotionLimits) -> Self {
         let mut stop = Self::at_rest(q);
         let fall = limits.stopping_time(v);
         if fall > 1e-9 {
@@ -102,7 +102,13 @@ impl Trajectory {
 
     /// Carries on along `path`, which begins where this trajectory comes to rest, no sooner than time `t`.
     /// A corner is rounded as widely as `is_free` allows, and the arm stops at one that cannot be rounded at all.
-    pub fn then(&self, t: f64, path: &[Vec<f64>], limits: &Limits, mut is_free: impl FnMut(&[f64]) -> bool) -> Self {
+    pub fn then(
+        &self,
+        t: f64,
+        path: &[Vec<f64>],
+        limits: &MotionLimits,
+        mut is_free: impl FnMut(&[f64]) -> bool,
+    ) -> Self {
         let mut whole = self.still_to_come(t);
         whole.inherited = whole.legs.len();
         let step = |pair: &[Vec<f64>]| pair[1].iter().zip(&pair[0]).map(|(to, from)| to - from).collect::<Vec<_>>();
@@ -190,8 +196,8 @@ mod tests {
 
     use super::*;
 
-    fn limits() -> Limits {
-        Limits { speed: vec![1.0, 2.0, 1.5], acceleration: vec![8.0, 5.0, 20.0] }
+    fn limits() -> MotionLimits {
+        MotionLimits { speed: vec![1.0, 2.0, 1.5], acceleration: vec![8.0, 5.0, 20.0] }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::desk::Desk;
 use super::item::replace;
 use super::swing::Swing;
 use super::{HandScript, Setup, Style, Work};
-use crate::agents::{Cargo, Shuttle};
+use crate::agents::{PickPlaceSpec, Shuttle};
 use crate::input::{Error, Result};
 use crate::robot::Robot;
 
@@ -77,7 +77,7 @@ fn write_goals(document: &mut DocumentMut, swing: &Swing, robot: &Robot) {
 fn write_desk(
     document: &mut DocumentMut,
     old: &Setup,
-    cargo: &Cargo,
+    cargo: &PickPlaceSpec,
     desk: Desk,
     robot: &Robot,
     swing: Swing,

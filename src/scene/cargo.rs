@@ -4,7 +4,7 @@ use nalgebra::{Isometry3, Vector3};
 
 use super::check::{Checked, blame, invalid, optional};
 use super::object::{Form, Object};
-use crate::agents::{Cargo, IN_PLACE, Item};
+use crate::agents::{IN_PLACE, Item, PickPlaceSpec};
 use crate::control::Model;
 use crate::input::Real;
 use crate::output::short_number;
@@ -29,7 +29,7 @@ pub fn resolve(
     to: Vector3<f64>,
     grip: Option<&str>,
     squeeze: Option<Real>,
-) -> Checked<(Cargo, Vec<Vec<f64>>)> {
+) -> Checked<(PickPlaceSpec, Vec<Vec<f64>>)> {
     let first =
         objects.first().ok_or_else(|| invalid("task.kind", "is \"pick_place\", which needs an `[[object]]`"))?;
     let way = to - first.world_from_object.translation.vector;
@@ -50,9 +50,9 @@ pub fn resolve(
         Item { size, places: [to, from] }
     };
     let items: Vec<Item> = objects.iter().map(item).collect();
-    let mut cargo = Cargo {
+    let mut cargo = PickPlaceSpec {
         gripper: gripper(&model.robot, grip)?,
-        lift: Cargo::lift_for(&items, model.robot.reach()),
+        lift: PickPlaceSpec::lift_for(&items, model.robot.reach()),
         items,
         squeeze: optional("task.squeeze", squeeze, 1e-3..=1e4)?.unwrap_or(5.0),
         home: model.start.clone(),

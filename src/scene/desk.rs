@@ -3,7 +3,7 @@
 use nalgebra::{Isometry3, Vector3};
 
 use super::swing::Swing;
-use crate::agents::{Cargo, Item};
+use crate::agents::{Item, PickPlaceSpec};
 use crate::input::{Error, Result};
 use crate::planning::Gripper;
 use crate::robot::Robot;
@@ -19,7 +19,7 @@ pub struct Desk {
 
 impl Desk {
     /// `scale` is the new arm's reach over the old one's.
-    pub fn lay_out(old: &Cargo, scale: f64, robot: &Robot, swing: &Swing) -> Result<Self> {
+    pub fn lay_out(old: &PickPlaceSpec, scale: f64, robot: &Robot, swing: &Swing) -> Result<Self> {
         let gripper = (0..robot.dof()).rev().find_map(|joint| Gripper::of(robot, joint).ok());
         let gripper = gripper.ok_or_else(|| {
             Error::new("this robot has no gripper to carry things with").help("`--from hand_race` needs none")
@@ -28,21 +28,21 @@ impl Desk {
         let growth = scale.min(0.5 * gripper.span() / widest);
         let middle: Vec<f64> = swing.ends[0].iter().zip(&swing.ends[1]).map(|(a, b)| a.midpoint(*b)).collect();
         let tried = [1.0, 1.2, 0.85, 1.4, 0.7].into_iter().find_map(|share| {
-            let cargo = Cargo { gripper: gripper.clone(), ..old.clone() };
+            let cargo = PickPlaceSpec { gripper: gripper.clone(), ..old.clone() };
             Self::at_scale(cargo, scale * share, growth, robot, &middle)
         });
         tried.ok_or_else(|| Error::new("this robot cannot point its gripper down at a desk in front of it"))
     }
 
     /// `None` if the arm cannot take hold at one of the places.
-    fn at_scale(mut cargo: Cargo, scale: f64, growth: f64, robot: &Robot, near: &[f64]) -> Option<Self> {
+    fn at_scale(mut cargo: PickPlaceSpec, scale: f64, growth: f64, robot: &Robot, near: &[f64]) -> Option<Self> {
         for item in &mut cargo.items {
             // In whole pairs of millimetres, so that a centre is as round a number as a size.
             let grown = (item.size.x * growth / 0.002).floor().max(1.0) * 0.002 / item.size.x;
             item.size *= grown;
             item.places = item.places.map(|place| place.component_mul(&Vector3::new(scale, scale, grown)));
         }
-        cargo.lift = Cargo::lift_for(&cargo.items, robot.reach());
+        cargo.lift = PickPlaceSpec::lift_for(&cargo.items, robot.reach());
         let [to, from] = cargo.items[0].places;
         let over = (to + from) / 2.0 + Vector3::new(0.1 * robot.reach(), 0.0, cargo.lift);
         let strain = |q: &Vec<f64>| q.iter().zip(near).map(|(q, near)| (q - near).powi(2)).sum::<f64>();

@@ -6,7 +6,7 @@ use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Object, Reality, Work, replay, servo};
-use crate::agents::{self, Cargo, Onnx};
+use crate::agents::{self, Onnx, PickPlaceSpec};
 use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
@@ -100,7 +100,8 @@ impl Setup {
         if let Some(source) = &file.controller.model {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
-        let mut tuning = Tuning { grip: work.cargo().map(Cargo::grip), ..file.controller.resolve(&model, timestep)? };
+        let mut tuning =
+            Tuning { grip: work.cargo().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
         if !servos.is_empty() && tuning.observer.take().is_some() {
             model
                 .robot
@@ -180,7 +181,7 @@ impl Setup {
         self.engine == Engine::Rapier && (!is_alone || self.floor || self.self_collision)
     }
 
-    pub fn cargo(&self) -> Option<&Cargo> {
+    pub fn cargo(&self) -> Option<&PickPlaceSpec> {
         self.work.cargo()
     }
 

@@ -13,7 +13,7 @@ use super::check::{
 };
 use super::object::Object;
 use super::work::Work;
-use crate::agents::{Cargo, Shuttle};
+use crate::agents::{PickPlaceSpec, Shuttle};
 use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
 use crate::fit::data_set::DataSet;
 use crate::fit::{Episodes, Format, TimeUnit, Unit, read_logs};
@@ -249,7 +249,7 @@ impl TaskTable {
         }
     }
 
-    fn shuttle(&self, robot: &Robot, goals: Vec<Vec<f64>>, cargo: Option<Cargo>) -> Checked<Work> {
+    fn shuttle(&self, robot: &Robot, goals: Vec<Vec<f64>>, cargo: Option<PickPlaceSpec>) -> Checked<Work> {
         let mut speed = per_joint_or("task.speed", self.speed.as_ref(), 1.0, robot, 1e-3..=1e3)?;
         let asked = per_joint("task.acceleration", self.acceleration.as_ref(), robot, 1e-3..=1e6)?;
         let mut acceleration = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::agents::{Cargo, Shuttle};
+use crate::agents::{PickPlaceSpec, Shuttle};
 use crate::control::{Recording, Task};
 
 /// Who makes the reference.
@@ -15,7 +15,7 @@ pub enum Work {
 
 impl Work {
     /// What there is to carry, on a `pick_place` task.
-    pub fn cargo(&self) -> Option<&Cargo> {
+    pub fn cargo(&self) -> Option<&PickPlaceSpec> {
         match self {
             Self::Shuttle(shuttle) => shuttle.cargo.as_ref(),
             Self::Task(_) => None,

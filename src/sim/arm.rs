@@ -31,12 +31,12 @@ pub struct Joint {
 
 /// Beside each [`Joint`]. They are infinite where there is none.
 #[derive(Component)]
-pub struct Limits {
+pub struct JointLimits {
     pub lower: f64,
     pub upper: f64,
 }
 
-impl Limits {
+impl JointLimits {
     /// Puts a joint that has got past its stop back on it, with no speed into the stop.
     pub fn keep(&self, q: f64, v: f64) -> (f64, f64) {
         if q < self.lower {
@@ -61,7 +61,7 @@ pub fn plugin(lane: &mut Lane) {
     let start = &setup.model.start;
     lane.give_arm(Skeleton { kinematics: Kinematics::at(robot, start), q: start.clone() });
     lane.give_joints(|_, index, _| {
-        let limits = Limits { lower: robot.coordinates[index].lower, upper: robot.coordinates[index].upper };
+        let limits = JointLimits { lower: robot.coordinates[index].lower, upper: robot.coordinates[index].upper };
         Some((Joint { index, q: start[index], v: 0.0, command: 0.0, torque: 0.0 }, limits))
     });
 

@@ -14,7 +14,7 @@ use super::shapes::from_transform;
 use super::surroundings::Object;
 use super::tick::{Clock, Stage, Stream};
 use crate::agents::Frame;
-use crate::control::Every;
+use crate::control::RateLimiter;
 use crate::scene::{self, Work};
 
 /// What has come out of the camera. It is on the arm, whose software reads it.
@@ -32,7 +32,7 @@ struct Camera {
     hands: usize,
     /// How many objects it looks for.
     objects: usize,
-    shutter: Every,
+    shutter: RateLimiter,
     rng: ChaCha8Rng,
     elbow_rng: ChaCha8Rng,
     on_the_way: VecDeque<Frame>,
@@ -46,7 +46,7 @@ pub fn plugin(lane: &mut Lane) {
             settings: setup.camera,
             hands: setup.hands.len(),
             objects: setup.cargo().map_or(0, |cargo| cargo.items.len()),
-            shutter: Every::new(setup.camera.rate),
+            shutter: RateLimiter::new(setup.camera.rate),
             rng: Stream::Camera.of(setup.seed),
             elbow_rng: Stream::Elbows.of(setup.seed),
             on_the_way: VecDeque::new(),

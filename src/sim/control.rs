@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::arm::Joint;
-use super::decide::Wanted;
+use super::decide::ActiveReference;
 use super::encoders::Sensed;
 use super::lane::Lane;
 use super::tick::{Clock, Stage};
@@ -22,13 +22,13 @@ pub fn plugin(lane: &mut Lane) {
 }
 
 /// A servo is its own controller.
-fn send_goals(wanted: Single<&Wanted>, joints: Query<&mut Joint>) {
+fn send_goals(wanted: Single<&ActiveReference>, joints: Query<&mut Joint>) {
     for mut joint in joints {
         joint.command = wanted.0.q[joint.index];
     }
 }
 
-fn control(clock: Res<Clock>, arm: Single<(&Sensed, &Wanted, &mut Control)>, joints: Query<&mut Joint>) {
+fn control(clock: Res<Clock>, arm: Single<(&Sensed, &ActiveReference, &mut Control)>, joints: Query<&mut Joint>) {
     let (sensed, wanted, mut control) = arm.into_inner();
     control.0.update(clock.t(), &sensed.0, &wanted.0);
     for mut joint in joints {

@@ -7,17 +7,17 @@ use super::encoders::Sensed;
 use super::failure::{Failed, Failure};
 use super::lane::Lane;
 use super::tick::{Clock, Stage};
-use crate::agents::{Briefing, Supervisor};
-use crate::control::{Guide, Reference};
+use crate::agents::{AgentConfig, Supervisor};
+use crate::control::{Reference, TrajectoryGenerator};
 use crate::scene::Work;
 
 /// The reference that the controller is to follow.
 #[derive(Component)]
-pub struct Wanted(pub Reference);
+pub struct ActiveReference(pub Reference);
 
 #[derive(Component)]
 pub struct Task {
-    pub guide: Guide,
+    pub guide: TrajectoryGenerator,
     /// What the task asks for, whoever steers.
     pub reference: Reference,
 }
@@ -32,17 +32,17 @@ pub struct SteeredFromOutside;
 pub fn plugin(lane: &mut Lane) {
     let setup = lane.setup;
     let at_rest = Reference::at_rest(&setup.model.start);
-    lane.give_arm(Wanted(at_rest.clone()));
+    lane.give_arm(ActiveReference(at_rest.clone()));
     match &setup.work {
         Work::Task(task) => {
-            let mut guide = Guide::new(&setup.model, task, setup.timestep);
+            let mut guide = TrajectoryGenerator::new(&setup.model, task, setup.timestep);
             guide.holds_rows = !setup.servos.is_empty();
             lane.give_arm(Task { guide, reference: at_rest });
             lane.add_system(Stage::Sense, consult_task);
             lane.add_system(Stage::Decide, follow_task);
         }
         Work::Shuttle(shuttle) => {
-            lane.give_arm(Agent(Supervisor::new(&Briefing {
+            lane.give_arm(Agent(Supervisor::new(&AgentConfig {
                 robot: &setup.model.robot,
                 start: &setup.model.start,
                 shuttle,
@@ -67,12 +67,16 @@ fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut Task)>) {
     guide.guide(clock.t(), &sensed.0, reference);
 }
 
-fn follow_task(arm: Single<(&Task, &mut Wanted), Without<SteeredFromOutside>>) {
+fn follow_task(arm: Single<(&Task, &mut ActiveReference), Without<SteeredFromOutside>>) {
     let (task, mut wanted) = arm.into_inner();
     wanted.0.copy_from(&task.reference);
 }
 
-fn run_agent(clock: Res<Clock>, arm: Single<(&Sensed, &Frames, &mut Agent, &mut Wanted)>, mut failed: ResMut<Failed>) {
+fn run_agent(
+    clock: Res<Clock>,
+    arm: Single<(&Sensed, &Frames, &mut Agent, &mut ActiveReference)>,
+    mut failed: ResMut<Failed>,
+) {
     let (sensed, frames, mut agent, mut wanted) = arm.into_inner();
     agent.0.tick(clock.t(), &sensed.0, &frames.arrived, &mut wanted.0);
     if let Some(fault) = &agent.0.status().fault {

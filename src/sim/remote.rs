@@ -4,9 +4,9 @@ use bevy::prelude::*;
 use nalgebra::Vector3;
 
 use super::Simulation;
-use super::arm::{Joint, Limits};
+use super::arm::{Joint, JointLimits};
 use super::control::Control;
-use super::decide::{Agent, SteeredFromOutside, Task, Wanted};
+use super::decide::{ActiveReference, Agent, SteeredFromOutside, Task};
 use super::encoders::Sensed;
 use super::lane::Lane;
 use super::tick::{Clock, Stage};
@@ -100,7 +100,7 @@ impl Remote {
     pub fn reading(&self) -> Reading<'_> {
         let simulation = &self.simulation;
         let task = simulation.world.get::<Task>(simulation.arm);
-        let reference = task.map_or(&simulation.part::<Wanted>().0, |task| &task.reference);
+        let reference = task.map_or(&simulation.part::<ActiveReference>().0, |task| &task.reference);
         Reading {
             t: simulation.world.resource::<Clock>().t(),
             sensed: &simulation.part::<Sensed>().0,
@@ -121,7 +121,7 @@ fn obey(simulation: &mut Simulation, command: &Command) {
         // Torques may have taken the arm far from its reference.
         if gave_torque {
             let JointState { q, v } = simulation.part::<Sensed>().0.clone();
-            simulation.part_mut::<Wanted>().0.set(|i| [q[i], v[i], 0.0]);
+            simulation.part_mut::<ActiveReference>().0.set(|i| [q[i], v[i], 0.0]);
         }
         if !simulation.setup().servos.is_empty() {
             let mut arm = simulation.world.entity_mut(simulation.arm);
@@ -144,13 +144,13 @@ fn obey(simulation: &mut Simulation, command: &Command) {
     }
 }
 
-fn steer(clock: Res<Clock>, arms: Query<(&Steered, &mut Wanted)>) {
+fn steer(clock: Res<Clock>, arms: Query<(&Steered, &mut ActiveReference)>) {
     for (steered, mut wanted) in arms {
         steered.steering.follow(&steered.joints, clock.timestep, &mut wanted.0);
     }
 }
 
-fn send_positions(buses: Query<&Bus>, mut joints: Query<(&mut Joint, &Limits)>) {
+fn send_positions(buses: Query<&Bus>, mut joints: Query<(&mut Joint, &JointLimits)>) {
     for Bus(goals) in buses {
         for (mut joint, limits) in &mut joints {
             joint.command = goals[joint.index].clamp(limits.lower, limits.upper);

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::decide::Wanted;
+use super::decide::ActiveReference;
 use super::lane::Lane;
 use super::tick::Stage;
 use crate::control::Shaping;
@@ -19,12 +19,12 @@ pub fn plugin(lane: &mut Lane) {
 }
 
 /// An agent carries on from its own last reference.
-fn unshape(arm: Single<(&Shaper, &mut Wanted)>) {
+fn unshape(arm: Single<(&Shaper, &mut ActiveReference)>) {
     let (shaper, mut wanted) = arm.into_inner();
     wanted.0.copy_from(shaper.0.unshaped());
 }
 
-fn shape(arm: Single<(&mut Shaper, &mut Wanted)>) {
+fn shape(arm: Single<(&mut Shaper, &mut ActiveReference)>) {
     let (mut shaper, mut wanted) = arm.into_inner();
     shaper.0.shape(&mut wanted.0);
 }

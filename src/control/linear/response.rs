@@ -3,7 +3,7 @@
 use nalgebra::DVector;
 
 use super::{JointLoop, StateSpace};
-use crate::control::{Every, Gains};
+use crate::control::{Gains, RateLimiter};
 
 /// What happens to a joint that starts at rest at `from`: its reference steps, and a steady load comes on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,7 +26,8 @@ impl JointLoop {
         let pushed = StateSpace { b: direct, ..continuous }.held(timestep)?.b;
 
         let (Gains { kp, ki, kd }, law) = (self.gains, self.linear_law());
-        let (unmet, mut updates) = (self.unmet_torque(stimulus.from), Every::new(1.0 / self.period.max(timestep)));
+        let (unmet, mut updates) =
+            (self.unmet_torque(stimulus.from), RateLimiter::new(1.0 / self.period.max(timestep)));
         let (mut state, mut change) = (DVector::<f64>::zeros(pushed.len()), pushed.clone());
         let (mut integral, mut torque, mut last_update) = (0.0, 0.0, 0.0);
         Some((0..u32::MAX).map(move |tick| {

@@ -5,7 +5,7 @@
 use bevy::prelude::*;
 
 use super::rotor::{Rotor, shaft};
-use super::solver::{Law, On, PULL_BACK, Slot, Solver};
+use super::solver::{Constraint, On, PULL_BACK, Slot, Solver};
 use crate::sim::arm::Joint;
 use crate::sim::lane::Lane;
 use crate::sim::tick::{Clock, Stage};
@@ -47,6 +47,6 @@ fn rub(clock: Res<Clock>, joints: Query<(&Joint, Option<&Rotor>, &mut Friction)>
         friction.anchor = has_stuck.then(|| friction.anchor.unwrap_or(shaft.angle));
         let target =
             friction.anchor.map_or(0.0, |anchor| PULL_BACK * (anchor - shaft.angle - h * shaft.speed / 2.0) / h);
-        solver.state(friction.slot, Law { target, softness: 0.0, least: -friction.limit, most: friction.limit });
+        solver.state(friction.slot, Constraint { target, softness: 0.0, least: -friction.limit, most: friction.limit });
     }
 }

@@ -12,7 +12,7 @@
 use bevy::prelude::*;
 
 use super::rotor::Rotor;
-use super::solver::{Law, On, Slot, Solver};
+use super::solver::{Constraint, On, Slot, Solver};
 use crate::sim::arm::Joint;
 use crate::sim::lane::Lane;
 use crate::sim::tick::{Clock, Stage};
@@ -70,9 +70,12 @@ fn mesh(clock: Res<Clock>, gears: Query<(&Joint, &Rotor, &Gear)>, mut solver: Si
         }
         // Teeth that will not meet within this tick pass nothing, however quickly they are closing.
         let lead = if twist.abs() < gear.play { gear.lead.min(h) } else { gear.lead };
-        let flank =
-            |play: f64| Law { target: (twist - play) / lead, softness: gear.compliance / lead, ..Law::default() };
-        solver.state(gear.forwards, Law { most: f64::INFINITY, ..flank(gear.play) });
-        solver.state(gear.backwards, Law { least: f64::NEG_INFINITY, ..flank(-gear.play) });
+        let flank = |play: f64| Constraint {
+            target: (twist - play) / lead,
+            softness: gear.compliance / lead,
+            ..Constraint::default()
+        };
+        solver.state(gear.forwards, Constraint { most: f64::INFINITY, ..flank(gear.play) });
+        solver.state(gear.backwards, Constraint { least: f64::NEG_INFINITY, ..flank(-gear.play) });
     }
 }

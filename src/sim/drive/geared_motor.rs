@@ -1,7 +1,7 @@
 //! A geared DC motor. It gives the commanded torque as far as its voltage allows: |τ + back_emf·w| ≤ stall.
 
 use super::actuator::Actuator;
-use super::solver::{Law, On, Slot, Solver};
+use super::solver::{Constraint, On, Slot, Solver};
 use crate::control::Motor;
 use crate::sim::lane::Lane;
 
@@ -25,10 +25,13 @@ impl Actuator for GearedMotor {
             return command.clamp(-stall, stall);
         }
         // At full voltage, command + lost + back_emf·w = ±stall.
-        let at_full =
-            |stall: f64| Law { target: (stall - command) / back_emf, softness: 1.0 / back_emf, ..Law::default() };
-        solver.state(self.forwards, Law { least: f64::NEG_INFINITY, ..at_full(stall) });
-        solver.state(self.backwards, Law { most: f64::INFINITY, ..at_full(-stall) });
+        let at_full = |stall: f64| Constraint {
+            target: (stall - command) / back_emf,
+            softness: 1.0 / back_emf,
+            ..Constraint::default()
+        };
+        solver.state(self.forwards, Constraint { least: f64::NEG_INFINITY, ..at_full(stall) });
+        solver.state(self.backwards, Constraint { most: f64::INFINITY, ..at_full(-stall) });
         command
     }
 }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::actuator::Actuator;
-use super::solver::{Law, On, Slot, Solver};
+use super::solver::{Constraint, On, Slot, Solver};
 use crate::dynamics::{Dynamics, Ramp, Servo};
 use crate::scene::Setup;
 use crate::sim::lane::Lane;
@@ -49,7 +49,10 @@ impl Actuator for ServoMotor {
         // τ = at_rest − back_emf·w
         let at_rest = self.servo.torque_at_rest(self.ramp.position - reading);
         let softness = 1.0 / self.servo.back_emf();
-        solver.state(self.slot, Law { target: softness * at_rest, softness, least: -self.effort, most: self.effort });
+        solver.state(
+            self.slot,
+            Constraint { target: softness * at_rest, softness, least: -self.effort, most: self.effort },
+        );
         0.0
     }
 }

@@ -46,7 +46,7 @@ pub enum On {
 
 /// The default has no torque.
 #[derive(Clone, Copy, Default)]
-pub struct Law {
+pub struct Constraint {
     pub target: f64,
     pub softness: f64,
     pub least: f64,
@@ -58,7 +58,7 @@ pub struct Law {
 pub struct Slot(usize);
 
 struct Unknown {
-    law: Law,
+    law: Constraint,
     on: Part,
     against: Option<Part>,
     /// As last solved, which is the next tick's first guess.
@@ -91,7 +91,7 @@ impl Slot {
             On::Shaft => (solver.forecast.shaft(joint), None),
             On::Teeth => (Part::Link(joint), Some(Part::Rotor(joint))),
         };
-        solver.unknowns.push(Unknown { law: Law::default(), on, against, torque: 0.0 });
+        solver.unknowns.push(Unknown { law: Constraint::default(), on, against, torque: 0.0 });
         Self(solver.unknowns.len() - 1)
     }
 }
@@ -112,7 +112,7 @@ impl Solver {
     }
 
     /// Once an effect has stated its law on a tick, it must do so on every tick on which anything is solved.
-    pub fn state(&mut self, slot: Slot, law: Law) {
+    pub fn state(&mut self, slot: Slot, law: Constraint) {
         self.unknowns[slot.0].law = law;
         self.has_laws = true;
     }
@@ -145,7 +145,7 @@ impl Solver {
 impl Unknown {
     /// Solves this law with all other torques as they are. Returns how much that changed its speed.
     fn relax(&mut self, forecast: &mut Forecast) -> f64 {
-        let Law { target, softness, least, most } = self.law;
+        let Constraint { target, softness, least, most } = self.law;
         let w = forecast.speed(self.on) - self.against.map_or(0.0, |rotor| forecast.speed(rotor));
         let mobility = forecast.mobility(self.on) + self.against.map_or(0.0, |rotor| forecast.mobility(rotor));
         let free = w - mobility * self.torque;

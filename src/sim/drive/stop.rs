@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
-use super::solver::{Law, On, PULL_BACK, Slot, Solver};
-use crate::sim::arm::{Joint, Limits};
+use super::solver::{Constraint, On, PULL_BACK, Slot, Solver};
+use crate::sim::arm::{Joint, JointLimits};
 use crate::sim::lane::Lane;
 use crate::sim::tick::{Clock, Stage};
 
@@ -30,10 +30,10 @@ pub fn plugin(lane: &mut Lane) {
     }
 }
 
-fn stop(clock: Res<Clock>, joints: Query<(&Joint, &Limits, &Stops)>, mut solver: Single<&mut Solver>) {
+fn stop(clock: Res<Clock>, joints: Query<(&Joint, &JointLimits, &Stops)>, mut solver: Single<&mut Solver>) {
     let h = clock.timestep;
     // A stop that is pushing may throw another joint at its own, so it is all of them or none.
-    let matters = |(joint, limits, stops): (&Joint, &Limits, &Stops)| {
+    let matters = |(joint, limits, stops): (&Joint, &JointLimits, &Stops)| {
         let reach = 2.0 * h * joint.v.abs() + HARD_ACCELERATION * h * h;
         let is_pushing = solver.torque(stops.at_lower) != 0.0 || solver.torque(stops.at_upper) != 0.0;
         is_pushing || joint.q - reach < limits.lower || joint.q + reach > limits.upper
@@ -51,7 +51,7 @@ fn stop(clock: Res<Clock>, joints: Query<(&Joint, &Limits, &Stops)>, mut solver:
         if (*contact > 0.0 && fastest <= joint.v.max(RESTING)) || (*contact < 0.0 && slowest >= joint.v.min(-RESTING)) {
             *contact = 0.0;
         }
-        solver.state(stops.at_lower, Law { target: slowest, most: f64::INFINITY, ..Law::default() });
-        solver.state(stops.at_upper, Law { target: fastest, least: f64::NEG_INFINITY, ..Law::default() });
+        solver.state(stops.at_lower, Constraint { target: slowest, most: f64::INFINITY, ..Constraint::default() });
+        solver.state(stops.at_upper, Constraint { target: fastest, least: f64::NEG_INFINITY, ..Constraint::default() });
     }
 }

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::runge_kutta::RungeKutta;
 use crate::control::JointState;
-use crate::sim::arm::{Joint, Limits};
+use crate::sim::arm::{Joint, JointLimits};
 use crate::sim::failure::{Failed, Failure, has_run_away};
 use crate::sim::lane::Lane;
 use crate::sim::tick::{Clock, Stage};
@@ -26,7 +26,7 @@ pub fn plugin(lane: &mut Lane) {
 fn step(
     clock: Res<Clock>,
     exact: Single<&mut Exact>,
-    joints: Query<(&mut Joint, &Limits)>,
+    joints: Query<(&mut Joint, &JointLimits)>,
     mut failed: ResMut<Failed>,
 ) {
     if clock.tick == 0 {

@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
-use crate::sim::arm::{Joint, Limits};
-use crate::sim::decide::Wanted;
+use crate::sim::arm::{Joint, JointLimits};
+use crate::sim::decide::ActiveReference;
 use crate::sim::failure::{Failed, Failure, has_run_away};
 use crate::sim::lane::Lane;
 use crate::sim::tick::{Clock, Stage};
@@ -13,7 +13,7 @@ pub fn plugin(lane: &mut Lane) {
     lane.add_system(Stage::Drive, follow_reference);
 }
 
-fn coast(clock: Res<Clock>, joints: Query<(&mut Joint, &Limits)>, mut failed: ResMut<Failed>) {
+fn coast(clock: Res<Clock>, joints: Query<(&mut Joint, &JointLimits)>, mut failed: ResMut<Failed>) {
     for (mut joint, limits) in joints {
         if has_run_away(joint.q, joint.v) {
             failed.0 = Some(Failure::Diverged);
@@ -24,7 +24,7 @@ fn coast(clock: Res<Clock>, joints: Query<(&mut Joint, &Limits)>, mut failed: Re
     }
 }
 
-fn follow_reference(wanted: Single<&Wanted>, joints: Query<(&mut Joint, &Limits)>) {
+fn follow_reference(wanted: Single<&ActiveReference>, joints: Query<(&mut Joint, &JointLimits)>) {
     for (mut joint, limits) in joints {
         (joint.q, joint.v) = limits.keep(wanted.0.q[joint.index], wanted.0.v[joint.index]);
     }

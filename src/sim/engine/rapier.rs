@@ -49,7 +49,7 @@ struct ArmHandle(MultibodyJointHandle);
 
 /// Rapier panics on numbers that overflow within a step. This foresees a runaway, so that none reaches it.
 #[derive(Component)]
-struct Lookout {
+struct DivergenceGuard {
     dynamics: Dynamics,
     joints: Vec<Coordinate>,
     state: JointState,
@@ -86,7 +86,7 @@ pub fn plugin(lane: &mut Lane) {
         return;
     };
     lane.world.entity_mut(context).insert(ArmHandle(arm));
-    lane.give_arm(Lookout::new(lane));
+    lane.give_arm(DivergenceGuard::new(lane));
 
     if !setup.hands.is_empty() {
         lane.world.init_resource::<Messages<MassModifiedEvent>>();
@@ -105,7 +105,7 @@ pub fn plugin(lane: &mut Lane) {
 fn step(
     clock: Res<Clock>,
     mut context: Single<Context>,
-    mut lookout: Single<&mut Lookout>,
+    mut lookout: Single<&mut DivergenceGuard>,
     mut joints: Query<(&mut Joint, &Dof)>,
     mut failed: ResMut<Failed>,
 ) {
@@ -167,7 +167,7 @@ pub fn step_alone(world: &mut World, steps: u64) {
     }
 }
 
-impl Lookout {
+impl DivergenceGuard {
     fn new(lane: &Lane) -> Self {
         let h = lane.setup.timestep;
         let zeros = vec![0.0; lane.robot.dof()];

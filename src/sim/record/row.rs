@@ -13,7 +13,7 @@ use crate::scene::Work;
 use crate::sim::arm::Joint;
 use crate::sim::camera::Frames;
 use crate::sim::control::Control;
-use crate::sim::decide::{Agent, Task, Wanted};
+use crate::sim::decide::{ActiveReference, Agent, Task};
 use crate::sim::drive::{Gear, Rotor};
 use crate::sim::engine::Contacts;
 use crate::sim::lane::Lane;
@@ -155,7 +155,7 @@ impl Recorder {
     }
 }
 
-fn record_arm(clock: Res<Clock>, arm: Single<(&Wanted, &Control, &mut Recorder)>, joints: Query<&Joint>) {
+fn record_arm(clock: Res<Clock>, arm: Single<(&ActiveReference, &Control, &mut Recorder)>, joints: Query<&Joint>) {
     let (wanted, control, recorder) = arm.into_inner();
     let Recorder { sample, tracking, last_tenth_from, is_posed, .. } = recorder.into_inner();
     *is_posed = false;

@@ -34,7 +34,7 @@ const WARM: Color = Color::srgb(1.0, 0.95, 0.86);
 const LARGEST_FILM: f32 = 4096.0;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Studio>().init_resource::<Quality>().add_systems(Startup, light);
+    app.init_resource::<Renderer>().init_resource::<Quality>().add_systems(Startup, light);
     app.insert_resource(GlobalAmbientLight { brightness: 480.0, ..default() });
 }
 
@@ -55,7 +55,7 @@ fn light(mut commands: Commands) {
 
 /// A camera and a set for each tile.
 #[derive(Resource, Default)]
-pub struct Studio {
+pub struct Renderer {
     tiles: Vec<Tile>,
 }
 
@@ -68,7 +68,7 @@ struct Tile {
 
 #[derive(SystemParam)]
 pub struct Renderer<'w, 's> {
-    studio: ResMut<'w, Studio>,
+    studio: ResMut<'w, Renderer>,
     pub quality: ResMut<'w, Quality>,
     workshop: Workshop<'w, 's>,
     textures: ResMut<'w, EguiUserTextures>,

@@ -4,7 +4,7 @@ use bevy_egui::egui::{Grid, Ui};
 
 use super::{PanelView, apply, lacks_gains};
 use crate::control::linear::JointLoop;
-use crate::control::{Gains, Law, Rule, Ultimate};
+use crate::control::{Gains, Law, TuningRule, Ultimate};
 use crate::experiment::theory::joint_loop;
 use crate::experiment::tune::Tuner;
 use crate::input::{Error, Result};
@@ -70,7 +70,7 @@ fn rules(ui: &mut Ui, session: &mut Session, ultimate: Ultimate) {
         ui.spacing_mut().button_padding.y = 0.0;
         ["click a rule", "kp", "ki", "kd"].into_iter().for_each(|heading| drop(ui.weak(heading)));
         ui.end_row();
-        for rule in Rule::ALL {
+        for rule in TuningRule::ALL {
             let gains = rule.gains(ultimate);
             if ui.add(bevy_egui::egui::Button::new(rule.name).selected(gains == in_force)).clicked() {
                 if session.run().setup.tuning.law == Law::None {

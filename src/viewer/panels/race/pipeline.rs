@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Rect, RichText, Sense, StrokeKind, Ui, vec2};
 
 use super::stages;
-use crate::agents::{Fate, Kind, PipelineStage, Status};
+use crate::agents::{Kind, PassOutcome, PipelineStage, Status};
 use crate::viewer::equation;
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
@@ -57,10 +57,9 @@ fn boxes(ui: &mut Ui, stages: &[PipelineStage], agent: &Status, now: f64, lane: 
     for (i, &stage) in stages.iter().enumerate() {
         let corner = response.rect.min + size * vec2((i % ACROSS) as f32, (i / ACROSS) as f32);
         let rect = Rect::from_min_size(corner, size - vec2(16.0, 6.0));
-        let failed = agent
-            .timeline
-            .iter()
-            .any(|span| span.stage == stage && span.fate == Fate::Failed && (0.0..BLUSH).contains(&(now - span.end)));
+        let failed = agent.timeline.iter().any(|span| {
+            span.stage == stage && span.fate == PassOutcome::Failed && (0.0..BLUSH).contains(&(now - span.end))
+        });
         let colour = if failed { theme.bad } else { lane_colour(lane) };
         painter.rect(
             rect,

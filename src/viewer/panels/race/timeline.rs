@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Painter, Rect, ScrollArea, Sense, Ui, Vec2, pos2, remap, vec2};
 
 use super::stages;
-use crate::agents::{Chunking, Fate, Kind, PipelineStage, Span, Status};
+use crate::agents::{Chunking, Kind, PassOutcome, PipelineStage, Span, Status};
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{SMALLEST_TYPE, Theme, bold, lane_colour};
@@ -25,7 +25,7 @@ fn newest_answer(agent: &Status, now: f64) -> Option<(f64, f64)> {
         .timeline
         .iter()
         .filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Solve | PipelineStage::Inference));
-    let answer = answers.rev().find(|span| span.fate == Fate::Done && span.end <= now)?;
+    let answer = answers.rev().find(|span| span.fate == PassOutcome::Done && span.end <= now)?;
     Some((answer.frame, answer.end - answer.frame))
 }
 
@@ -190,14 +190,14 @@ impl Chart {
             let (left, right) = (self.x(span.start), self.x(span.end));
             let bar = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 2.0), top..=top + height);
             let colour = match span.fate {
-                Fate::Dropped if span.end == span.start => {
+                PassOutcome::Dropped if span.end == span.start => {
                     self.painter.circle_filled(bar.center(), 1.6, self.theme.weak);
                     continue;
                 }
-                Fate::Dropped => self.theme.weak.gamma_multiply(0.5),
-                Fate::Failed => self.theme.bad,
-                Fate::Done if Some(span.frame) == followed => lane_colour(lane),
-                Fate::Done => lane_colour(lane).gamma_multiply(0.3),
+                PassOutcome::Dropped => self.theme.weak.gamma_multiply(0.5),
+                PassOutcome::Failed => self.theme.bad,
+                PassOutcome::Done if Some(span.frame) == followed => lane_colour(lane),
+                PassOutcome::Done => lane_colour(lane).gamma_multiply(0.3),
             };
             self.painter.rect_filled(bar, 1.5, colour);
         }
