@@ -22,7 +22,7 @@ BATCH = 40
 # The last digits of these depend on the C library, in Python too.
 INEXACT = re.compile(r"erf|gamma|a(sin|cos|tan)h")
 NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
-# What docs/xacro.md says that armlab refuses, though ROS has a value.
+# What docs/robots.md says that armlab refuses, though ROS has a value.
 KNOWN_REFUSAL = re.compile(r"the limit of|to the power of|cannot place `nan`")
 
 

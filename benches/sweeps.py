@@ -36,7 +36,7 @@ def main() -> None:
         scene = Path(folder, "bench.toml")
         scene.write_text(SCENE)
         one, two = (min(sweep(scene, 200, 0.5, jobs)[0] for _ in range(3)) for jobs in (1, 2))
-        print(f"200 runs: {one:.2f} s on one core, {two:.2f} s on two: {one / two:.2f} times as fast (target 1.8)")
+        print(f"200 runs: {one:.2f} s on one core, {two:.2f} s on two: {one / two:.2f} times as fast")
         few, many = (sweep(scene, runs, 0.005, 2)[1] for runs in (1000, 10_000))
         print(f"Memory: {few:.1f} MiB at 1,000 runs, {many:.1f} at 10,000: {many / few:.2f} times (at most 1.2)")
 

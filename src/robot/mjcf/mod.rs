@@ -1,4 +1,4 @@
-//! Reading MJCF, MuJoCo's format, with MuJoCo's meaning. `docs/mjcf.md` says what is kept.
+//! Reading MJCF, MuJoCo's format, with MuJoCo's meaning. `docs/robots.md` says what is kept.
 
 mod actuators;
 mod assets;

@@ -2,7 +2,7 @@
 //!
 //! The hand's motion is a sum of minimum-jerk strokes. A change of mind adds a stroke from the old aim to the new while
 //! the first is still under way (Flash and Henis, 1991). The speeds and pauses are those of the recordings that
-//! docs/people.md credits.
+//! docs/race.md credits.
 
 use std::collections::VecDeque;
 use std::ops::Range;
