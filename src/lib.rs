@@ -35,9 +35,9 @@ mod input;
 
 mod output;
 
-mod mocap;
-
 mod robot;
+
+mod formats;
 
 mod kinematics;
 

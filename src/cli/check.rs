@@ -7,9 +7,10 @@ use serde_json::json;
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
 use crate::fit::data_set::DataSet;
+use crate::formats;
 use crate::input::Result;
 use crate::output::shell_quote;
-use crate::robot::{self, Robot};
+use crate::robot::Robot;
 use crate::scene::{built_in, overrides::lookup};
 
 #[derive(clap::Args)]
@@ -37,7 +38,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
 /// A name that is both, as `wrist` is, means the scene, whose description includes its robot's.
 fn is_robot(path: &Path) -> bool {
     let name = path.to_string_lossy();
-    built_in::text(&name).is_none() && (robot::is_built_in(&name) || robot::is_robot_file(path))
+    built_in::text(&name).is_none() && (formats::is_built_in(&name) || formats::is_robot_file(path))
 }
 
 fn check_robot(args: &Args) -> Result<()> {

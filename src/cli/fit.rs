@@ -5,9 +5,10 @@ use std::io::Write;
 use super::fit_options::{Args, Timing};
 use super::{Outcome, fit_report, print};
 use crate::fit::{Alignment, Given, Log, fit, fitted_urdf};
+use crate::formats::urdf_text;
 use crate::input::Result;
 use crate::output::{Staged, write_whole};
-use crate::robot::{Robot, urdf_text};
+use crate::robot::Robot;
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let report = args.report_path();

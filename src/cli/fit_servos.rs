@@ -7,9 +7,9 @@ use super::progress::watched;
 use super::twin_report::Report;
 use super::{Outcome, print};
 use crate::experiment::twin::{Twin, fitted_keys};
+use crate::formats::is_robot_file;
 use crate::input::{Error, Result};
 use crate::output::write_whole;
-use crate::robot::is_robot_file;
 use crate::scene::twin::Replay;
 use crate::scene::{Override, Scene, ServoPreset};
 

@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use super::{Outcome, print};
+use crate::formats::BUILT_IN;
 use crate::input::Result;
-use crate::robot::BUILT_IN;
 use crate::scene::{built_in, glossary};
 
 #[derive(clap::Args)]

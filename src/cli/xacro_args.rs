@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::formats::RobotSource;
 use crate::input::{Error, Result};
-use crate::robot::RobotSource;
 use crate::scene::Override;
 
 #[derive(clap::Args, Clone)]

@@ -2,9 +2,10 @@
 
 use super::stepping::step;
 use crate::fit::{Fit, Log, fit, fitted_urdf};
+use crate::formats::urdf_text;
 use crate::input::{Error, Result};
 use crate::platform::Progress;
-use crate::robot::{Robot, urdf_text};
+use crate::robot::Robot;
 use crate::scene::{Engine, Scene, Setup, robot_source};
 use crate::sim::Simulation;
 

@@ -5,10 +5,11 @@ use std::path::{Component, Path, PathBuf};
 
 use roxmltree::Node;
 
+use crate::formats::find_mesh;
 use crate::input::{Result, Text, parse_xml};
 use crate::output::{escape_html, push_number};
 use crate::platform::files;
-use crate::robot::{Inertia, Robot, find_mesh};
+use crate::robot::{Inertia, Robot};
 
 /// `text`, which describes `given` and lies in the folder `from`, as `fitted` for a file in the folder `to`.
 pub fn fitted_urdf(text: &Text, given: &Robot, fitted: &Robot, [from, to]: [&Path; 2]) -> Result<String> {

@@ -19,7 +19,7 @@ impl Robot {
     }
 
     /// A ball at a link's origin, and rods from there to its children's, or else through its centre of mass.
-    pub(super) fn rods(&self, link: usize, radius: f64) -> Vec<Geometry> {
+    pub(crate) fn rods(&self, link: usize, radius: f64) -> Vec<Geometry> {
         let children = self.links.iter().filter(|child| child.parent == Some(link));
         let mut ends: Vec<Vector3<f64>> =
             children.map(|child| child.joint.parent_from_joint.translation.vector).collect();

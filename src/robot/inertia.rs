@@ -40,7 +40,7 @@ impl Inertia {
     }
 
     /// Published files have inertias that no body can have, and other tools take them as they are.
-    pub(super) fn warning(&self, link: &str) -> Option<String> {
+    pub fn warning(&self, link: &str) -> Option<String> {
         (self.about_centre.symmetric_eigenvalues().min() < -1e-9 * self.about_centre.trace())
             .then(|| format!("link `{link}` has an inertia that no body can have: it is negative about some axis"))
     }

@@ -109,9 +109,10 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::formats::BUILT_IN;
     use crate::input::Text;
+    use crate::robot::random_tree;
     use crate::robot::testing::seeded;
-    use crate::robot::{BUILT_IN, random_tree};
 
     const CAN: &str = "<cylinder radius='0.06' length='0.1'/>";
 

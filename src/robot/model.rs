@@ -18,7 +18,7 @@ pub struct Robot {
     /// What was wrong with the file but could be worked around.
     pub(crate) warnings: Vec<String>,
     /// The links whose shapes armlab made up, and which so say nothing about the real ones.
-    pub(super) made_up_shapes: Vec<usize>,
+    pub(crate) made_up_shapes: Vec<usize>,
     /// Its name, if it is a built-in robot.
     pub(crate) built_in: Option<&'static str>,
 }

@@ -72,7 +72,7 @@ impl Shape {
 }
 
 /// A cylinder and a ball at each of its ends, with their offsets along z.
-pub(super) fn capsule(radius: f64, length: f64) -> [(f64, Shape); 3] {
+pub fn capsule(radius: f64, length: f64) -> [(f64, Shape); 3] {
     let ball = Shape::Sphere { radius };
     [(0.0, Shape::Cylinder { radius, length }), (length / 2.0, ball.clone()), (length / -2.0, ball)]
 }

@@ -10,11 +10,11 @@ use super::Robot;
 use crate::input::Text;
 
 /// For property tests that are quick, and the same on every run.
-pub(super) fn seeded() -> Config {
+pub fn seeded() -> Config {
     Config { cases: 64, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
 }
 
-pub(super) fn tip_pose(robot: &Robot, q: &[f64]) -> Isometry3<f64> {
+pub fn tip_pose(robot: &Robot, q: &[f64]) -> Isometry3<f64> {
     let chain = std::iter::successors(Some(robot.tip), |&link| robot.links[link].parent);
     chain.fold(Isometry3::identity(), |link_from_tip, link| robot.links[link].joint.parent_from_link(q) * link_from_tip)
 }

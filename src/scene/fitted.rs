@@ -1,8 +1,9 @@
 //! `controller.model`: giving the controller a fitted robot, while the plant stays the arm that it was.
 
 use super::check::{Checked, blame, invalid};
+use crate::formats::RobotSource;
 use crate::input::{Error, Result, Text};
-use crate::robot::{Robot, RobotSource};
+use crate::robot::Robot;
 
 const KEY: &str = "controller.model";
 

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::check::{Checked, NOT_NEGATIVE, Point, blame, invalid, moves, optional, place, required, within};
 use crate::control::Moves;
+use crate::formats::mocap::{Bodies, Recording};
 use crate::input::{Angle, PerJoint, Real, Seconds};
-use crate::mocap::{Bodies, Recording};
 
 /// A hand: a ball for sensing and contact. It waits at `from`, reaches to `to`, and pulls back if it is touched.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]

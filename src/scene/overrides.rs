@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 use toml::{Table, Value};
 
 use crate::agents::Onnx;
+use crate::formats::is_built_in;
 use crate::input::{Error, Result};
 use crate::platform::files;
-use crate::robot::is_built_in;
 
 /// Deeper than any key of a scene.
 const DEEPEST_KEY: usize = 8;

@@ -13,10 +13,11 @@ use super::check::{
     within, wrong_length,
 };
 use crate::control::{Model, Motor};
+use crate::formats::RobotSource;
 use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
 use crate::kinematics::Axes;
 use crate::platform::reads::{self, Read};
-use crate::robot::{Coordinate, Robot, RobotSource};
+use crate::robot::{Coordinate, Robot};
 
 const GUESS_MASS: &str = "robot.guess_mass";
 

@@ -9,10 +9,11 @@ use super::adapt::adapt;
 use super::item::{replace, set_with_comment};
 use super::overrides::keyed_paths;
 use crate::control::Model;
+use crate::formats::{RobotSource, is_built_in};
 use crate::input::{Error, Result};
 use crate::kinematics::Kinematics;
 use crate::platform::files;
-use crate::robot::{Robot, RobotSource, is_built_in};
+use crate::robot::Robot;
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
 const LESSON: &str = include_str!("../../assets/lesson.toml");

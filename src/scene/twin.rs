@@ -9,9 +9,10 @@ use super::replay::SLACK;
 use super::template::source_from;
 use crate::fit::data_set::{DataSet, INFO};
 use crate::fit::{Format, Log, names_joint};
+use crate::formats::{RobotSource, is_built_in};
 use crate::input::{Error, Result};
 use crate::platform::files;
-use crate::robot::{Robot, RobotSource, is_built_in};
+use crate::robot::Robot;
 
 const ABOUT: &str = "The solid arm is simulated from the commands alone. The see-through one is the real arm, and so is \
     the thin bright line in the plot.";

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::dragged::Dragged;
 use super::person::{Motion, Person};
-use crate::mocap::Recording;
+use crate::formats::mocap::Recording;
 use crate::sim::tick::Clock;
 
 #[derive(Component)]

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use crate::fit::data_set::DataSet;
+use crate::formats;
 use crate::input::{Error, Result};
 use crate::platform::files;
-use crate::robot::{self, Robot};
+use crate::robot::Robot;
 use crate::scene::{Scene, template, twin};
 
 /// The most files and folders that are looked at, and that are tried.
@@ -24,7 +25,7 @@ pub fn scene_among(given: &[PathBuf]) -> Result<(Scene, Option<String>)> {
     let candidates = candidates(&seen);
     let mut ranked = Vec::new();
     for path in candidates.iter().take(MOST_TRIED) {
-        if robot::is_robot_file(path) {
+        if formats::is_robot_file(path) {
             ranked.extend(Robot::load_without_shapes(path).ok().map(|robot| (robot.links.len(), path)));
         } else if Scene::load(path).is_ok_and(|scene| scene.keys(Some(0)).contains_key("robot")) {
             ranked.push((usize::MAX, path));
@@ -52,7 +53,7 @@ pub fn scene_among(given: &[PathBuf]) -> Result<(Scene, Option<String>)> {
 
 /// The scene in a file or, for a robot's file, a new scene for that robot.
 fn scene_for(path: &Path) -> Result<Scene> {
-    if robot::is_robot_file(path) { Scene::parse(&template::fresh(path, Path::new(""))?) } else { Scene::load(path) }
+    if formats::is_robot_file(path) { Scene::parse(&template::fresh(path, Path::new(""))?) } else { Scene::load(path) }
 }
 
 /// What was given, and all that is inside it, the shallowest first.
@@ -107,9 +108,9 @@ mod tests {
         put("mesh.stl", "");
         assert!(opened().unwrap_err().to_string().contains("no scene or robot"));
         put("package.xml", "<package/>");
-        put("urdf/two.urdf", &robot::urdf_text("rr").unwrap().0.content);
+        put("urdf/two.urdf", &formats::urdf_text("rr").unwrap().0.content);
         assert_eq!(opened().unwrap(), (2, None));
-        put("urdf/three.urdf", &robot::urdf_text("rrr").unwrap().0.content);
+        put("urdf/three.urdf", &formats::urdf_text("rrr").unwrap().0.content);
         assert!(matches!(opened(), Ok((3, Some(note))) if note.contains("three.urdf")));
         put("pyproject.toml", "[project]");
         put("lesson.toml", "robot.source = 'pendulum'");

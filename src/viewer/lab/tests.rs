@@ -116,7 +116,7 @@ fn every_preset_of_every_scene_is_taken_after_any_other() {
 fn every_panel_overlay_and_plot_works_on_every_robot_and_leaves_the_scene_alone() {
     use crate::scene::{Overlay, Plot};
     let mut window = Offscreen::new([1280.0, 720.0]);
-    for robot in crate::robot::BUILT_IN {
+    for robot in crate::formats::BUILT_IN {
         let text = format!("robot.source = '{}'\nworld.engine = 'exact'\nview.target = [0.2, 0, 0.3]", robot.name);
         let mut lab = Lab::new(Scene::parse(&text).unwrap(), Vec::new()).unwrap();
         lab.session.set_plots(Plot::ALL.to_vec());

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::{Matrix3, Vector3};
 
-use crate::robot::shape::capsule;
+use crate::robot::capsule;
 use crate::robot::{Inertia, Mesh, Shape};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use super::paint::{Colour, Painted, opaque};
 use super::triangles::vertex;
+use crate::formats::lookup::find_source;
 use crate::input::{Error, MEBIBYTE, Result, Text};
 use crate::robot::Mesh;
-use crate::robot::lookup::find_source;
 
 const MAX_LIBRARIES: usize = 16;
 const MAX_LIBRARY_SIZE: u64 = MEBIBYTE;

@@ -10,8 +10,8 @@ use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 pub use self::table::is_dh_table;
 use self::table::{Convention, Kind, Row, TOOL, frame_name, weld_name};
 use super::urdf::MAX_MAGNITUDE;
-use super::{Coordinate, Coupling, Geometry, Inertia, Joint, JointKind, Link, Robot, Shape};
 use crate::input::{Result, Text};
+use crate::robot::{Coordinate, Coupling, Geometry, Inertia, Joint, JointKind, Link, Robot, Shape};
 
 const DARK: Option<[f32; 4]> = Some([0.13, 0.14, 0.16, 1.0]);
 const METAL: Option<[f32; 4]> = Some([0.72, 0.74, 0.77, 1.0]);

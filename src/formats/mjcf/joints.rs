@@ -7,8 +7,8 @@ use super::compiler::{Compiler, unit};
 use super::defaults::Element;
 use super::document::Node;
 use super::warnings::Warnings;
+use crate::formats::urdf::MAX_JOINTS;
 use crate::input::{Result, did_you_mean};
-use crate::robot::urdf::MAX_JOINTS;
 
 /// In SI units.
 pub struct Joint<'a> {

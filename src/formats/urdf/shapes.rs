@@ -7,13 +7,13 @@ use nalgebra::Translation3;
 
 use super::element::Element;
 use super::tree::Branch;
+use crate::formats::lookup::find_file;
+use crate::formats::mesh::{self, Colour, MAX_MESHES, Parts, Quads, check_count};
+use crate::formats::shape_sets::{self, Purpose, Set};
+use crate::formats::source::Detail;
 use crate::input::{Error, Result};
 use crate::platform::parallel;
-use crate::robot::lookup::find_file;
-use crate::robot::mesh::{self, Colour, MAX_MESHES, Parts, Quads, check_count};
-use crate::robot::shape::capsule;
-use crate::robot::shape_sets::{self, Purpose, Set};
-use crate::robot::source::Detail;
+use crate::robot::capsule;
 use crate::robot::{Geometry, Robot, Shape};
 
 /// Gives each link of `robot` the shapes of its element in `tree`.

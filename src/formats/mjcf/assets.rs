@@ -9,9 +9,9 @@ use nalgebra::{Matrix4, Vector3};
 use super::compiler::{Compiler, quaternion};
 use super::defaults::{Defaults, Element};
 use super::document::Node;
+use crate::formats::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, Quads, check_count};
 use crate::input::{Error, Result, did_you_mean};
 use crate::platform::files;
-use crate::robot::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, Quads, check_count};
 use crate::robot::{Inertia, Mesh};
 
 /// A geom that has this colour is taken to have been given none.

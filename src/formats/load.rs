@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::source::{Detail, RobotSource, is_xml, read_robot_file};
 use super::xacro::{self, Context, Expanded};
-use super::{BUILT_IN, Robot, built_in, dh, mjcf, urdf};
+use super::{BUILT_IN, built_in, dh, mjcf, urdf};
 use crate::input::{Error, Result, Text, did_you_mean, parse_toml};
 use crate::platform::files;
+use crate::robot::Robot;
 
 /// A robot's file, ready for the reader of its format.
 enum Opened {

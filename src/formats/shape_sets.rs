@@ -4,8 +4,8 @@ use nalgebra::Isometry3;
 
 use super::mesh::{Colour, Parts};
 use super::source::Detail;
-use super::{Geometry, Robot, Shape};
 use crate::input::Result;
+use crate::robot::{Geometry, Robot, Shape};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::Robot;
 use super::xacro::{self, Context, Expanded};
 use crate::input::{Error, Result, Text};
+use crate::robot::Robot;
 
 #[derive(Debug)]
 pub struct BuiltIn {

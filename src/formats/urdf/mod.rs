@@ -19,8 +19,8 @@ pub use self::joints::MAX_JOINTS;
 pub use self::tree::MAX_LINKS;
 pub use self::write::write;
 use super::source::Detail;
-use super::{Inertia, Link, Robot};
 use crate::input::{Result, Text, parse_xml};
+use crate::robot::{Inertia, Link, Robot};
 
 pub const FORMATS: &str = "armlab reads URDF, xacro, MJCF, and Denavit–Hartenberg tables in TOML";
 

@@ -18,9 +18,9 @@ use nalgebra::{Matrix4, Quaternion, UnitQuaternion, Vector3};
 
 use super::paint::{Colour, Painted, opaque};
 use super::triangles::{MAX_FILE_SIZE, check_count, check_visits};
+use crate::formats::lookup::find_source;
 use crate::input::{Error, Result, Text, read_bytes};
 use crate::robot::Mesh;
-use crate::robot::lookup::find_source;
 
 /// A value of a few bytes in the file takes hundreds in memory.
 const MAX_VALUES: usize = 1_000_000;

@@ -12,8 +12,8 @@ use super::compiler::Compiler;
 use super::document::Node;
 use super::joints::Joint as FileJoint;
 use super::warnings::Warnings;
+use crate::formats::urdf::MAX_LINKS;
 use crate::input::Result;
-use crate::robot::urdf::MAX_LINKS;
 use crate::robot::{Inertia, Joint, JointKind, Link};
 
 /// The links, with every joint still fixed.

@@ -29,8 +29,8 @@ use self::warnings::Warnings;
 use super::mesh::MeshFile;
 use super::shape_sets::{self, Set};
 use super::source::Detail;
-use super::{Coupling, JointKind, Robot};
 use crate::input::{Result, Text, parse_xml};
+use crate::robot::{Coupling, JointKind, Robot};
 
 /// A URDF may have a `<mujoco>` in it too, so only the root tells.
 pub fn is_mjcf(text: &Text) -> bool {

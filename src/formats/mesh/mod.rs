@@ -3,7 +3,6 @@
 mod collada;
 mod gltf;
 mod hull;
-mod inertia;
 mod obj;
 mod paint;
 mod stl;

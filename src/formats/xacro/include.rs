@@ -6,10 +6,10 @@ use super::Expander;
 use super::node::Element;
 use super::python::value::Value;
 use super::scope::{Property, Scope};
+use crate::formats::lookup::{Sources, find_matches, find_source, why_missing};
+use crate::formats::source::read_robot_file;
 use crate::input::{Error, Result, Text};
 use crate::platform::files;
-use crate::robot::lookup::{Sources, find_matches, find_source, why_missing};
-use crate::robot::source::read_robot_file;
 
 /// What looking for a file costs of the expansion limit, in bytes.
 const LOOKING_COST: usize = 32 * 1024;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use nalgebra::{Isometry3, Translation3, Vector3};
 
+use crate::formats::mesh::MeshFile;
 use crate::output::escape_html;
-use crate::robot::mesh::MeshFile;
 use crate::robot::{Coordinate, Geometry, Inertia, JointKind, Link, Mesh, Robot, Shape};
 
 /// A mesh that is not among `files` is written as the box around it.

@@ -8,10 +8,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::source::Detail;
-use super::testing::tip_pose;
 use super::xacro::{self, Context};
-use super::{Mesh, Robot, dh, mesh, mjcf, urdf_text};
+use super::{dh, mesh, mjcf, urdf_text};
 use crate::input::{Result, Table, Text, tidy_xml};
+use crate::robot::testing::tip_pose;
+use crate::robot::{Mesh, Robot};
 
 const ROUNDS: u64 = 1500;
 

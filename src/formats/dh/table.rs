@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use crate::formats::urdf::{MAX_JOINTS, MAX_MAGNITUDE};
 use crate::input::{Angle, Error, KeyError, Real, Result, Text, from_toml, parse_toml, place_of_key};
-use crate::robot::urdf::{MAX_JOINTS, MAX_MAGNITUDE};
 
 /// The link at the tip.
 pub const TOOL: &str = "tool";

@@ -6,8 +6,8 @@ use super::defaults::Defaults;
 use super::document::Node;
 use super::joints::{self, Joint};
 use super::warnings::Warnings;
+use crate::formats::urdf::MAX_MAGNITUDE;
 use crate::input::Result;
-use crate::robot::urdf::MAX_MAGNITUDE;
 
 /// A joint's value is `ratio` times its leader's, plus `offset`. A free joint leads itself.
 #[derive(Clone, Copy)]

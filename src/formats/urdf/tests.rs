@@ -2,7 +2,8 @@ use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use super::*;
-use crate::robot::{Coupling, Shape, mesh};
+use crate::formats::mesh;
+use crate::robot::{Coupling, Shape};
 
 fn joint(name: &str, parent: &str, inside: &str) -> String {
     format!("<joint name='{name}' type='revolute'><parent link='{parent}'/><child link='{name}'/>{inside}</joint>")

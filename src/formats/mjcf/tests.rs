@@ -4,8 +4,9 @@ use nalgebra::{Isometry3, Matrix3, Translation3, UnitQuaternion, Vector3};
 use proptest::prelude::*;
 
 use super::*;
+use crate::formats::{mesh, urdf_text};
 use crate::robot::testing::{seeded, tip_pose};
-use crate::robot::{Inertia, Shape, mesh, urdf_text};
+use crate::robot::{Inertia, Shape};
 
 /// A little of everything.
 pub const SAMPLE: &str = "<mujoco model='m'><compiler eulerseq='zYx' boundinertia='1e-9' settotalmass='9'/>

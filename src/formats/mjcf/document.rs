@@ -5,10 +5,10 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use crate::formats::lookup::{find_source, why_missing};
+use crate::formats::source::read_robot_file;
+use crate::formats::urdf::MAX_MAGNITUDE;
 use crate::input::{Error, MEBIBYTE, Result, Text, parse_xml};
-use crate::robot::lookup::{find_source, why_missing};
-use crate::robot::source::read_robot_file;
-use crate::robot::urdf::MAX_MAGNITUDE;
 
 /// These three are for all the files together.
 const MAX_TOTAL_SIZE: u64 = 128 * MEBIBYTE;

@@ -10,9 +10,9 @@ use super::compiler::{Compiler, TINY, ends};
 use super::defaults::Element;
 use super::primitive::{Form, Primitive};
 use super::warnings::Warnings;
+use crate::formats::mesh::check_count;
+use crate::formats::shape_sets::{Purpose, Set};
 use crate::input::Result;
-use crate::robot::mesh::check_count;
-use crate::robot::shape_sets::{Purpose, Set};
 use crate::robot::{Geometry, Inertia, Shape};
 
 /// Of water, in kg/m³.

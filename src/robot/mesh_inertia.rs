@@ -6,7 +6,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use crate::robot::{Inertia, Mesh};
+use super::{Inertia, Mesh};
 
 type Face = [Vector3<f64>; 3];
 

@@ -1,0 +1,20 @@
+//! Other programs' files, in and out: robots, their meshes, and recordings.
+
+mod built_in;
+mod dh;
+#[cfg(test)]
+mod fuzz;
+mod load;
+mod lookup;
+mod mesh;
+mod mjcf;
+pub mod mocap;
+mod shape_sets;
+mod source;
+mod urdf;
+mod xacro;
+
+pub use built_in::{BUILT_IN, is_built_in};
+pub use load::{is_robot_file, urdf_text};
+pub use lookup::find_file as find_mesh;
+pub use source::RobotSource;
