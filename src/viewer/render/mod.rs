@@ -34,7 +34,7 @@ const WARM: Color = Color::srgb(1.0, 0.95, 0.86);
 const LARGEST_FILM: f32 = 4096.0;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Renderer>().init_resource::<Quality>().add_systems(Startup, light);
+    app.init_resource::<Tiles>().init_resource::<Quality>().add_systems(Startup, light);
     app.insert_resource(GlobalAmbientLight { brightness: 480.0, ..default() });
 }
 
@@ -55,8 +55,8 @@ fn light(mut commands: Commands) {
 
 /// A camera and a set for each tile.
 #[derive(Resource, Default)]
-pub struct Renderer {
-    tiles: Vec<Tile>,
+pub struct Tiles {
+    all: Vec<Tile>,
 }
 
 struct Tile {
@@ -68,7 +68,7 @@ struct Tile {
 
 #[derive(SystemParam)]
 pub struct Renderer<'w, 's> {
-    studio: ResMut<'w, Renderer>,
+    tiles: ResMut<'w, Tiles>,
     pub quality: ResMut<'w, Quality>,
     workshop: Workshop<'w, 's>,
     textures: ResMut<'w, EguiUserTextures>,
@@ -81,7 +81,7 @@ impl Renderer<'_, '_> {
         self.keep_tiles(stage.lenses.len().min(session.runs.len()));
         let size = stage.orbit.size() as f32;
         let mut distance = size;
-        for (lane, (tile, lens)) in self.studio.tiles.iter_mut().zip(&stage.lenses).enumerate() {
+        for (lane, (tile, lens)) in self.tiles.all.iter_mut().zip(&stage.lenses).enumerate() {
             let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size.max(0.2) * lane as f32);
             let set = Set::refreshed(tile.set.take(), &mut self.workshop, lane, &run.setup, theme, &stage.orbit);
             let set = tile.set.insert(set);
@@ -100,7 +100,7 @@ impl Renderer<'_, '_> {
             let sky = if stage.orbit.room.is_some() { room::WALL } else { colour_of(theme.sky) };
             aim(self.workshop.commands.entity(tile.camera), lens, origin, distance, sky, self.quality.antialiasing());
         }
-        stage.films = self.studio.tiles.iter().map(|tile| tile.texture).collect();
+        stage.films = self.tiles.all.iter().map(|tile| tile.texture).collect();
 
         let (sun, cascades) = &mut *self.sun;
         (sun.shadow_maps_enabled, sun.shadow_depth_bias) = (self.quality.shadows(), 0.008 * size);
@@ -111,7 +111,7 @@ impl Renderer<'_, '_> {
     }
 
     fn keep_tiles(&mut self, count: usize) {
-        let (tiles, commands) = (&mut self.studio.tiles, &mut self.workshop.commands);
+        let (tiles, commands) = (&mut self.tiles.all, &mut self.workshop.commands);
         for tile in tiles.drain(count.min(tiles.len())..) {
             commands.entity(tile.camera).despawn();
             tile.set.into_iter().for_each(|set| set.strike(commands));
