@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
-use crate::fit::data_set::DataSet;
 use crate::formats;
+use crate::formats::lerobot::DataSet;
 use crate::input::Result;
 use crate::output::shell_quote;
 use crate::robot::Robot;

@@ -4,7 +4,8 @@ use std::io::Write;
 
 use super::fit_options::{Args, Timing};
 use super::{Outcome, fit_report, print};
-use crate::fit::{Alignment, Given, Log, fit, fitted_urdf};
+use crate::fit::{Alignment, Given, fit, fitted_urdf};
+use crate::formats::log::Log;
 use crate::formats::urdf_text;
 use crate::input::Result;
 use crate::output::{Staged, write_whole};

@@ -8,8 +8,9 @@ use nalgebra::Vector3;
 
 use super::print;
 use super::xacro_args::XacroArgs;
-use crate::fit::data_set::DataSet;
-use crate::fit::{Episodes, Format, Given, Log, TimeUnit, Unit, read_logs};
+use crate::fit::Given;
+use crate::formats::lerobot::DataSet;
+use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
 use crate::input::{Error, Result, parse_time};
 use crate::platform::files;
 use crate::robot::Robot;

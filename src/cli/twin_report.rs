@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::print;
 use crate::experiment::twin::{Errors, Piece, Twin};
-use crate::fit::Log;
 use crate::fit::servo::Estimate;
+use crate::formats::log::Log;
 use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned, shell_quote, short_number};
 use crate::robot::Robot;
 

@@ -1,6 +1,6 @@
 //! A logged motion, as a reference.
 
-use crate::fit::Log;
+use crate::formats::log::Log;
 use crate::input::{Error, Result};
 
 /// Velocity and acceleration are differences over at least this many seconds either side, which calms a log's noise.

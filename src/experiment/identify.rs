@@ -1,7 +1,8 @@
 //! Fitting a lane's model to a log of its own run.
 
 use super::stepping::step;
-use crate::fit::{Fit, Log, fit, fitted_urdf};
+use crate::fit::{Fit, fit, fitted_urdf};
+use crate::formats::log::Log;
 use crate::formats::urdf_text;
 use crate::input::{Error, Result};
 use crate::platform::Progress;

@@ -2,8 +2,9 @@
 
 use super::stepping::step;
 use crate::dynamics::Servo;
+use crate::fit::PARTS;
 use crate::fit::servo::{Estimate, SETTLING, STEPS, Track, fit_servos};
-use crate::fit::{Log, PARTS};
+use crate::formats::log::Log;
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::platform::{Progress, on_all_cores};

@@ -10,13 +10,13 @@
 
 use nalgebra::{DMatrix, DVector, Vector3};
 
-use super::log::Log;
 use super::prior::Prior;
 use super::record::Record;
 use super::regressor::Regressor;
 use super::signal::resample;
 use super::solve::FINEST;
 use super::stretch::too_short;
+use crate::formats::log::Log;
 use crate::input::Result;
 use crate::robot::Robot;
 

@@ -2,10 +2,10 @@
 
 use nalgebra::DVector;
 
-use super::log::Log;
 use super::record::Record;
 use super::regressor::Regressor;
 use super::signal::LowPass;
+use crate::formats::log::Log;
 use crate::output::Thinned;
 
 /// One log's torques against time from its start, smoothed and thinned for plotting.

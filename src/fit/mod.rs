@@ -4,25 +4,18 @@
 //! squares, over the θ that real bodies can have, with a pull towards the given robot. The work is in the rest:
 //! getting `a` from a noisy log, and judging the result on data that it has not seen.
 //!
-//! To read it in order: `read` makes a `log`; `stretch` and `record` resample it; `regressor` gives Y, for the θ of
+//! To read it in order: `stretch` and `record` resample the logs; `regressor` gives Y, for the θ of
 //! `parameters`; `equations` sums them; `solve` fits, from a `prior`; and `validate` chooses the filter.
 //!
-//! Logs that have goals in place of torques, as a LeRobot `data_set` does, are for `servo`.
+//! Logs that have goals in place of torques, as a LeRobot data set does, are for `servo`.
 
 mod alignment;
-mod angles;
-mod columns;
 mod comparison;
-pub mod data_set;
-mod data_set_logs;
 mod equations;
 mod evidence;
 mod findings;
-mod format;
-mod log;
 mod parameters;
 mod prior;
-mod read;
 mod record;
 mod regressor;
 #[cfg(feature = "sim")]
@@ -32,29 +25,25 @@ mod solve;
 mod stretch;
 #[cfg(test)]
 mod tests;
-mod units;
 mod urdf;
 mod validate;
 
 use nalgebra::{DVector, Vector3};
 
 pub use self::alignment::{Alignment, Given};
-pub use self::angles::Scale;
 pub use self::comparison::Comparison;
-pub use self::data_set_logs::names_joint;
 use self::equations::Equations;
 pub use self::evidence::{Evidence, Parameter};
 pub use self::findings::Fit;
 use self::findings::JointErrors;
-pub use self::format::{Episodes, Format, TimeUnit, Unit};
-pub use self::log::Log;
 use self::prior::Prior;
-pub use self::read::read_logs;
 pub use self::record::PARTS;
 use self::record::Record;
 use self::regressor::Regressor;
 pub use self::urdf::fitted_urdf;
 use self::validate::{Candidate, Parts, Validator};
+pub use crate::formats::lerobot as data_set;
+pub use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
 use crate::input::Result;
 use crate::robot::Robot;
 

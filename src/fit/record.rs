@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::log::Log;
-use super::signal::{LowPass, derivative, mean_square, variance};
+use super::signal::{LowPass, derivative};
 use super::stretch::{Smoothed, Stretch, stretches};
+use crate::formats::log::Log;
+use crate::formats::log::statistics::{mean_square, variance};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;

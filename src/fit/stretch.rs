@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::log::Log;
-use super::signal::{LowPass, derivative, moves, percentile, resample};
+use super::signal::{LowPass, derivative, resample};
+use crate::formats::log::Log;
+use crate::formats::log::statistics::{moves, percentile};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;

@@ -8,6 +8,7 @@ use rand_distr::StandardNormal;
 
 use super::*;
 use crate::dynamics::Dynamics;
+use crate::formats::log::from_table;
 use crate::input::{Table, Text};
 use crate::robot::{Inertia, random_tree};
 
@@ -197,7 +198,7 @@ fn messages(row: impl Fn(usize, f64, f64, f64) -> String) -> String {
     ));
     let [q, v, tau] = ["q", "v", "tau"].map(|name| vec![name.to_owned(), format!("{name}2")]);
     let format = Format { q, v, tau, has_torques: true, ..Format::default() };
-    let said = read::from_table(&table.unwrap(), "log.csv", &robot, &format, Episodes::First)
+    let said = from_table(&table.unwrap(), "log.csv", &robot, &format, Episodes::First)
         .and_then(|logs| Ok([logs[0].warnings.clone(), fit(&robot, GRAVITY, &logs)?.warnings].concat().join("\n")));
     said.unwrap_or_else(|error| format!("error: {error}"))
 }
@@ -226,7 +227,7 @@ fn a_bad_log_is_told_by_its_row_or_cause() {
 #[test]
 fn a_missing_column_is_named_with_those_that_there_are() {
     let (robot, table) = (Robot::load("rr").unwrap(), Table::parse(&Text::new("log.csv", "time,a\n0,1\n")).unwrap());
-    let refusal = |format| read::from_table(&table, "", &robot, &format, Episodes::First).unwrap_err().to_string();
+    let refusal = |format| from_table(&table, "", &robot, &format, Episodes::First).unwrap_err().to_string();
     let unnamed = refusal(Format::default());
     assert!(unnamed.contains("no column `t`") && unnamed.contains("time, a"), "{unnamed}");
     assert!(refusal(Format { t: Some("time".into()), q: vec!["a".into()], ..Format::default() }).contains("2 columns"));

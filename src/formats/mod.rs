@@ -4,7 +4,9 @@ mod built_in;
 mod dh;
 #[cfg(test)]
 mod fuzz;
+pub mod lerobot;
 mod load;
+pub mod log;
 mod lookup;
 mod mesh;
 mod mjcf;

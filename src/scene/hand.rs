@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::check::{Checked, NOT_NEGATIVE, Point, blame, invalid, moves, optional, place, required, within};
 use crate::control::Moves;
-use crate::formats::mocap::{Bodies, Recording};
+use crate::formats::mocap::{Bodies, MotionCapture};
 use crate::input::{Angle, PerJoint, Real, Seconds};
 
 /// A hand: a ball for sensing and contact. It waits at `from`, reaches to `to`, and pulls back if it is touched.
@@ -115,7 +115,7 @@ pub struct HandScript {
     pub forearm: f64,
     pub style: Style,
     /// In the world. With one, `from` is where it begins and `to` is as far from there as it gets.
-    pub recording: Option<Arc<Recording>>,
+    pub recording: Option<Arc<MotionCapture>>,
     pub moves: Moves,
 }
 
@@ -184,11 +184,11 @@ impl HandTable {
         })
     }
 
-    fn read_recording(&self, index: usize, warnings: &mut Vec<String>) -> Checked<Option<Recording>> {
+    fn read_recording(&self, index: usize, warnings: &mut Vec<String>) -> Checked<Option<MotionCapture>> {
         let key = |name: &str| format!("hand.{index}.{name}");
         let Some(path) = &self.recording else { return Ok(None) };
         let mut recording =
-            Recording::read(Path::new(path), self.bodies.as_ref(), warnings).map_err(blame(&key("recording")))?;
+            MotionCapture::read(Path::new(path), self.bodies.as_ref(), warnings).map_err(blame(&key("recording")))?;
         if recording.elbow.is_none() && self.forearm.0 > 0.0 {
             warnings.push(format!("`{path}` gives no elbow, so the forearm trails the hand"));
         }

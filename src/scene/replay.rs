@@ -2,7 +2,7 @@
 
 use crate::control::Model;
 use crate::dynamics::Servo;
-use crate::fit::Log;
+use crate::formats::log::Log;
 use crate::output::short_number;
 
 /// A real arm's stops are where its owner's calibration put them, give or take this much, in rad or in m.

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Map, Value, json};
 
 use super::statistics;
-use crate::fit::data_set::{INFO, OURS};
+use crate::formats::lerobot::{INFO, OURS};
 use crate::input::{Error, Result};
 use crate::output::parquet::{self, Cells, Column};
 use crate::output::write_whole;

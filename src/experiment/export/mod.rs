@@ -7,8 +7,8 @@ use std::path::Path;
 
 use self::folder::{Episode, Feature};
 use super::stepping::step;
-use crate::fit::Scale;
-use crate::fit::data_set::{ACTION, OURS, STATE};
+use crate::formats::lerobot::{ACTION, OURS, STATE};
+use crate::formats::log::Scale;
 use crate::input::{Error, Result};
 use crate::platform::{Progress, files, on_all_cores};
 use crate::scene::{Override, Scene, Setup};

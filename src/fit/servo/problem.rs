@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
 use super::figures::{FIGURES, Figure, Unknowns};
 use super::track::Track;
-use crate::fit::signal::mean_square;
+use crate::formats::log::statistics::mean_square;
 
 /// T, in seconds. What a model gets wrong in one row it gets wrong in the next, so this much of a log counts as one
 /// measurement, however many rows it has.

@@ -11,9 +11,10 @@
 use nalgebra::{DMatrix, Vector3};
 
 use crate::dynamics::{Dynamics, Ramp, Servo};
-use crate::fit::Log;
-use crate::fit::signal::{LowPass, derivative, moves};
+use crate::fit::signal::{LowPass, derivative};
 use crate::fit::stretch::check_rate;
+use crate::formats::log::Log;
+use crate::formats::log::statistics::moves;
 use crate::input::{Error, Result};
 use crate::robot::Robot;
 

@@ -1,7 +1,7 @@
 use nalgebra::Vector3;
 use proptest::prelude::*;
 
-use super::{Bodies, Recording};
+use super::{Bodies, MotionCapture};
 use crate::input::{Result, Text};
 
 const HEAD: &str = "Objects\n50\n,,Global Angle a:palm,,,,,,Global Angle a:elbow,,,,,,\n\
@@ -16,10 +16,10 @@ fn export(spoil: impl Fn(u32) -> Option<&'static str>) -> String {
     HEAD.to_owned() + &(0..50).map(row).collect::<String>()
 }
 
-fn read(content: &str, bodies: Option<[&str; 2]>) -> Result<(Recording, Vec<String>)> {
+fn read(content: &str, bodies: Option<[&str; 2]>) -> Result<(MotionCapture, Vec<String>)> {
     let bodies = bodies.map(|[hand, elbow]| Bodies { hand: hand.into(), elbow: Some(elbow.into()) });
     let mut warnings = Vec::new();
-    Ok((Recording::parse(&Text::new("r.csv", content), bodies.as_ref(), &mut warnings)?, warnings))
+    Ok((MotionCapture::parse(&Text::new("r.csv", content), bodies.as_ref(), &mut warnings)?, warnings))
 }
 
 #[test]

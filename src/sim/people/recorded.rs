@@ -6,12 +6,12 @@ use bevy::prelude::*;
 
 use super::dragged::Dragged;
 use super::person::{Motion, Person};
-use crate::formats::mocap::Recording;
+use crate::formats::mocap::MotionCapture;
 use crate::sim::tick::Clock;
 
 #[derive(Component)]
 pub struct Recorded {
-    pub recording: Arc<Recording>,
+    pub recording: Arc<MotionCapture>,
     /// When it starts to play.
     pub at: f64,
 }

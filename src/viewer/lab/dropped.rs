@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::fit::data_set::DataSet;
 use crate::formats;
+use crate::formats::lerobot::DataSet;
 use crate::input::{Error, Result};
 use crate::platform::files;
 use crate::robot::Robot;

@@ -3,8 +3,8 @@
 //! A unit that the file gives a column holds for that column. The user's is for the columns that have none.
 
 use super::angles::{AngleUnits, Scale};
+use super::episode::Log;
 use super::format::{Format, TimeUnit, Unit, check_names};
-use super::log::Log;
 use crate::input::{Error, Quantity, Result, Table};
 use crate::robot::Robot;
 

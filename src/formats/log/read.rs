@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::columns::Columns;
-use super::data_set::DataSet;
+use super::episode::Log;
 use super::format::{Episodes, Format, no_such_episode};
-use super::log::Log;
-use super::{data_set_logs, units};
+use super::{checks, data_set};
+use crate::formats::lerobot::DataSet;
 use crate::input::{Error, Result, Table};
 use crate::output::short_number;
 use crate::robot::Robot;
@@ -15,18 +15,12 @@ use crate::robot::Robot;
 /// The episodes of a CSV file or of a LeRobot folder. There is at least one.
 pub fn read_logs(path: &Path, robot: &Robot, format: &Format, episodes: Episodes) -> Result<Vec<Log>> {
     if DataSet::is_at(path) {
-        return data_set_logs::read(path, robot, format, episodes);
+        return data_set::read(path, robot, format, episodes);
     }
     from_table(&Table::read(path)?, &path.display().to_string(), robot, format, episodes)
 }
 
-pub(super) fn from_table(
-    table: &Table,
-    name: &str,
-    robot: &Robot,
-    format: &Format,
-    episodes: Episodes,
-) -> Result<Vec<Log>> {
+pub fn from_table(table: &Table, name: &str, robot: &Robot, format: &Format, episodes: Episodes) -> Result<Vec<Log>> {
     let whole = Columns::new(table, name, robot, format).read()?;
     let labels = ["episode", "episode_index"].iter().find_map(|name| table.numbers(table.column(name).ok()?).ok());
     let ranges = split(&whole.t, labels.as_deref().filter(|_| !matches!(episodes, Episodes::First)));
@@ -86,7 +80,7 @@ fn checked(whole: &Log, rows: Range<usize>, robot: &Robot, line: impl Fn(usize) 
         };
         log.warn(line(*first), &format!("a gap of {seconds} s in time{others}; {so}"));
     }
-    units::check(&mut log, robot, |row| format!("{}:{}", whole.name, line(row)))?;
+    checks::check(&mut log, robot, |row| format!("{}:{}", whole.name, line(row)))?;
     Ok(log)
 }
 

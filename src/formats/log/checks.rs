@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::log::Log;
-use super::signal::{moves, percentile};
+use super::episode::Log;
+use super::statistics::{moves, percentile};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::angles::{AngleUnits, travel};
-use super::data_set::{ACTION, DataSet, INFO, STATE};
-use super::format::{Episodes, Format, Unit, check_names};
-use super::log::Log;
-use super::units;
+use super::checks;
+use super::episode::Log;
+use super::format::{Episodes, Format, Unit, check_names, no_such_episode};
+use crate::formats::lerobot::{ACTION, DataSet, INFO, STATE};
 use crate::input::{Error, Result, did_you_mean};
 use crate::robot::Robot;
 
@@ -48,6 +48,9 @@ pub(super) fn read(folder: &Path, robot: &Robot, format: &Format, episodes: Epis
         Episodes::First => vec![all[0]],
         Episodes::These(chosen) => chosen.to_vec(),
     };
+    if let Some(&unknown) = chosen.iter().find(|episode| !all.contains(episode)) {
+        return Err(no_such_episode(unknown, &name, &all));
+    }
     let mut logs = Vec::new();
     for episode in chosen {
         let frames = set.frames(episode)?;
@@ -69,7 +72,7 @@ pub(super) fn read(folder: &Path, robot: &Robot, format: &Format, episodes: Epis
             let names = set.state_names.join(", ");
             log.warnings.push(format!("{name}: {names} are taken for the robot's joints, in that order"));
         }
-        units::check(&mut log, robot, |frame| format!("{name}, episode {episode}, frame {frame}"))?;
+        checks::check(&mut log, robot, |frame| format!("{name}, episode {episode}, frame {frame}"))?;
         logs.push(log);
     }
     Ok(logs)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::angles::AngleUnits;
-use super::signal::percentile;
+use super::statistics::percentile;
 
 /// One episode, in SI units. `q`, `v`, `tau` and `goal` have a list for each joint, as long as `t`.
 #[derive(Clone, Debug, Default)]
@@ -70,7 +70,7 @@ impl Log {
     }
 
     /// The rows that follow a gap in time, too long to draw a line across.
-    pub(super) fn jumps(&self) -> Vec<usize> {
+    pub fn jumps(&self) -> Vec<usize> {
         let longest = (4.5 * self.usual_interval()).max(0.03);
         (1..self.t.len()).filter(|&row| self.t[row] - self.t[row - 1] > longest).collect()
     }

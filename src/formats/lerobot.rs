@@ -8,7 +8,6 @@ use std::path::{Component, Path, PathBuf};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::format::no_such_episode;
 use crate::input::{Error, MEBIBYTE, Parquet, Result, Text};
 use crate::platform::files;
 
@@ -98,7 +97,7 @@ impl DataSet {
     }
 
     pub fn frames(&mut self, index: usize) -> Result<Frames> {
-        let missing = || no_such_episode(index, &self.folder.display().to_string(), &self.indices());
+        let missing = || Error::new(format!("there is no episode {index}")).at(self.folder.display());
         let Episode { length, file, .. } =
             self.episodes.iter().find(|it| it.index == index).ok_or_else(missing)?.clone();
         let (_, data, labels) = match self.open.take() {

@@ -13,12 +13,12 @@ const LARGEST_FILE: u64 = 256 * MEBIBYTE;
 const LONGEST_FOREARM: f64 = 1.0;
 
 #[derive(Debug)]
-pub struct Recording {
+pub struct MotionCapture {
     pub hand: Track,
     pub elbow: Option<Track>,
 }
 
-impl Recording {
+impl MotionCapture {
     /// Gaps are bridged and glitches removed, each with a warning.
     pub fn read(path: &Path, bodies: Option<&Bodies>, warnings: &mut Vec<String>) -> Result<Self> {
         Self::parse(&Text::read(path, LARGEST_FILE)?, bodies, warnings)
