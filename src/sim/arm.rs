@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_rapier3d::prelude::{Collider, ColliderMassProperties};
 
-use super::lane::Lane;
+use super::blueprint::Blueprint;
 use super::shapes::{Layer, solids, to_transform};
 use crate::control::JointState;
 use crate::kinematics::Kinematics;
@@ -49,6 +49,33 @@ impl JointLimits {
     }
 }
 
+/// Beside a [`Joint`] whose motor can turn apart from its link, as seen from the joint.
+#[derive(Component)]
+pub struct Rotor {
+    pub angle: f64,
+    pub speed: f64,
+    pub inertia: f64,
+}
+
+/// What the motor turns, friction rubs on and the encoder reads.
+pub struct Shaft {
+    pub angle: f64,
+    pub speed: f64,
+}
+
+pub fn shaft(joint: &Joint, rotor: Option<&Rotor>) -> Shaft {
+    match rotor {
+        Some(rotor) => Shaft { angle: rotor.angle, speed: rotor.speed },
+        None => Shaft { angle: joint.q, speed: joint.v },
+    }
+}
+
+impl Rotor {
+    pub fn energy(&self) -> f64 {
+        self.inertia * self.speed * self.speed / 2.0
+    }
+}
+
 /// Where the links are. That follows from the joints, and is only worked out for those who ask.
 #[derive(Component)]
 pub struct Skeleton {
@@ -56,11 +83,12 @@ pub struct Skeleton {
     q: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let (setup, robot) = (lane.setup, lane.robot);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let (setup, robot) = (&lane.setup, &lane.robot);
     let start = &setup.model.start;
-    lane.give_arm(Skeleton { kinematics: Kinematics::at(robot, start), q: start.clone() });
-    lane.give_joints(|_, index, _| {
+    lane.give_arm(app, Skeleton { kinematics: Kinematics::at(robot, start), q: start.clone() });
+    lane.give_joints(app, |_, index, _| {
         let limits = JointLimits { lower: robot.coordinates[index].lower, upper: robot.coordinates[index].upper };
         Some((Joint { index, q: start[index], v: 0.0, command: 0.0, torque: 0.0 }, limits))
     });
@@ -70,7 +98,7 @@ pub fn plugin(lane: &mut Lane) {
         for (link, &entity) in lane.links.iter().enumerate() {
             for (link_from_shape, shape) in solids(robot, link) {
                 let collider = (Collider::from(shape), ColliderMassProperties::Density(0.0), Layer::Arm.groups(setup));
-                lane.world.spawn((Solid { link }, ChildOf(entity), to_transform(&link_from_shape), collider));
+                app.world_mut().spawn((Solid { link }, ChildOf(entity), to_transform(&link_from_shape), collider));
             }
         }
     }

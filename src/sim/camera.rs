@@ -8,11 +8,11 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::lane::Lane;
+use super::blueprint::Blueprint;
 use super::people::{Hand, true_hands};
 use super::shapes::from_transform;
 use super::surroundings::Object;
-use super::tick::{Clock, Stage, Stream};
+use super::tick::{Clock, Sense, SenseSystems, Stream};
 use crate::agents::Frame;
 use crate::control::RateLimiter;
 use crate::scene::{self, Work};
@@ -38,11 +38,12 @@ struct Camera {
     on_the_way: VecDeque<Frame>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
-    lane.give_arm(Frames::default());
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
+    lane.give_arm(app, Frames::default());
     if !setup.hands.is_empty() || matches!(setup.work, Work::Shuttle(_)) {
-        lane.world.spawn(Camera {
+        app.world_mut().spawn(Camera {
             settings: setup.camera,
             hands: setup.hands.len(),
             objects: setup.cargo().map_or(0, |cargo| cargo.items.len()),
@@ -51,7 +52,7 @@ pub fn plugin(lane: &mut Lane) {
             elbow_rng: Stream::Elbows.of(setup.seed),
             on_the_way: VecDeque::new(),
         });
-        lane.add_system(Stage::Sense, film);
+        app.add_systems(Sense, capture.in_set(SenseSystems::Sensors));
     }
 }
 
@@ -85,7 +86,7 @@ fn error(rng: &mut ChaCha8Rng, deviation: f64) -> Vector3<f64> {
     Vector3::from_fn(|_, _| rng.sample::<f64, _>(StandardNormal)) * deviation
 }
 
-fn film(
+fn capture(
     clock: Res<Clock>,
     hands: Query<&Hand>,
     objects: Query<(&Object, &Transform)>,

@@ -3,21 +3,22 @@
 use bevy::prelude::*;
 
 use super::arm::Joint;
+use super::blueprint::Blueprint;
 use super::decide::ActiveReference;
 use super::encoders::Sensed;
-use super::lane::Lane;
-use super::tick::{Clock, Stage};
+use super::tick::{Act, ActSystems, Clock};
 use crate::control::ControlLoop;
 
 #[derive(Component)]
 pub struct Control(pub ControlLoop);
 
-pub fn plugin(lane: &mut Lane) {
-    lane.give_arm(Control(ControlLoop::new(&lane.setup.model, &lane.setup.tuning)));
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    lane.give_arm(app, Control(ControlLoop::new(&lane.setup.model, &lane.setup.tuning)));
     if lane.setup.servos.is_empty() {
-        lane.add_system(Stage::Control, control);
+        app.add_systems(Act, control.in_set(ActSystems::Control));
     } else {
-        lane.add_system(Stage::Control, send_goals);
+        app.add_systems(Act, send_goals.in_set(ActSystems::Control));
     }
 }
 

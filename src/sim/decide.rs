@@ -2,11 +2,11 @@
 
 use bevy::prelude::*;
 
+use super::blueprint::Blueprint;
 use super::camera::Frames;
 use super::encoders::Sensed;
 use super::failure::{Failed, Failure};
-use super::lane::Lane;
-use super::tick::{Clock, Stage};
+use super::tick::{Act, ActSystems, Clock, Sense, SenseSystems};
 use crate::agents::{AgentConfig, Supervisor};
 use crate::control::{Reference, TrajectoryGenerator};
 use crate::scene::Work;
@@ -16,65 +16,69 @@ use crate::scene::Work;
 pub struct ActiveReference(pub Reference);
 
 #[derive(Component)]
-pub struct Task {
+pub struct ActiveTask {
     pub guide: TrajectoryGenerator,
     /// What the task asks for, whoever steers.
     pub reference: Reference,
 }
 
 #[derive(Component)]
-pub struct Agent(pub Supervisor);
+pub struct ActiveAgent(pub Supervisor);
 
 /// Marks an arm whose reference another program makes, in place of its task.
 #[derive(Component, Default)]
 pub struct SteeredFromOutside;
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let at_rest = Reference::at_rest(&setup.model.start);
-    lane.give_arm(ActiveReference(at_rest.clone()));
+    lane.give_arm(app, ActiveReference(at_rest.clone()));
     match &setup.work {
         Work::Task(task) => {
             let mut guide = TrajectoryGenerator::new(&setup.model, task, setup.timestep);
             guide.holds_rows = !setup.servos.is_empty();
-            lane.give_arm(Task { guide, reference: at_rest });
-            lane.add_system(Stage::Sense, consult_task);
-            lane.add_system(Stage::Decide, follow_task);
+            lane.give_arm(app, ActiveTask { guide, reference: at_rest });
+            app.add_systems(Sense, consult_task.in_set(SenseSystems::Task));
+            app.add_systems(Act, follow_task.in_set(ActSystems::Decide));
         }
         Work::Shuttle(shuttle) => {
-            lane.give_arm(Agent(Supervisor::new(&AgentConfig {
-                robot: &setup.model.robot,
-                start: &setup.model.start,
-                shuttle,
-                obstacles: &setup.obstacles,
-                settings: &setup.agent,
-                network: setup.network.as_ref(),
-                hands: setup.hands.len(),
-                camera_period: 1.0 / setup.camera.rate,
-                camera_latency: setup.camera.latency,
-                camera_noise: setup.camera.noise,
-                timestep: setup.timestep,
-                seed: setup.seed,
-            })));
-            lane.add_system(Stage::Decide, run_agent);
+            lane.give_arm(
+                app,
+                ActiveAgent(Supervisor::new(&AgentConfig {
+                    robot: &setup.model.robot,
+                    start: &setup.model.start,
+                    shuttle,
+                    obstacles: &setup.obstacles,
+                    settings: &setup.agent,
+                    network: setup.network.as_ref(),
+                    hands: setup.hands.len(),
+                    camera_period: 1.0 / setup.camera.rate,
+                    camera_latency: setup.camera.latency,
+                    camera_noise: setup.camera.noise,
+                    timestep: setup.timestep,
+                    seed: setup.seed,
+                })),
+            );
+            app.add_systems(Act, run_agent.in_set(ActSystems::Decide));
         }
     }
 }
 
-fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut Task)>) {
+fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut ActiveTask)>) {
     let (sensed, task) = arm.into_inner();
-    let Task { guide, reference } = task.into_inner();
+    let ActiveTask { guide, reference } = task.into_inner();
     guide.guide(clock.t(), &sensed.0, reference);
 }
 
-fn follow_task(arm: Single<(&Task, &mut ActiveReference), Without<SteeredFromOutside>>) {
+fn follow_task(arm: Single<(&ActiveTask, &mut ActiveReference), Without<SteeredFromOutside>>) {
     let (task, mut wanted) = arm.into_inner();
     wanted.0.copy_from(&task.reference);
 }
 
 fn run_agent(
     clock: Res<Clock>,
-    arm: Single<(&Sensed, &Frames, &mut Agent, &mut ActiveReference)>,
+    arm: Single<(&Sensed, &Frames, &mut ActiveAgent, &mut ActiveReference)>,
     mut failed: ResMut<Failed>,
 ) {
     let (sensed, frames, mut agent, mut wanted) = arm.into_inner();

@@ -5,10 +5,9 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::arm::Joint;
-use super::drive::{Rotor, shaft};
-use super::lane::Lane;
-use super::tick::{Clock, Stage, Stream};
+use super::arm::{Joint, Rotor, shaft};
+use super::blueprint::Blueprint;
+use super::tick::{Clock, Sense, SenseSystems, Stream};
 use crate::control::JointState;
 
 /// On each joint. It reads the motor's shaft.
@@ -34,11 +33,12 @@ struct Noise {
     standard_errors: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let joints = &setup.reality.joints;
     let blend = setup.timestep / (setup.timestep + setup.tuning.smoothing);
-    lane.give_joints(|_, joint, real| {
+    lane.give_joints(app, |_, joint, real| {
         let servo = setup.servos.get(joint).copied().unwrap_or_default();
         let step = if real.encoder > 0.0 { real.encoder } else { servo.step };
         Some(Encoder { offset: servo.offset, step, noise: real.noise, blend })
@@ -48,8 +48,8 @@ pub fn plugin(lane: &mut Lane) {
         noisy: (0..joints.len()).filter(|&joint| joints[joint].noise > 0.0).collect(),
         standard_errors: vec![0.0; joints.len()],
     };
-    lane.give_arm((Sensed(JointState::at_rest(&setup.model.start)), noise));
-    lane.add_system(Stage::Sense, read);
+    lane.give_arm(app, (Sensed(JointState::at_rest(&setup.model.start)), noise));
+    app.add_systems(Sense, read.in_set(SenseSystems::Sensors));
 }
 
 fn read(clock: Res<Clock>, joints: Query<(&Joint, &Encoder, Option<&Rotor>)>, arm: Single<(&mut Sensed, &mut Noise)>) {

@@ -5,6 +5,7 @@
 
 mod arm;
 mod assemble;
+mod blueprint;
 mod camera;
 mod control;
 mod decide;
@@ -13,7 +14,6 @@ mod encoders;
 mod engine;
 mod failure;
 mod hull;
-mod lane;
 mod people;
 mod picture;
 mod record;

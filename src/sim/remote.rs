@@ -5,11 +5,11 @@ use nalgebra::Vector3;
 
 use super::Simulation;
 use super::arm::{Joint, JointLimits};
+use super::blueprint::Blueprint;
 use super::control::Control;
-use super::decide::{ActiveReference, Agent, SteeredFromOutside, Task};
+use super::decide::{ActiveAgent, ActiveReference, ActiveTask, SteeredFromOutside};
 use super::encoders::Sensed;
-use super::lane::Lane;
-use super::tick::{Clock, Stage};
+use super::tick::{Act, ActSystems, Clock};
 use crate::agents::{Frame, Steering};
 use crate::control::{JointState, Reference};
 use crate::kinematics::Kinematics;
@@ -56,10 +56,11 @@ struct Steered {
 #[derive(Component)]
 struct Bus(Vec<f64>);
 
-fn plugin(lane: &mut Lane) {
-    lane.add_system(Stage::Decide, steer);
+fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    app.add_systems(Act, steer.after(ActSystems::Decide).before(ActSystems::Shape));
     if !lane.setup.servos.is_empty() {
-        lane.add_system(Stage::Control, send_positions);
+        app.add_systems(Act, send_positions.after(ActSystems::Control).before(ActSystems::Push));
     }
 }
 
@@ -99,7 +100,7 @@ impl Remote {
 
     pub fn reading(&self) -> Reading<'_> {
         let simulation = &self.simulation;
-        let task = simulation.world.get::<Task>(simulation.arm);
+        let task = simulation.world.get::<ActiveTask>(simulation.arm);
         let reference = task.map_or(&simulation.part::<ActiveReference>().0, |task| &task.reference);
         Reading {
             t: simulation.world.resource::<Clock>().t(),
@@ -130,7 +131,7 @@ fn obey(simulation: &mut Simulation, command: &Command) {
                 Steering::Velocity(_) => arm.remove::<Bus>(),
             };
         }
-        if let Some(mut agent) = simulation.world.get_mut::<Agent>(simulation.arm) {
+        if let Some(mut agent) = simulation.world.get_mut::<ActiveAgent>(simulation.arm) {
             agent.0.hand_over(steering.clone());
         } else if let Some(mut steered) = simulation.world.get_mut::<Steered>(simulation.arm) {
             steered.steering = steering.clone();

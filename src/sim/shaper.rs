@@ -2,29 +2,30 @@
 
 use bevy::prelude::*;
 
+use super::blueprint::Blueprint;
 use super::decide::ActiveReference;
-use super::lane::Lane;
-use super::tick::Stage;
+use super::tick::{Act, ActSystems, Sense, SenseSystems};
 use crate::control::Shaping;
 
 #[derive(Component)]
-struct Shaper(Shaping);
+struct InputShaper(Shaping);
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let Some(shaper) = setup.shaper else { return };
-    lane.give_arm(Shaper(Shaping::new(shaper, &setup.model.start, setup.timestep)));
-    lane.add_system(Stage::People, unshape);
-    lane.add_system(Stage::Control, shape);
+    lane.give_arm(app, InputShaper(Shaping::new(shaper, &setup.model.start, setup.timestep)));
+    app.add_systems(Sense, unshape.in_set(SenseSystems::Task));
+    app.add_systems(Act, shape.in_set(ActSystems::Shape));
 }
 
 /// An agent carries on from its own last reference.
-fn unshape(arm: Single<(&Shaper, &mut ActiveReference)>) {
+fn unshape(arm: Single<(&InputShaper, &mut ActiveReference)>) {
     let (shaper, mut wanted) = arm.into_inner();
     wanted.0.copy_from(shaper.0.unshaped());
 }
 
-fn shape(arm: Single<(&mut Shaper, &mut ActiveReference)>) {
+fn shape(arm: Single<(&mut InputShaper, &mut ActiveReference)>) {
     let (mut shaper, mut wanted) = arm.into_inner();
     shaper.0.shape(&mut wanted.0);
 }

@@ -1,21 +1,23 @@
 //! Stepping a lane, and asking how it is going.
 
+use std::sync::Arc;
+
 use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
-use super::assemble::assemble;
+use super::assemble;
+use super::blueprint::Blueprint;
 use super::camera::Frames;
 use super::control::Control;
-use super::decide::{Agent, Task};
+use super::decide::{ActiveAgent, ActiveTask};
 use super::drive::Push;
 use super::encoders::Sensed;
 use super::failure::{Failed, Failure};
-use super::lane::Lane;
 use super::people::{Dragged, Person};
 use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
 use super::scenery::{self, Prop};
-use super::tick::{Clock, Tick};
+use super::tick::{Act, Clock, Sense};
 use crate::agents::{Frame, Status};
 use crate::control::{Controller, Parts};
 use crate::dynamics::Dynamics;
@@ -34,10 +36,11 @@ use crate::scene::{Metric, Scene, Setup};
 /// # }
 /// ```
 pub struct Simulation {
-    setup: Setup,
+    setup: Arc<Setup>,
     pub(super) world: World,
     pub(super) arm: Entity,
-    tick: Tick,
+    sense: Schedule,
+    act: Schedule,
     /// The rows made so far.
     rows: u64,
     /// Whether the first half of the next tick has been run.
@@ -75,17 +78,23 @@ impl Simulation {
     }
 
     /// With one more plugin than a lane usually has, in its ghost too.
-    pub(super) fn with_plugin(setup: &Setup, plugin: fn(&mut Lane)) -> Self {
-        let robot = setup.reality.link_side();
-        let mut lane = Lane::new(setup, &robot);
-        assemble(&mut lane);
-        plugin(&mut lane);
-        let arm = lane.arm;
-        let (world, tick) = lane.finish();
+    pub(super) fn with_plugin(setup: &Setup, plugin: fn(&mut App)) -> Self {
+        let (setup, robot) = (Arc::new(setup.clone()), Arc::new(setup.reality.link_side()));
+        let mut app = App::empty();
+        let arm = app.world_mut().spawn_empty().id();
+        let links = robot.links.iter().map(|_| app.world_mut().spawn_empty().id()).collect();
+        app.insert_resource(Blueprint { setup: setup.clone(), robot, arm, links });
+        app.add_plugins((assemble::plugin, plugin));
+        app.insert_resource(Clock::new(setup.timestep)).init_resource::<Failed>();
+        // An `App` cannot move to another thread, and finding a schedule by its label would slow each tick.
+        let mut world = std::mem::take(app.world_mut());
+        world.remove_resource::<Blueprint>();
+        let mut schedules = world.resource_mut::<Schedules>();
+        let (sense, act) = (schedules.remove(Sense).unwrap_or_default(), schedules.remove(Act).unwrap_or_default());
         // Where a log has a real arm, that is the ghost.
         let ghost = (setup.ghost && setup.work.measured().is_none())
             .then(|| Box::new(Self::with_plugin(&setup.ideal(), plugin)));
-        Self { setup: setup.clone(), world, arm, tick, rows: 0, has_sensed: false, failure: None, ghost }
+        Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, ghost }
     }
 
     /// Runs one tick, which makes the next row of the trace: the first is at t = 0. Returns `false`, and makes no
@@ -95,7 +104,7 @@ impl Simulation {
         if self.finished() {
             return false;
         }
-        self.tick.act.run(&mut self.world);
+        self.act.run(&mut self.world);
         self.has_sensed = false;
         self.rows += 1;
         self.step_ghost();
@@ -109,7 +118,7 @@ impl Simulation {
         }
         self.has_sensed = true;
         self.world.resource_mut::<Clock>().tick = self.rows;
-        self.tick.sense.run(&mut self.world);
+        self.sense.run(&mut self.world);
         self.failure = self.world.resource_mut::<Failed>().0.take();
     }
 
@@ -229,12 +238,12 @@ impl Simulation {
 
     /// What the agent is doing, if the task has one.
     pub(crate) fn agent(&self) -> Option<&Status> {
-        Some(self.world.get::<Agent>(self.arm)?.0.status())
+        Some(self.world.get::<ActiveAgent>(self.arm)?.0.status())
     }
 
     /// The pose that it is making for.
     pub(crate) fn goal(&self) -> Option<&[f64]> {
-        Some(self.world.get::<Agent>(self.arm)?.0.goal())
+        Some(self.world.get::<ActiveAgent>(self.arm)?.0.goal())
     }
 
     pub(crate) fn step_response(&self, joint: usize) -> Option<StepResponse> {
@@ -271,7 +280,7 @@ impl Simulation {
 
     /// Moves a `follow` task's target from the time `t` on, just as a row of its `moves` does.
     pub(crate) fn send_target(&mut self, t: f64, to: Vector3<f64>) {
-        if let Some(mut task) = self.world.get_mut::<Task>(self.arm) {
+        if let Some(mut task) = self.world.get_mut::<ActiveTask>(self.arm) {
             task.guide.send_target(t, to);
         }
         if let Some(ghost) = &mut self.ghost {

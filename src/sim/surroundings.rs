@@ -5,7 +5,7 @@ use bevy_rapier3d::prelude::{
     CoefficientCombineRule, Collider, ColliderMassProperties, Friction, RigidBody, Sleeping, Velocity,
 };
 
-use super::lane::Lane;
+use super::blueprint::Blueprint;
 use super::scenery::{Fixed, Look};
 use super::shapes::{Layer, collider, to_pose, to_transform, to_vector};
 use crate::planning::Obstacle;
@@ -18,12 +18,13 @@ pub struct Object {
     pub index: usize,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     if (setup.floor || !setup.objects.is_empty())
         && let Some(below) = Collider::halfspace(Vec3::Z)
     {
-        lane.world.spawn((below, Layer::Floor.groups(setup), placed(Transform::IDENTITY)));
+        app.world_mut().spawn((below, Layer::Floor.groups(setup), placed(Transform::IDENTITY)));
     }
     for obstacle in &setup.obstacles {
         let (centre, form) = match *obstacle {
@@ -31,10 +32,10 @@ pub fn plugin(lane: &mut Lane) {
             Obstacle::Box { centre, size } => (centre, Form::Box { size }),
         };
         let place = placed(Transform::from_translation(to_vector(&centre)));
-        lane.world.spawn((Look::Obstacle { form }, Fixed, place, collider(form), Layer::Obstacle.groups(setup)));
+        app.world_mut().spawn((Look::Obstacle { form }, Fixed, place, collider(form), Layer::Obstacle.groups(setup)));
     }
     for (index, object) in setup.objects.iter().enumerate() {
-        lane.world.spawn((
+        app.world_mut().spawn((
             Object { index },
             Look::Object { form: object.form, colour: object.colour },
             placed(to_transform(&to_pose(&object.world_from_object))),

@@ -1,57 +1,66 @@
 //! The order of a tick, and the clock that it advances.
 
-use bevy::ecs::schedule::{ScheduleConfigs, SingleThreadedExecutor};
-use bevy::ecs::system::ScheduleSystem;
+use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-/// A tick runs these in turn. Within a stage, systems run in the order in which they were added.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
+/// The first half of a tick. There are two, so that another program can look at the sensors before it says what to do.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sense;
+
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Act;
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum SenseSystems {
+    Rotors,
     /// The engine moves the bodies on to this tick's time, under last tick's torques.
     Physics,
     /// Hands come, go and move.
     People,
-    /// The camera and the encoders read the world, and a task says where the arm is wanted.
-    Sense,
-    /// An agent makes the reference.
+    Sensors,
+    /// A task says where the arm is wanted.
+    Task,
+}
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ActSystems {
+    /// A task or an agent makes the reference, which may then be shaped.
     Decide,
+    Shape,
     /// The controller makes a command.
     Control,
-    /// Loads and pushes act on the links.
+    /// From here to `Drive`, each effect adds a torque, or states a constraint to the drive train's solver.
+    Push,
     Load,
-    /// Delay, motor, gears and friction turn the command into torque on the links.
+    Delay,
+    Motors,
+    Friction,
+    Backlash,
+    Stops,
+    /// The solver finds the torque on each link.
     Drive,
-    /// The state, and the command made from it, become a row.
+    /// The state, and the command made from it, become a row. It is compared with a log, measured and scored.
     Record,
+    Compare,
+    Clearance,
+    Score,
 }
 
-pub type Systems = ScheduleConfigs<ScheduleSystem>;
-
-/// It has two halves, so that another program can look at the sensors before it says what to do.
-pub struct Tick {
-    /// Up to and including [`Stage::Sense`].
-    pub sense: Schedule,
-    pub act: Schedule,
-}
-
-impl Tick {
-    pub fn new(mut systems: Vec<(Stage, Systems)>) -> Self {
-        systems.sort_by_key(|(stage, _)| *stage);
-        let later = systems.split_off(systems.partition_point(|(stage, _)| *stage <= Stage::Sense));
-        Self { sense: in_turn(systems), act: in_turn(later) }
+pub fn plugin(app: &mut App) {
+    use {ActSystems::*, SenseSystems::*};
+    for label in [Sense.intern(), Act.intern()] {
+        app.edit_schedule(label, |schedule| {
+            // Handing a few microseconds of work to a thread pool would cost twenty times the work.
+            schedule.set_executor(SingleThreadedExecutor::new());
+            // If two systems share data and have no order, a result would hang on the one that Bevy chose.
+            schedule.set_build_settings(ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() });
+        });
     }
-}
-
-fn in_turn(systems: Vec<(Stage, Systems)>) -> Schedule {
-    let mut schedule = Schedule::default();
-    // Handing a few microseconds of work to a thread pool would cost twenty times the work.
-    schedule.set_executor(SingleThreadedExecutor::new());
-    if let Some(chain) = systems.into_iter().map(|(_, system)| system).reduce(|first, next| (first, next).chain()) {
-        schedule.add_systems(chain);
-    }
-    schedule
+    app.configure_sets(Sense, (Rotors, Physics, People, Sensors, Task).chain());
+    let drive_train = (Push, Load, Delay, Motors, Friction, Backlash, Stops, Drive).chain();
+    app.configure_sets(Act, (Decide, Shape, Control, drive_train, Record, Compare, Clearance, Score).chain());
 }
 
 /// Simulated time. Nothing in a lane knows any other.

@@ -5,24 +5,17 @@ use bevy::prelude::*;
 use super::solver::Solver;
 use crate::sim::arm::Joint;
 use crate::sim::encoders::Sensed;
-use crate::sim::lane::Lane;
-use crate::sim::tick::Stage;
 
 pub trait Actuator: Send + Sync {
     /// Returns the torque that `command` gives on this tick, when the joint's encoder says `reading`. Any part that
-    /// depends on the shaft's speed is stated to the solver as a law instead.
+    /// depends on the shaft's speed is stated to the solver as a constraint instead.
     fn drive(&mut self, command: f64, reading: f64, solver: &mut Solver) -> f64;
 }
 
 #[derive(Component)]
-struct Actuated(Box<dyn Actuator>);
+pub struct Actuated(pub Box<dyn Actuator>);
 
-pub fn plugin(lane: &mut Lane, choose: impl Fn(&mut Lane, usize) -> Box<dyn Actuator>) {
-    lane.give_joints(|lane, joint, _| Some(Actuated(choose(lane, joint))));
-    lane.add_system(Stage::Drive, actuate);
-}
-
-fn actuate(joints: Query<(&Joint, &mut Actuated)>, arm: Single<(&Sensed, &mut Solver)>) {
+pub fn actuate(joints: Query<(&Joint, &mut Actuated)>, arm: Single<(&Sensed, &mut Solver)>) {
     let (sensed, mut solver) = arm.into_inner();
     for (joint, mut actuator) in joints {
         let torque = actuator.0.drive(joint.command, sensed.0.q[joint.index], &mut solver);

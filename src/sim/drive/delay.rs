@@ -8,8 +8,8 @@ use super::servo::resting_goals;
 use crate::control::{ControlLoop, JointState, Reference};
 use crate::scene::Setup;
 use crate::sim::arm::Joint;
-use crate::sim::lane::Lane;
-use crate::sim::tick::Stage;
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems};
 
 #[derive(Component)]
 struct Delay {
@@ -19,19 +19,20 @@ struct Delay {
     earlier: f64,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let seconds = |joint: usize| setup.reality.joints[joint].delay + setup.servos.get(joint).map_or(0.0, |it| it.delay);
     if (0..setup.model.start.len()).all(|joint| seconds(joint) == 0.0) {
         return;
     }
     // Before t = 0 the arm was being held still, and those commands are still on their way.
     let earlier = if setup.servos.is_empty() { holding_torques(setup) } else { resting_goals(setup) };
-    lane.give_joints(|_, joint, _| {
+    lane.give_joints(app, |_, joint, _| {
         let ticks = (seconds(joint) / setup.timestep).round() as usize;
         (ticks > 0).then(|| Delay { ticks, on_the_way: VecDeque::new(), earlier: earlier[joint] })
     });
-    lane.add_system(Stage::Drive, delay);
+    app.add_systems(Act, delay.in_set(ActSystems::Delay));
 }
 
 fn holding_torques(setup: &Setup) -> Vec<f64> {

@@ -4,11 +4,10 @@
 
 use bevy::prelude::*;
 
-use super::rotor::{Rotor, shaft};
 use super::solver::{Constraint, On, PULL_BACK, Slot, Solver};
-use crate::sim::arm::Joint;
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::arm::{Joint, Rotor, shaft};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 #[derive(Component)]
 struct Friction {
@@ -21,8 +20,9 @@ struct Friction {
     slot: Slot,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let any = lane.give_joints(|lane, joint, _| {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let any = lane.give_joints(app, |app, joint, _| {
         let limit = lane.robot.coordinates[joint].friction;
         let load_friction = lane.setup.servos.get(joint).map_or(0.0, |servo| servo.load_friction);
         (limit > 0.0 || load_friction > 0.0).then(|| Friction {
@@ -30,15 +30,19 @@ pub fn plugin(lane: &mut Lane) {
             load_friction,
             limit,
             anchor: None,
-            slot: Slot::new(lane, joint, On::Shaft),
+            slot: Slot::new(app, joint, On::Shaft),
         })
     });
     if any {
-        lane.add_system(Stage::Drive, rub);
+        app.add_systems(Act, apply_friction.in_set(ActSystems::Friction));
     }
 }
 
-fn rub(clock: Res<Clock>, joints: Query<(&Joint, Option<&Rotor>, &mut Friction)>, mut solver: Single<&mut Solver>) {
+fn apply_friction(
+    clock: Res<Clock>,
+    joints: Query<(&Joint, Option<&Rotor>, &mut Friction)>,
+    mut solver: Single<&mut Solver>,
+) {
     let h = clock.timestep;
     for (joint, rotor, mut friction) in joints {
         let shaft = shaft(joint, rotor);

@@ -1,6 +1,6 @@
 //! Backlash and flex: the teeth between a rotor and its link.
 //!
-//! With twist = rotor − link, the teeth pass nothing while |twist| < play. Beyond that they are a spring, which is felt
+//! With twist = rotor − link, the teeth pass nothing while |twist| < play. Beyond that they are a spring, which acts
 //! at the twist that it will have a time `lead` from now:
 //!
 //! ```text
@@ -11,11 +11,10 @@
 
 use bevy::prelude::*;
 
-use super::rotor::Rotor;
 use super::solver::{Constraint, On, Slot, Solver};
-use crate::sim::arm::Joint;
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::arm::{Joint, Rotor};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 /// The damping ratio of a flexing joint's own material.
 const FLEX_DAMPING: f64 = 0.05;
@@ -29,7 +28,7 @@ pub struct Gear {
     lead: f64,
     /// There is no spring, or the timestep is too long to follow its ringing, which is then damped out.
     is_rigid: bool,
-    /// Teeth can only push, so each flank has a law of its own.
+    /// Teeth can only push, so each flank has a constraint of its own.
     forwards: Slot,
     backwards: Slot,
 }
@@ -41,9 +40,10 @@ impl Gear {
     }
 }
 
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     let h = lane.setup.timestep;
-    let any = lane.give_joints(|lane, joint, real| {
+    let any = lane.give_joints(app, |app, joint, real| {
         let rotor = real.rotor?;
         let frequency = (real.flex * (1.0 / rotor.inertia + 1.0 / rotor.link_inertia)).sqrt();
         let is_rigid = real.flex == 0.0 || frequency * h >= 1.0;
@@ -52,16 +52,16 @@ pub fn plugin(lane: &mut Lane) {
             compliance: if real.flex > 0.0 { 1.0 / real.flex } else { 0.0 },
             lead: if is_rigid { h } else { h / 2.0 + 2.0 * FLEX_DAMPING / frequency },
             is_rigid,
-            forwards: Slot::new(lane, joint, On::Teeth),
-            backwards: Slot::new(lane, joint, On::Teeth),
+            forwards: Slot::new(app, joint, On::Teeth),
+            backwards: Slot::new(app, joint, On::Teeth),
         })
     });
     if any {
-        lane.add_system(Stage::Drive, mesh);
+        app.add_systems(Act, apply_backlash.in_set(ActSystems::Backlash));
     }
 }
 
-fn mesh(clock: Res<Clock>, gears: Query<(&Joint, &Rotor, &Gear)>, mut solver: Single<&mut Solver>) {
+fn apply_backlash(clock: Res<Clock>, gears: Query<(&Joint, &Rotor, &Gear)>, mut solver: Single<&mut Solver>) {
     let h = clock.timestep;
     for (joint, rotor, gear) in gears {
         let mut twist = rotor.angle - joint.q;

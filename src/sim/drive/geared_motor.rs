@@ -1,9 +1,10 @@
 //! A geared DC motor. It gives the commanded torque as far as its voltage allows: |τ + back_emf·w| ≤ stall.
 
+use bevy::prelude::*;
+
 use super::actuator::Actuator;
 use super::solver::{Constraint, On, Slot, Solver};
 use crate::control::Motor;
-use crate::sim::lane::Lane;
 
 pub struct GearedMotor {
     motor: Motor,
@@ -13,8 +14,8 @@ pub struct GearedMotor {
 }
 
 impl GearedMotor {
-    pub fn new(lane: &mut Lane, joint: usize, motor: Motor) -> Self {
-        Self { motor, forwards: Slot::new(lane, joint, On::Shaft), backwards: Slot::new(lane, joint, On::Shaft) }
+    pub fn new(app: &mut App, joint: usize, motor: Motor) -> Self {
+        Self { motor, forwards: Slot::new(app, joint, On::Shaft), backwards: Slot::new(app, joint, On::Shaft) }
     }
 }
 

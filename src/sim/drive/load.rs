@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 
 use crate::sim::arm::Joint;
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 #[derive(Component)]
 struct Load {
@@ -12,9 +12,11 @@ struct Load {
     from: f64,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    if lane.give_joints(|_, _, real| (real.load != 0.0).then_some(Load { torque: real.load, from: real.load_at })) {
-        lane.add_system(Stage::Load, load);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    if lane.give_joints(app, |_, _, real| (real.load != 0.0).then_some(Load { torque: real.load, from: real.load_at }))
+    {
+        app.add_systems(Act, load.in_set(ActSystems::Load));
     }
 }
 

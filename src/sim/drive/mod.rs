@@ -5,16 +5,16 @@
 //! ```
 //!
 //! The shaft is the link itself, unless backlash or flex sets a `Rotor` apart from it. Effects that depend on how the
-//! joint is about to move state their law to the `Solver`, which finds all their torques together.
+//! joint is about to move state a constraint to the `Solver`, which finds all their torques together.
 
 mod actuator;
 mod delay;
-mod forecast;
 mod friction;
 mod gear;
 mod geared_motor;
 mod ideal_motor;
 mod load;
+mod next_velocity;
 mod push;
 mod rotor;
 mod servo;
@@ -23,34 +23,40 @@ mod stop;
 
 pub use gear::Gear;
 pub use push::Push;
-pub use rotor::{Rotor, shaft};
 pub use servo::ServoTorque;
 pub use solver::Solver;
 
+use bevy::prelude::*;
+
+use self::actuator::{Actuated, actuate};
 use self::geared_motor::GearedMotor;
 use self::ideal_motor::IdealMotor;
 use self::servo::ServoMotor;
-use super::lane::Lane;
-use super::tick::Stage;
+use super::blueprint::Blueprint;
+use super::tick::{Act, ActSystems};
 use crate::scene::Engine;
 
-pub fn plugin(lane: &mut Lane) {
-    push::plugin(lane);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    app.add_plugins(push::plugin);
     if lane.setup.engine == Engine::Kinematic {
         return;
     }
-    lane.give_arm(Solver::new(lane.robot, lane.setup));
-    load::plugin(lane);
-    delay::plugin(lane);
-    let resting_goals = servo::resting_goals(lane.setup);
-    actuator::plugin(lane, |lane, joint| match lane.setup.model.motors.get(joint) {
-        _ if !lane.setup.servos.is_empty() => Box::new(ServoMotor::new(lane, joint, resting_goals[joint])),
-        Some(&motor) => Box::new(GearedMotor::new(lane, joint, motor)),
-        None => Box::new(IdealMotor),
+    lane.give_arm(app, Solver::new(&lane.robot, &lane.setup));
+    app.add_plugins((load::plugin, delay::plugin, motors));
+    app.add_plugins((rotor::plugin, friction::plugin, gear::plugin, stop::plugin));
+    app.add_systems(Act, solver::solve.in_set(ActSystems::Drive));
+}
+
+fn motors(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let resting_goals = servo::resting_goals(&lane.setup);
+    lane.give_joints(app, |app, joint, _| {
+        Some(Actuated(match lane.setup.model.motors.get(joint) {
+            _ if !lane.setup.servos.is_empty() => Box::new(ServoMotor::new(app, joint, resting_goals[joint])),
+            Some(&motor) => Box::new(GearedMotor::new(app, joint, motor)),
+            None => Box::new(IdealMotor),
+        }))
     });
-    rotor::plugin(lane);
-    friction::plugin(lane);
-    gear::plugin(lane);
-    stop::plugin(lane);
-    lane.add_system(Stage::Drive, solver::solve);
+    app.add_systems(Act, actuate.in_set(ActSystems::Motors));
 }

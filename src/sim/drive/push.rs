@@ -5,8 +5,8 @@ use nalgebra::Matrix6xX;
 
 use crate::control::Moves;
 use crate::sim::arm::{Joint, Skeleton};
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 #[derive(Component)]
 pub struct Push {
@@ -16,10 +16,11 @@ pub struct Push {
 }
 
 /// Every lane has one, as the user may push at any time.
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     let forces = lane.setup.reality.pushes.clone();
-    lane.give_arm(Push { forces, tip: lane.robot.tip, jacobian: Matrix6xX::zeros(lane.robot.dof()) });
-    lane.add_system(Stage::Load, push);
+    lane.give_arm(app, Push { forces, tip: lane.robot.tip, jacobian: Matrix6xX::zeros(lane.robot.dof()) });
+    app.add_systems(Act, push.in_set(ActSystems::Push));
 }
 
 fn push(clock: Res<Clock>, arm: Single<(&mut Push, &mut Skeleton)>, joints: Query<&mut Joint>) {

@@ -6,7 +6,7 @@ use super::actuator::Actuator;
 use super::solver::{Constraint, On, Slot, Solver};
 use crate::dynamics::{Dynamics, Ramp, Servo};
 use crate::scene::Setup;
-use crate::sim::lane::Lane;
+use crate::sim::blueprint::Blueprint;
 
 pub struct ServoMotor {
     servo: Servo,
@@ -29,10 +29,11 @@ pub fn resting_goals(setup: &Setup) -> Vec<f64> {
 }
 
 impl ServoMotor {
-    pub fn new(lane: &mut Lane, joint: usize, resting_goal: f64) -> Self {
-        let slot = Slot::new(lane, joint, On::Shaft);
+    pub fn new(app: &mut App, joint: usize, resting_goal: f64) -> Self {
+        let lane = Blueprint::of(app);
+        let slot = Slot::new(app, joint, On::Shaft);
         let coordinate = &lane.robot.coordinates[joint];
-        lane.world.entity_mut(lane.links[coordinate.link]).insert(ServoTorque(slot));
+        app.world_mut().entity_mut(lane.links[coordinate.link]).insert(ServoTorque(slot));
         Self {
             servo: lane.setup.servos[joint],
             ramp: Ramp::at_rest(resting_goal),

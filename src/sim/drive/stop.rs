@@ -4,8 +4,8 @@ use bevy::prelude::*;
 
 use super::solver::{Constraint, On, PULL_BACK, Slot, Solver};
 use crate::sim::arm::{Joint, JointLimits};
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 /// A joint that could not reach a stop in one tick at this acceleration, in rad/s², is not near it.
 const HARD_ACCELERATION: f64 = 1000.0;
@@ -19,14 +19,15 @@ struct Stops {
 }
 
 /// It comes after the other effects, as stops are stated whenever any of those is.
-pub fn plugin(lane: &mut Lane) {
-    let any = lane.give_joints(|lane, joint, _| {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let any = lane.give_joints(app, |app, joint, _| {
         let limits = &lane.robot.coordinates[joint];
         (limits.lower.is_finite() || limits.upper.is_finite())
-            .then(|| Stops { at_lower: Slot::new(lane, joint, On::Link), at_upper: Slot::new(lane, joint, On::Link) })
+            .then(|| Stops { at_lower: Slot::new(app, joint, On::Link), at_upper: Slot::new(app, joint, On::Link) })
     });
     if any {
-        lane.add_system(Stage::Drive, stop);
+        app.add_systems(Act, stop.in_set(ActSystems::Stops));
     }
 }
 
@@ -38,7 +39,7 @@ fn stop(clock: Res<Clock>, joints: Query<(&Joint, &JointLimits, &Stops)>, mut so
         let is_pushing = solver.torque(stops.at_lower) != 0.0 || solver.torque(stops.at_upper) != 0.0;
         is_pushing || joint.q - reach < limits.lower || joint.q + reach > limits.upper
     };
-    if !solver.has_laws() && !joints.iter().any(matters) {
+    if !solver.has_constraints() && !joints.iter().any(matters) {
         return;
     }
     let fastest_towards = |room: f64, speed: f64| (room / h - speed / 2.0).max(PULL_BACK * room.min(0.0) / h);

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::kinematics::Kinematics;
 use crate::sim::arm::Solid;
-use crate::sim::lane::Lane;
+use crate::sim::blueprint::Blueprint;
 use crate::sim::shapes::{Layer, to_pose};
 
 /// How many poses are tried, the start among them.
@@ -41,14 +41,15 @@ struct Tried {
 
 /// Two solids never touch if they are close at the start, or in most poses. A solid that is in the floor in every pose
 /// does not touch that.
-pub fn find(lane: &mut Lane) -> AlwaysClose {
+pub fn find(app: &mut App) -> AlwaysClose {
+    let lane = Blueprint::of(app);
     let mut pairs = AlwaysClose::default();
     if !lane.setup.floor && !lane.setup.self_collision {
         return pairs;
     }
-    let solids = try_poses(lane);
+    let solids = try_poses(&lane, app.world_mut());
     for (index, one) in solids.iter().enumerate() {
-        let mut entity = lane.world.entity_mut(one.entity);
+        let mut entity = app.world_mut().entity_mut(one.entity);
         if one.places.iter().all(|place| one.shape.compute_aabb(place).mins.z < CLOSE)
             && let Some(mut groups) = entity.get_mut::<CollisionGroups>()
         {
@@ -74,8 +75,8 @@ fn are_close(one: &Tried, other: &Tried, pose: usize) -> bool {
         && distance(here, &*one.shape, there, &*other.shape).is_ok_and(|gap| gap < CLOSE)
 }
 
-fn try_poses(lane: &mut Lane) -> Vec<Tried> {
-    let (robot, start) = (lane.robot, &lane.setup.model.start);
+fn try_poses(lane: &Blueprint, world: &mut World) -> Vec<Tried> {
+    let (robot, start) = (&lane.robot, &lane.setup.model.start);
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut arms = vec![Kinematics::at(robot, start)];
     while arms.len() < POSES {
@@ -87,9 +88,7 @@ fn try_poses(lane: &mut Lane) -> Vec<Tried> {
         arms.push(Kinematics::at(robot, &q));
     }
     let mut tried = Vec::new();
-    for (entity, solid, collider, place) in
-        lane.world.query::<(Entity, &Solid, &Collider, &Transform)>().iter(&lane.world)
-    {
+    for (entity, solid, collider, place) in world.query::<(Entity, &Solid, &Collider, &Transform)>().iter(world) {
         let link_from_shape = Pose::from_parts(place.translation, place.rotation);
         let bounds = collider.raw.compute_local_bounding_sphere();
         let places = arms.iter().map(|arm| to_pose(&arm.world_from_link(solid.link)) * link_from_shape).collect();

@@ -8,9 +8,8 @@ use nalgebra::{Matrix6xX, Vector3};
 
 use crate::sim::arm::{Joint, Skeleton, Solid};
 use crate::sim::drive::Solver;
-use crate::sim::lane::Lane;
 use crate::sim::shapes::from_vector;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::tick::Clock;
 
 #[derive(Component)]
 pub struct Contacts {
@@ -19,12 +18,13 @@ pub struct Contacts {
     jacobian: Matrix6xX<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    lane.give_arm(Contacts { force: Vector3::zeros(), jacobian: Matrix6xX::zeros(lane.robot.dof()) });
-    lane.add_system(Stage::Physics, feel);
+impl Contacts {
+    pub fn new(joints: usize) -> Self {
+        Self { force: Vector3::zeros(), jacobian: Matrix6xX::zeros(joints) }
+    }
 }
 
-fn feel(
+pub fn sum_contact_forces(
     clock: Res<Clock>,
     context: Single<(&RapierContextSimulation, &RapierContextColliders)>,
     arm: Single<(&mut Contacts, &mut Skeleton, &mut Solver)>,

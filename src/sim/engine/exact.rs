@@ -5,9 +5,9 @@ use bevy::prelude::*;
 use super::runge_kutta::RungeKutta;
 use crate::control::JointState;
 use crate::sim::arm::{Joint, JointLimits};
+use crate::sim::blueprint::Blueprint;
 use crate::sim::failure::{Failed, Failure, has_run_away};
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::tick::{Clock, Sense, SenseSystems};
 
 #[derive(Component)]
 struct Exact {
@@ -16,11 +16,15 @@ struct Exact {
     torque: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     let model = &lane.setup.model;
-    let integrator = RungeKutta::new(lane.robot, model.gravity);
-    lane.give_arm(Exact { integrator, state: JointState::at_rest(&model.start), torque: vec![0.0; model.start.len()] });
-    lane.add_system(Stage::Physics, step);
+    let integrator = RungeKutta::new(&lane.robot, model.gravity);
+    lane.give_arm(
+        app,
+        Exact { integrator, state: JointState::at_rest(&model.start), torque: vec![0.0; model.start.len()] },
+    );
+    app.add_systems(Sense, step.in_set(SenseSystems::Physics));
 }
 
 fn step(

@@ -5,12 +5,11 @@ use bevy::prelude::*;
 use crate::sim::arm::{Joint, JointLimits};
 use crate::sim::decide::ActiveReference;
 use crate::sim::failure::{Failed, Failure, has_run_away};
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::tick::{Act, ActSystems, Clock, Sense, SenseSystems};
 
-pub fn plugin(lane: &mut Lane) {
-    lane.add_system(Stage::Physics, coast);
-    lane.add_system(Stage::Drive, follow_reference);
+pub fn plugin(app: &mut App) {
+    app.add_systems(Sense, coast.in_set(SenseSystems::Physics));
+    app.add_systems(Act, follow_reference.in_set(ActSystems::Drive));
 }
 
 fn coast(clock: Res<Clock>, joints: Query<(&mut Joint, &JointLimits)>, mut failed: ResMut<Failed>) {

@@ -12,13 +12,16 @@ pub use contacts::Contacts;
 #[cfg(feature = "bench")]
 pub use rapier::step_alone;
 
-use super::lane::Lane;
+use bevy::prelude::*;
+
+use super::blueprint::Blueprint;
 use crate::scene::Engine;
 
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     match lane.setup.engine {
-        Engine::Rapier => rapier::plugin(lane),
-        Engine::Exact => exact::plugin(lane),
-        Engine::Kinematic => kinematic::plugin(lane),
-    }
+        Engine::Rapier => app.add_plugins(rapier::plugin),
+        Engine::Exact => app.add_plugins(exact::plugin),
+        Engine::Kinematic => app.add_plugins(kinematic::plugin),
+    };
 }

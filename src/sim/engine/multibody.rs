@@ -19,7 +19,7 @@ use nalgebra::{Isometry3, Rotation3, UnitQuaternion, Vector3};
 
 use crate::kinematics::{Kinematics, z_onto};
 use crate::robot::{Body, Coordinate, Inertia, JointKind, Robot};
-use crate::sim::lane::Lane;
+use crate::sim::blueprint::Blueprint;
 use crate::sim::shapes::{to_pose, to_transform, to_vector};
 use crate::sim::surroundings::placed;
 
@@ -86,54 +86,55 @@ impl Dof {
 
 /// Makes the links into bodies, has `bevy_rapier3d` take up every body and collider in the world, and joins the arm.
 /// Rapier's context must be on `context`, and take substeps of `dt`.
-pub fn build(lane: &mut Lane, context: Entity, dt: f64) -> Option<MultibodyJointHandle> {
+pub fn build(app: &mut App, context: Entity, dt: f64) -> Option<MultibodyJointHandle> {
+    let lane = Blueprint::of(app);
+    let world = app.world_mut();
     let bodies = lane.robot.bodies();
-    add_bodies(lane, &bodies);
-    lane.world.run_system_cached(init_rigid_bodies).ok()?;
-    lane.world.run_system_cached(init_colliders).ok()?;
+    add_bodies(&lane, world, &bodies);
+    world.run_system_cached(init_rigid_bodies).ok()?;
+    world.run_system_cached(init_colliders).ok()?;
     let mut handle = None;
     for body in &bodies {
         let Some(parent) = body.parent else { continue };
         let entity = lane.links[body.link];
-        lane.world
-            .entity_mut(entity)
-            .insert(MultibodyJoint::new(lane.links[bodies[parent].link], joint(lane.robot, body)));
+        world.entity_mut(entity).insert(MultibodyJoint::new(lane.links[bodies[parent].link], joint(&lane.robot, body)));
         // One at a time, as a multibody grows from its root, and a query has an order of its own.
-        lane.world.run_system_cached(init_joints).ok()?;
-        handle = Some(lane.world.get::<RapierMultibodyJointHandle>(entity)?.0);
+        world.run_system_cached(init_joints).ok()?;
+        handle = Some(world.get::<RapierMultibodyJointHandle>(entity)?.0);
     }
-    let dofs = set_up_joints(lane, context, handle?, &bodies, dt)?;
-    lane.give_joints(|lane, joint, _| dofs[lane.robot.coordinates[joint].link]);
+    let dofs = set_up_joints(&lane, world, context, handle?, &bodies, dt)?;
+    lane.give_joints(app, |_, joint, _| dofs[lane.robot.coordinates[joint].link]);
     handle
 }
 
 /// Links that fixed joints weld together share one body: the others are children of the first.
-fn add_bodies(lane: &mut Lane, bodies: &[Body]) {
-    let start = Kinematics::at(lane.robot, &lane.setup.model.start);
+fn add_bodies(lane: &Blueprint, world: &mut World, bodies: &[Body]) {
+    let start = Kinematics::at(&lane.robot, &lane.setup.model.start);
     for body in bodies {
         let first = lane.links[body.link];
         let place = placed(to_transform(&to_pose(&start.world_from_link(body.link))));
         let kind = if body.parent.is_some() { RigidBody::Dynamic } else { RigidBody::Fixed };
-        lane.world.entity_mut(first).insert((kind, place, mass_properties(&body.inertia), Sleeping::disabled()));
+        world.entity_mut(first).insert((kind, place, mass_properties(&body.inertia), Sleeping::disabled()));
         for (link, body_from_link) in &body.members[1..] {
-            lane.world.entity_mut(lane.links[*link]).insert((ChildOf(first), to_transform(&to_pose(body_from_link))));
+            world.entity_mut(lane.links[*link]).insert((ChildOf(first), to_transform(&to_pose(body_from_link))));
         }
     }
 }
 
 /// Returns the place in the multibody of each link that a joint moves.
 fn set_up_joints(
-    lane: &mut Lane,
+    lane: &Blueprint,
+    world: &mut World,
     context: Entity,
     handle: MultibodyJointHandle,
     bodies: &[Body],
     dt: f64,
 ) -> Option<Vec<Option<Dof>>> {
-    let robot = lane.robot;
-    let handle_of = |body: &Body| Some(lane.world.get::<RapierRigidBodyHandle>(lane.links[body.link])?.0);
+    let robot = &lane.robot;
+    let handle_of = |body: &Body| Some(world.get::<RapierRigidBodyHandle>(lane.links[body.link])?.0);
     let handles: Vec<RigidBodyHandle> = bodies.iter().map(handle_of).collect::<Option<_>>()?;
-    let mut sets = lane.world.query::<(&mut RapierContextJoints, &mut RapierRigidBodySet, &RapierContextColliders)>();
-    let (mut joints, mut set, colliders) = sets.get_mut(&mut lane.world, context).ok()?;
+    let mut sets = world.query::<(&mut RapierContextJoints, &mut RapierRigidBodySet, &RapierContextColliders)>();
+    let (mut joints, mut set, colliders) = sets.get_mut(world, context).ok()?;
     for &body in &handles {
         set.bodies[body].recompute_mass_properties_from_colliders(&colliders.colliders);
     }

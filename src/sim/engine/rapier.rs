@@ -1,7 +1,6 @@
 //! The `rapier` engine: rigid bodies, joints and contact.
 //!
-//! `bevy_rapier3d`'s own systems turn components into Rapier's bodies and colliders, and take them away again. Its plugin
-//! is not used, as that steps by the wall clock.
+//! `bevy_rapier3d`'s own systems turn components into Rapier's bodies and colliders, and take them away again.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -17,19 +16,19 @@ use bevy_rapier3d::prelude::{MassModifiedEvent, RapierColliderHandle, RapierRigi
 use bevy_rapier3d::rapier::prelude::MultibodyJointHandle;
 
 use super::always_close::{self, AlwaysClose};
-use super::contacts;
+use super::contacts::{Contacts, sum_contact_forces};
 use super::multibody::{self, Dof};
 use crate::control::JointState;
 use crate::dynamics::Dynamics;
 use crate::platform::panic_message;
 use crate::robot::Coordinate;
 use crate::sim::arm::{Joint, gather};
+use crate::sim::blueprint::Blueprint;
 use crate::sim::failure::{Failed, Failure, has_run_away};
-use crate::sim::lane::Lane;
 use crate::sim::people::{Forearm, Hand};
 use crate::sim::shapes::{from_vector, to_transform, to_vector};
 use crate::sim::surroundings::Object;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::tick::{Clock, Sense, SenseSystems};
 
 /// The entity that holds Rapier's own world.
 #[derive(QueryData)]
@@ -58,8 +57,9 @@ struct DivergenceGuard {
     acceleration: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let mut simulation = RapierContextSimulation::default();
     let parameters = &mut simulation.integration_parameters;
     parameters.num_solver_iterations = setup.substeps;
@@ -79,40 +79,41 @@ pub fn plugin(lane: &mut Lane) {
 
     let configuration =
         RapierConfiguration { gravity: to_vector(&setup.model.gravity), ..RapierConfiguration::new(1.0) };
-    let always_close = always_close::find(lane);
-    let context = lane.world.spawn((simulation, DefaultRapierContext, configuration, always_close)).id();
-    let Some(arm) = multibody::build(lane, context, substep) else {
-        lane.world.insert_resource(Failed(Some(Failure::Fault("Rapier could not join the arm's links".into()))));
+    let always_close = always_close::find(app);
+    let context = app.world_mut().spawn((simulation, DefaultRapierContext, configuration, always_close)).id();
+    let Some(arm) = multibody::build(app, context, substep) else {
+        app.world_mut().insert_resource(Failed(Some(Failure::Fault("Rapier could not join the arm's links".into()))));
         return;
     };
-    lane.world.entity_mut(context).insert(ArmHandle(arm));
-    lane.give_arm(DivergenceGuard::new(lane));
+    app.world_mut().entity_mut(context).insert(ArmHandle(arm));
+    lane.give_arm(app, DivergenceGuard::new(&lane));
 
     if !setup.hands.is_empty() {
-        lane.world.init_resource::<Messages<MassModifiedEvent>>();
-        lane.add_system(
-            Stage::Physics,
-            (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows).chain(),
-        );
+        let sync = (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows);
+        app.init_resource::<Messages<MassModifiedEvent>>();
+        app.add_systems(Sense, sync.chain().before(step).in_set(SenseSystems::Physics));
     }
-    lane.add_system(Stage::Physics, step);
+    app.add_systems(Sense, step.in_set(SenseSystems::Physics));
     if setup.has_contact() {
-        lane.add_system(Stage::Physics, (push_hands, move_objects).chain());
-        contacts::plugin(lane);
+        lane.give_arm(app, Contacts::new(lane.robot.dof()));
+        app.add_systems(
+            Sense,
+            (push_hands, move_objects, sum_contact_forces).chain().after(step).in_set(SenseSystems::Physics),
+        );
     }
 }
 
 fn step(
     clock: Res<Clock>,
     mut context: Single<Context>,
-    mut lookout: Single<&mut DivergenceGuard>,
+    mut guard: Single<&mut DivergenceGuard>,
     mut joints: Query<(&mut Joint, &Dof)>,
     mut failed: ResMut<Failed>,
 ) {
     if clock.tick == 0 {
         return;
     }
-    if lookout.foresees_runaway(&joints, clock.timestep) {
+    if guard.foresees_runaway(&joints, clock.timestep) {
         failed.0 = Some(Failure::Diverged);
         return;
     }
@@ -168,12 +169,12 @@ pub fn step_alone(world: &mut World, steps: u64) {
 }
 
 impl DivergenceGuard {
-    fn new(lane: &Lane) -> Self {
+    fn new(lane: &Blueprint) -> Self {
         let h = lane.setup.timestep;
         let zeros = vec![0.0; lane.robot.dof()];
         let joints = lane.robot.coordinates.clone();
         Self {
-            dynamics: Dynamics::new(lane.robot, lane.setup.model.gravity),
+            dynamics: Dynamics::new(&lane.robot, lane.setup.model.gravity),
             inertia: joints.iter().map(|joint| joint.armature + h * joint.damping + h * h * joint.spring).collect(),
             joints,
             state: JointState::at_rest(&zeros),

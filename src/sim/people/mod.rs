@@ -15,15 +15,18 @@ pub use dragged::Dragged;
 pub use hand::{Forearm, Hand, true_hands};
 pub use person::Person;
 
-use super::lane::Lane;
-use super::tick::{Stage, Stream};
+use bevy::prelude::*;
+
+use super::blueprint::Blueprint;
+use super::tick::{Sense, SenseSystems, Stream};
 use crate::scene::Style;
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     for (index, keys) in setup.hands.iter().enumerate() {
         let rng = Stream::Hand(index).of(setup.seed);
-        let mut person = lane.world.spawn((Person::new(setup, index), Dragged(keys.moves.clone())));
+        let mut person = app.world_mut().spawn((Person::new(setup, index), Dragged(keys.moves.clone())));
         match (&keys.recording, keys.style) {
             (Some(recording), _) => person.insert(recorded::Recorded { recording: recording.clone(), at: keys.at }),
             (None, Style::Natural) => person.insert(natural::Natural::new(keys, rng)),
@@ -31,11 +34,7 @@ pub fn plugin(lane: &mut Lane) {
         };
     }
     if !setup.hands.is_empty() {
-        lane.add_system(Stage::People, script::reach);
-        lane.add_system(Stage::People, natural::reach);
-        lane.add_system(Stage::People, recorded::play);
-        lane.add_system(Stage::People, dragged::follow_mouse);
-        lane.add_system(Stage::People, hand::come_and_go);
-        lane.add_system(Stage::People, hand::follow_owner);
+        let intend = (script::reach, natural::reach, recorded::play, dragged::follow_mouse).chain();
+        app.add_systems(Sense, (intend, hand::come_and_go, hand::follow_owner).chain().in_set(SenseSystems::People));
     }
 }

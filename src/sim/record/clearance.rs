@@ -10,10 +10,10 @@ use super::row::Recorder;
 use crate::kinematics::Kinematics;
 use crate::planning::{Ball, Capsule};
 use crate::sim::arm::{Joint, Skeleton, Solid};
-use crate::sim::lane::Lane;
+use crate::sim::blueprint::Blueprint;
 use crate::sim::people::{Hand, Person};
 use crate::sim::shapes::{from_vector, to_vector};
-use crate::sim::tick::Stage;
+use crate::sim::tick::{Act, ActSystems};
 
 /// A hand that the arm is deeper into than this, in metres, gives way. On an engine with no contact forces, nothing else
 /// would keep the arm from passing through it.
@@ -73,20 +73,24 @@ pub struct Clearance {
     jacobian: Matrix6xX<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     let mut surfaces = Vec::new();
-    for (solid, collider, place) in lane.world.query::<(&Solid, &Collider, &Transform)>().iter(&lane.world) {
+    for (solid, collider, place) in app.world_mut().query::<(&Solid, &Collider, &Transform)>().iter(app.world()) {
         let link_from_shape = Pose::from_parts(place.translation, place.rotation);
         let bounds = collider.raw.compute_bounding_sphere(&link_from_shape);
         let bounds = Ball { centre: from_vector(bounds.center), radius: bounds.radius.into() };
         surfaces.push(Surface { link: solid.link, link_from_shape, shape: collider.raw.clone(), bounds });
     }
-    lane.give_arm(Clearance {
-        surfaces,
-        approaches: vec![[Approach::default(); 2]; lane.setup.hands.len()],
-        jacobian: Matrix6xX::zeros(lane.robot.dof()),
-    });
-    lane.add_system(Stage::Record, measure);
+    lane.give_arm(
+        app,
+        Clearance {
+            surfaces,
+            approaches: vec![[Approach::default(); 2]; lane.setup.hands.len()],
+            jacobian: Matrix6xX::zeros(lane.robot.dof()),
+        },
+    );
+    app.add_systems(Act, measure.in_set(ActSystems::Clearance));
 }
 
 impl Clearance {

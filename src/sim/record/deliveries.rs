@@ -5,8 +5,8 @@ use nalgebra::Vector3;
 
 use super::row::Recorder;
 use crate::agents::{IN_PLACE, Item};
-use crate::sim::lane::Lane;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 /// An object is in the air once it is this far above where it rests, and down again within this, m.
 const LIFTED: f64 = 0.01;
@@ -28,11 +28,12 @@ struct Watched {
     lifted_from: Option<Vector3<f64>>,
 }
 
-pub fn plugin(lane: &mut Lane) {
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
     let Some(cargo) = lane.setup.cargo() else { return };
     let watch = |item: &Item| Watched { item: item.clone(), last: item.places[1], lifted_from: None };
-    lane.give_arm(Deliveries { placed: 0, dropped: 0, watched: cargo.items.iter().map(watch).collect() });
-    lane.add_system(Stage::Record, count);
+    lane.give_arm(app, Deliveries { placed: 0, dropped: 0, watched: cargo.items.iter().map(watch).collect() });
+    app.add_systems(Act, count.in_set(ActSystems::Score));
 }
 
 fn count(clock: Res<Clock>, arm: Single<(&Recorder, &mut Deliveries)>) {

@@ -16,8 +16,8 @@ use super::row::Recorder;
 use crate::dynamics::Dynamics;
 use crate::kinematics::Kinematics;
 use crate::sim::arm::{Joint, Skeleton};
-use crate::sim::lane::Lane;
-use crate::sim::tick::Stage;
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Act, ActSystems};
 
 struct BodyPart {
     /// In kg, N/m and N. The limit is for a passing blow, and not for being clamped.
@@ -41,15 +41,19 @@ pub struct Impact {
     armature: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    lane.give_arm(Impact {
-        force: 0.0,
-        limit: PARTS[0].limit,
-        touching: vec![[false; 2]; lane.setup.hands.len()],
-        dynamics: Dynamics::new(lane.robot, lane.setup.model.gravity),
-        armature: lane.robot.coordinates.iter().map(|joint| joint.armature).collect(),
-    });
-    lane.add_system(Stage::Record, weigh);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    lane.give_arm(
+        app,
+        Impact {
+            force: 0.0,
+            limit: PARTS[0].limit,
+            touching: vec![[false; 2]; lane.setup.hands.len()],
+            dynamics: Dynamics::new(&lane.robot, lane.setup.model.gravity),
+            armature: lane.robot.coordinates.iter().map(|joint| joint.armature).collect(),
+        },
+    );
+    app.add_systems(Act, weigh.in_set(ActSystems::Score));
 }
 
 impl Impact {

@@ -6,7 +6,6 @@ mod impact;
 mod race;
 mod readings;
 mod row;
-mod servos;
 mod stuck;
 mod summary;
 mod tracking;
@@ -15,16 +14,14 @@ pub use row::{GhostSample, Recorder, Sample};
 pub use summary::{Summary, metric};
 pub use tracking::StepResponse;
 
-use super::lane::Lane;
+use bevy::prelude::*;
 
-pub fn plugin(lane: &mut Lane) {
-    row::plugin(lane);
-    servos::plugin(lane);
-    readings::plugin(lane);
-    deliveries::plugin(lane);
+use super::blueprint::Blueprint;
+
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    app.add_plugins((row::plugin, readings::plugin, deliveries::plugin));
     if !lane.setup.hands.is_empty() {
-        clearance::plugin(lane);
-        race::plugin(lane);
-        impact::plugin(lane);
+        app.add_plugins((clearance::plugin, race::plugin, impact::plugin));
     }
 }

@@ -4,10 +4,10 @@ use bevy::prelude::*;
 
 use super::clearance::Clearance;
 use super::row::Recorder;
-use crate::sim::decide::Agent;
-use crate::sim::lane::Lane;
+use crate::sim::blueprint::Blueprint;
+use crate::sim::decide::ActiveAgent;
 use crate::sim::people::Person;
-use crate::sim::tick::Stage;
+use crate::sim::tick::{Act, ActSystems};
 
 /// One contact has ended, and another can be counted, once the clearance is above this.
 pub const APART: f64 = 0.005;
@@ -21,12 +21,13 @@ pub struct Race {
     touching: bool,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    lane.give_arm(Race::default());
-    lane.add_system(Stage::Record, score);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    lane.give_arm(app, Race::default());
+    app.add_systems(Act, score.in_set(ActSystems::Score));
 }
 
-fn score(arm: Single<(&Recorder, &Clearance, Option<&Agent>, &mut Race)>, people: Query<&Person>) {
+fn score(arm: Single<(&Recorder, &Clearance, Option<&ActiveAgent>, &mut Race)>, people: Query<&Person>) {
     let (recorder, clearance, agent, mut race) = arm.into_inner();
     let gap = recorder.sample.clearance.unwrap_or(f64::INFINITY);
     if gap < race.min_clearance.unwrap_or(f64::INFINITY) {

@@ -1,4 +1,4 @@
-//! What the encoders read, and how far that is from what a real arm read under the same commands.
+//! How far the encoders' readings are from what a real arm read under the same commands.
 
 use std::sync::Arc;
 
@@ -7,9 +7,9 @@ use bevy::prelude::*;
 use super::row::{GhostSample, Recorder};
 use crate::control::Recording;
 use crate::kinematics::Kinematics;
+use crate::sim::blueprint::Blueprint;
 use crate::sim::encoders::Sensed;
-use crate::sim::lane::Lane;
-use crate::sim::tick::Stage;
+use crate::sim::tick::{Act, ActSystems};
 
 /// The real arm, as its log has it.
 #[derive(Component)]
@@ -23,25 +23,18 @@ struct LoggedGhost {
     offsets: Vec<f64>,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
-    if setup.has_readings() {
-        lane.add_system(Stage::Record, record_readings);
-    }
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    let setup = &lane.setup;
     let Some(recording) = setup.work.measured() else { return };
-    lane.give_arm(Logged(recording.clone()));
-    lane.add_system(Stage::Record, compare);
+    lane.give_arm(app, Logged(recording.clone()));
+    app.add_systems(Act, compare.in_set(ActSystems::Compare));
     if setup.ghost {
         let mut offsets: Vec<f64> = setup.servos.iter().map(|servo| servo.offset).collect();
         offsets.resize(lane.robot.dof(), 0.0);
-        lane.give_arm(LoggedGhost { kinematics: Kinematics::new(lane.robot), offsets });
-        lane.add_system(Stage::Record, pose_ghost);
+        lane.give_arm(app, LoggedGhost { kinematics: Kinematics::new(&lane.robot), offsets });
+        app.add_systems(Act, pose_ghost.after(compare).in_set(ActSystems::Compare));
     }
-}
-
-fn record_readings(arm: Single<(&Sensed, &mut Recorder)>) {
-    let (sensed, mut recorder) = arm.into_inner();
-    recorder.sample.readings.clone_from(&sensed.0.q);
 }
 
 fn compare(arm: Single<(&Sensed, &Logged, &mut Recorder)>) {

@@ -10,17 +10,18 @@ use crate::kinematics::Kinematics;
 use crate::planning::Limb;
 use crate::robot::Coordinate;
 use crate::scene::Work;
-use crate::sim::arm::Joint;
+use crate::sim::arm::{Joint, Rotor};
+use crate::sim::blueprint::Blueprint;
 use crate::sim::camera::Frames;
 use crate::sim::control::Control;
-use crate::sim::decide::{ActiveReference, Agent, Task};
-use crate::sim::drive::{Gear, Rotor};
+use crate::sim::decide::{ActiveAgent, ActiveReference, ActiveTask};
+use crate::sim::drive::{Gear, ServoTorque, Solver};
+use crate::sim::encoders::Sensed;
 use crate::sim::engine::Contacts;
-use crate::sim::lane::Lane;
 use crate::sim::people::{Hand, true_hands};
 use crate::sim::shapes::from_vector;
 use crate::sim::surroundings::Object;
-use crate::sim::tick::{Clock, Stage};
+use crate::sim::tick::{Act, ActSystems, Clock};
 
 /// One row: the true state at `t`, and what was commanded from it.
 #[derive(Clone, Debug, Default)]
@@ -84,27 +85,18 @@ pub struct Recorder {
     stored_energy: f64,
 }
 
-pub fn plugin(lane: &mut Lane) {
-    let setup = lane.setup;
-    lane.give_arm(Recorder::new(lane));
-    lane.add_system(Stage::Record, record_arm);
-    if setup.reality.joints.iter().any(|joint| joint.rotor.is_some()) {
-        lane.add_system(Stage::Record, record_gears);
-    }
-    if matches!(setup.work, Work::Task(control::Task::Follow(_))) {
-        lane.add_system(Stage::Record, record_target);
-    }
-    if !setup.hands.is_empty() {
-        lane.add_system(Stage::Record, record_hands);
-    }
-    if setup.has_contact() {
-        lane.add_system(Stage::Record, record_contact);
+pub fn plugin(app: &mut App) {
+    let lane = Blueprint::of(app);
+    lane.give_arm(app, Recorder::new(&lane));
+    app.add_systems(Act, record_arm.in_set(ActSystems::Record));
+    if !lane.setup.hands.is_empty() || lane.setup.has_contact() {
+        app.add_systems(Act, record_surroundings.after(record_arm).in_set(ActSystems::Record));
     }
 }
 
 impl Recorder {
-    fn new(lane: &Lane) -> Self {
-        let setup = lane.setup;
+    fn new(lane: &Blueprint) -> Self {
+        let setup = &lane.setup;
         let start = &setup.model.start;
         let tracking = |i: usize| match &setup.work {
             Work::Task(control::Task::Step { to, at }) => {
@@ -117,6 +109,7 @@ impl Recorder {
                 state: JointState::at_rest(start),
                 torque: vec![0.0; start.len()],
                 wanted: Reference::at_rest(start),
+                readings: if setup.has_readings() { start.clone() } else { Vec::new() },
                 hands: vec![None; setup.hands.len()],
                 objects: vec![Vector3::zeros(); setup.objects.len()],
                 ..default()
@@ -125,9 +118,9 @@ impl Recorder {
             tip_error: Spread::default(),
             gap: Spread::default(),
             last_tenth_from: setup.ticks - setup.ticks / 10,
-            kinematics: Kinematics::new(lane.robot),
+            kinematics: Kinematics::new(&lane.robot),
             is_posed: false,
-            dynamics: Dynamics::new(lane.robot, setup.model.gravity),
+            dynamics: Dynamics::new(&lane.robot, setup.model.gravity),
             joints: lane.robot.coordinates.clone(),
             stored_energy: 0.0,
         }
@@ -155,48 +148,52 @@ impl Recorder {
     }
 }
 
-fn record_arm(clock: Res<Clock>, arm: Single<(&ActiveReference, &Control, &mut Recorder)>, joints: Query<&Joint>) {
-    let (wanted, control, recorder) = arm.into_inner();
-    let Recorder { sample, tracking, last_tenth_from, is_posed, .. } = recorder.into_inner();
+fn record_arm(
+    clock: Res<Clock>,
+    arm: Single<(&ActiveReference, &Sensed, &Control, &mut Recorder)>,
+    optional: Single<(Option<&ActiveTask>, Option<&Solver>), With<Recorder>>,
+    joints: Query<(&Joint, Option<&ServoTorque>)>,
+    gears: Query<(&Joint, &Rotor, &Gear)>,
+) {
+    let ((wanted, sensed, Control(control), mut recorder), (task, solver)) = (arm.into_inner(), *optional);
+    let Recorder { sample, tracking, last_tenth_from, is_posed, stored_energy, .. } = &mut *recorder;
     *is_posed = false;
     sample.t = clock.t();
     sample.wanted.copy_from(&wanted.0);
-    control.0.felt().clone_into(&mut sample.felt);
-    sample.payload_estimate = control.0.payload_estimate();
-    for joint in joints {
+    control.felt().clone_into(&mut sample.felt);
+    sample.payload_estimate = control.payload_estimate();
+    if !sample.readings.is_empty() {
+        sample.readings.clone_from(&sensed.0.q);
+    }
+    for (joint, servo) in joints {
         let i = joint.index;
         sample.state.q[i] = joint.q;
         sample.state.v[i] = joint.v;
-        sample.torque[i] = control.0.torque()[i];
+        sample.torque[i] = servo.zip(solver).map_or(control.torque()[i], |(servo, solver)| solver.torque(servo.0));
         tracking[i].add(sample.t, joint.q, wanted.0.q[i], clock.tick >= *last_tenth_from);
         tracking[i].peak_torque = tracking[i].peak_torque.max(sample.torque[i].abs());
     }
-}
-
-fn record_gears(mut recorder: Single<&mut Recorder>, gears: Query<(&Joint, &Rotor, &Gear)>) {
-    recorder.stored_energy = gears.iter().map(|(joint, rotor, gear)| rotor.energy() + gear.energy(joint, rotor)).sum();
-}
-
-fn record_target(arm: Single<(&Task, &mut Recorder)>) {
-    let (task, mut recorder) = arm.into_inner();
-    let sample = recorder.with_tip();
-    sample.target = task.guide.target(sample.t);
-    if let Some(error) = sample.target.map(|target| (target - sample.tip).norm()) {
+    *stored_energy = gears.iter().map(|(joint, rotor, gear)| rotor.energy() + gear.energy(joint, rotor)).sum();
+    sample.target = task.and_then(|task| task.guide.target(sample.t));
+    if let Some(target) = sample.target {
+        let error = (target - recorder.with_tip().tip).norm();
         recorder.tip_error.add(error);
     }
 }
 
-fn record_hands(arm: Single<(&Frames, Option<&Agent>, &mut Recorder)>, hands: Query<&Hand>) {
+fn record_surroundings(
+    arm: Single<(&Frames, Option<&ActiveAgent>, &mut Recorder)>,
+    contacts: Option<Single<&Contacts>>,
+    hands: Query<&Hand>,
+    objects: Query<(&Object, &Transform)>,
+) {
     let (frames, agent, mut recorder) = arm.into_inner();
-    true_hands(&hands, &mut recorder.sample.hands);
+    let sample = &mut recorder.sample;
+    true_hands(&hands, &mut sample.hands);
     let frame = agent.map_or(&frames.newest, |agent| &agent.0.status().seen);
-    recorder.sample.seen = frame.as_ref().and_then(|frame| Some(frame.first_hand()?.centre));
-}
-
-fn record_contact(arm: Single<(&Contacts, &mut Recorder)>, objects: Query<(&Object, &Transform)>) {
-    let (contacts, mut recorder) = arm.into_inner();
-    recorder.sample.force = Some(contacts.force);
+    sample.seen = frame.as_ref().and_then(|frame| Some(frame.first_hand()?.centre));
+    sample.force = contacts.map(|contacts| contacts.force);
     for (object, place) in objects {
-        recorder.sample.objects[object.index] = from_vector(place.translation);
+        sample.objects[object.index] = from_vector(place.translation);
     }
 }

@@ -11,7 +11,7 @@ use super::stuck;
 use super::tracking::Tracking;
 use crate::scene::{Metric, Metrics, Setup};
 use crate::sim::control::Control;
-use crate::sim::decide::Agent;
+use crate::sim::decide::ActiveAgent;
 use crate::sim::failure::{Ending, Failure};
 
 /// A lane's entry in `summary.json`.
@@ -64,7 +64,7 @@ impl Summary {
 pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
     let recorder = arm.get::<Recorder>()?;
     let race = arm.get::<Race>();
-    let agent = arm.get::<Agent>().map(|agent| agent.0.status());
+    let agent = arm.get::<ActiveAgent>().map(|agent| agent.0.status());
     let value = match metric {
         Metric::Overshoot | Metric::RiseTime | Metric::SettlingTime | Metric::SteadyError | Metric::RmsError => {
             Tracking::worst(&recorder.tracking, metric)?

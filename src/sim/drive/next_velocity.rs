@@ -6,7 +6,8 @@
 //! v⁺ = v + W·(τ − C·v − g − D·v − K·(q + h·v/2)),   where W = h·(M + h·D + h²·K/2)⁻¹
 //! ```
 //!
-//! for damping D, springs K and the timestep h. W is the mobility: the change of speed from a unit torque.
+//! for damping D, springs K and the timestep h. With τ = 0 that is the free velocity. W is the Delassus matrix: the
+//! change of speed from a unit torque.
 
 use nalgebra::{Cholesky, DMatrix, DVector};
 
@@ -22,15 +23,15 @@ pub enum Part {
     Rotor(usize),
 }
 
-pub struct Forecast {
+pub struct NextVelocity {
     dynamics: Dynamics,
     joints: Vec<Coordinate>,
     h: f64,
     mass: DMatrix<f64>,
-    link_mobility: DMatrix<f64>,
+    link_delassus: DMatrix<f64>,
     link_speed: DVector<f64>,
     /// A rotor's is h / inertia. Both are 0 for a joint that has none.
-    rotor_mobility: Vec<f64>,
+    rotor_delassus: Vec<f64>,
     pub rotor_speed: Vec<f64>,
     /// C·v + g
     pub bias: Vec<f64>,
@@ -38,7 +39,7 @@ pub struct Forecast {
     zeros: Vec<f64>,
 }
 
-impl Forecast {
+impl NextVelocity {
     pub fn new(robot: &Robot, setup: &Setup) -> Self {
         let n = robot.dof();
         let rotors = setup.reality.joints.iter().map(|joint| joint.rotor);
@@ -47,9 +48,9 @@ impl Forecast {
             joints: robot.coordinates.clone(),
             h: setup.timestep,
             mass: DMatrix::zeros(n, n),
-            link_mobility: DMatrix::zeros(n, n),
+            link_delassus: DMatrix::zeros(n, n),
             link_speed: DVector::zeros(n),
-            rotor_mobility: rotors.map(|rotor| rotor.map_or(0.0, |rotor| setup.timestep / rotor.inertia)).collect(),
+            rotor_delassus: rotors.map(|rotor| rotor.map_or(0.0, |rotor| setup.timestep / rotor.inertia)).collect(),
             rotor_speed: vec![0.0; n],
             bias: vec![0.0; n],
             net: DVector::zeros(n),
@@ -57,8 +58,8 @@ impl Forecast {
         }
     }
 
-    /// Starts from how the links would move with no torque at all. False if M has no inverse.
-    pub fn coast(&mut self, JointState { q, v }: &JointState) -> bool {
+    /// Starts from the free velocity: how the links would move with no torque at all. False if M has no inverse.
+    pub fn set_free(&mut self, JointState { q, v }: &JointState) -> bool {
         let h = self.h;
         self.dynamics.mass_matrix(q, &mut self.mass);
         self.dynamics.inverse(q, v, &self.zeros, &mut self.bias);
@@ -68,17 +69,17 @@ impl Forecast {
         }
         // The factors borrow M's memory and give it back.
         let Some(factors) = Cholesky::new(std::mem::take(&mut self.mass)) else { return false };
-        self.link_mobility.fill(0.0);
-        self.link_mobility.fill_diagonal(h);
-        factors.solve_mut(&mut self.link_mobility);
+        self.link_delassus.fill(0.0);
+        self.link_delassus.fill_diagonal(h);
+        factors.solve_mut(&mut self.link_delassus);
         self.mass = factors.unpack_dirty();
         self.link_speed.copy_from_slice(v);
-        self.link_speed.gemv(1.0, &self.link_mobility, &self.net, 1.0);
+        self.link_speed.gemv(1.0, &self.link_delassus, &self.net, 1.0);
         true
     }
 
     pub fn shaft(&self, joint: usize) -> Part {
-        if self.rotor_mobility[joint] > 0.0 { Part::Rotor(joint) } else { Part::Link(joint) }
+        if self.rotor_delassus[joint] > 0.0 { Part::Rotor(joint) } else { Part::Link(joint) }
     }
 
     pub fn speed(&self, part: Part) -> f64 {
@@ -88,18 +89,18 @@ impl Forecast {
         }
     }
 
-    pub fn mobility(&self, part: Part) -> f64 {
+    pub fn delassus(&self, part: Part) -> f64 {
         match part {
-            Part::Link(i) => self.link_mobility[(i, i)],
-            Part::Rotor(i) => self.rotor_mobility[i],
+            Part::Link(i) => self.link_delassus[(i, i)],
+            Part::Rotor(i) => self.rotor_delassus[i],
         }
     }
 
     /// A torque on one link changes the speed of them all.
     pub fn apply(&mut self, part: Part, torque: f64) {
         match part {
-            Part::Link(i) => self.link_speed.axpy(torque, &self.link_mobility.column(i), 1.0),
-            Part::Rotor(i) => self.rotor_speed[i] += self.rotor_mobility[i] * torque,
+            Part::Link(i) => self.link_speed.axpy(torque, &self.link_delassus.column(i), 1.0),
+            Part::Rotor(i) => self.rotor_speed[i] += self.rotor_delassus[i] * torque,
         }
     }
 }
