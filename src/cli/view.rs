@@ -100,7 +100,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         (None, Some(_)) => {
             return Err(Error::new("only a plot or a panel can be saved as SVG").help("name one with --only"));
         }
-        (Some(part), None) => lab.sit(part),
+        (Some(part), None) => lab.isolate(part),
         (None, None) if window.capture.is_none() => lab = lab.remembering(),
         (None, None) => {}
     }

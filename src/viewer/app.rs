@@ -1,4 +1,4 @@
-//! The Bevy app: it opens the window, and each frame shows a [`Screen`] and films its stage.
+//! The Bevy app: it opens the window, and each frame shows a [`Screen`] and renders its stage.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -33,8 +33,8 @@ pub trait Screen {
 
     fn show(&mut self, ui: &mut egui::Ui) -> Requests;
 
-    /// What is to be filmed.
-    fn filmed(&mut self) -> (&mut Session, &mut Stage);
+    /// What the 3D view shows.
+    fn session_and_stage(&mut self) -> (&mut Session, &mut Stage);
 
     /// Files or folders were dropped on the window, or chosen in a browser.
     fn dropped(&mut self, _paths: Result<Vec<PathBuf>>) {}
@@ -140,7 +140,7 @@ fn frame(
     }
     match running.capture.as_mut().map(Capture::cue) {
         Some(Cue::Show(t)) => {
-            let session = running.screen.filmed().0;
+            let session = running.screen.session_and_stage().0;
             session.run_to(t.unwrap_or(session.playback.t()));
         }
         Some(Cue::Shoot) => drop(commands.spawn(Screenshot::primary_window()).observe(shot)),
@@ -158,16 +158,16 @@ fn frame(
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let requests = running.screen.show(&mut egui::Ui::new(context.clone(), "window".into(), whole));
-    let (session, stage) = running.screen.filmed();
-    let films = stage.films.len();
-    renderer.film(stage, session, Theme::of(&context), context.pixels_per_point());
+    let (session, stage) = running.screen.session_and_stage();
+    let textures = stage.textures.len();
+    renderer.render(stage, session, Theme::of(&context), context.pixels_per_point());
 
     running.capture = running.capture.take().or(requests.capture);
     running.busy_since = (requests.busy && running.capture.is_none()).then_some(simulated);
     let mode = match requests.busy
         || running.frames <= FIRST_WHOLE_FRAME
         || running.capture.is_some()
-        || films != stage.films.len()
+        || textures != stage.textures.len()
     {
         true => UpdateMode::Continuous,
         false => UpdateMode::reactive_low_power(Duration::from_secs(3600)),

@@ -3,14 +3,15 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `session` | The open scene, its lanes' runs, the time cursor and undo. It draws nothing. |
-//! | `stage` | A tile a lane, with a shared camera, and a [`stage::Canvas`] to draw on top of it in 3D. |
+//! | `lens`, `canvas` | Drawing on top of a lane's tile, in the world's coordinates. |
 //! | `overlays`, `panels`, `plots` | What a scene's `[view]` asks for. |
+//! | `stage` | A tile a lane, with a shared camera. |
 //! | `lab` | The ordinary screen, which lays all of those out. |
 //! | `drawing` | Any of those as SVG. |
 //! | `kiosk` | The screen for a stand: the stage alone, in big type, with words from a playlist. |
 //! | `links` | Which of those a link opens, in a browser or on a desktop. |
 //! | `watch` | The ordinary screen, for a lane that another program steps. |
-//! | `render`, `app`, `modifiers`, `capture` | The only parts that know of Bevy: they film the stage, and run the window. |
+//! | `render`, `app`, `modifiers`, `capture` | The only parts that know of Bevy: they render the stage, and run the window. |
 //!
 //! A panel or overlay is a struct with its own state that implements [`panels::PanelView`] or
 //! [`overlays::OverlayView`], and a line in its module's `make`. It reads a lane through [`session::Run`], which is
@@ -19,12 +20,14 @@
 
 mod app;
 mod background;
+mod canvas;
 mod capture;
 mod clipboard;
 mod drawing;
 mod equation;
 mod kiosk;
 mod lab;
+mod lens;
 mod links;
 mod matrix;
 mod modifiers;

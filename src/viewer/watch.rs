@@ -34,14 +34,14 @@ impl<S: FnMut(&[u8]) -> bool> Watch<S> {
             .into_iter()
             .for_each(|key| alone.unset(None, key));
         let mut lab = Lab::new(alone, Vec::new())?;
-        lab.filmed().0.hand_over();
+        lab.session_and_stage().0.hand_over();
         Ok(Self { lab, server, requests, send, client_gone: false })
     }
 }
 
 impl<S: FnMut(&[u8]) -> bool> Screen for Watch<S> {
     fn advance(&mut self, elapsed: f64, budget: Duration) {
-        let (session, began) = (self.lab.filmed().0, Instant::now());
+        let (session, began) = (self.lab.session_and_stage().0, Instant::now());
         session.advance(elapsed, budget);
         while session.wants_rows() && !self.client_gone && began.elapsed() < budget {
             match self.requests.recv_timeout(budget.saturating_sub(began.elapsed())) {
@@ -59,8 +59,8 @@ impl<S: FnMut(&[u8]) -> bool> Screen for Watch<S> {
         Requests { busy: true, quit: self.client_gone, ..self.lab.show(ui) }
     }
 
-    fn filmed(&mut self) -> (&mut Session, &mut Stage) {
-        self.lab.filmed()
+    fn session_and_stage(&mut self) -> (&mut Session, &mut Stage) {
+        self.lab.session_and_stage()
     }
 
     fn captured(&mut self, outcome: Result<PathBuf>) {

@@ -27,7 +27,7 @@ pub struct Game {
     earlier: Vec<usize>,
     pub best: Option<Catch>,
     /// The run that the best catch was in, until it is shown.
-    pub footage: Option<Session>,
+    pub best_run: Option<Session>,
 }
 
 /// The best is the first in the hardest level that had any.

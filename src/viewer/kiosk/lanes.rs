@@ -10,8 +10,8 @@ use super::playlist::Words;
 use super::type_setting::{fitted, number, origin, write};
 use crate::agents::Activity;
 use crate::scene::Overlay;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Run, Session};
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{bold, lane_colour};
 
 /// Simulated seconds for which a catch is cheered.

@@ -142,12 +142,12 @@ impl Kiosk {
         if self.game.level + 1 < self.levels().len() {
             let ended = self.begin(self.index, Some(self.game.level + 1));
             if has_best {
-                self.game.footage = ended;
+                self.game.best_run = ended;
             }
             return;
         }
-        if let Some(footage) = self.game.footage.take().filter(|_| !has_best) {
-            self.session = footage;
+        if let Some(best_run) = self.game.best_run.take().filter(|_| !has_best) {
+            self.session = best_run;
         }
         if let Err(cause) = self.scores.enter(&self.playlist.entries[self.index].title, self.game.score()) {
             (self.log)(&format!("the scores will not last through a restart: {cause}"));
@@ -260,7 +260,7 @@ impl Screen for Kiosk {
         Requests { full_screen: None, busy: true, quit, capture: None }
     }
 
-    fn filmed(&mut self) -> (&mut Session, &mut Stage) {
+    fn session_and_stage(&mut self) -> (&mut Session, &mut Stage) {
         (&mut self.session, &mut self.stage)
     }
 }

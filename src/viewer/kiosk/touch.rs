@@ -7,8 +7,8 @@ use super::entry::Offer;
 use super::frame::Layout;
 use super::{Kiosk, Phase};
 use crate::scene::overrides::number_for;
+use crate::viewer::lens::Lens;
 use crate::viewer::session::{Handle, Run};
-use crate::viewer::stage::Lens;
 
 /// Real seconds for which a new score ignores touches, so that a visitor who is still tapping gets to see it.
 const SCORE_HOLD: f64 = 2.0;
@@ -104,7 +104,7 @@ impl Kiosk {
         let (key, value) = (&dial.slider.key, dial.value_at(share));
         if self.phase != Phase::Slide(Some(value)) && self.session.set(dial.lane, key, number_for(key, value)) {
             (self.phase, self.slid) = (Phase::Slide(Some(value)), true);
-            // The edit has put the lanes back to t = 0, and that is not what should be filmed.
+            // The edit has put the lanes back to t = 0, and that is not what should be rendered.
             self.session.advance(0.0, self.budget);
         }
     }

@@ -15,7 +15,7 @@ use crate::viewer::{Capture, Offscreen, drawing, panels};
 const SETTLING: u32 = 4;
 
 /// A part that is having its picture taken.
-pub struct Sitting {
+pub struct Snapshot {
     part: Part,
     /// Where a drawing goes, and the frames until it is made. The window takes any other picture.
     drawing: Option<(PathBuf, u32)>,
@@ -23,7 +23,7 @@ pub struct Sitting {
 
 impl Lab {
     /// Shows nothing but `part`, until a picture of it has been taken.
-    pub fn sit(&mut self, part: Part) {
+    pub fn isolate(&mut self, part: Part) {
         match part {
             Part::Plot(plot) if !self.session.plots.contains(&plot) => {
                 self.session.set_plots([&self.session.plots[..], &[plot]].concat())
@@ -33,13 +33,13 @@ impl Lab {
             }
             _ => {}
         }
-        self.sitting = Some(Sitting { part, drawing: None });
+        self.snapshot = Some(Snapshot { part, drawing: None });
     }
 
     /// Saves `part` as SVG if that is how `path` ends, and as PNG if not.
     pub(super) fn save_picture(&mut self, part: Part, path: &Path) {
         if !is_drawing(path) {
-            self.sit(part);
+            self.isolate(part);
             self.requests.capture = Some(Capture::picture(path, None));
         } else if let Part::Arms(_) = part {
             self.session.refuse(
@@ -47,8 +47,8 @@ impl Lab {
                 None,
             );
         } else {
-            self.sit(part);
-            self.sitting = Some(Sitting { part, drawing: Some((path.to_owned(), SETTLING)) });
+            self.isolate(part);
+            self.snapshot = Some(Snapshot { part, drawing: Some((path.to_owned(), SETTLING)) });
         }
     }
 
@@ -56,18 +56,18 @@ impl Lab {
     pub fn draw_to(mut self, path: &Path, part: Part, t: f64, mut window: Offscreen) -> Result<()> {
         self.save_picture(part, path);
         self.session.run_to(t);
-        while self.sitting.is_some() {
+        while self.snapshot.is_some() {
             window.frame(&mut self, std::time::Duration::ZERO, Vec::new());
         }
         self.session.error.map_or(Ok(()), Err)
     }
 
     /// Returns whether there is such a part.
-    pub(super) fn lay_out_sitting(&mut self, ui: &mut Ui) -> bool {
-        let Some(Sitting { part, drawing }) = self.sitting.take() else { return false };
+    pub(super) fn lay_out_snapshot(&mut self, ui: &mut Ui) -> bool {
+        let Some(Snapshot { part, drawing }) = self.snapshot.take() else { return false };
         self.show_alone(ui, part);
         // So that nothing is pointed at.
-        ui.interact(ui.max_rect(), "sitting".into(), Sense::click_and_drag());
+        ui.interact(ui.max_rect(), "snapshot".into(), Sense::click_and_drag());
         self.requests.busy = true;
         match drawing {
             Some((path, 0)) => {
@@ -77,7 +77,7 @@ impl Lab {
                 });
                 self.files.announce(write_whole(&path, svg).map(|()| path), &mut self.session);
             }
-            _ => self.sitting = Some(Sitting { part, drawing: drawing.map(|(path, frames)| (path, frames - 1)) }),
+            _ => self.snapshot = Some(Snapshot { part, drawing: drawing.map(|(path, frames)| (path, frames - 1)) }),
         }
         true
     }
@@ -106,7 +106,7 @@ impl Lab {
             self.stage.only = None;
             return;
         }
-        // Nothing need be filmed.
+        // Nothing need be rendered.
         self.stage.lenses.clear();
         let theme = Theme::of(ui.ctx());
         CentralPanel::default().frame(Frame::new().fill(theme.panel).inner_margin(12)).show(ui, |ui| {

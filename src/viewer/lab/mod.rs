@@ -58,7 +58,7 @@ pub struct Lab {
     /// Whether the scoreboard is with the panels, as it would leave the plots too little room.
     is_score_aside: bool,
     maximised: Option<Part>,
-    sitting: Option<alone::Sitting>,
+    snapshot: Option<alone::Snapshot>,
     /// It is inside another page, and shows only the tiles, the sliders and one plot.
     pub is_embedded: bool,
     tab: small::Tab,
@@ -86,7 +86,7 @@ impl Lab {
             is_presenting: false,
             is_score_aside: false,
             maximised: None,
-            sitting: None,
+            snapshot: None,
             is_embedded: false,
             tab: small::Tab::default(),
             noted: None,
@@ -172,11 +172,11 @@ impl Screen for Lab {
         clipboard::read(ui.ctx());
         self.shortcuts(ui.ctx());
         self.keep_panels();
-        if self.sitting.is_some() {
+        if self.snapshot.is_some() {
             // A picture is for a slide, so its type is large.
             theme::scale(ui.ctx(), self.scale, true);
         }
-        if !self.lay_out_sitting(ui) {
+        if !self.lay_out_snapshot(ui) {
             let area = self.arrange(ui);
             self.overlay(ui, area);
         }
@@ -194,7 +194,7 @@ impl Screen for Lab {
             }
             self.tick_if_met();
         }
-        // An edit has just put the lanes back to t = 0, and that is not what should be filmed.
+        // An edit has just put the lanes back to t = 0, and that is not what should be rendered.
         let edited = self.session.revision != revision;
         if edited {
             self.session.advance(0.0, Duration::from_millis(25));
@@ -203,7 +203,7 @@ impl Screen for Lab {
         std::mem::take(&mut self.requests)
     }
 
-    fn filmed(&mut self) -> (&mut Session, &mut Stage) {
+    fn session_and_stage(&mut self) -> (&mut Session, &mut Stage) {
         (&mut self.session, &mut self.stage)
     }
 
@@ -212,7 +212,7 @@ impl Screen for Lab {
     }
 
     fn captured(&mut self, outcome: Result<PathBuf>) {
-        self.sitting = None;
+        self.snapshot = None;
         self.files.announce(outcome, &mut self.session);
     }
 }

@@ -4,8 +4,8 @@ use bevy_egui::egui::Vec2;
 use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::output::short_number;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 
 const SUBSCRIPTS: [char; 4] = ['₁', '₂', '₃', '₄'];
 

@@ -4,8 +4,8 @@ use bevy_egui::egui::vec2;
 use nalgebra::{Isometry3, Vector3};
 
 use crate::output::short_number;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::AXES;
 
 /// A frame's three axes, `share` of the scene's size long. Each is labelled with its letter and `suffix`, if given.

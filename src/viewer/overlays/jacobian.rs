@@ -6,8 +6,8 @@ use bevy_egui::egui::{Color32, vec2};
 use nalgebra::Vector3;
 
 use crate::kinematics::{Analysis, z_onto};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Run, Session};
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::part_colour;
 
 /// A velocity is drawn as the way that it would go in this many seconds.

@@ -8,8 +8,8 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::kinematics::JointAxis;
 use crate::output::short_number;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Run, Session};
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::lane_colour;
 
 /// On an arm with more joints than this, only the chosen joint's are drawn.

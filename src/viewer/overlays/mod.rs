@@ -15,8 +15,8 @@ pub use mechanisms::mechanisms;
 pub use solutions::target;
 pub use task::skeleton;
 
+use super::canvas::Canvas;
 use super::session::Session;
-use super::stage::Canvas;
 use crate::scene::Overlay;
 
 /// One overlay on one lane, which is `canvas.lane`.

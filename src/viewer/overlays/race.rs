@@ -2,8 +2,8 @@
 
 use bevy_egui::egui::vec2;
 
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::lane_colour;
 
 /// The true ball of each hand, where the agent last saw it, where it expects it, and how far out it is.

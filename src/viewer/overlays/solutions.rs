@@ -7,8 +7,8 @@ use super::frames::triad;
 use super::{OverlayView, skeleton};
 use crate::kinematics::ik::Status;
 use crate::kinematics::{Axes, JointRange, Kinematics};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 
 /// Of an endless family, this many are drawn.
 const MOST_DRAWN: usize = 12;

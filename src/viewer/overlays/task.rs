@@ -7,8 +7,8 @@ use crate::control::Task;
 use crate::kinematics::Kinematics;
 use crate::robot::Robot;
 use crate::scene::Work;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::lane_colour;
 
 /// Seconds of the tip's past that are drawn.

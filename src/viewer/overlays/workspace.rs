@@ -7,8 +7,8 @@ use super::OverlayView;
 use crate::kinematics::{Axes, Workspace};
 use crate::platform::pause;
 use crate::viewer::background::Job;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 
 const POINTS: usize = 4000;
 

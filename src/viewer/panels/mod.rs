@@ -7,8 +7,8 @@ mod reality;
 
 use bevy_egui::egui::Ui;
 
+use super::canvas::Canvas;
 use super::session::Session;
-use super::stage::Canvas;
 use super::widgets::section;
 use crate::scene::Panel;
 

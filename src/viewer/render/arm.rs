@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
+use super::assets::{Builder, metal, plastic};
 use super::shapes::{self, block, limb, merged, rod, vec3_of};
-use super::workshop::{Builder, metal, plastic};
 use crate::robot::{Geometry, JointKind, Robot};
 
 const IRON: Color = Color::srgb(0.5, 0.52, 0.56);

@@ -2,9 +2,9 @@
 
 use bevy::prelude::*;
 
+use super::assets::{Builder, plastic};
 use super::shapes::{colour_of, vec3_of};
 use super::textures::{self, SQUARES};
-use super::workshop::{Builder, plastic};
 use crate::robot::Robot;
 use crate::viewer::theme::Theme;
 

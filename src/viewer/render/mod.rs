@@ -1,16 +1,17 @@
-//! Filming each tile of the stage with a Bevy camera, into a texture that egui then shows.
+//! Rendering each tile of the stage with a Bevy camera, into a texture that egui then shows.
 
 mod arm;
+mod assets;
 mod floor;
 mod hand;
+mod lane;
 mod person;
 mod quality;
 mod room;
-mod set;
 mod shapes;
 mod textures;
-mod workshop;
 
+use assets::RenderAssets;
 use bevy::camera::RenderTarget;
 use bevy::camera::visibility::RenderLayers;
 use bevy::core_pipeline::tonemapping::Tonemapping;
@@ -19,19 +20,19 @@ use bevy::light::{CascadeShadowConfig, CascadeShadowConfigBuilder};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureFormat};
 use bevy_egui::{EguiTextureHandle, EguiUserTextures, egui};
+use lane::LaneEntities;
 pub use quality::Quality;
-use set::Set;
 use shapes::{colour_of, vec3_of};
-use workshop::Workshop;
 
+use super::lens::{FIELD, Lens};
 use super::session::Session;
-use super::stage::{FIELD, Lens, Stage};
+use super::stage::Stage;
 use super::theme::Theme;
 
 /// Lanes stand this many scene sizes apart, so that one sun can light them all and no shadow strays next door.
 const SPACING: f32 = 60.0;
 const WARM: Color = Color::srgb(1.0, 0.95, 0.86);
-const LARGEST_FILM: f32 = 4096.0;
+const LARGEST_IMAGE: f32 = 4096.0;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Tiles>().init_resource::<Quality>().add_systems(Startup, light);
@@ -53,7 +54,7 @@ fn light(mut commands: Commands) {
     ));
 }
 
-/// A camera and a set for each tile.
+/// A camera and its entities for each tile.
 #[derive(Resource, Default)]
 pub struct Tiles {
     all: Vec<Tile>,
@@ -61,46 +62,47 @@ pub struct Tiles {
 
 struct Tile {
     camera: Entity,
-    film: Handle<Image>,
+    image: Handle<Image>,
     texture: egui::TextureId,
-    set: Option<Set>,
+    entities: Option<LaneEntities>,
 }
 
 #[derive(SystemParam)]
 pub struct Renderer<'w, 's> {
     tiles: ResMut<'w, Tiles>,
     pub quality: ResMut<'w, Quality>,
-    workshop: Workshop<'w, 's>,
+    assets: RenderAssets<'w, 's>,
     textures: ResMut<'w, EguiUserTextures>,
     sun: Single<'w, 's, (&'static mut DirectionalLight, &'static mut CascadeShadowConfig), With<Sun>>,
 }
 
 impl Renderer<'_, '_> {
     /// Makes the 3D world match what the stage has just laid out.
-    pub fn film(&mut self, stage: &mut Stage, session: &Session, theme: Theme, pixels_per_point: f32) {
+    pub fn render(&mut self, stage: &mut Stage, session: &Session, theme: Theme, pixels_per_point: f32) {
         self.keep_tiles(stage.lenses.len().min(session.runs.len()));
         let size = stage.orbit.size() as f32;
         let mut distance = size;
         for (lane, (tile, lens)) in self.tiles.all.iter_mut().zip(&stage.lenses).enumerate() {
             let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size.max(0.2) * lane as f32);
-            let set = Set::refreshed(tile.set.take(), &mut self.workshop, lane, &run.setup, theme, &stage.orbit);
-            let set = tile.set.insert(set);
-            set.pose(&mut self.workshop.commands, run, origin);
-            set.place_props(&mut self.workshop, run, &stage.orbit);
+            let entities =
+                LaneEntities::refreshed(tile.entities.take(), &mut self.assets, lane, &run.setup, theme, &stage.orbit);
+            let entities = tile.entities.insert(entities);
+            entities.pose(&mut self.assets.commands, run, origin);
+            entities.place_props(&mut self.assets, run, &stage.orbit);
 
             let pixels = lens.tile.size() * pixels_per_point * self.quality.resolution();
-            let pixels = (pixels * (LARGEST_FILM / pixels.max_elem()).min(1.0)).round().max(egui::Vec2::splat(1.0));
+            let pixels = (pixels * (LARGEST_IMAGE / pixels.max_elem()).min(1.0)).round().max(egui::Vec2::splat(1.0));
             let extent = Extent3d { width: pixels.x as u32, height: pixels.y as u32, depth_or_array_layers: 1 };
-            if self.workshop.images.get(&tile.film).is_some_and(|film| film.texture_descriptor.size != extent)
-                && let Some(mut film) = self.workshop.images.get_mut(&tile.film)
+            if self.assets.images.get(&tile.image).is_some_and(|image| image.texture_descriptor.size != extent)
+                && let Some(mut image) = self.assets.images.get_mut(&tile.image)
             {
-                film.resize(extent);
+                image.resize(extent);
             }
             distance = (lens.eye - stage.orbit.centre).norm() as f32;
             let sky = if stage.orbit.room.is_some() { room::WALL } else { colour_of(theme.sky) };
-            aim(self.workshop.commands.entity(tile.camera), lens, origin, distance, sky, self.quality.antialiasing());
+            aim(self.assets.commands.entity(tile.camera), lens, origin, distance, sky, self.quality.antialiasing());
         }
-        stage.films = self.tiles.all.iter().map(|tile| tile.texture).collect();
+        stage.textures = self.tiles.all.iter().map(|tile| tile.texture).collect();
 
         let (sun, cascades) = &mut *self.sun;
         (sun.shadow_maps_enabled, sun.shadow_depth_bias) = (self.quality.shadows(), 0.008 * size);
@@ -111,18 +113,19 @@ impl Renderer<'_, '_> {
     }
 
     fn keep_tiles(&mut self, count: usize) {
-        let (tiles, commands) = (&mut self.tiles.all, &mut self.workshop.commands);
+        let (tiles, commands) = (&mut self.tiles.all, &mut self.assets.commands);
         for tile in tiles.drain(count.min(tiles.len())..) {
             commands.entity(tile.camera).despawn();
-            tile.set.into_iter().for_each(|set| set.strike(commands));
-            self.textures.remove_image(&tile.film);
+            tile.entities.into_iter().for_each(|entities| entities.despawn(commands));
+            self.textures.remove_image(&tile.image);
         }
         for lane in tiles.len()..count {
-            let film = self.workshop.images.add(Image::new_target_texture(8, 8, TextureFormat::Rgba8UnormSrgb, None));
+            let image = self.assets.images.add(Image::new_target_texture(8, 8, TextureFormat::Rgba8UnormSrgb, None));
             let camera = (Camera3d::default(), Camera { order: -1 - lane as isize, ..default() }, Tonemapping::None);
-            let camera = commands.spawn((camera, RenderTarget::from(film.clone()), RenderLayers::layer(lane + 1))).id();
-            let texture = self.textures.add_image(EguiTextureHandle::Strong(film.clone()));
-            tiles.push(Tile { camera, film, texture, set: None });
+            let camera =
+                commands.spawn((camera, RenderTarget::from(image.clone()), RenderLayers::layer(lane + 1))).id();
+            let texture = self.textures.add_image(EguiTextureHandle::Strong(image.clone()));
+            tiles.push(Tile { camera, image, texture, entities: None });
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use bevy::prelude::*;
 
+use super::assets::{Builder, matt};
 use super::hand;
 use super::shapes::{egg, limb, merged, rod, vec3_of};
-use super::workshop::{Builder, matt};
 use crate::viewer::stage::{DESK_HEIGHT, Stance};
 
 /// Skin, hair and shirt, for one person after another.

@@ -5,9 +5,9 @@ use bevy::math::Affine2;
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
+use super::assets::{Builder, matt, metal, plastic};
 use super::shapes::{block, egg, merged, rod, vec3_of};
 use super::textures;
-use super::workshop::{Builder, matt, metal, plastic};
 use crate::kinematics::Kinematics;
 use crate::scene::{Setup, Work};
 use crate::viewer::stage::{Area, DESK_HEIGHT, Room};

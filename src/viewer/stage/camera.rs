@@ -1,14 +1,13 @@
 //! The camera that all lanes share, and framing a scene with it.
 
-use bevy_egui::egui::{Pos2, Rect, Vec2, vec2};
+use bevy_egui::egui::{Rect, Vec2};
 use nalgebra::Vector3;
 
 use super::room::Room;
 use super::subject::{people, plane_of, visited};
 use crate::scene::{Setup, View, Work, vector};
+use crate::viewer::lens::{FIELD, Lens};
 
-/// The vertical field of view, in radians. A long lens keeps angles and lengths easy to compare.
-pub const FIELD: f64 = 0.5;
 /// How far above level the camera can be. It is also kept above the floor.
 const PITCH: [f64; 2] = [0.01, 1.5];
 
@@ -25,16 +24,6 @@ pub struct Orbit {
     /// The normal of the plane that a planar arm moves in.
     pub plane: Option<Vector3<f64>>,
     pub room: Option<Room>,
-}
-
-/// The camera as it is for one tile.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lens {
-    pub eye: Vector3<f64>,
-    pub forward: Vector3<f64>,
-    right: Vector3<f64>,
-    up: Vector3<f64>,
-    pub tile: Rect,
 }
 
 impl Orbit {
@@ -128,28 +117,5 @@ impl Orbit {
 
     pub fn zoom(&mut self, factor: f32) {
         self.zoom = (self.zoom * f64::from(factor)).clamp(0.05, 20.0);
-    }
-}
-
-impl Lens {
-    /// Screen points for each metre, at the depth of `point`. `None` behind the camera.
-    pub fn scale_at(&self, point: &Vector3<f64>) -> Option<f64> {
-        let depth = (point - self.eye).dot(&self.forward);
-        (depth > 1e-6).then(|| f64::from(self.tile.height()) / (2.0 * depth * (FIELD / 2.0).tan()))
-    }
-
-    pub fn project(&self, point: &Vector3<f64>) -> Option<Pos2> {
-        let offset = (point - self.eye) * self.scale_at(point)?;
-        let offset = vec2(offset.dot(&self.right) as f32, -offset.dot(&self.up) as f32);
-        (offset.length() < 1e5).then(|| self.tile.center() + offset)
-    }
-
-    /// Where the ray through `pointer` meets the plane through `point`. A plane seen edge on gives way to the screen's.
-    pub fn unproject(&self, pointer: Pos2, point: &Vector3<f64>, normal: Option<Vector3<f64>>) -> Vector3<f64> {
-        let offset =
-            (self.tile.clamp(pointer) - self.tile.center()) / self.tile.height() * 2.0 * (FIELD / 2.0).tan() as f32;
-        let ray = self.forward + self.right * f64::from(offset.x) - self.up * f64::from(offset.y);
-        let normal = normal.filter(|normal| normal.dot(&ray).abs() > 0.2).unwrap_or(self.forward);
-        self.eye + ray * (point - self.eye).dot(&normal) / ray.dot(&normal)
     }
 }

@@ -2,10 +2,10 @@
 
 use bevy_egui::egui::vec2;
 
-use super::Canvas;
 use crate::output::short_number;
 use crate::planning::Obstacle;
 use crate::scene::Engine;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Handle, Session};
 
 /// Later handles are on top of earlier ones.

@@ -3,9 +3,9 @@
 use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{Align2, Color32, FontId, Rect, Shape, StrokeKind, TextFormat, vec2};
 
-use super::Canvas;
 use crate::scene::{Metric, Metrics};
 use crate::sim::{Ending, Failure};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{bold, lane_colour};
 

@@ -1,7 +1,6 @@
 //! The lanes side by side: a tile each, seen through one camera.
 
 mod camera;
-mod canvas;
 mod handles;
 mod labels;
 mod room;
@@ -10,10 +9,11 @@ mod subject;
 use std::collections::HashMap;
 
 use bevy_egui::egui::{Color32, PointerButton, Rect, Response, Sense, TextureId, Ui, pos2, vec2};
-pub use camera::{FIELD, Lens, Orbit};
-pub use canvas::Canvas;
+pub use camera::Orbit;
 pub use room::{Area, DESK_HEIGHT, Room, Stance};
 
+use super::canvas::Canvas;
+use super::lens::Lens;
 use super::overlays::{self, OverlayView};
 use super::session::Session;
 use super::theme::Theme;
@@ -27,10 +27,10 @@ const NAME_HEIGHT: f32 = 60.0;
 
 pub struct Stage {
     pub orbit: Orbit,
-    /// A lens for each tile that was shown this frame, which the renderer films through.
+    /// A lens for each tile that was shown this frame, which the renderer renders through.
     pub lenses: Vec<Lens>,
-    /// What the renderer has filmed for each tile.
-    pub films: Vec<TextureId>,
+    /// The picture that was last rendered for each tile.
+    pub textures: Vec<TextureId>,
     /// Whether tiles get their names and state, and can be turned and dragged in.
     pub hands_on: bool,
     /// The lane whose tile has all the room.
@@ -45,14 +45,14 @@ pub struct Stage {
 impl Stage {
     pub fn new(session: &Session) -> Self {
         let orbit = Orbit::framing(session.runs.iter().map(|run| &run.setup), &session.shown.view);
-        let (lenses, films, overlays) = Default::default();
-        Self { orbit, lenses, films, hands_on: true, only: None, flashes: true, overlays, framed: subject(session) }
+        let (lenses, textures, overlays) = Default::default();
+        Self { orbit, lenses, textures, hands_on: true, only: None, flashes: true, overlays, framed: subject(session) }
     }
 
     /// Frames the scene again.
     pub fn reframe(&mut self, session: &Session) {
         *self = Self {
-            films: std::mem::take(&mut self.films),
+            textures: std::mem::take(&mut self.textures),
             hands_on: self.hands_on,
             only: self.only,
             ..Self::new(session)
@@ -68,7 +68,7 @@ impl Stage {
         self.lenses.clear();
         for (lane, tile) in tiles(area, session.runs.len().min(MOST_TILES), self.orbit.shape()).into_iter().enumerate()
         {
-            // The renderer films a lane for each lens, so a hidden tile has one too.
+            // The renderer draws a lane for each lens, so a hidden tile has one too.
             if self.only.is_some_and(|only| only != lane) {
                 self.lenses.push(self.orbit.lens(Rect::from_min_size(area.min, vec2(8.0, 8.0))));
                 continue;
@@ -85,8 +85,8 @@ impl Stage {
             let (lens, painter) = (self.orbit.lens(tile), ui.painter_at(tile));
             self.lenses.push(lens);
             painter.rect_filled(tile, 0.0, theme.sky);
-            if let Some(&film) = self.films.get(lane) {
-                painter.image(film, tile, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+            if let Some(&image) = self.textures.get(lane) {
+                painter.image(image, tile, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
             }
             let (plane, hands_on, size) = (self.orbit.plane, self.hands_on, self.orbit.size());
             let (taken, on_top) = Default::default();

@@ -4,8 +4,8 @@ use bevy_egui::egui::vec2;
 use nalgebra::Vector3;
 
 use crate::derive::{Notation, Symbol, Term};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Run;
-use crate::viewer::stage::Canvas;
 
 pub fn light(canvas: &Canvas, run: &Run, term: &Term) {
     let (model, colour) = (&run.setup.model, canvas.theme.accent);

@@ -7,9 +7,9 @@ use crate::derive::{Derivation, Expression, Notation, Step, Term, Values};
 use crate::input::Result;
 use crate::platform::complete;
 use crate::viewer::background::Job;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::matrix::steady;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::widgets::{card, refusal};
 

@@ -5,10 +5,10 @@ use nalgebra::{DVector, Matrix6xX, Vector3};
 
 use super::PanelView;
 use crate::output::short_number;
+use crate::viewer::canvas::Canvas;
 use crate::viewer::matrix::{self, fixed};
 use crate::viewer::overlays::ARROW_TIME;
 use crate::viewer::session::{Run, Session};
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{Theme, part_colour};
 use crate::viewer::units::Unit;
 use crate::viewer::widgets::{card, slider};

@@ -6,10 +6,10 @@ use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector6};
 use super::{PanelView, frame_time, held};
 use crate::kinematics::Kinematics;
 use crate::kinematics::ik::{Status, Target};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::matrix::fixed;
 use crate::viewer::overlays::triad;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{AXES, Theme};
 
 /// Backwards and forwards along x, y and z.

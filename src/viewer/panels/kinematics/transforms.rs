@@ -5,10 +5,10 @@ use nalgebra::Isometry3;
 
 use super::{PanelView, angle_unit, reading};
 use crate::kinematics::{DhRow, DhTable};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::matrix::{self, fixed};
 use crate::viewer::overlays::triad;
 use crate::viewer::session::{Run, Session};
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::Theme;
 use crate::viewer::widgets::card;
 

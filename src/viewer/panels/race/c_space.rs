@@ -9,11 +9,11 @@ use nalgebra::Vector3;
 use crate::kinematics::ik::{Solver, Target};
 use crate::planning::{Capsule, Space};
 use crate::scene::{Setup, Work};
+use crate::viewer::canvas::Canvas;
 use crate::viewer::overlays::skeleton;
 use crate::viewer::panels::PanelView;
 use crate::viewer::plots;
 use crate::viewer::session::Session;
-use crate::viewer::stage::Canvas;
 use crate::viewer::theme::{Theme, lane_colour};
 
 const CELLS: usize = 110;

@@ -6,7 +6,7 @@ use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
 #[derive(SystemParam)]
-pub struct Workshop<'w, 's> {
+pub struct RenderAssets<'w, 's> {
     pub commands: Commands<'w, 's>,
     pub images: ResMut<'w, Assets<Image>>,
     meshes: ResMut<'w, Assets<Mesh>>,
@@ -16,7 +16,7 @@ pub struct Workshop<'w, 's> {
 }
 
 pub struct Builder<'a, 'w, 's> {
-    pub shop: &'a mut Workshop<'w, 's>,
+    pub assets: &'a mut RenderAssets<'w, 's>,
     pub root: Entity,
     pub layer: RenderLayers,
 }
@@ -24,18 +24,18 @@ pub struct Builder<'a, 'w, 's> {
 impl Builder<'_, '_, '_> {
     /// Something to hang meshes on, which can be moved as one.
     pub fn group(&mut self, parent: Entity) -> Entity {
-        self.shop.commands.spawn((Transform::default(), Visibility::default(), ChildOf(parent))).id()
+        self.assets.commands.spawn((Transform::default(), Visibility::default(), ChildOf(parent))).id()
     }
 
     pub fn add(&mut self, parent: Entity, mesh: impl Into<Option<Mesh>>, material: StandardMaterial) {
         let Some(mesh) = mesh.into() else { return };
         let casts = material.alpha_mode == AlphaMode::Opaque && material.double_sided;
-        let looks = (Mesh3d(self.shop.meshes.add(mesh)), MeshMaterial3d(self.shop.materials.add(material)));
-        self.shop.commands.spawn((looks, self.layer.clone(), ChildOf(parent))).insert_if(NotShadowCaster, || !casts);
+        let looks = (Mesh3d(self.assets.meshes.add(mesh)), MeshMaterial3d(self.assets.materials.add(material)));
+        self.assets.commands.spawn((looks, self.layer.clone(), ChildOf(parent))).insert_if(NotShadowCaster, || !casts);
     }
 
     pub fn texture(&mut self, name: &'static str, make: fn() -> Image) -> Handle<Image> {
-        let Workshop { textures, images, .. } = &mut *self.shop;
+        let RenderAssets { textures, images, .. } = &mut *self.assets;
         if let Some((_, made)) = textures.iter().find(|(known, _)| *known == name) {
             return made.clone();
         }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 
+use super::assets::{Builder, RenderAssets, plastic};
 use super::person::Person;
 use super::shapes::{colour_of, transform_of, vec3_of};
-use super::workshop::{Builder, Workshop, plastic};
 use super::{arm, floor, room};
 use crate::robot::Shape;
 use crate::scene::{Form, Setup, Work};
@@ -19,7 +19,7 @@ use crate::viewer::theme::{Theme, lane_colour};
 
 const OBSTACLE: Color = Color::srgb(0.62, 0.64, 0.68);
 
-pub struct Set {
+pub struct LaneEntities {
     /// A hash of all that it was built from.
     design: u64,
     root: Entity,
@@ -37,11 +37,11 @@ struct Drawn {
     person: Option<Person>,
 }
 
-impl Set {
-    /// `old`, if it still looks right, or else a new set.
+impl LaneEntities {
+    /// `old`, if they still look right, or else new ones.
     pub fn refreshed(
         old: Option<Self>,
-        shop: &mut Workshop,
+        assets: &mut RenderAssets,
         lane: usize,
         setup: &Setup,
         theme: Theme,
@@ -49,13 +49,13 @@ impl Set {
     ) -> Self {
         let design = design(setup, theme, orbit);
         match old {
-            Some(set) if set.design == design => return set,
-            Some(set) => set.strike(&mut shop.commands),
+            Some(entities) if entities.design == design => return entities,
+            Some(entities) => entities.despawn(&mut assets.commands),
             None => {}
         }
-        let root = shop.commands.spawn((Transform::default(), Visibility::default())).id();
+        let root = assets.commands.spawn((Transform::default(), Visibility::default())).id();
         let (robot, payload) = (&setup.model.robot, setup.reality.payload as f32);
-        let mut builder = Builder { shop, root, layer: RenderLayers::layer(lane + 1) };
+        let mut builder = Builder { assets, root, layer: RenderLayers::layer(lane + 1) };
         match &orbit.room {
             Some(room) => room::build(&mut builder, room, setup),
             None => floor::build(&mut builder, floor::square(orbit.size() as f32), theme, robot),
@@ -72,7 +72,7 @@ impl Set {
         }
     }
 
-    pub fn strike(self, commands: &mut Commands) {
+    pub fn despawn(self, commands: &mut Commands) {
         commands.entity(self.root).despawn();
     }
 
@@ -98,19 +98,19 @@ impl Set {
     }
 
     /// Draws whatever the lane's world had at the cursor, and takes away what it no longer has.
-    pub fn place_props(&mut self, shop: &mut Workshop, run: &Run, orbit: &Orbit) {
+    pub fn place_props(&mut self, assets: &mut RenderAssets, run: &Run, orbit: &Orbit) {
         let mut unused = std::mem::take(&mut self.props);
-        let mut builder = Builder { shop, root: self.root, layer: self.layer.clone() };
+        let mut builder = Builder { assets, root: self.root, layer: self.layer.clone() };
         for prop in run.props() {
             let drawn = match unused.iter().position(|drawn| drawn.look == prop.look) {
                 Some(index) => unused.swap_remove(index),
                 None => Drawn::build(&mut builder, prop.look, orbit),
             };
-            drawn.pose(&mut builder.shop.commands, prop, orbit);
+            drawn.pose(&mut builder.assets.commands, prop, orbit);
             self.props.push(drawn);
         }
         for drawn in unused {
-            shop.commands.entity(drawn.entity).despawn();
+            assets.commands.entity(drawn.entity).despawn();
         }
     }
 }

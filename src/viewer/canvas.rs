@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use bevy_egui::egui::{self, Color32, CursorIcon, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2};
 use nalgebra::Vector3;
 
-use super::camera::Lens;
+use super::lens::Lens;
 use crate::viewer::theme::Theme;
 
 /// Everything is drawn on top of the arm, however far behind it is. Widths and radii of dots are in screen points.
