@@ -120,7 +120,7 @@ pub struct HandScript {
 }
 
 impl HandScript {
-    /// From the hand's centre to the elbow, in metres, as in the recordings that docs/people.md credits.
+    /// From the hand's centre to the elbow, in metres, as in the recordings that docs/race.md credits.
     pub const FOREARM: f64 = 0.22;
 
     /// Where its owner reaches from: two forearms behind `from`.
