@@ -88,6 +88,7 @@ struct Terms {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let mut robot = args.robot.load()?;
+    args.robot.warn_of_weightless_shapes(&robot);
     // The terms are those of the rigid bodies alone, so a rotor does not make up for a link with no mass.
     robot.coordinates.iter_mut().for_each(|joint| joint.armature = 0.0);
     let state = State {

@@ -9,7 +9,6 @@ use super::{Outcome, describe, print};
 use crate::formats;
 use crate::formats::lerobot::DataSet;
 use crate::input::Result;
-use crate::output::shell_quote;
 use crate::robot::Robot;
 use crate::scene::{built_in, overrides::lookup};
 
@@ -43,7 +42,7 @@ fn is_robot(path: &Path) -> bool {
 
 fn check_robot(args: &Args) -> Result<()> {
     let mut robot = Robot::load_whole(args.file.xacro.source(&args.file.scene))?;
-    robot.point_out_tool(|tool| format!("--tip {}` or `robot.tip", shell_quote(tool)));
+    robot.warnings.extend(robot.weightless_shapes());
     robot.warnings.extend(robot.misfit_inertias());
     print::warnings(&robot.warnings);
     if args.json { print::json(&describe::robot_json(&robot)) } else { print::out(describe::robot(&robot)) }

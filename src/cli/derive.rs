@@ -35,6 +35,7 @@ enum Format {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let mut robot = args.robot.load()?;
+    args.robot.warn_of_weightless_shapes(&robot);
     if !args.lock.is_empty() {
         robot.lock(&args.lock).map_err(|error| error.at("--lock"))?;
     }

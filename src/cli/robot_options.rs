@@ -6,14 +6,13 @@ use super::print;
 use super::xacro_args::XacroArgs;
 use crate::input::{Error, Result, parse_angle};
 use crate::kinematics::Axes;
-use crate::output::shell_quote;
 use crate::robot::Robot;
 
 #[derive(clap::Args)]
 pub struct RobotOptions {
     /// A built-in robot's name, or a URDF, xacro, MJCF or Denavit–Hartenberg file
     robot: PathBuf,
-    /// The link whose origin is the tip [default: the end of the longest chain]
+    /// The link whose origin is the tip [default: the one named like a tool, or else the gripper's base]
     #[arg(long, value_name = "LINK")]
     tip: Option<String>,
     #[command(flatten)]
@@ -24,14 +23,20 @@ impl RobotOptions {
     /// Loads the joints and inertias, and prints the file's warnings.
     pub fn load(&self) -> Result<Robot> {
         let mut robot = Robot::load_without_shapes(self.xacro.source(&self.robot))?;
-        if self.tip.is_none() {
-            robot.point_out_tool(|tool| format!("--tip {}", shell_quote(tool)));
-        }
         print::warnings(&robot.warnings);
         if let Some(tip) = &self.tip {
             robot.set_tip(tip).map_err(|error| error.at("--tip"))?;
         }
         Ok(robot)
+    }
+
+    /// For a command whose answer has the masses in it. The shapes are read only if some link has no mass.
+    pub fn warn_of_weightless_shapes(&self, robot: &Robot) {
+        if robot.links[1..].iter().any(|link| link.inertia.mass == 0.0)
+            && let Ok(shaped) = Robot::load_solids(self.xacro.source(&self.robot))
+        {
+            print::warnings(shaped.weightless_shapes());
+        }
     }
 }
 

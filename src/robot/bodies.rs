@@ -72,14 +72,23 @@ impl Robot {
     /// Roughly how far the arm extends from its first joint, in metres: for scaling views and tolerances.
     /// A stand under that joint does not count. Always finite and positive.
     pub(crate) fn reach(&self) -> f64 {
-        const LONGEST_TRAVEL: f64 = 2.0;
         const WITHOUT_ANY_LENGTH: f64 = 0.3;
-        let mut along: Vec<Option<f64>> = Vec::with_capacity(self.links.len());
         let mut farthest = 0.0_f64;
+        for (link, distance) in self.links.iter().zip(self.distances_along()) {
+            // With no link at its end, the last one is taken to have its mass in the middle.
+            farthest = farthest.max(distance.map_or(0.0, |distance| distance + 2.0 * link.inertia.centre.norm()));
+        }
+        if farthest < 1e-4 { WITHOUT_ANY_LENGTH } else { farthest }
+    }
+
+    /// How far each link's origin is from the first joint above it, with the arm stretched out. `None` on the base.
+    pub(super) fn distances_along(&self) -> Vec<Option<f64>> {
+        const LONGEST_TRAVEL: f64 = 2.0;
+        let mut along: Vec<Option<f64>> = Vec::with_capacity(self.links.len());
         for link in &self.links {
             let offset = link.joint.parent_from_joint.translation.vector.norm();
             let before = link.parent.and_then(|parent| along[parent]).map(|distance| distance + offset);
-            let distance = match link.joint.kind {
+            along.push(match link.joint.kind {
                 JointKind::Fixed => before,
                 JointKind::Revolute(_) => before.or(Some(0.0)),
                 JointKind::Prismatic(by) => {
@@ -87,12 +96,9 @@ impl Robot {
                     let travel = by.ratio.abs() * joint.lower.abs().max(joint.upper.abs()).min(LONGEST_TRAVEL);
                     Some(before.unwrap_or(0.0) + travel)
                 }
-            };
-            // With no link at its end, the last one is taken to have its mass in the middle.
-            farthest = farthest.max(distance.map_or(0.0, |distance| distance + 2.0 * link.inertia.centre.norm()));
-            along.push(distance);
+            });
         }
-        if farthest < 1e-4 { WITHOUT_ANY_LENGTH } else { farthest }
+        along
     }
 }
 

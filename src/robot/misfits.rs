@@ -14,6 +14,10 @@ const SLACK: f64 = 2.0;
 /// A centre of mass may be this share of its shapes' size outside them.
 const CENTRE_SLACK: f64 = 0.25;
 
+/// A shape that is smaller than this share of the arm's reach only marks a frame.
+const MARKER: f64 = 0.02;
+const MOST_NAMED: usize = 8;
+
 /// A shape lies within the convex hull of a few of these.
 struct Ball {
     centre: Vector3<f64>,
@@ -52,6 +56,31 @@ impl Robot {
             }
         }
         warnings
+    }
+
+    /// A warning that names the moving links that have a shape but no mass, as when an `<inertial>` was forgotten.
+    pub(crate) fn weightless_shapes(&self) -> Option<String> {
+        let marker = MARKER * self.reach();
+        let mut names = Vec::new();
+        for body in self.bodies().iter().skip(1) {
+            for &(index, _) in &body.members {
+                let link = &self.links[index];
+                let is_a_part = !self.made_up_shapes.contains(&index)
+                    && link.solids().iter().any(|solid| solid.shape.bounding_radius() > marker);
+                if link.inertia.mass == 0.0 && !link.solids().is_empty() && (is_a_part || body.inertia.mass == 0.0) {
+                    names.push(format!("`{}`", link.name));
+                }
+            }
+        }
+        let more = if names.len() > MOST_NAMED { format!(" and {} more", names.len() - MOST_NAMED) } else { "".into() };
+        names.truncate(MOST_NAMED);
+        (!names.is_empty()).then(|| {
+            format!(
+                "these links have a shape but no mass, so the torques leave them out: {}{more}. Give each an \
+                 <inertial>, or set `robot.guess_mass`",
+                names.join(", ")
+            )
+        })
     }
 }
 
@@ -143,7 +172,24 @@ mod tests {
     fn every_built_in_fits_its_shapes() {
         for robot in BUILT_IN {
             assert_eq!(Robot::load(robot.name).unwrap().misfit_inertias(), [""; 0], "{}", robot.name);
+            assert_eq!(Robot::load(robot.name).unwrap().weightless_shapes(), None);
         }
+    }
+
+    #[test]
+    fn a_moving_link_with_a_shape_and_no_mass_is_named_unless_the_shape_only_marks_a_frame() {
+        let mut robot = Robot::load("ur5").unwrap();
+        let (elbow, tool) = (robot.coordinates[2].link, robot.tip);
+        let ball =
+            |radius| Geometry { link_from_shape: Isometry3::identity(), shape: Shape::Sphere { radius }, colour: None };
+        robot.links[0].inertia = Inertia::default();
+        robot.links[tool].collisions = vec![ball(0.005)];
+        assert_eq!(robot.weightless_shapes(), None);
+        robot.links[tool].collisions = vec![ball(0.05)];
+        robot.links[elbow].inertia = Inertia::default();
+        assert!(robot.weightless_shapes().unwrap().contains(&format!(": `{}`, `tool`.", robot.links[elbow].name)));
+        robot.guess_mass(1.0);
+        assert_eq!(robot.weightless_shapes(), None);
     }
 
     proptest! {

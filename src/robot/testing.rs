@@ -40,7 +40,11 @@ pub fn random_tree(rng: &mut impl Rng, joints: usize, mimics: bool) -> Robot {
         urdf += &attach(rng, links, &format!("j{joint}"), kind, &inside);
         links += 1;
     }
-    Robot::from_urdf(&Text::new("random", urdf + "</robot>"), Path::new("")).unwrap()
+    let mut robot = Robot::from_urdf(&Text::new("random", urdf + "</robot>"), Path::new("")).unwrap();
+    // The end of the longest chain, even if that looks like a finger.
+    let depth = |&link: &usize| std::iter::successors(Some(link), |&link| robot.links[link].parent).count();
+    robot.tip = (0..robot.links.len()).rev().max_by_key(depth).unwrap();
+    robot
 }
 
 fn triple(rng: &mut impl Rng, most: f64) -> String {

@@ -1,78 +1,181 @@
-//! Finding the link that a robot's maker meant as its tool, where the default tip is a finger or a camera.
+//! The default tip: the link that the robot's maker calls its tool, or else the base of its gripper.
+//!
+//! Only names, joints and masses are asked, so the tip is the same whether or not the shapes were read.
 
 use super::{JointKind, Robot};
 
 /// How makers end the name of that link. The first are nearest to where the work is done.
-const TOOL_NAMES: [&str; 11] = [
-    "tcp",
-    "tool0",
-    "tool",
-    "ee_gripper",
-    "gripper_frame",
-    "end_effector",
-    "endeffector",
-    "effector",
-    "eef",
-    "ee",
-    "flange",
-];
+const TOOLS: &str = "tcp tool_center_point pinch grasp grasping grasp_center grasptarget grasp_target grip_site \
+    tooltip tool_tip tool0 tool ee_gripper gripper_frame gripperframe end_effector endeffector effector eef ee \
+    attachment flange";
+/// Last words that say nothing.
+const ENDINGS: [&str; 4] = ["", "_link", "_frame", "_site"];
+const FINGERS: [&str; 5] = ["finger", "jaw", "knuckle", "claw", "thumb"];
+/// As in `Fixed_Jaw` and `gripper_roll`, which are parts of the wrist.
+const NOT_FINGERS: [&str; 9] = ["fixed", "static", "base", "palm", "wrist", "roll", "pitch", "yaw", "rotat"];
+const SENSORS: [&str; 8] = ["camera", "cam", "optical", "imu", "ft", "laser", "lidar", "realsense"];
 
 impl Robot {
-    /// A moving link that is named like a tool, unless the tip is so named itself.
-    pub(crate) fn likelier_tip(&self) -> Option<&str> {
-        if tool_rank(&self.links[self.tip].name).is_some() {
-            return None;
+    pub(crate) fn default_tip(&self) -> usize {
+        let is_finger = self.fingers();
+        let mut is_palm = vec![false; self.links.len()];
+        let mut is_sensor = vec![false; self.links.len()];
+        // For each link, how many moving joints and how many links lead to it.
+        let mut joints = vec![0; self.links.len()];
+        let mut depths = vec![0; self.links.len()];
+        for (index, link) in self.links.iter().enumerate() {
+            let Some(parent) = link.parent else { continue };
+            joints[index] = joints[parent] + usize::from(self.moves(index));
+            depths[index] = depths[parent] + 1;
+            is_palm[parent] |= is_finger[index];
+            let name = words(&link.name);
+            is_sensor[index] = !self.moves(index) && SENSORS.iter().any(|word| name.contains(&format!("_{word}_")));
         }
-        let mut moves: Vec<bool> = Vec::with_capacity(self.links.len());
-        for link in &self.links {
-            moves.push(link.joint.kind != JointKind::Fixed || link.parent.is_some_and(|parent| moves[parent]));
+        // From the last link to the first, as `max_by_key` takes the last of equals.
+        let candidates = (0..self.links.len()).rev().filter(|&link| joints[link] > 0 && !is_sensor[link]);
+        let tools = candidates.clone().filter_map(|link| Some((self.tool_rank(link)?, link)));
+        if let Some((_, tool)) = tools.max_by_key(|&(rank, link)| (std::cmp::Reverse(rank), joints[link])) {
+            return tool;
         }
-        let moving = self.links.iter().zip(moves).filter(|(_, moves)| *moves).map(|(link, _)| link.name.as_str());
-        let tools = moving.filter_map(|name| Some((tool_rank(name)?, name)));
-        tools.min_by_key(|&(rank, _)| rank).map(|(_, name)| name)
+        let on_the_arm = candidates.filter(|&link| !is_finger[link]);
+        on_the_arm.max_by_key(|&link| (joints[link], is_palm[link], depths[link])).unwrap_or(0)
     }
 
-    /// Warns of such a link, for a user who has chosen no tip. `how` says how to choose the link that it is given.
-    pub(crate) fn point_out_tool(&mut self, how: impl Fn(&str) -> String) {
-        if let Some(tool) = self.likelier_tip() {
-            let tip = &self.links[self.tip].name;
-            let found = format!("the tip is `{tip}`, the end of the longest chain, but `{tool}` is named like a tool");
-            self.warnings.push(format!("{found}: choose it with `{}`", how(tool)));
+    fn moves(&self, link: usize) -> bool {
+        self.links[link].joint.kind != JointKind::Fixed
+    }
+
+    /// Which of `TOOLS` a link's name ends with, as whole words. A bare `gripper` comes last, and only if it is welded
+    /// on: one that moves may be a jaw.
+    fn tool_rank(&self, link: usize) -> Option<usize> {
+        let name = words(&self.links[link].name);
+        let ends_with = |tool: &str| ENDINGS.iter().any(|last| name.ends_with(&format!("_{tool}{last}_")));
+        TOOLS.split(' ').chain((!self.moves(link)).then_some("gripper")).position(ends_with)
+    }
+
+    /// For each link, whether it is part of a finger or a jaw: one that is so named, or one of several short branches
+    /// at the end of an arm. A robot that is a finger from its first joint on has none.
+    fn fingers(&self) -> Vec<bool> {
+        let in_a_fork = self.short_branches();
+        let mut is_finger = vec![false; self.links.len()];
+        let mut first_joint: Vec<Option<usize>> = vec![None; self.links.len()];
+        for (index, link) in self.links.iter().enumerate() {
+            let Some(parent) = link.parent else { continue };
+            first_joint[index] = first_joint[parent].or(self.moves(index).then_some(index));
+            let is_named_so = |first| self.is_named_a_finger(index) && !self.is_named_a_finger(first);
+            is_finger[index] = is_finger[parent] || in_a_fork[index] || first_joint[parent].is_some_and(is_named_so);
         }
+        is_finger
+    }
+
+    fn is_named_a_finger(&self, index: usize) -> bool {
+        let says = |name: &str, any: &[&str]| {
+            let name = name.to_lowercase();
+            any.iter().any(|word| name.contains(word)) && !NOT_FINGERS.iter().any(|word| name.contains(word))
+        };
+        let link = &self.links[index];
+        let is_on_a_gripper = link.parent.is_some_and(|parent| words(&self.links[parent].name).contains("_gripper"));
+        let opens = says(&link.joint.name, &FINGERS)
+            || says(&link.joint.name, &["grip"])
+            || (is_on_a_gripper && says(&link.name, &["grip"]));
+        says(&link.name, &FINGERS) || (self.moves(index) && opens)
+    }
+
+    /// Marks the first links of the branches that leave one body, if each is under half as long as the arm up to there.
+    fn short_branches(&self) -> Vec<bool> {
+        let from_first_joint = self.distances_along();
+        let mut beyond: Vec<f64> = self.links.iter().map(|link| 2.0 * link.inertia.centre.norm()).collect();
+        for (index, link) in self.links.iter().enumerate().rev() {
+            if let Some(parent) = link.parent {
+                let offset = link.joint.parent_from_joint.translation.vector.norm();
+                beyond[parent] = beyond[parent].max(offset + beyond[index]);
+            }
+        }
+        let is_short = |link: &usize| from_first_joint[*link].is_some_and(|arm| beyond[*link] < arm / 2.0);
+        let bodies = self.bodies();
+        let mut marked = vec![false; self.links.len()];
+        for fork in 1..bodies.len() {
+            let branches: Vec<usize> = bodies.iter().filter(|it| it.parent == Some(fork)).map(|it| it.link).collect();
+            if branches.len() > 1 && branches.iter().all(is_short) {
+                for link in branches {
+                    marked[link] = true;
+                }
+            }
+        }
+        marked
     }
 }
 
-/// Which of `TOOL_NAMES` a name ends with, as whole words. A last word such as `link` says nothing.
-fn tool_rank(name: &str) -> Option<usize> {
-    let words = format!("_{}", name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_"));
-    let ends_with = |tool: &&str| ["", "_link", "_frame"].iter().any(|last| words.ends_with(&format!("_{tool}{last}")));
-    TOOL_NAMES.iter().position(ends_with)
+/// `Left/eeLink` as `_left_ee_link_`.
+fn words(name: &str) -> String {
+    let mut words = "_".to_owned();
+    let mut before = '_';
+    for letter in name.chars() {
+        if letter.is_uppercase() && before.is_lowercase() {
+            words.push('_');
+        }
+        words.push(if letter.is_alphanumeric() { letter.to_ascii_lowercase() } else { '_' });
+        before = letter;
+    }
+    words + "_"
 }
 
 #[cfg(test)]
 mod tests {
+    use std::path::Path;
+
     use super::*;
+    use crate::input::Text;
+
+    /// The tip of an arm of three links, `a`, `b` and `c`, each 0.3 m long, with `parts` on it. A part is
+    /// `parent>child` for a hinge, or `parent=child` for a weld, with an optional `:joint`. Each is 3 cm long.
+    fn tip(parts: &str) -> String {
+        let mut urdf = "<robot name='r'><link name='base'/>".to_owned();
+        for (number, part) in "base>a a>b b>c".split(' ').chain(parts.split_whitespace()).enumerate() {
+            let (links, joint) = part.split_once(':').map_or((part, format!("j{number}")), |it| (it.0, it.1.into()));
+            let (parent, child) = links.split_once(['>', '=']).unwrap();
+            let kind = if links.contains('>') { "continuous" } else { "fixed" };
+            let length = if number < 3 || child.starts_with("long") { 0.3 } else { 0.03 };
+            urdf += &format!(
+                "<link name='{child}'/><joint name='{joint}' type='{kind}'><parent link='{parent}'/>
+                 <child link='{child}'/><origin xyz='{length} 0 0'/></joint>"
+            );
+        }
+        let robot = Robot::from_urdf(&Text::new("r", urdf + "</robot>"), Path::new("")).unwrap();
+        robot.links[robot.tip].name.clone()
+    }
 
     #[test]
-    fn a_tool_is_known_by_whole_words() {
-        for name in ["tool0", "TCP", "panda_hand_tcp", "left/ee_link", "link_eef", "tool_frame", "gripper_frame_link"] {
-            assert!(tool_rank(name).is_some(), "{name}");
+    fn the_tip_is_the_link_that_its_maker_calls_a_tool() {
+        for name in ["tool0", "TCP", "hand_tcp", "left/ee_link", "link_eef", "EndEffector", "g_pinch", "my_gripper"] {
+            assert_eq!(tip(&format!("c=x x=y c={name}")), name);
         }
-        for name in ["knee", "knee_link", "stool", "tool_camera", "left_finger", "gripper_link"] {
-            assert!(tool_rank(name).is_none(), "{name}");
+        for name in ["knee", "stool", "tool_camera", "wrist_ft_tool_link"] {
+            assert_eq!(tip(&format!("c={name} c=x x=y")), "y", "{name}");
+        }
+        assert_eq!(tip("base=table_tcp c=flange flange=tool0 tool0=tcp tcp=x"), "tcp");
+    }
+
+    #[test]
+    fn without_one_it_is_the_base_of_the_gripper() {
+        for (parts, base) in [
+            ("c>gripper:wrist_roll gripper>jaw:gripper", "gripper"),
+            ("c>Fixed_Jaw Fixed_Jaw>Moving_Jaw", "Fixed_Jaw"),
+            ("c=stator stator>mover:jointGripper", "stator"),
+            ("c>gripper_static gripper_static>gripper_moving", "gripper_static"),
+            ("c=hand hand>d hand>e d=pad hand=x x=y y=z", "hand"),
+            ("c=finger_1 finger_1=end", "c"),
+            ("c>d:gripper_roll d>finger", "d"),
+        ] {
+            assert_eq!(tip(parts), base, "{parts}");
         }
     }
 
     #[test]
-    fn the_likeliest_moving_tool_is_pointed_out_unless_the_tip_is_one() {
-        let mut robot = Robot::load("ur5").unwrap();
-        for (link, name) in
-            [(0, "table_tcp"), (robot.coordinates[4].link, "flange"), (robot.coordinates[5].link, "tcp")]
-        {
-            robot.links[link].name = name.to_owned();
-        }
-        assert_eq!(robot.likelier_tip(), None);
-        robot.links[robot.tip].name = "finger".to_owned();
-        assert_eq!(robot.likelier_tip(), Some("tcp"));
+    fn with_no_gripper_it_is_the_end_of_the_arm_and_not_of_a_sensor() {
+        assert_eq!(tip(""), "c");
+        assert_eq!(tip("c>d d=e"), "e");
+        assert_eq!(tip("c=camera_link camera_link=depth_optical_frame"), "c");
+        assert_eq!(tip("b>head head=x x=y y=z c>d d=long1 long1=long2"), "long2");
     }
 }

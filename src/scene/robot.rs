@@ -30,7 +30,7 @@ pub struct RobotTable {
     /// Xacro arguments, such as { ur_type = "ur5e" }. Default: the file's.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub args: BTreeMap<String, Argument>,
-    /// The link whose origin is the tip. Default: the end of the longest chain.
+    /// The link whose origin is the tip. Default: the one named like a tool, or else the gripper's base.
     pub tip: Option<String>,
     /// The pose at t = 0, per joint. Default: zeros, or an MJCF file's first keyframe, moved inside the limits.
     pub start: Option<PerJoint<Angle>>,
@@ -128,6 +128,10 @@ impl RobotTable {
         let mut robot = self.shape(files)?;
         self.tune_joints(&mut robot)?;
         let motors = motor.map_or(Ok(Vec::new()), |motor| motor.resolve(&mut robot))?;
+        // An arm with no dynamics at all is refused, or is only posed.
+        if robot.massless_joints().is_empty() {
+            robot.warnings.extend(robot.weightless_shapes());
+        }
         let start = match per_joint("robot.start", self.start.as_ref(), &robot, ANY)? {
             Some(start) => reachable("robot.start", start, &robot)?,
             None => robot.default_pose(),
@@ -176,9 +180,8 @@ impl RobotTable {
         if self.point_masses {
             robot.links.iter_mut().for_each(|link| link.inertia.about_centre.fill(0.0));
         }
-        match &self.tip {
-            Some(tip) => robot.set_tip(tip).map_err(blame("robot.tip"))?,
-            None => robot.point_out_tool(|tool| format!("robot.tip = {}", toml::Value::from(tool))),
+        if let Some(tip) = &self.tip {
+            robot.set_tip(tip).map_err(blame("robot.tip"))?;
         }
         robot.lock(&self.lock).map_err(blame("robot.lock"))?;
         if robot.dof() == 0 {

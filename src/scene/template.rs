@@ -22,29 +22,24 @@ const LESSON: &str = include_str!("../../assets/lesson.toml");
 struct Newcomer {
     /// As those keys make it.
     robot: Robot,
-    tip: Option<String>,
     guess_mass: Option<f64>,
 }
 
 impl Newcomer {
     fn load(source: &RobotSource) -> Result<Self> {
         let mut robot = Robot::load_whole(source.clone())?;
-        let tip = robot.likelier_tip().map(str::to_owned);
-        if let Some(tip) = &tip {
-            robot.set_tip(tip)?;
-        }
         let guess_mass = robot.sensible_guess();
         if let Some(mass) = guess_mass {
             robot.guess_mass(mass);
         }
-        Ok(Self { robot, tip, guess_mass })
+        Ok(Self { robot, guess_mass })
     }
 
     /// Writes those keys into a `[robot]` table. A tip that is already chosen stays, if this robot has such a link.
     fn write(&self, table: &mut Item) {
-        let has_tip = table.get("tip").and_then(Item::as_str).is_some_and(|tip| self.robot.link_named(tip).is_ok());
-        if let Some(tip) = self.tip.as_ref().filter(|_| !has_tip) {
-            set_with_comment(table, "tip", tip, "named like a tool; the default is the end of the longest chain");
+        let is_gone = table.get("tip").and_then(Item::as_str).is_some_and(|tip| self.robot.link_named(tip).is_err());
+        if let Some(table) = table.as_table_like_mut().filter(|_| is_gone) {
+            table.remove("tip");
         }
         if let Some(mass) = self.guess_mass {
             set_with_comment(
@@ -229,7 +224,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bare_scene_is_offered_a_mass_and_told_of_the_tool() {
+    fn a_bare_scene_is_offered_a_mass_and_ends_at_its_tool() {
         let folder = tempfile::tempdir().unwrap();
         let mut scene = Scene::parse("").unwrap();
         scene.set("robot.source", arm(folder.path()).path.to_str().unwrap()).unwrap();
@@ -241,7 +236,8 @@ mod tests {
             assert!(error.to_string().contains(&format!("robot.guess_mass = {mass}")), "{error}");
         }
         scene.set("robot.guess_mass", "1.6").unwrap();
-        assert!(scene.setups().unwrap()[0].model.robot.warnings[0].contains("robot.tip = \"tcp\""));
+        let robot = scene.setups().unwrap().remove(0).model.robot;
+        assert!(robot.warnings.is_empty() && robot.links[robot.tip].name == "tcp");
     }
 
     #[test]

@@ -23,8 +23,6 @@ pub struct Chain {
     /// The body that each link is, if it is one.
     pub body_of_link: Vec<Option<usize>>,
     pub link_of_joint: Vec<usize>,
-    /// How many bodies and sites lead to each link.
-    pub depths: Vec<usize>,
     link_names: HashSet<String>,
     joint_names: HashSet<String>,
 }
@@ -40,7 +38,6 @@ pub fn chain(bodies: &[Body], joints: &[FileJoint], compiler: &Compiler, warning
             None => unused(&mut chain.link_names, format!("body{index}")),
         };
         let mut parent = body.parent.map(|parent| link_of_body[parent]);
-        let depth = parent.map_or(0, |parent| chain.depths[parent] + 1);
         let mut parent_from_body = body.parent_from_body;
         let own: Vec<_> = joints.iter().enumerate().filter(|(_, joint)| joint.body == index).collect();
         // A slide's anchor makes no difference.
@@ -58,17 +55,16 @@ pub fn chain(bodies: &[Body], joints: &[FileJoint], compiler: &Compiler, warning
             let parent_from_joint =
                 parent_from_body * Translation3::from(anchor(joint)) * joint.motion(-joint.reference);
             let above = Joint { name: joint_name, parent_from_joint, axis: joint.axis, kind: JointKind::Fixed };
-            parent = Some(chain.add(joint.node, link_name, parent, above, 0)?);
+            parent = Some(chain.add(joint.node, link_name, parent, above)?);
             chain.link_of_joint.extend(parent);
             parent_from_body = Translation3::from(-anchor(joint)).into();
         }
         let link = match parent.filter(|_| carrier.is_some()) {
             Some(link) => link,
-            None => chain.weld(body.node, name, parent, parent_from_body, depth)?,
+            None => chain.weld(body.node, name, parent, parent_from_body)?,
         };
         link_of_body[index] = link;
         chain.body_of_link[link] = Some(index);
-        chain.depths[link] = depth;
 
         for site in &body.sites {
             let Some(given) = site.element.node.text("name") else { continue };
@@ -77,7 +73,7 @@ pub fn chain(bodies: &[Body], joints: &[FileJoint], compiler: &Compiler, warning
                 name = unused(&mut chain.link_names, format!("{given}_site"));
                 warnings.add("sites whose names are taken are given new ones", format!("`{name}`"));
             }
-            chain.weld(site.element.node, name, Some(link), site.pose(compiler)?, depth + 1)?;
+            chain.weld(site.element.node, name, Some(link), site.pose(compiler)?)?;
         }
     }
     Ok(chain)
@@ -113,21 +109,19 @@ impl Chain {
         name: String,
         parent: Option<usize>,
         parent_from_joint: Isometry3<f64>,
-        depth: usize,
     ) -> Result<usize> {
         let joint_name = unused(&mut self.joint_names, format!("{name}_weld"));
         let joint = Joint { name: joint_name, parent_from_joint, axis: Vector3::x_axis(), kind: JointKind::Fixed };
-        self.add(node, name, parent, joint, depth)
+        self.add(node, name, parent, joint)
     }
 
-    fn add(&mut self, node: &Node, name: String, parent: Option<usize>, joint: Joint, depth: usize) -> Result<usize> {
+    fn add(&mut self, node: &Node, name: String, parent: Option<usize>, joint: Joint) -> Result<usize> {
         if self.links.len() == MAX_LINKS {
             return Err(node.error(format!("more links than the limit of {MAX_LINKS}")));
         }
         let inertia = Inertia::default();
         self.links.push(Link { name, parent, joint, inertia, visuals: Vec::new(), collisions: Vec::new() });
         self.body_of_link.push(None);
-        self.depths.push(depth);
         Ok(self.links.len() - 1)
     }
 }

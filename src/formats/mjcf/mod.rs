@@ -78,18 +78,17 @@ pub fn read(text: &Text, folder: &Path, detail: Detail) -> Result<(Robot, Vec<Me
         link.inertia = body.map(|body| inertias[body]).unwrap_or_default();
     }
 
-    // The end of the longest chain; of equals, the first.
-    let tip = (0..chain.links.len()).rev().max_by_key(|&link| chain.depths[link]).unwrap_or(0);
     let name = root.text("model").unwrap_or("robot").to_owned();
     let mut robot = Robot {
         name,
         links: chain.links,
         coordinates,
-        tip,
+        tip: 0,
         warnings: Vec::new(),
         made_up_shapes: Vec::new(),
         built_in: None,
     };
+    robot.tip = robot.default_tip();
     if detail != Detail::NoShapes {
         shape_sets::fill(&mut robot, detail, |link, purpose| match chain.body_of_link[link] {
             Some(body) => geoms.shapes(&tree.bodies[body].geoms, purpose, &mut warnings),

@@ -51,10 +51,9 @@ pub fn read(text: &Text, placer: Placer, folder: &Path, detail: Detail) -> Resul
         let inertia = inertia(branch.link, &mut warnings)?;
         links.push(Link { name, parent, joint, inertia, visuals: Vec::new(), collisions: Vec::new() });
     }
-    // The end of the longest chain; of equals, the first.
-    let tip = (0..tree.len()).rev().max_by_key(|&link| tree[link].depth).unwrap_or(0);
     let name = file.attribute("name").unwrap_or("robot").to_owned();
-    let mut robot = Robot { name, links, coordinates, tip, warnings, made_up_shapes: Vec::new(), built_in: None };
+    let mut robot = Robot { name, links, coordinates, tip: 0, warnings, made_up_shapes: Vec::new(), built_in: None };
+    robot.tip = robot.default_tip();
     if detail != Detail::NoShapes {
         shapes::add(&mut robot, file, &tree, folder, detail)?;
     }

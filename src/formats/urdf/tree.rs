@@ -11,7 +11,6 @@ pub const MAX_LINKS: usize = 4096;
 pub struct Branch<'a> {
     pub link: Element<'a>,
     pub from: Option<(Element<'a>, usize)>,
-    pub depth: usize,
 }
 
 /// Depth first, siblings in the order of their joints in the file.
@@ -49,10 +48,10 @@ pub fn order(robot: Element<'_>) -> Result<Vec<Branch<'_>>> {
             .help("a robot is one tree of links"));
     }
     let mut ordered = Vec::with_capacity(links.len());
-    let mut waiting = vec![(root, 0, 0)];
-    while let Some((link, parent, depth)) = waiting.pop() {
-        waiting.extend(below[link].iter().rev().map(|&child| (child, ordered.len(), depth + 1)));
-        ordered.push(Branch { link: links[link], from: above[link].map(|(joint, _)| (joint, parent)), depth });
+    let mut waiting = vec![(root, 0)];
+    while let Some((link, parent)) = waiting.pop() {
+        waiting.extend(below[link].iter().rev().map(|&child| (child, ordered.len())));
+        ordered.push(Branch { link: links[link], from: above[link].map(|(joint, _)| (joint, parent)) });
     }
     Ok(ordered)
 }
