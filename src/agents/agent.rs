@@ -1,21 +1,26 @@
 //! What every agent is given on a tick, and what it gives back.
 
-use super::course::GoalSequence;
-use super::{Frame, Status};
+use super::goals::GoalSequence;
+use super::{Decision, Description, Frame};
 use crate::control::{JointState, Reference};
 
 /// A way to get between the goals of a shuttle task.
 pub trait Agent: Send + Sync {
-    /// Turns last tick's `reference` into this tick's, and says in `status` what it is doing.
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status);
+    /// Turns last tick's `reference` into this tick's, and returns what it did.
+    fn decide(&mut self, inputs: &Inputs, reference: &mut Reference) -> Decision;
+
+    /// What it believes and intends at the time `t`. Only the window asks.
+    fn describe(&self, _t: f64) -> Description {
+        Description::default()
+    }
 }
 
 /// It holds nothing about the true hand or the true plant.
-pub struct Observation<'a> {
+pub struct Inputs<'a> {
     pub t: f64,
     pub encoders: &'a JointState,
     /// The goal, those after it, and the limits on the way.
-    pub course: &'a GoalSequence,
+    pub goals: &'a GoalSequence,
     /// Those that have arrived since the last tick.
     pub frames: &'a [Frame],
 }

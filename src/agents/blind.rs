@@ -1,30 +1,35 @@
 //! The arm with no camera: straight to each goal, as fast as its limits allow.
 
-use super::agent::{Agent, Observation};
-use super::{Activity, AgentConfig, Status};
+use super::agent::{Agent, Inputs};
+use super::{Activity, AgentConfig, Decision, Description};
 use crate::control::Reference;
 use crate::planning::Trajectory;
 
 pub struct Blind {
+    /// The goal that the path leads to.
+    goal: Option<usize>,
+    path: Vec<Vec<f64>>,
     trajectory: Trajectory,
-    bound_for: Option<usize>,
 }
 
 impl Blind {
-    pub fn new(briefing: &AgentConfig) -> Self {
-        Self { trajectory: Trajectory::at_rest(briefing.start), bound_for: None }
+    pub fn new(config: &AgentConfig) -> Self {
+        Self { goal: None, path: Vec::new(), trajectory: Trajectory::at_rest(config.start) }
     }
 }
 
 impl Agent for Blind {
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        let Observation { t, course, .. } = *observation;
-        if self.bound_for != Some(course.index()) {
-            self.bound_for = Some(course.index());
-            status.path = vec![self.trajectory.destination(), course.goal().to_vec()];
-            self.trajectory = self.trajectory.then(t, &status.path, &course.limits, |_| false);
+    fn decide(&mut self, &Inputs { t, goals, .. }: &Inputs, reference: &mut Reference) -> Decision {
+        if self.goal != Some(goals.index()) {
+            self.goal = Some(goals.index());
+            self.path = vec![self.trajectory.destination(), goals.goal().to_vec()];
+            self.trajectory = self.trajectory.then(t, &self.path, &goals.limits, |_| false);
         }
-        status.activity = Activity::Moving;
         self.trajectory.sample(t, reference);
+        Activity::Moving.into()
+    }
+
+    fn describe(&self, _t: f64) -> Description {
+        Description { path: self.path.clone(), ..Description::default() }
     }
 }

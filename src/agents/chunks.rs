@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::perception::INSTANT;
-use super::{AgentConfig, Chunking, PassOutcome, PipelineStage, Status};
+use super::timeline::Timeline;
+use super::worker::{INSTANT, Job, Worker};
+use super::{AgentConfig, Chunking, PassOutcome, PipelineStage, Span};
 
 /// Under `async`, the new chunk's share where it overlaps the old, as in LeRobot's client.
 const NEW_SHARE: f64 = 0.7;
@@ -31,24 +32,21 @@ pub struct Player {
     pub inference: f64,
     /// The soonest that the next inference may start.
     pub next_inference: f64,
-    /// The chunk that is being inferred, and when it will be ready.
-    coming: Option<(f64, Chunk)>,
+    pub worker: Worker<Chunk>,
     /// Those that count now, oldest first.
     playing: VecDeque<Chunk>,
+    played: Timeline,
 }
 
 impl Player {
-    pub fn new(briefing: &AgentConfig, chunking: Chunking, step: f64, width: usize) -> Self {
-        let ticks = (briefing.settings.inference.0 / briefing.timestep - 1e-6).ceil().max(0.0);
-        Self {
-            chunking,
-            width,
-            step,
-            inference: ticks * briefing.timestep,
-            next_inference: 0.0,
-            coming: None,
-            playing: VecDeque::new(),
-        }
+    pub fn new(config: &AgentConfig, chunking: Chunking, step: f64, width: usize) -> Self {
+        let ticks = (config.settings.inference.0 / config.timestep - 1e-6).ceil().max(0.0);
+        Self::with_inference(ticks * config.timestep, chunking, step, width)
+    }
+
+    fn with_inference(inference: f64, chunking: Chunking, step: f64, width: usize) -> Self {
+        let (worker, played) = (Worker::new(PipelineStage::Inference), Timeline::new(PipelineStage::Actions));
+        Self { chunking, width, step, inference, next_inference: 0.0, worker, playing: VecDeque::new(), played }
     }
 
     /// Whether an inference should start at `t`.
@@ -59,7 +57,7 @@ impl Player {
             Chunking::Async => played >= 0.5,
             Chunking::Wait => played >= 1.0,
         };
-        is_wanted && self.coming.is_none() && t + INSTANT >= self.next_inference
+        is_wanted && self.worker.job.is_none() && t + INSTANT >= self.next_inference
     }
 
     /// Whether a chunk's first action is for the moment that it arrives, and not for the moment that it was asked for.
@@ -68,32 +66,26 @@ impl Player {
     }
 
     /// Holds back the result of an inference that starts at `t` until it would be ready.
-    pub fn infer(&mut self, t: f64, frame: f64, actions: Vec<f64>, status: &mut Status) {
+    pub fn infer(&mut self, t: f64, frame: f64, actions: Vec<f64>) {
         let ready = t + self.inference;
         // Only as many actions are past as the arm has played meanwhile.
         let played = self.playing.back().map_or(0.0, |chunk| chunk.start + self.length(chunk) - t);
         let past = if self.starts_on_arrival() { 0.0 } else { played.clamp(0.0, self.inference) };
-        self.coming = Some((ready, Chunk { frame, start: ready - past, actions }));
+        self.worker.start(t, Job { frame, ready, result: Some(Chunk { frame, start: ready - past, actions }) });
         self.next_inference = t + self.step;
-        status.log(frame, PipelineStage::Inference, [t, ready], PassOutcome::Done);
     }
 
     /// Starts on the coming chunk if it is ready, and says whether it was.
-    pub fn receive(&mut self, t: f64, status: &mut Status) -> bool {
-        let Some((_, chunk)) = self.coming.take_if(|(ready, _)| *ready <= t + INSTANT) else { return false };
+    pub fn receive(&mut self, t: f64) -> bool {
+        let Some(Job { result: Some(chunk), .. }) = self.worker.finish(t) else { return false };
         if self.starts_on_arrival() {
             self.playing.clear();
-            status.cut_short(t, PipelineStage::Actions, PassOutcome::Done);
+            self.played.cut_short(t, PassOutcome::Done);
         }
         while self.playing.front().is_some_and(|oldest| self.index(oldest, t).is_none()) {
             self.playing.pop_front();
         }
-        status.log(
-            chunk.frame,
-            PipelineStage::Actions,
-            [t, (chunk.start + self.length(&chunk)).max(t)],
-            PassOutcome::Done,
-        );
+        self.played.add(chunk.frame, [t, (chunk.start + self.length(&chunk)).max(t)], PassOutcome::Done);
         self.playing.push_back(chunk);
         true
     }
@@ -126,6 +118,10 @@ impl Player {
         end
     }
 
+    pub fn timeline(&self) -> Vec<Span> {
+        [self.worker.timeline.spans.as_slice(), &self.played.spans].concat()
+    }
+
     fn length(&self, chunk: &Chunk) -> f64 {
         (chunk.actions.len() / self.width) as f64 * self.step
     }
@@ -138,14 +134,12 @@ mod tests {
     /// The action on each of 200 ticks of 10 ms. A chunk has ten actions of 10 ms and takes 30 ms to infer, and each
     /// of its actions is what `value` makes of the chunk's number and its own.
     fn play(chunking: Chunking, value: fn(f64, f64) -> f64) -> Vec<Option<f64>> {
-        let (coming, playing) = Default::default();
-        let mut player =
-            Player { chunking, width: 1, step: 0.01, inference: 0.03, next_inference: 0.0, coming, playing };
-        let (mut status, mut chunks, mut actions) = (Status::default(), 0.0, Vec::new());
+        let mut player = Player::with_inference(0.03, chunking, 0.01, 1);
+        let (mut chunks, mut actions) = (0.0, Vec::new());
         for t in (0..200).map(|tick| f64::from(tick) * 0.01) {
-            player.receive(t, &mut status);
+            player.receive(t);
             if player.is_due(t) {
-                player.infer(t, t, (0..10).map(|action| value(chunks, action.into())).collect(), &mut status);
+                player.infer(t, t, (0..10).map(|action| value(chunks, action.into())).collect());
                 chunks += 1.0;
             }
             let mut blend = [0.0];

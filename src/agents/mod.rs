@@ -2,18 +2,19 @@
 
 mod agent;
 mod blind;
-mod briefing;
-mod cargo;
 mod chunks;
 mod classical;
-mod course;
+mod config;
+mod description;
 mod frame;
+mod goals;
 mod hybrid;
 mod motion;
 mod network;
 mod onnx;
-mod perception;
 mod pick_place;
+mod pick_place_spec;
+mod pipeline;
 mod policy;
 mod reactive;
 mod rule;
@@ -24,14 +25,19 @@ mod steering;
 mod supervisor;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod tracker;
+mod worker;
 
-pub use briefing::{AgentConfig, Shuttle};
-pub use cargo::{IN_PLACE, Item, PickPlaceSpec};
+pub use config::{AgentConfig, Shuttle};
+pub use description::Description;
 pub use frame::Frame;
 pub use network::observation_size;
 pub use onnx::Onnx;
+pub use pick_place_spec::{IN_PLACE, Item, PickPlaceSpec};
 pub use settings::{Chunking, Kind, Settings};
-pub use status::{Activity, PassOutcome, PipelineStage, Span, Status, Wait};
+use status::Decision;
+pub use status::{Activity, Status, Wait};
 pub use steering::Steering;
 pub use supervisor::Supervisor;
+pub use timeline::{PassOutcome, PipelineStage, Span};

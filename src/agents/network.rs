@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
-use super::agent::{Agent, Observation};
+use super::agent::{Agent, Inputs};
 use super::chunks::Player;
 use super::onnx::Onnx;
 use super::steering::steer;
-use super::{Activity, AgentConfig, Chunking, Frame, Status, Wait};
+use super::{Activity, AgentConfig, Chunking, Decision, Description, Frame, Wait};
 use crate::control::Reference;
 use crate::kinematics::Kinematics;
 
@@ -33,27 +33,27 @@ pub fn observation_size(joints: usize, hands: usize, elbows: bool) -> usize {
 }
 
 impl Network {
-    pub fn new(briefing: &AgentConfig, onnx: &Arc<Onnx>) -> Self {
+    pub fn new(config: &AgentConfig, onnx: &Arc<Onnx>) -> Self {
         // A whole number of ticks, as a step of the environment is.
-        let step = (1.0 / briefing.settings.rate.0 / briefing.timestep).round().max(1.0) * briefing.timestep;
-        let chunking = if onnx.gives_chunks { briefing.settings.chunking } else { Chunking::Latest };
+        let step = (1.0 / config.settings.rate.0 / config.timestep).round().max(1.0) * config.timestep;
+        let chunking = if onnx.gives_chunks { config.settings.chunking } else { Chunking::Latest };
         Self {
             onnx: Arc::clone(onnx),
-            kinematics: Kinematics::new(briefing.robot),
-            hands: briefing.hands,
-            elbows: briefing.settings.elbows,
-            timestep: briefing.timestep,
-            player: Player::new(briefing, chunking, step, briefing.start.len()),
+            kinematics: Kinematics::new(config.robot),
+            hands: config.hands,
+            elbows: config.settings.elbows,
+            timestep: config.timestep,
+            player: Player::new(config, chunking, step, config.start.len()),
             newest: None,
             inferring_on: None,
-            velocity: vec![0.0; briefing.start.len()],
+            velocity: vec![0.0; config.start.len()],
         }
     }
 
-    fn observe(&mut self, &Observation { t, encoders, course, .. }: &Observation) -> Vec<f32> {
+    fn observe(&mut self, &Inputs { t, encoders, goals, .. }: &Inputs) -> Vec<f32> {
         self.kinematics.update(&encoders.q);
         let tip = self.kinematics.world_from_tip().translation.vector;
-        let mut values = [&encoders.q, &encoders.v, tip.as_slice(), course.goal()].concat();
+        let mut values = [&encoders.q, &encoders.v, tip.as_slice(), goals.goal()].concat();
         if self.hands > 0 {
             values.push(self.newest.as_ref().map_or(-1.0, |frame| t - frame.taken));
             values.extend(self.newest.iter().flat_map(Frame::centres).flatten());
@@ -64,17 +64,11 @@ impl Network {
         values.into_iter().map(|value| value as f32).collect()
     }
 
-    fn start_inference(&mut self, observation: &Observation, status: &mut Status) {
-        let t = observation.t;
-        let input = self.observe(observation);
-        let actions = match self.onnx.infer(&input) {
-            Ok(actions) => actions,
-            Err(cause) => {
-                status.fault = Some(format!("at {t:.3} s the network {cause}"));
-                return;
-            }
-        };
-        let speeds = observation.course.limits.speed.iter().cycle();
+    fn start_inference(&mut self, inputs: &Inputs) -> Result<(), String> {
+        let t = inputs.t;
+        let input = self.observe(inputs);
+        let actions = self.onnx.infer(&input).map_err(|cause| format!("at {t:.3} s the network {cause}"))?;
+        let speeds = inputs.goals.limits.speed.iter().cycle();
         let mut velocities: Vec<f64> =
             actions.iter().zip(speeds).map(|(&action, speed)| f64::from(action).clamp(-1.0, 1.0) * speed).collect();
         if !self.onnx.gives_chunks {
@@ -82,31 +76,36 @@ impl Network {
             velocities = velocities.repeat((self.player.inference / self.player.step).ceil().max(1.0) as usize);
         }
         self.inferring_on.clone_from(&self.newest);
-        self.player.infer(t, self.newest.as_ref().map_or(t, |frame| frame.taken), velocities, status);
+        self.player.infer(t, self.newest.as_ref().map_or(t, |frame| frame.taken), velocities);
+        Ok(())
     }
 
-    fn finish_inference(&mut self, t: f64, status: &mut Status) {
-        if self.player.receive(t, status) {
-            status.seen = self.inferring_on.take();
-        }
+    /// The frame behind the chunk that has just become ready, if one has.
+    fn finish_inference(&mut self, t: f64) -> Option<Frame> {
+        if self.player.receive(t) { self.inferring_on.take() } else { None }
     }
 }
 
 impl Agent for Network {
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        let Observation { t, course, frames, .. } = *observation;
-        status.log_arrivals(t, frames);
+    fn decide(&mut self, inputs: &Inputs, reference: &mut Reference) -> Decision {
+        let Inputs { t, goals, frames, .. } = *inputs;
         if let Some(frame) = frames.last() {
             self.newest = Some(frame.clone());
         }
-        self.finish_inference(t, status);
+        let mut decision = Decision { seen: self.finish_inference(t), ..Decision::default() };
         if self.player.is_due(t) {
-            self.start_inference(observation, status);
-            self.finish_inference(t, status);
+            decision.fault = self.start_inference(inputs).err();
+            decision.seen = self.finish_inference(t).or(decision.seen);
         }
-        steer(course, self.timestep, reference, &mut self.velocity, |_, velocity| {
-            let has_action = self.player.action(t, velocity).is_some();
-            status.activity = if has_action { Activity::Moving } else { Activity::Waiting(Wait::Actions) };
+        steer(goals, self.timestep, reference, &mut self.velocity, |_, velocity| {
+            if self.player.action(t, velocity).is_none() {
+                decision.activity = Activity::Waiting(Wait::Actions);
+            }
         });
+        decision
+    }
+
+    fn describe(&self, _t: f64) -> Description {
+        Description { timeline: self.player.timeline(), ..Description::default() }
     }
 }

@@ -7,8 +7,8 @@
 
 use nalgebra::{Isometry3, Vector3};
 
-use super::cargo::{Grasp, IN_PLACE, PickPlaceSpec};
-use super::course::GoalSequence;
+use super::goals::GoalSequence;
+use super::pick_place_spec::{Grasp, IN_PLACE, PickPlaceSpec};
 use super::{AgentConfig, Frame};
 use crate::control::{Reference, minimum_jerk};
 use crate::planning::MotionLimits;
@@ -42,7 +42,7 @@ struct Trip {
 }
 
 pub struct PickPlace {
-    cargo: PickPlaceSpec,
+    spec: PickPlaceSpec,
     /// Where each object is believed to be, and over how many frames that is the mean.
     believed: Vec<(Isometry3<f64>, f64)>,
     /// An object that is seen further than this from there has moved, m.
@@ -50,7 +50,7 @@ pub struct PickPlace {
     /// Which of their two places the objects are bound for.
     round: usize,
     trip: Option<Trip>,
-    /// One for each of the course's goals.
+    /// One for each of the goals.
     steps: Vec<Step>,
     /// Nothing is decided before this time, which lets the camera catch up.
     look_at: f64,
@@ -62,17 +62,17 @@ pub struct PickPlace {
 }
 
 impl PickPlace {
-    pub fn new(briefing: &AgentConfig, cargo: &PickPlaceSpec) -> Self {
-        let start = briefing.start[cargo.gripper.joint];
+    pub fn new(config: &AgentConfig, spec: &PickPlaceSpec) -> Self {
+        let start = config.start[spec.gripper.joint];
         Self {
-            cargo: cargo.clone(),
+            spec: spec.clone(),
             believed: Vec::new(),
-            jump: 0.002 + 5.0 * briefing.camera_noise,
+            jump: 0.002 + 5.0 * config.camera_noise,
             round: 0,
             trip: None,
             steps: vec![Step::Rest],
             look_at: 0.0,
-            camera_lag: briefing.camera_latency + briefing.camera_period,
+            camera_lag: config.camera_latency + config.camera_period,
             waits_until: None,
             stroke: (0.0, start, start),
         }
@@ -82,76 +82,76 @@ impl PickPlace {
     pub fn see(&mut self, frame: &Frame) {
         self.believed.resize(frame.objects.len(), (Isometry3::identity(), 0.0));
         for ((believed, frames), seen) in self.believed.iter_mut().zip(&frame.objects) {
-            let surprise = seen.translation.vector - believed.translation.vector;
-            *frames = if surprise.norm() > self.jump { 1.0 } else { (*frames + 1.0).min(12.0) };
-            believed.translation.vector += surprise / *frames;
+            let innovation = seen.translation.vector - believed.translation.vector;
+            *frames = if innovation.norm() > self.jump { 1.0 } else { (*frames + 1.0).min(12.0) };
+            believed.translation.vector += innovation / *frames;
             believed.rotation = seen.rotation;
         }
     }
 
-    /// Adds goals to the course, if its last is nearly reached by `reference`.
-    pub fn plan(&mut self, t: f64, reference: &Reference, course: &mut GoalSequence) {
+    /// Adds goals, if the last is nearly reached by `reference`.
+    pub fn plan(&mut self, t: f64, reference: &Reference, goals: &mut GoalSequence) {
         let to_go =
-            MotionLimits::load(reference.q.iter().zip(course.goal()).map(|(q, goal)| goal - q), &course.limits.speed);
-        if course.index() + 1 < self.steps.len() || to_go > NOTICE || t < self.look_at || self.believed.is_empty() {
+            MotionLimits::load(reference.q.iter().zip(goals.goal()).map(|(q, goal)| goal - q), &goals.limits.speed);
+        if goals.index() + 1 < self.steps.len() || to_go > NOTICE || t < self.look_at || self.believed.is_empty() {
             return;
         }
         let lies = |trip: &Trip| self.believed[trip.item].0.translation.vector - trip.from;
-        let next = match (self.steps[course.index()], &self.trip) {
-            (Step::Above, Some(trip)) if lies(trip).norm() < 0.2 * self.cargo.items[trip.item].size.min() => {
+        let next = match (self.steps[goals.index()], &self.trip) {
+            (Step::Above, Some(trip)) if lies(trip).norm() < 0.2 * self.spec.items[trip.item].size.min() => {
                 vec![(Step::Down, &trip.pick.down), (Step::Lift, &trip.pick.above), (Step::Over, &trip.place.above)]
             }
-            (Step::Over, Some(trip)) if lies(trip).z > self.cargo.lift / 3.0 => {
+            (Step::Over, Some(trip)) if lies(trip).z > self.spec.lift / 3.0 => {
                 vec![(Step::Lower, &trip.place.down), (Step::Up, &trip.place.above)]
             }
-            _ => return self.begin_trip(t, course),
+            _ => return self.begin_trip(t, goals),
         };
         for (step, pose) in next {
             self.steps.push(step);
-            course.add(pose, matches!(step, Step::Down | Step::Lower));
+            goals.add(pose, matches!(step, Step::Down | Step::Lower));
         }
     }
 
-    fn begin_trip(&mut self, t: f64, course: &mut GoalSequence) {
+    fn begin_trip(&mut self, t: f64, goals: &mut GoalSequence) {
         self.trip = self.choose_trip().or_else(|| {
             self.round = 1 - self.round;
             self.choose_trip()
         });
         if let Some(trip) = &self.trip {
             self.steps.push(Step::Above);
-            course.add(&trip.pick.above, false);
+            goals.add(&trip.pick.above, false);
             self.work_gripper(t, trip.pick.open);
             return;
         }
         self.look_at = t + PATIENCE;
-        if self.steps[course.index()] != Step::Rest {
+        if self.steps[goals.index()] != Step::Rest {
             self.steps.push(Step::Rest);
-            course.add(&self.cargo.home, false);
+            goals.add(&self.spec.home, false);
         }
     }
 
     /// The first object that is not where this round takes it, and that the arm can get at.
     fn choose_trip(&mut self) -> Option<Trip> {
         (0..self.believed.len()).find_map(|item| {
-            let (lies, place) = (self.believed[item].0, self.cargo.items[item].places[self.round]);
+            let (lies, place) = (self.believed[item].0, self.spec.items[item].places[self.round]);
             let from = lies.translation.vector;
             if (from - place).xy().norm() < IN_PLACE {
                 return None;
             }
-            let pick = self.cargo.grasp(item, &lies, false)?;
-            Some(Trip { item, from, pick, place: self.cargo.grasp(item, &place.into(), true)? })
+            let pick = self.spec.grasp(item, &lies, false)?;
+            Some(Trip { item, from, pick, place: self.spec.grasp(item, &place.into(), true)? })
         })
     }
 
-    /// For an arm that is at the course's goal: whether it may go on. It waits for the gripper, and for a next goal.
-    pub fn lets_go_on(&mut self, t: f64, course: &GoalSequence) -> bool {
-        let step = self.steps[course.index()];
+    /// For an arm that is at the present goal: whether it may go on. It waits for the gripper, and for a next goal.
+    pub fn may_advance(&mut self, t: f64, goals: &GoalSequence) -> bool {
+        let step = self.steps[goals.index()];
         if matches!(step, Step::Down | Step::Lower) && self.waits_until.is_none() {
             self.waits_until = Some(t + PAUSE);
             let open = self.trip.as_ref().filter(|_| step == Step::Lower).map(|trip| trip.pick.open);
-            self.work_gripper(t, open.unwrap_or(self.cargo.gripper.closed));
+            self.work_gripper(t, open.unwrap_or(self.spec.gripper.closed));
         }
-        if self.waits_until.is_some_and(|until| t < until) || course.index() + 1 == self.steps.len() {
+        if self.waits_until.is_some_and(|until| t < until) || goals.index() + 1 == self.steps.len() {
             return false;
         }
         if step == Step::Lift {
@@ -161,9 +161,9 @@ impl PickPlace {
         true
     }
 
-    /// Whether the course's goal is the one at which an object is set down.
-    pub fn delivers(&self, course: &GoalSequence) -> bool {
-        self.steps[course.index()] == Step::Lower
+    /// Whether the present goal is the one at which an object is set down.
+    pub fn delivers(&self, goals: &GoalSequence) -> bool {
+        self.steps[goals.index()] == Step::Lower
     }
 
     pub fn is_idle(&self) -> bool {
@@ -177,7 +177,7 @@ impl PickPlace {
     }
 
     pub fn joint(&self) -> usize {
-        self.cargo.gripper.joint
+        self.spec.gripper.joint
     }
 
     /// The gripper's position, velocity and acceleration.

@@ -4,14 +4,13 @@
 //! velocities comes out; and the arm follows that chunk, unseeing, until the next one comes. An action is the velocity
 //! and the pose to have by its end.
 
-use super::agent::{Agent, Observation};
+use super::agent::{Agent, Inputs};
 use super::chunks::Player;
-use super::course::GoalSequence;
+use super::goals::GoalSequence;
 use super::motion::{accelerate, is_standing};
-use super::perception::Inbox;
 use super::rule::SeparationRule;
 use super::tracker::Tracker;
-use super::{Activity, AgentConfig, Chunking, Frame, PipelineStage, Settings, Status, Wait};
+use super::{Activity, AgentConfig, Chunking, Decision, Description, Frame, Settings, Wait};
 use crate::control::Reference;
 use crate::planning::{Capsule, MotionLimits};
 
@@ -23,167 +22,157 @@ pub struct Policy {
     timestep: f64,
     pub rule: SeparationRule,
     tracker: Tracker,
-    inbox: Inbox,
     /// The newest frame that an inference has started on.
     frame: Option<Frame>,
     player: Player,
     /// The longest that an inference waits for a new frame.
     patience: f64,
-    /// What was meant by the newest chunk that is playing, and by the one being inferred.
-    intent: Intent,
-    coming: Intent,
-    /// The reference, a copy that an inference runs ahead, and what that copy would do with no hand about.
-    state: Reference,
-    imagined: Reference,
-    unhindered: Reference,
-    wanted: Vec<f64>,
+    /// The roll-outs behind the newest chunk that is playing, and behind the one being inferred.
+    playing: RollOut,
+    coming: RollOut,
+    /// Whether the arm has yet begun an action of the playing chunk that a hand shaped.
+    has_reacted: bool,
+    /// The reference, and a copy that an inference runs ahead.
+    pub state: Reference,
+    predicted: Reference,
+    action: Vec<f64>,
 }
 
 #[derive(Default)]
-struct Intent {
-    /// Where each action leads.
+struct RollOut {
+    /// The space that the hands were expected to sweep.
+    hands: Vec<Capsule>,
+    /// Where each action leads, and whether a hand shaped it.
     poses: Vec<Vec<f64>>,
-    /// Whether a hand shaped each action, and whether the arm has yet begun one that it did.
     dodges: Vec<bool>,
-    reacted: bool,
 }
 
 impl Policy {
-    pub fn new(briefing: &AgentConfig) -> Self {
-        let step = (1.0 / briefing.settings.rate.0).max(briefing.timestep);
+    pub fn new(config: &AgentConfig) -> Self {
+        let step = (1.0 / config.settings.rate.0).max(config.timestep);
         Self {
-            settings: briefing.settings.clone(),
-            timestep: briefing.timestep,
-            rule: SeparationRule::new(briefing, step),
-            tracker: Tracker::new(briefing),
-            inbox: Inbox::default(),
+            settings: config.settings.clone(),
+            timestep: config.timestep,
+            rule: SeparationRule::new(config, step),
+            tracker: Tracker::new(config),
             frame: None,
-            player: Player::new(briefing, briefing.settings.chunking, step, 2 * briefing.start.len()),
-            patience: briefing.camera_period.min(2.0 * step),
-            intent: Intent::default(),
-            coming: Intent::default(),
-            state: Reference::at_rest(briefing.start),
-            imagined: Reference::at_rest(briefing.start),
-            unhindered: Reference::at_rest(briefing.start),
-            wanted: vec![0.0; 2 * briefing.start.len()],
+            player: Player::new(config, config.settings.chunking, step, 2 * config.start.len()),
+            patience: config.camera_period.min(2.0 * step),
+            playing: RollOut::default(),
+            coming: RollOut::default(),
+            has_reacted: false,
+            state: Reference::at_rest(config.start),
+            predicted: Reference::at_rest(config.start),
+            action: vec![0.0; 2 * config.start.len()],
         }
     }
 
-    /// This tick's reference. A safety layer may still change its acceleration.
-    pub fn propose(&mut self, observation: &Observation, status: &mut Status) -> &mut Reference {
-        let Observation { t, course, frames, .. } = *observation;
-        status.log_arrivals(t, frames);
-        self.inbox.receive(t, frames, PipelineStage::Inference, status);
-        self.finish_inference(t, status);
-        self.start_inference(t, course, status);
-        self.finish_inference(t, status);
-        follow(&self.player, t, self.timestep, &course.limits, &mut self.wanted, &mut self.state);
-        self.report(t, course, status);
-        &mut self.state
+    /// Sets this tick's acceleration in `state`. A safety layer may still change it.
+    pub fn propose(&mut self, &Inputs { t, goals, frames, .. }: &Inputs) -> Decision {
+        self.player.worker.offer(t, frames);
+        let earlier = self.finish_inference(t);
+        self.start_inference(t, goals);
+        // An inference may take no time.
+        let seen = self.finish_inference(t).or(earlier);
+        follow(&self.player, t, self.timestep, &goals.limits, &mut self.action, &mut self.state);
+        Decision { seen, ..self.explain(t, goals) }
     }
 
-    pub fn carry_out(&mut self, course: &GoalSequence, reference: &mut Reference) {
+    pub fn carry_out(&mut self, goals: &GoalSequence, reference: &mut Reference) {
         reference.copy_from(&self.state);
         self.state.integrate(self.timestep);
-        course.keep_inside_limits(&mut self.state);
+        goals.keep_inside_limits(&mut self.state);
     }
 
     /// Starts on a new frame as soon as one is due. If none comes, it makes do with the last.
-    fn start_inference(&mut self, t: f64, course: &GoalSequence, status: &mut Status) {
+    fn start_inference(&mut self, t: f64, goals: &GoalSequence) {
         if !self.player.is_due(t) {
             return;
         }
-        if let Some(frame) = self.inbox.take() {
+        if let Some(frame) = self.player.worker.next_frame() {
             self.tracker.observe(&frame, self.settings.anticipate.0);
             self.frame = Some(frame);
         } else if t < self.player.next_inference + self.patience {
             return;
         }
         let Some(taken) = self.frame.as_ref().map(|frame| frame.taken) else { return };
-        self.imagined.copy_from(&self.state);
-        let mut goal = course.index();
+        self.predicted.copy_from(&self.state);
+        let mut goal = goals.index();
         if self.player.starts_on_arrival() {
             // The new chunk must join on where the old one will have taken the arm by then.
             for tick in 0..(self.player.inference / self.timestep).round() as u32 {
-                goal = course.onwards(goal, &self.imagined);
+                goal = goals.onwards(goal, &self.predicted);
                 let then = t + f64::from(tick) * self.timestep;
-                follow(&self.player, then, self.timestep, &course.limits, &mut self.wanted, &mut self.imagined);
-                self.imagined.integrate(self.timestep);
+                follow(&self.player, then, self.timestep, &goals.limits, &mut self.action, &mut self.predicted);
+                self.predicted.integrate(self.timestep);
             }
         }
-        let actions = self.roll_out(goal, course);
-        self.player.infer(t, taken, actions, status);
+        let actions = self.roll_out(goal, goals);
+        self.player.infer(t, taken, actions);
     }
 
-    /// Makes a chunk by applying the rule to the imagined arm, again and again.
-    fn roll_out(&mut self, mut goal: usize, course: &GoalSequence) -> Vec<f64> {
-        let Self { rule, coming, imagined, unhindered, wanted, .. } = self;
-        let (step, mut actions) = (self.player.step, Vec::new());
-        let wanted = &mut wanted[..imagined.q.len()];
-        *coming = Intent::default();
+    /// Makes a chunk by applying the rule to the predicted arm, again and again.
+    fn roll_out(&mut self, mut goal: usize, goals: &GoalSequence) -> Vec<f64> {
+        let Self { rule, predicted, .. } = self;
+        let mut roll_out = RollOut { hands: self.tracker.swept.clone(), ..RollOut::default() };
+        let mut actions = Vec::new();
         for _ in 0..self.settings.chunk {
             // Otherwise a chunk ends at the goal. A blend of ones that pass it at different times would never be on it.
             if self.settings.chunking == Chunking::Latest {
-                goal = course.onwards(goal, imagined);
+                goal = goals.onwards(goal, predicted);
             }
-            let mut act = |state: &mut Reference, hands: &[Capsule]| {
-                let heeded = rule.act(&state.q, course.pose(goal), hands, &course.limits, wanted);
-                accelerate(state, |joint| wanted[joint], step, &course.limits);
-                heeded
-            };
-            let mut dodges = act(imagined, &self.tracker.swept);
+            let mut dodges = rule.act(predicted, goals.pose(goal), &roll_out.hands, &goals.limits);
             // The limits may undo all that a hand asked for, and a reaction is timed from the first real change.
-            if dodges && !coming.dodges.contains(&true) {
-                unhindered.copy_from(imagined);
-                act(unhindered, &[]);
-                dodges = imagined.a.iter().zip(&unhindered.a).any(|(with, without)| (with - without).abs() > 1e-6);
+            if dodges && !roll_out.dodges.contains(&true) {
+                let mut alone = predicted.clone();
+                rule.act(&mut alone, goals.pose(goal), &[], &goals.limits);
+                dodges = predicted.a.iter().zip(&alone.a).any(|(with, without)| (with - without).abs() > 1e-6);
             }
-            imagined.integrate(step);
-            coming.dodges.push(dodges);
-            coming.poses.push(imagined.q.clone());
-            actions.extend(imagined.v.iter().chain(&imagined.q));
+            predicted.integrate(self.player.step);
+            roll_out.dodges.push(dodges);
+            roll_out.poses.push(predicted.q.clone());
+            actions.extend(predicted.v.iter().chain(&predicted.q));
         }
+        self.coming = roll_out;
         actions
     }
 
-    fn finish_inference(&mut self, t: f64, status: &mut Status) {
-        if !self.player.receive(t, status) {
-            return;
+    /// The frame behind the chunk that has just become ready, if one has.
+    fn finish_inference(&mut self, t: f64) -> Option<Frame> {
+        if !self.player.receive(t) {
+            return None;
         }
-        self.intent = std::mem::take(&mut self.coming);
-        if let Some(frame) = &self.frame {
-            self.tracker.publish(frame, status);
-        }
-        status.plan = self.intent.poses.iter().map(|q| self.rule.space.tip_at(q)).collect();
-        status.path.clone_from(&self.intent.poses);
+        self.playing = std::mem::take(&mut self.coming);
+        self.has_reacted = false;
+        self.frame.clone()
     }
 
-    fn report(&mut self, t: f64, course: &GoalSequence, status: &mut Status) {
+    /// What the action for the time `t` amounts to.
+    fn explain(&mut self, t: f64, goals: &GoalSequence) -> Decision {
         let playing = self.player.newest().and_then(|chunk| Some((chunk.frame, self.player.index(chunk, t)?)));
-        let (Some((frame, action)), Some(end)) = (playing, self.intent.poses.last()) else {
-            status.activity = Activity::Waiting(if self.frame.is_none() { Wait::Camera } else { Wait::Actions });
-            return;
+        let (Some((frame, action)), Some(end)) = (playing, self.playing.poses.last()) else {
+            return Activity::Waiting(if self.frame.is_none() { Wait::Camera } else { Wait::Actions }).into();
         };
-        let dodging = self.intent.dodges[action];
-        if dodging && !std::mem::replace(&mut self.intent.reacted, true) {
-            status.reacted_on = Some(frame);
+        let mut decision = Decision::default();
+        if self.playing.dodges[action] {
+            decision.activity = Activity::Dodging;
+            if !self.has_reacted {
+                self.has_reacted = true;
+                decision.reacted_on = Some(frame);
+            }
         }
-        let short_of = |pose| self.rule.space.travel(end, pose) / self.rule.space.size;
-        let trapped = is_standing(&self.state, &course.limits)
-            && short_of(&self.state.q) < 0.02
-            && short_of(course.goal()) > 0.02;
-        status.activity = match (trapped, dodging) {
-            (true, _) => Activity::Waiting(Wait::Trapped),
-            (false, true) => Activity::Dodging,
-            (false, false) => Activity::Moving,
-        };
+        let ends_at = |pose| self.rule.space.travel(end, pose) < 0.02 * self.rule.space.size;
+        if is_standing(&self.state, &goals.limits) && ends_at(&self.state.q) && !ends_at(goals.goal()) {
+            decision.activity = Activity::Waiting(Wait::Trapped);
+        }
+        decision
     }
 }
 
 /// Sets the acceleration that follows the actions from time `t`, or that stops the arm if they have run out.
-fn follow(player: &Player, t: f64, timestep: f64, limits: &MotionLimits, wanted: &mut [f64], state: &mut Reference) {
-    let end = player.action(t, wanted);
-    let (velocity, pose) = wanted.split_at_mut(state.q.len());
+fn follow(player: &Player, t: f64, timestep: f64, limits: &MotionLimits, action: &mut [f64], state: &mut Reference) {
+    let end = player.action(t, action);
+    let (velocity, pose) = action.split_at_mut(state.q.len());
     let left = end.map_or(0.0, |end| end - t).max(timestep);
     // A chunk that starts on arrival joins on where the arm is. Any other was meant for where the arm was.
     if end.is_some() && !player.starts_on_arrival() {
@@ -196,8 +185,13 @@ fn follow(player: &Player, t: f64, timestep: f64, limits: &MotionLimits, wanted:
 }
 
 impl Agent for Policy {
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        self.propose(observation, status);
-        self.carry_out(observation.course, reference);
+    fn decide(&mut self, inputs: &Inputs, reference: &mut Reference) -> Decision {
+        let decision = self.propose(inputs);
+        self.carry_out(inputs.goals, reference);
+        decision
+    }
+
+    fn describe(&self, _t: f64) -> Description {
+        Description::of_roll_out(&self.playing.hands, &self.playing.poses, self.player.timeline())
     }
 }

@@ -1,6 +1,6 @@
 //! Model-predictive control by sampling (Howell et al., 2022): classical, and quick.
 //!
-//! On each frame it imagines the next half second under a few dozen manoeuvres, within the limits that every agent has,
+//! On each frame it rolls out the next half second under a few dozen manoeuvres, within the limits that every agent has,
 //! and takes the one of least cost:
 //!
 //! cost = mean over the horizon of (time still needed to reach the goal + Σ weight·(room lacking / margin)²)
@@ -8,21 +8,21 @@
 //! The hands are where the tracker expects them to sweep. The answer is held back for `solve` seconds. It makes no plan
 //! beyond its horizon, so it is no search: a deep pocket can hold it.
 
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::agent::{Agent, Observation};
-use super::course::GoalSequence;
+use super::agent::{Agent, Inputs};
+use super::goals::GoalSequence;
 use super::motion::{Braking, accelerate, is_standing};
-use super::perception::{Detector, INSTANT, Inbox};
 use super::steering::steer;
 use super::tracker::Tracker;
-use super::{Activity, AgentConfig, Frame, PassOutcome, PipelineStage, Settings, Status, Wait};
+use super::worker::{Job, Worker};
+use super::{Activity, AgentConfig, Decision, Description, Frame, PipelineStage, Settings, Wait};
 use crate::control::Reference;
-use crate::planning::{MotionLimits, Obstacle, Space};
+use crate::planning::{Capsule, MotionLimits, Obstacle, Space};
 
-/// The horizon is at least this long, s, and is imagined in this many steps.
+/// The horizon is at least this long, s, and is rolled out in this many steps.
 const HORIZON: f64 = 0.5;
 const STEPS: u32 = 10;
 /// Random manoeuvres tried on each frame.
@@ -39,13 +39,12 @@ struct Manoeuvre {
     until: f64,
 }
 
-/// An optimisation that is under way.
-struct Solving {
-    ready: f64,
+/// The best manoeuvre for a frame, the space that the hands were expected to sweep, and the poses that it leads through.
+struct Solution {
     frame: Frame,
-    best: Manoeuvre,
-    /// The poses that it leads through.
-    path: Vec<Vec<f64>>,
+    manoeuvre: Manoeuvre,
+    hands: Vec<Capsule>,
+    poses: Vec<Vec<f64>>,
 }
 
 pub struct Reactive {
@@ -53,14 +52,15 @@ pub struct Reactive {
     timestep: f64,
     obstacles: Vec<Obstacle>,
     space: Space,
-    detector: Detector,
-    inbox: Inbox,
+    detector: Worker<Frame>,
+    solver: Worker<Solution>,
     tracker: Tracker,
     rng: ChaCha8Rng,
-    solving: Option<Solving>,
     /// `None` until a frame has come all the way through.
-    manoeuvre: Option<Manoeuvre>,
-    imagined: Reference,
+    solution: Option<Solution>,
+    /// The last roll-out: its state, and the pose after each step.
+    predicted: Reference,
+    poses: Vec<Vec<f64>>,
     velocity: Vec<f64>,
 }
 
@@ -70,8 +70,8 @@ impl Manoeuvre {
     }
 
     /// Writes the velocity to ask for at the time `t` and the pose `q`.
-    fn velocity(&self, t: f64, q: &[f64], course: &GoalSequence, braking: Braking, v: &mut [f64]) {
-        braking.head_for(q, course.goal(), &course.limits, v);
+    fn velocity(&self, t: f64, q: &[f64], goals: &GoalSequence, braking: Braking, v: &mut [f64]) {
+        braking.head_for(q, goals.goal(), &goals.limits, v);
         if t < self.until {
             for (v, swerve) in v.iter_mut().zip(&self.swerve) {
                 *v = self.pace * *v + swerve;
@@ -81,38 +81,38 @@ impl Manoeuvre {
 }
 
 impl Reactive {
-    pub fn new(briefing: &AgentConfig) -> Self {
-        let mut rng = ChaCha8Rng::seed_from_u64(briefing.seed);
-        rng.set_stream(u64::from_le_bytes(*b"reactive"));
+    pub fn new(config: &AgentConfig) -> Self {
         Self {
-            settings: briefing.settings.clone(),
-            timestep: briefing.timestep,
-            obstacles: briefing.obstacles.to_vec(),
-            space: GoalSequence::space(briefing),
-            detector: Detector::new(briefing, PipelineStage::Detect),
-            inbox: Inbox::default(),
-            tracker: Tracker::new(briefing),
-            rng,
-            solving: None,
-            manoeuvre: None,
-            imagined: Reference::at_rest(briefing.start),
-            velocity: vec![0.0; briefing.start.len()],
+            settings: config.settings.clone(),
+            timestep: config.timestep,
+            obstacles: config.obstacles.to_vec(),
+            space: config.space(),
+            detector: Worker::new(PipelineStage::Detect),
+            solver: Worker::new(PipelineStage::Solve),
+            tracker: Tracker::new(config),
+            rng: config.rng(b"reactive"),
+            solution: None,
+            predicted: Reference::at_rest(config.start),
+            poses: vec![config.start.to_vec(); STEPS as usize],
+            velocity: vec![0.0; config.start.len()],
         }
     }
 
     /// The best manoeuvre for an arm that is in the state `now` at the time `t`.
-    fn optimise(&mut self, t: f64, now: &Reference, course: &GoalSequence) -> Manoeuvre {
+    fn optimise(&mut self, t: f64, now: &Reference, goals: &GoalSequence) -> Manoeuvre {
         let mut best = Manoeuvre::straight(now.q.len());
-        let (mut least, lacks_room) = self.imagine(&best, t, now, course, f64::INFINITY, |_| {});
+        self.roll_out(&best, t, now, goals);
+        let (mut least, lacks_room) = self.cost(goals, f64::INFINITY);
         if !lacks_room {
             return best;
         }
-        let horizon = horizon(&course.limits);
-        let stop = Manoeuvre { pace: 0.0, until: t + horizon, ..best.clone() };
-        let mut first = Vec::from_iter([stop].into_iter().chain(self.manoeuvre.clone()));
+        // The manoeuvre in hand is tried first, then stopping, and then random ones.
+        let mut known = vec![Manoeuvre { pace: 0.0, until: t + horizon(&goals.limits), ..best.clone() }];
+        known.extend(self.solution.as_ref().map(|solution| solution.manoeuvre.clone()));
         for sample in 0..SAMPLES {
-            let tried = first.pop().unwrap_or_else(|| self.vary(&best, sample, t, &course.limits));
-            let (cost, _) = self.imagine(&tried, t, now, course, least, |_| {});
+            let tried = known.pop().unwrap_or_else(|| self.vary(&best, sample, t, &goals.limits));
+            self.roll_out(&tried, t, now, goals);
+            let (cost, _) = self.cost(goals, least);
             if cost < least {
                 (best, least) = (tried, cost);
             }
@@ -136,30 +136,34 @@ impl Reactive {
         }
     }
 
-    /// A manoeuvre's cost, or anything above `enough` once it is past that; and whether the arm ever lacks room.
-    fn imagine(
-        &mut self,
-        manoeuvre: &Manoeuvre,
-        t: f64,
-        now: &Reference,
-        course: &GoalSequence,
-        enough: f64,
-        mut visit: impl FnMut(&[f64]),
-    ) -> (f64, bool) {
-        let limits = &course.limits;
-        let dt = horizon(limits) / f64::from(STEPS);
+    /// Fills `poses` with where a manoeuvre takes an arm that is in the state `now` at the time `t`.
+    fn roll_out(&mut self, manoeuvre: &Manoeuvre, t: f64, now: &Reference, goals: &GoalSequence) {
+        let Self { predicted, velocity, .. } = self;
+        let dt = horizon(&goals.limits) / f64::from(STEPS);
         let braking = Braking { share: 0.95, lag: dt };
+        predicted.copy_from(now);
+        for (step, pose) in self.poses.iter_mut().enumerate() {
+            manoeuvre.velocity(t + step as f64 * dt, &predicted.q, goals, braking, velocity);
+            braking.bound(&predicted.q, &goals.range, &goals.limits, velocity);
+            accelerate(predicted, |joint| velocity[joint], dt, &goals.limits);
+            predicted.integrate(dt);
+            pose.copy_from_slice(&predicted.q);
+        }
+    }
+
+    /// The cost of `poses`, or anything above `enough` once it is past that; and whether the arm ever lacks room.
+    fn cost(&mut self, goals: &GoalSequence, enough: f64) -> (f64, bool) {
+        let (space, margin) = (&mut self.space, self.settings.margin.0);
+        let scale = margin.max(0.02 * space.size);
+        let squared = |lacking: f64| (lacking.max(0.0) / scale).powi(2);
         let (mut cost, mut lacks_room) = (0.0, false);
-        self.imagined.copy_from(now);
-        for step in 0..STEPS {
-            manoeuvre.velocity(t + f64::from(step) * dt, &self.imagined.q, course, braking, &mut self.velocity);
-            braking.bound(&self.imagined.q, &course.range, limits, &mut self.velocity);
-            accelerate(&mut self.imagined, |joint| self.velocity[joint], dt, limits);
-            self.imagined.integrate(dt);
-            visit(&self.imagined.q);
-            let penalty = self.penalty();
+        for q in &self.poses {
+            space.place(q);
+            let penalty = KEEP_CLEAR * squared(margin - space.gap_to_hands(&self.tracker.swept))
+                + KEEP_CLEAR * squared(margin - space.gap_to_obstacles(&self.obstacles))
+                + KEEP_WHOLE * squared(space.own_overlap());
             lacks_room |= penalty > 0.0;
-            cost += (time_to_go(&self.imagined.q, course) + penalty) / f64::from(STEPS);
+            cost += (time_to_go(q, goals) + penalty) / f64::from(STEPS);
             if cost > enough {
                 break;
             }
@@ -167,40 +171,21 @@ impl Reactive {
         (cost, lacks_room)
     }
 
-    /// For the room that the imagined arm lacks.
-    fn penalty(&mut self) -> f64 {
-        let (space, margin) = (&mut self.space, self.settings.margin.0);
-        space.place(&self.imagined.q);
-        let squared = |lacking: f64| (lacking.max(0.0) / margin.max(0.02 * space.size)).powi(2);
-        KEEP_CLEAR * squared(margin - space.gap_to_hands(&self.tracker.swept))
-            + KEEP_CLEAR * squared(margin - space.gap_to_obstacles(&self.obstacles))
-            + KEEP_WHOLE * squared(space.own_overlap())
+    fn start_solving(&mut self, t: f64, now: &Reference, goals: &GoalSequence) {
+        let Some(frame) = self.solver.next_frame() else { return };
+        self.tracker.observe(&frame, self.settings.anticipate.0);
+        let manoeuvre = self.optimise(t, now, goals);
+        self.roll_out(&manoeuvre, t, now, goals);
+        let (taken, hands, poses) = (frame.taken, self.tracker.swept.clone(), self.poses.clone());
+        let result = Some(Solution { frame, manoeuvre, hands, poses });
+        self.solver.start(t, Job { frame: taken, ready: t + self.settings.solve.0, result });
     }
 
-    fn start_solving(&mut self, t: f64, now: &Reference, course: &GoalSequence, status: &mut Status) {
-        if self.solving.is_none()
-            && let Some(frame) = self.inbox.take()
-        {
-            self.tracker.observe(&frame, self.settings.anticipate.0);
-            let (ready, best) = (t + self.settings.solve.0, self.optimise(t, now, course));
-            let mut path = Vec::new();
-            self.imagine(&best, t, now, course, f64::INFINITY, |q| path.push(q.to_vec()));
-            status.log(frame.taken, PipelineStage::Solve, [t, ready], PassOutcome::Done);
-            self.solving = Some(Solving { ready, frame, best, path });
-        }
-    }
-
-    fn finish_solving(&mut self, t: f64, status: &mut Status) {
-        let Some(Solving { frame, best, path, .. }) = self.solving.take_if(|it| it.ready <= t + INSTANT) else {
-            return;
-        };
-        self.tracker.publish(&frame, status);
-        if t < best.until && !self.tracker.swept.is_empty() {
-            status.reacted_on = Some(frame.taken);
-        }
-        status.plan = path.iter().map(|q| self.space.tip_at(q)).collect();
-        status.path = path;
-        self.manoeuvre = Some(best);
+    /// Takes up the solution if it is ready, and says whether it was.
+    fn finish_solving(&mut self, t: f64) -> bool {
+        let Some(job) = self.solver.finish(t) else { return false };
+        self.solution = job.result;
+        true
     }
 }
 
@@ -210,10 +195,10 @@ fn horizon(limits: &MotionLimits) -> f64 {
 }
 
 /// The slowest joint decides it. The others count a little, so that none strays for nothing.
-fn time_to_go(q: &[f64], course: &GoalSequence) -> f64 {
+fn time_to_go(q: &[f64], goals: &GoalSequence) -> f64 {
     let (mut slowest, mut sum) = (0.0_f64, 0.0);
-    for (joint, (q, goal)) in q.iter().zip(course.goal()).enumerate() {
-        let time = (goal - q).abs() / course.limits.speed[joint];
+    for (joint, (q, goal)) in q.iter().zip(goals.goal()).enumerate() {
+        let time = (goal - q).abs() / goals.limits.speed[joint];
         slowest = slowest.max(time);
         sum += time;
     }
@@ -221,27 +206,35 @@ fn time_to_go(q: &[f64], course: &GoalSequence) -> f64 {
 }
 
 impl Agent for Reactive {
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        let Observation { t, course, frames, .. } = *observation;
-        status.log_arrivals(t, frames);
-        let detected = self.detector.tick(t, frames, status);
-        self.inbox.receive(t, detected.as_slice(), PipelineStage::Solve, status);
-        self.finish_solving(t, status);
-        self.start_solving(t, reference, course, status);
-        self.finish_solving(t, status);
+    fn decide(&mut self, &Inputs { t, goals, frames, .. }: &Inputs, reference: &mut Reference) -> Decision {
+        let detected = self.detector.detect(t, frames, self.settings.detect.0);
+        self.solver.offer(t, detected.as_slice());
+        let mut is_new = self.finish_solving(t);
+        self.start_solving(t, reference, goals);
+        // Solving may take no time.
+        is_new |= self.finish_solving(t);
 
-        let Some(manoeuvre) = &self.manoeuvre else {
-            status.activity = Activity::Waiting(Wait::Camera);
-            return;
+        let Some(Solution { frame, manoeuvre, hands, .. }) = &self.solution else {
+            return Activity::Waiting(Wait::Camera).into();
         };
         let braking = Braking::at_once(self.timestep);
-        steer(course, self.timestep, reference, &mut self.velocity, |q, v| {
-            manoeuvre.velocity(t, q, course, braking, v)
-        });
-        status.activity = match t < manoeuvre.until {
-            true if is_standing(reference, &course.limits) => Activity::Waiting(Wait::Trapped),
+        steer(goals, self.timestep, reference, &mut self.velocity, |q, v| manoeuvre.velocity(t, q, goals, braking, v));
+
+        let swerves = t < manoeuvre.until;
+        let activity = match swerves {
+            true if is_standing(reference, &goals.limits) => Activity::Waiting(Wait::Trapped),
             true => Activity::Dodging,
             false => Activity::Moving,
         };
+        let reacted_on = (is_new && swerves && !hands.is_empty()).then_some(frame.taken);
+        Decision { activity, seen: is_new.then(|| frame.clone()), reacted_on, ..Decision::default() }
+    }
+
+    fn describe(&self, _t: f64) -> Description {
+        let timeline = [self.detector.timeline.spans.as_slice(), &self.solver.timeline.spans].concat();
+        match &self.solution {
+            Some(solution) => Description::of_roll_out(&solution.hands, &solution.poses, timeline),
+            None => Description { timeline, ..Description::default() },
+        }
     }
 }

@@ -1,41 +1,50 @@
 //! The scripted rule inside the policy: from one pose and the hands' expected sweep to one joint velocity.
 //!
-//! It heads straight for the goal, and swerves if that leads at something. Then each gap may close only in proportion to
-//! what is left of it (a velocity damper: Faverjon and Tournassoud, 1987), so the arm slides along what is in its way
-//! and backs off from what comes too close. It never searches, so a pocket can hold it for ever.
+//! The wanted velocity v* heads straight for the goal, and swerves if that leads at something. The rule then seeks the
+//! velocity nearest to it that keeps to the constraints:
+//!
+//! minimise    Σⱼ ((vⱼ − v*ⱼ) / top speedⱼ)²
+//! subject to  lowⱼ ≤ vⱼ ≤ highⱼ            for each joint: its top speed, and room to brake before its stops
+//!             ∇dᵢ·v ≥ −(dᵢ − margin) / T   for each gap dᵢ: to a hand, an obstacle, the floor or another link
+//!
+//! The second is a velocity damper (Faverjon and Tournassoud, 1987): a gap may close only in proportion to what is left
+//! of it. So the arm slides along what is in its way, and backs off from what comes too close. It never searches, so a
+//! pocket can hold it for ever.
 
 use nalgebra::Vector3;
 
 use super::AgentConfig;
-use super::course::GoalSequence;
-use super::motion::Braking;
+use super::motion::{Braking, accelerate};
+use crate::control::Reference;
 use crate::planning::{Capsule, Gap, MotionLimits, Obstacle, Space};
 
-/// A gap may close at its width beyond the margin divided by this, s.
+/// T, in seconds: for a gap that is wider than the margin, and for one that is narrower.
 const APPROACH_TIME: f64 = 0.2;
-/// A gap that is inside the margin is opened at its shortfall divided by this, s.
 const ESCAPE_TIME: f64 = 0.08;
-/// Rounds of projection on to the dampers.
-const ROUNDS: usize = 8;
+/// The most times that the solver goes through the constraints.
+const SWEEPS: usize = 8;
 
 pub struct SeparationRule {
     pub space: Space,
     obstacles: Vec<Obstacle>,
-    /// The distances that it keeps from obstacles, and from people.
-    margin: f64,
-    pub berth: f64,
+    obstacle_margin: f64,
+    pub hand_margin: f64,
     braking: Braking,
     /// The length of one action, s.
     step: f64,
-    near: Vec<Damper>,
-    /// A row for each damper: how fast its gap opens for a unit speed of each joint.
-    rows: Vec<f64>,
-    /// The velocities that each joint can take without passing its speed or running into its stop.
-    bounds: Vec<(f64, f64)>,
-    sideways: Vec<f64>,
+    constraints: Constraints,
+    velocity: Vec<f64>,
 }
 
-/// A gap that must open at `least_rate` or faster; a negative rate lets it close.
+struct Constraints {
+    /// Low and high, for each joint.
+    bounds: Vec<(f64, f64)>,
+    dampers: Vec<Damper>,
+    /// Each damper's ∇d, end to end: how fast its gap opens for a unit speed of each joint.
+    gradients: Vec<f64>,
+}
+
+/// ∇d·v ≥ `least_rate`, for the gap between one of the arm's capsules and something else.
 struct Damper {
     gap: Gap,
     capsule: usize,
@@ -52,107 +61,117 @@ enum Other {
 }
 
 impl SeparationRule {
-    pub fn new(briefing: &AgentConfig, step: f64) -> Self {
-        let joints = briefing.robot.dof();
+    pub fn new(config: &AgentConfig, step: f64) -> Self {
+        let joints = config.robot.dof();
         Self {
-            space: GoalSequence::space(briefing),
-            obstacles: briefing.obstacles.to_vec(),
-            margin: briefing.settings.margin.0,
-            berth: briefing.settings.margin.0,
+            space: config.space(),
+            obstacles: config.obstacles.to_vec(),
+            obstacle_margin: config.settings.margin.0,
+            hand_margin: config.settings.margin.0,
             // It can change its mind only after one more action.
             braking: Braking { share: 0.8, lag: 1.5 * step },
             step,
-            near: Vec::new(),
-            rows: Vec::new(),
-            bounds: vec![(0.0, 0.0); joints],
-            sideways: vec![0.0; joints],
+            constraints: Constraints { bounds: vec![(0.0, 0.0); joints], dampers: Vec::new(), gradients: Vec::new() },
+            velocity: vec![0.0; joints],
         }
     }
 
-    /// Writes the velocity to take at the pose `q`, and says whether a hand changed it.
-    pub fn act(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule], limits: &MotionLimits, v: &mut [f64]) -> bool {
-        self.braking.head_for(q, goal, limits, v);
-        for (joint, &range) in self.space.limits.iter().enumerate() {
-            self.bounds[joint] = self.braking.bounds(joint, q[joint], range, limits);
-        }
-        self.space.place(q);
-        self.find_dampers(hands, limits);
-        let swerved = self.swerve(limits, v);
-        self.project(limits, v) || swerved
+    /// Sets the acceleration in `state` for one action, and says whether a hand changed it.
+    pub fn act(&mut self, state: &mut Reference, goal: &[f64], hands: &[Capsule], limits: &MotionLimits) -> bool {
+        self.constrain(&state.q, hands, limits);
+        self.braking.head_for(&state.q, goal, limits, &mut self.velocity);
+        let swerved = self.swerve(limits);
+        let was_held_back = self.constraints.solve(&limits.speed, self.space.size, &mut self.velocity);
+        accelerate(state, |joint| self.velocity[joint], self.step, limits);
+        swerved || was_held_back
     }
 
-    fn find_dampers(&mut self, hands: &[Capsule], limits: &MotionLimits) {
-        let Self { space, near, rows, margin, berth, .. } = self;
+    /// States the constraints at the pose `q`. Gaps that are too wide to matter are left out.
+    fn constrain(&mut self, q: &[f64], hands: &[Capsule], limits: &MotionLimits) {
+        let Self { space, constraints: Constraints { bounds, dampers, gradients }, .. } = self;
+        for (joint, &range) in space.limits.iter().enumerate() {
+            bounds[joint] = self.braking.bounds(joint, q[joint], range, limits);
+        }
+
         let approach_time = APPROACH_TIME.max(limits.stopping_time(&limits.speed)).max(2.0 * self.step);
-        let fastest: f64 = space.levers.iter().zip(&limits.speed).map(|(lever, speed)| lever * speed).sum();
-        let within = (fastest * approach_time).min(space.size / 2.0);
-        near.clear();
-        let mut add = |gap: Gap, keep: f64, capsule, other| {
-            let spare = gap.distance - keep;
-            let least_rate = -spare / if spare > 0.0 { approach_time } else { ESCAPE_TIME };
+        let within = (dot(&space.levers, &limits.speed) * approach_time).min(space.size / 2.0);
+        dampers.clear();
+        let mut add = |gap: Gap, margin: f64, capsule, other| {
+            let spare = gap.distance - margin;
+            let time = if spare > 0.0 { approach_time } else { ESCAPE_TIME };
             if spare < within {
-                near.push(Damper { gap, capsule, other, least_rate });
+                dampers.push(Damper { gap, capsule, other, least_rate: -spare / time });
             }
         };
+        space.place(q);
         for (index, capsule) in space.moving() {
             for hand in hands {
-                add(capsule.gap_to(hand), *berth, index, Other::Hand);
+                add(capsule.gap_to(hand), self.hand_margin, index, Other::Hand);
             }
             for obstacle in &self.obstacles {
-                add(capsule.gap_to_obstacle(obstacle), *margin, index, Other::Obstacle);
+                add(capsule.gap_to_obstacle(obstacle), self.obstacle_margin, index, Other::Obstacle);
             }
         }
-        // The floor and the arm's own links come last, so that they have the last word in each round.
+        // The floor and the arm's own links come last, so that they have the last word in each sweep.
         space.own_gaps(within / 2.0, |gap, one, other| add(gap, 0.0, one, other.map_or(Other::Floor, Other::Capsule)));
-        rows.clear();
-        rows.resize(near.len() * limits.speed.len(), 0.0);
-        for (damper, row) in near.iter().zip(rows.chunks_exact_mut(limits.speed.len())) {
-            space.add_gradient(damper.capsule, &damper.gap.point, &damper.gap.away(), row);
-            if let Other::Capsule(other) = damper.other {
-                space.add_gradient(other, &damper.gap.point, &-damper.gap.away(), row);
+
+        gradients.clear();
+        gradients.resize(dampers.len() * q.len(), 0.0);
+        for (Damper { gap, capsule, other, .. }, gradient) in dampers.iter().zip(gradients.chunks_exact_mut(q.len())) {
+            space.add_gradient(*capsule, &gap.point, &gap.away(), gradient);
+            if let Other::Capsule(other) = *other {
+                space.add_gradient(other, &gap.point, &-gap.away(), gradient);
             }
         }
     }
 
     /// Turns the speed that the worst-placed hand or obstacle would take away into speed past it, upwards and
     /// towards the base. Says whether it was a hand.
-    fn swerve(&mut self, limits: &MotionLimits, v: &mut [f64]) -> bool {
-        let dampers = self.near.iter().zip(self.rows.chunks_exact(v.len()));
-        let lost = dampers
-            .filter(|(damper, _)| matches!(damper.other, Other::Hand | Other::Obstacle))
-            .map(|(damper, row)| (damper, damper.least_rate.min(0.0) - dot(row, v)));
-        let Some((damper, lost)) = lost.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > 0.0) else {
-            return false;
-        };
+    fn swerve(&mut self, limits: &MotionLimits) -> bool {
+        let (mut worst, mut most_lost) = (None, 0.0);
+        for (damper, gradient) in self.constraints.each_damper() {
+            let lost = damper.least_rate.min(0.0) - dot(gradient, &self.velocity);
+            if matches!(damper.other, Other::Hand | Other::Obstacle) && lost > 0.0 && lost >= most_lost {
+                (worst, most_lost) = (Some(damper), lost);
+            }
+        }
+        let Some(damper) = worst else { return false };
         let (point, away) = (damper.gap.point, damper.gap.away());
         let home = (self.space.base() - point).try_normalize(1e-9).unwrap_or_default() + Vector3::z();
         let past = (home - away * home.dot(&away)).try_normalize(1e-9).unwrap_or_default();
-        self.sideways.fill(0.0);
-        self.space.add_gradient(damper.capsule, &point, &past, &mut self.sideways);
-        push(&self.sideways, lost, &limits.speed, self.space.size, v);
+        let mut gradient = vec![0.0; self.velocity.len()];
+        self.space.add_gradient(damper.capsule, &point, &past, &mut gradient);
+        push(&gradient, most_lost, &limits.speed, self.space.size, &mut self.velocity);
         damper.other == Other::Hand
     }
+}
 
-    /// Makes the least change to `v` that satisfies each damper in turn. Says whether a hand's was needed.
-    fn project(&self, limits: &MotionLimits, v: &mut [f64]) -> bool {
+impl Constraints {
+    fn each_damper(&self) -> impl Iterator<Item = (&Damper, &[f64])> {
+        self.dampers.iter().zip(self.gradients.chunks_exact(self.bounds.len()))
+    }
+
+    /// Solves the problem roughly, by cyclic projection: `v` is moved on to each constraint that it breaks, in turn.
+    /// Constraints that conflict end in a compromise. Says whether a hand's was among those broken.
+    fn solve(&self, speed: &[f64], size: f64, v: &mut [f64]) -> bool {
         let mut for_a_hand = false;
-        for _ in 0..ROUNDS {
+        for _ in 0..SWEEPS {
             self.clamp(v);
-            let mut settled = true;
-            for (damper, row) in self.near.iter().zip(self.rows.chunks_exact(v.len())) {
-                let lacking = damper.least_rate - dot(row, v);
-                if lacking > 1e-6 {
-                    push(row, lacking, &limits.speed, self.space.size, v);
+            let mut all_hold = true;
+            for (damper, gradient) in self.each_damper() {
+                let violation = damper.least_rate - dot(gradient, v);
+                if violation > 1e-6 {
+                    push(gradient, violation, speed, size, v);
                     for_a_hand |= damper.other == Other::Hand;
-                    settled = false;
+                    all_hold = false;
                 }
             }
-            if settled {
+            if all_hold {
                 break;
             }
         }
         // Scaling keeps the direction, and so keeps the arm off whatever it was sliding along.
-        let excess = MotionLimits::load(v.iter().copied(), &limits.speed).max(1.0);
+        let excess = MotionLimits::load(v.iter().copied(), speed).max(1.0);
         for v in v.iter_mut() {
             *v /= excess;
         }
@@ -167,16 +186,19 @@ impl SeparationRule {
     }
 }
 
-fn dot(row: &[f64], v: &[f64]) -> f64 {
-    row.iter().zip(v).map(|(row, v)| row * v).sum()
+fn dot(one: &[f64], other: &[f64]) -> f64 {
+    one.iter().zip(other).map(|(one, other)| one * other).sum()
 }
 
-/// Raises `row·v` by `rate`, with the least change in shares of each joint's top speed. It is damped least squares:
-/// a point that the joints can hardly move, such as one on the shoulder, does not send them flying.
-fn push(row: &[f64], rate: f64, speed: &[f64], size: f64, v: &mut [f64]) {
-    let weighted = |joint: usize| row[joint] * speed[joint] * speed[joint];
+/// Raises g·v by `rate`, for the gradient g, with the least change in shares of each joint's top speed:
+///
+/// Δv = W·g·rate / (gᵀ·W·g + λ²),  W = diag(top speed²)
+///
+/// The damping λ stops a point that the joints can hardly move, such as one on the shoulder, from sending them flying.
+fn push(gradient: &[f64], rate: f64, speed: &[f64], size: f64, v: &mut [f64]) {
+    let weighted = |joint: usize| gradient[joint] * speed[joint] * speed[joint];
     let damping = (0.03 * size * speed.iter().copied().fold(f64::INFINITY, f64::min)).powi(2);
-    let strength = rate / ((0..v.len()).map(|joint| row[joint] * weighted(joint)).sum::<f64>() + damping);
+    let strength = rate / ((0..v.len()).map(|joint| gradient[joint] * weighted(joint)).sum::<f64>() + damping);
     for (joint, v) in v.iter_mut().enumerate() {
         *v += strength * weighted(joint);
     }

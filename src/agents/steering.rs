@@ -1,9 +1,9 @@
 //! Another program's commands, made into a reference.
 
-use super::agent::{Agent, Observation};
-use super::course::GoalSequence;
+use super::Decision;
+use super::agent::{Agent, Inputs};
+use super::goals::GoalSequence;
 use super::motion::{Braking, accelerate};
-use super::{Activity, Status};
 use crate::control::Reference;
 use crate::robot::Coordinate;
 
@@ -43,34 +43,30 @@ impl Steered {
 }
 
 impl Agent for Steered {
-    fn decide(&mut self, observation: &Observation, reference: &mut Reference, status: &mut Status) {
-        let course = observation.course;
-        status.activity = Activity::Moving;
-        if let Some(frame) = observation.frames.last() {
-            status.seen = Some(frame.clone());
-        }
-        steer(course, self.timestep, reference, &mut self.velocity, |q, velocity| match &self.steering {
+    fn decide(&mut self, &Inputs { goals, frames, .. }: &Inputs, reference: &mut Reference) -> Decision {
+        steer(goals, self.timestep, reference, &mut self.velocity, |q, velocity| match &self.steering {
             Steering::Velocity(asked) => velocity.copy_from_slice(asked),
             Steering::Position(target) => {
-                let inside = target.iter().zip(&course.range).map(|(q, &(lower, upper))| q.clamp(lower, upper));
-                Braking::at_once(self.timestep).head_for(q, &inside.collect::<Vec<_>>(), &course.limits, velocity);
+                let inside = target.iter().zip(&goals.range).map(|(q, &(lower, upper))| q.clamp(lower, upper));
+                Braking::at_once(self.timestep).head_for(q, &inside.collect::<Vec<_>>(), &goals.limits, velocity);
             }
         });
+        Decision { seen: frames.last().cloned(), ..Decision::default() }
     }
 }
 
 /// Moves last tick's reference on by `dt`, and accelerates it towards the velocity that `choose` writes for its new
 /// pose, as far as the limits allow.
 pub fn steer(
-    course: &GoalSequence,
+    goals: &GoalSequence,
     dt: f64,
     reference: &mut Reference,
     velocity: &mut [f64],
     choose: impl FnOnce(&[f64], &mut [f64]),
 ) {
     reference.integrate(dt);
-    course.keep_inside_limits(reference);
+    goals.keep_inside_limits(reference);
     choose(&reference.q, velocity);
-    Braking::at_once(dt).bound(&reference.q, &course.range, &course.limits, velocity);
-    accelerate(reference, |joint| velocity[joint], dt, &course.limits);
+    Braking::at_once(dt).bound(&reference.q, &goals.range, &goals.limits, velocity);
+    accelerate(reference, |joint| velocity[joint], dt, &goals.limits);
 }

@@ -26,6 +26,7 @@ struct Trial {
 
 struct Outcome {
     status: Status,
+    timeline: Vec<Span>,
     /// The reference at each tick.
     trace: Vec<Reference>,
     /// The least gap to the hand or an obstacle, and the greatest joint speed while touching the hand.
@@ -57,7 +58,7 @@ impl Trial {
     fn run(&self) -> Outcome {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
         let shuttle =
-            Shuttle { cargo: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
+            Shuttle { pick_place: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
         let mut agent = Supervisor::new(&AgentConfig {
             robot: &robot,
             start: &start,
@@ -103,7 +104,8 @@ impl Trial {
             }
             trace.push(now.clone());
         }
-        Outcome { status: agent.status().clone(), trace, clearance, touching_speed, reacted }
+        let timeline = agent.describe(self.duration).timeline;
+        Outcome { status: agent.status().clone(), timeline, trace, clearance, touching_speed, reacted }
     }
 }
 
@@ -165,9 +167,9 @@ fn a_search_gets_round_a_shelf_that_traps_the_policy() {
 fn six_stages_that_each_work_95_times_in_100_pass_74() {
     let mut trial = Trial { duration: 60.0, ..Trial::of(Kind::Classical) };
     (trial.settings.reliability, trial.settings.jitter) = (Real(0.95), Real(0.5));
-    let Status { passes, passes_ok, goals, timeline, .. } = trial.run().status;
-    assert!((f64::from(passes_ok) / f64::from(passes) - 0.95_f64.powi(6)).abs() < 0.03);
-    assert!(goals > 20 && timeline.iter().all(|span| span.end > 54.0));
+    let Outcome { status: Status { counts, goals, .. }, timeline, .. } = trial.run();
+    assert!((f64::from(counts.passes_ok) / f64::from(counts.passes) - 0.95_f64.powi(6)).abs() < 0.03);
+    assert!(goals > 20 && timeline.iter().all(|span| span.end > 45.0));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 
-use super::{AgentConfig, Frame, Status};
+use super::{AgentConfig, Frame};
 use crate::planning::Capsule;
 
 /// The typical acceleration of a reaching hand, m/s². A 0.4 m minimum-jerk reach in 0.5 s peaks at 9.
@@ -15,7 +15,8 @@ pub struct Tracker {
     noise: f64,
     /// Speeds below this could be noise alone, and are not carried forward.
     least_speed: f64,
-    last: f64,
+    /// When the newest frame was taken.
+    pub taken: f64,
     /// A hand's and its elbow's, as a frame lists the hands.
     tracks: Vec<[Option<Track>; 2]>,
     /// The space that each hand in sight is expected to sweep, and after all of those, the forearms'.
@@ -31,16 +32,16 @@ struct Track {
 }
 
 impl Tracker {
-    pub fn new(briefing: &AgentConfig) -> Self {
-        let noise = briefing.camera_noise;
-        let least_speed = (2.0 * noise / briefing.camera_period).min(0.3);
-        Self { noise, least_speed, last: 0.0, tracks: Vec::new(), swept: Vec::new() }
+    pub fn new(config: &AgentConfig) -> Self {
+        let noise = config.camera_noise;
+        let least_speed = (2.0 * noise / config.camera_period).min(0.3);
+        Self { noise, least_speed, taken: 0.0, tracks: Vec::new(), swept: Vec::new() }
     }
 
     /// Takes in a frame, and looks `horizon` seconds past it.
     pub fn observe(&mut self, frame: &Frame, horizon: f64) {
-        let dt = frame.taken - self.last;
-        self.last = frame.taken;
+        let dt = frame.taken - self.taken;
+        self.taken = frame.taken;
         self.tracks.resize(frame.hands.len(), [None; 2]);
         for ([hand, elbow], limb) in self.tracks.iter_mut().zip(&frame.hands) {
             follow(hand, limb.map(|limb| limb.centre), dt, self.noise);
@@ -71,12 +72,6 @@ impl Tracker {
         }
         self.swept.append(&mut forearms);
     }
-
-    /// Shows the agent's belief, now that `frame` has come all the way through its perception.
-    pub fn publish(&self, frame: &Frame, status: &mut Status) {
-        status.seen = Some(frame.clone());
-        status.swept.clone_from(&self.swept);
-    }
 }
 
 /// Corrects a track by what was measured `dt` after the last time. It begins and ends as its point comes and goes.
@@ -92,19 +87,20 @@ impl Track {
         Self { position, velocity: Vector3::zeros(), covariance: Matrix2::new(noise.powi(2), 0.0, 0.0, 1.0) }
     }
 
+    /// Predicts, P⁻ = F·P·Fᵀ + Q, and then corrects by the Kalman gain, K = P⁻·Hᵀ / (H·P⁻·Hᵀ + R), with H = [1 0].
     fn correct(&mut self, measured: Vector3<f64>, dt: f64, noise: f64) {
         if dt <= 0.0 {
             return;
         }
-        let step = Matrix2::new(1.0, dt, 0.0, 1.0);
+        let transition = Matrix2::new(1.0, dt, 0.0, 1.0);
         let kick = Vector2::new(dt * dt / 2.0, dt) * ACCELERATION;
-        let prior = step * self.covariance * step.transpose() + kick * kick.transpose();
+        let prior = transition * self.covariance * transition.transpose() + kick * kick.transpose();
         // With no noise at all, this filter's velocity would ring for ever; a millimetre damps it.
         let gain = prior.column(0) / (prior[(0, 0)] + noise.max(1e-3).powi(2));
         self.covariance = prior - gain * prior.row(0);
         let expected = self.position + self.velocity * dt;
-        let surprise = measured - expected;
-        self.position = expected + surprise * gain[0];
-        self.velocity += surprise * gain[1];
+        let innovation = measured - expected;
+        self.position = expected + innovation * gain[0];
+        self.velocity += innovation * gain[1];
     }
 }

@@ -27,33 +27,37 @@ impl Dynamics {
         }
     }
 
-    /// Finds each body's velocity, and the acceleration and the force that come from velocity alone.
+    /// Finds each body's velocity, and its bias acceleration c and bias force p, which come from velocity alone.
     fn velocities_outwards(&mut self, v: &[f64]) {
         for (i, body) in self.tree.bodies.iter().enumerate() {
             let parent_velocity = body.parent.map_or_else(Spatial::default, |parent| self.motions[parent].velocity);
             let (this, speed) = (&mut self.motions[i], body.rate(v));
             this.velocity = body.plus_joint(this.parent_from_body.motion_to_body(&parent_velocity), speed);
-            this.acceleration = body.carried(&this.velocity, speed);
+            this.acceleration = body.bias_acceleration(&this.velocity, speed);
             this.force = this.velocity.cross_force(&body.inertia.times(&this.velocity));
         }
     }
 
-    /// Hands each body's inertia and force to its parent, less the part that its joint gives way to.
+    /// Hands each body's articulated inertia I and bias force p to its parent, less the part that its joint gives way to.
+    /// In Featherstone's symbols (Rigid Body Dynamics Algorithms, 2008), for the joint's axis S:
+    ///
+    /// U = I·S,   D = Sᵀ·U,   u = τ − Sᵀ·p
+    /// Iᵃ = I − U·D⁻¹·Uᵀ,   pᵃ = p + Iᵃ·c + U·D⁻¹·u
     fn inertias_inwards(&mut self, tau: &[f64], armature: Option<&[f64]>) {
         for (body, inertia) in self.tree.bodies.iter().zip(&mut self.inertias) {
             *inertia = ArticulatedInertia::new(&body.inertia);
         }
         for (i, body) in self.tree.bodies.iter().enumerate().rev() {
             let (this, joint) = (&self.motions[i], body.coupling.coordinate);
-            let unit_force = body.unit_force(&self.inertias[i]);
-            let mobility = 1.0 / (body.along_joint(&unit_force) + armature.map_or(0.0, |armature| armature[joint]));
-            let free = (tau[joint] - body.along_joint(&this.force)) * mobility;
-            let coupling = unit_force * mobility;
-            self.scratch.responses[i] = Response { free, coupling };
+            let big_u = body.inertia_times_axis(&self.inertias[i]);
+            let d_inverse = 1.0 / (body.along_joint(&big_u) + armature.map_or(0.0, |armature| armature[joint]));
+            let u = tau[joint] - body.along_joint(&this.force);
+            let (u_over_d, big_u_over_d) = (u * d_inverse, big_u * d_inverse);
+            self.scratch.responses[i] = Response { u_over_d, big_u_over_d };
 
             if let Some(parent) = body.parent {
-                let inertia = self.inertias[i].minus_outer(&unit_force, &coupling);
-                let force = this.force + inertia.times(&this.acceleration) + unit_force * free;
+                let inertia = self.inertias[i].minus_outer(&big_u, &big_u_over_d);
+                let force = this.force + inertia.times(&this.acceleration) + big_u * u_over_d;
                 self.inertias[parent] += this.parent_from_body.inertia_to_parent(&inertia);
                 let passed = this.parent_from_body.force_to_parent(&force);
                 self.motions[parent].force += passed;
@@ -61,13 +65,14 @@ impl Dynamics {
         }
     }
 
+    /// q̈ = D⁻¹·(u − Uᵀ·a′), where a′ is the parent's acceleration plus c.
     fn accelerations_outwards(&mut self, a: &mut [f64]) {
         let world = self.tree.world_acceleration();
         for (i, (body, response)) in self.tree.bodies.iter().zip(&self.scratch.responses).enumerate() {
             let of_parent = body.parent.map_or(world, |parent| self.motions[parent].acceleration);
             let this = &mut self.motions[i];
             let inherited = this.parent_from_body.motion_to_body(&of_parent) + this.acceleration;
-            let of_joint = response.free - response.coupling.dot(&inherited);
+            let of_joint = response.u_over_d - response.big_u_over_d.dot(&inherited);
             this.acceleration = body.plus_joint(inherited, of_joint);
             a[body.coupling.coordinate] = of_joint;
         }

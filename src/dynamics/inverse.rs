@@ -36,7 +36,8 @@ impl Tree {
                 body.parent.map_or(world, |p| (motions[p].velocity, motions[p].acceleration));
             let (this, speed) = (&mut motions[i], body.rate(v));
             this.velocity = body.plus_joint(this.parent_from_body.motion_to_body(&velocity), speed);
-            let inherited = this.parent_from_body.motion_to_body(&acceleration) + body.carried(&this.velocity, speed);
+            let inherited =
+                this.parent_from_body.motion_to_body(&acceleration) + body.bias_acceleration(&this.velocity, speed);
             this.acceleration = body.plus_joint(inherited, body.rate(a));
             let momentum = body.inertia.times(&this.velocity);
             this.force = body.inertia.times(&this.acceleration) + this.velocity.cross_force(&momentum);

@@ -29,7 +29,7 @@ impl Tree {
         mass.as_mut_slice().fill(0.0);
         for (i, body) in self.bodies.iter().enumerate().rev() {
             let column = body.coupling.coordinate;
-            let mut force = body.unit_force(&ArticulatedInertia::new(&composites[i])) * body.coupling.ratio;
+            let mut force = body.inertia_times_axis(&ArticulatedInertia::new(&composites[i])) * body.coupling.ratio;
             mass[(column, column)] += body.coupling.ratio * body.along_joint(&force);
 
             let mut child = i;

@@ -97,9 +97,9 @@ impl Body {
         motion
     }
 
-    /// velocity × S·speed: the acceleration that comes from the joint's axis being carried along.
+    /// c = velocity × S·speed: the acceleration that comes from the joint's axis being carried along.
     #[inline]
-    pub fn carried(&self, velocity: &Spatial, speed: f64) -> Spatial {
+    pub fn bias_acceleration(&self, velocity: &Spatial, speed: f64) -> Spatial {
         let across = |v: &Vector3<f64>| Vector3::new(v.y * speed, -v.x * speed, 0.0);
         if self.slides {
             Spatial { angular: Vector3::zeros(), linear: across(&velocity.angular) }
@@ -114,9 +114,9 @@ impl Body {
         if self.slides { force.linear.z } else { force.angular.z }
     }
 
-    /// inertia·S: the force that gives the joint a unit acceleration.
+    /// U = inertia·S: the force that gives the joint a unit acceleration.
     #[inline]
-    pub fn unit_force(&self, inertia: &ArticulatedInertia) -> Spatial {
+    pub fn inertia_times_axis(&self, inertia: &ArticulatedInertia) -> Spatial {
         if self.slides {
             Spatial { angular: inertia.coupling.column(2).into(), linear: inertia.linear.column(2).into() }
         } else {

@@ -55,11 +55,11 @@ pub(super) struct ForwardScratch {
     pub mass: DMatrix<f64>,
 }
 
-/// How a joint accelerates when its parent does: a = `free` − `coupling` · (the acceleration that its body inherits).
+/// How a joint accelerates when its parent does: Featherstone's D⁻¹·u and U·D⁻¹.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Response {
-    pub free: f64,
-    pub coupling: Spatial,
+    pub u_over_d: f64,
+    pub big_u_over_d: Spatial,
 }
 
 impl Dynamics {

@@ -111,7 +111,7 @@ impl Effects {
         if whole.engine == Engine::Kinematic {
             return Err(Error::new("the kinematic engine feels no effect").help("set `world.engine` to `exact`"));
         }
-        if whole.work.cargo().is_some() {
+        if whole.work.pick_place().is_some() {
             let cause = "a `pick_place` task has no ghost to measure the effects against";
             return Err(Error::new(cause).help("compare them on a `shuttle` between the same poses"));
         }

@@ -5,6 +5,9 @@
 
 use crate::control::Reference;
 
+/// Seconds between the poses at which a motion is checked and drawn, unless it is very long.
+const CHECK_EVERY: f64 = 0.02;
+
 /// The greatest speed and acceleration of each joint.
 #[derive(Clone, Debug)]
 pub struct MotionLimits {
@@ -153,6 +156,21 @@ impl Trajectory {
                 reference.a[joint] += delta * change;
             }
         }
+    }
+
+    /// Whether `test` holds at the poses that are still to come after the time `t`.
+    pub fn all_after(&self, t: f64, test: impl FnMut(&[f64]) -> bool) -> bool {
+        let steps = ((self.end() - t) / CHECK_EVERY).ceil().clamp(0.0, 500.0) as u32;
+        self.all(t, self.end(), steps, test)
+    }
+
+    pub fn poses_after(&self, t: f64) -> Vec<Vec<f64>> {
+        let mut poses = Vec::new();
+        self.all_after(t, |q| {
+            poses.push(q.to_vec());
+            true
+        });
+        poses
     }
 
     /// Whether `test` holds at `steps` poses, evenly spaced in time after `from` and up to `to`.

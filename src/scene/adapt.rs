@@ -39,8 +39,8 @@ pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<(
         replace(&mut document["world"]["engine"], "kinematic");
     }
     replace(&mut document["duration"], round(old.duration() * stretch));
-    let swing = match &shuttle.cargo {
-        Some(cargo) => write_desk(document, old, cargo, Desk::lay_out(cargo, scale, robot, &swing)?, robot, swing),
+    let swing = match &shuttle.pick_place {
+        Some(spec) => write_desk(document, old, spec, Desk::lay_out(spec, scale, robot, &swing)?, robot, swing),
         None => {
             write_goals(document, &swing, robot);
             swing
@@ -77,7 +77,7 @@ fn write_goals(document: &mut DocumentMut, swing: &Swing, robot: &Robot) {
 fn write_desk(
     document: &mut DocumentMut,
     old: &Setup,
-    cargo: &PickPlaceSpec,
+    spec: &PickPlaceSpec,
     desk: Desk,
     robot: &Robot,
     swing: Swing,
@@ -85,7 +85,7 @@ fn write_desk(
     replace(&mut document["robot"]["start"], pose(&desk.start, robot));
     replace(&mut document["task"]["grip"], &robot.coordinates[desk.grip].name);
     replace(&mut document["task"]["to"], point(desk.items[0].places[0]));
-    for (table, (item, old)) in tables(document, "object").zip(desk.items.iter().zip(&cargo.items)) {
+    for (table, (item, old)) in tables(document, "object").zip(desk.items.iter().zip(&spec.items)) {
         replace(&mut table["at"], point(item.places[1]));
         for key in ["size", "radius"] {
             multiply(table.get_mut(key).and_then(Item::as_value_mut), item.size.x / old.size.x);
@@ -98,8 +98,11 @@ fn write_desk(
 fn write_pace(document: &mut DocumentMut, old: &Shuttle, swing: &Swing, stretch: f64) {
     let width = |one: &[f64], other: &[f64]| one.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
     let old_width = old.goals.iter().map(|goal| width(goal, &old.goals[0])).fold(0.0, f64::max);
-    let wider =
-        if old_width > 0.0 && old.cargo.is_none() { width(&swing.ends[0], &swing.ends[1]) / old_width } else { 1.0 };
+    let wider = if old_width > 0.0 && old.pick_place.is_none() {
+        width(&swing.ends[0], &swing.ends[1]) / old_width
+    } else {
+        1.0
+    };
     let scaled = |values: &[f64], by: f64| round(values.iter().copied().fold(0.0, f64::max) * wider / by).max(0.01);
     replace(&mut document["task"]["speed"], scaled(&old.speed, stretch));
     replace(&mut document["task"]["acceleration"], scaled(&old.acceleration, stretch * stretch));

@@ -28,33 +28,33 @@ impl Desk {
         let growth = scale.min(0.5 * gripper.span() / widest);
         let middle: Vec<f64> = swing.ends[0].iter().zip(&swing.ends[1]).map(|(a, b)| a.midpoint(*b)).collect();
         let tried = [1.0, 1.2, 0.85, 1.4, 0.7].into_iter().find_map(|share| {
-            let cargo = PickPlaceSpec { gripper: gripper.clone(), ..old.clone() };
-            Self::at_scale(cargo, scale * share, growth, robot, &middle)
+            let spec = PickPlaceSpec { gripper: gripper.clone(), ..old.clone() };
+            Self::at_scale(spec, scale * share, growth, robot, &middle)
         });
         tried.ok_or_else(|| Error::new("this robot cannot point its gripper down at a desk in front of it"))
     }
 
     /// `None` if the arm cannot take hold at one of the places.
-    fn at_scale(mut cargo: PickPlaceSpec, scale: f64, growth: f64, robot: &Robot, near: &[f64]) -> Option<Self> {
-        for item in &mut cargo.items {
+    fn at_scale(mut spec: PickPlaceSpec, scale: f64, growth: f64, robot: &Robot, near: &[f64]) -> Option<Self> {
+        for item in &mut spec.items {
             // In whole pairs of millimetres, so that a centre is as round a number as a size.
             let grown = (item.size.x * growth / 0.002).floor().max(1.0) * 0.002 / item.size.x;
             item.size *= grown;
             item.places = item.places.map(|place| place.component_mul(&Vector3::new(scale, scale, grown)));
         }
-        cargo.lift = PickPlaceSpec::lift_for(&cargo.items, robot.reach());
-        let [to, from] = cargo.items[0].places;
-        let over = (to + from) / 2.0 + Vector3::new(0.1 * robot.reach(), 0.0, cargo.lift);
+        spec.lift = PickPlaceSpec::lift_for(&spec.items, robot.reach());
+        let [to, from] = spec.items[0].places;
+        let over = (to + from) / 2.0 + Vector3::new(0.1 * robot.reach(), 0.0, spec.lift);
         let strain = |q: &Vec<f64>| q.iter().zip(near).map(|(q, near)| (q - near).powi(2)).sum::<f64>();
         let ways = [Vector3::x(), -Vector3::x(), Vector3::y(), -Vector3::y()];
-        let starts = ways.iter().filter_map(|across| cargo.gripper.reach_for(over, across, 0.3, near));
-        cargo.home = starts.min_by(|a, b| strain(a).total_cmp(&strain(b)))?;
-        cargo.home[cargo.gripper.joint] = cargo.gripper.opened_to(f64::INFINITY);
-        for item in 0..cargo.items.len() {
-            for place in cargo.items[item].places {
-                cargo.grasp(item, &Isometry3::from(place), false)?;
+        let starts = ways.iter().filter_map(|across| spec.gripper.reach_for(over, across, 0.3, near));
+        spec.home = starts.min_by(|a, b| strain(a).total_cmp(&strain(b)))?;
+        spec.home[spec.gripper.joint] = spec.gripper.opened_to(f64::INFINITY);
+        for item in 0..spec.items.len() {
+            for place in spec.items[item].places {
+                spec.grasp(item, &Isometry3::from(place), false)?;
             }
         }
-        Some(Self { grip: cargo.gripper.joint, start: cargo.home, items: cargo.items, scale })
+        Some(Self { grip: spec.gripper.joint, start: spec.home, items: spec.items, scale })
     }
 }

@@ -6,7 +6,6 @@
 mod adapt;
 mod arguments;
 pub mod built_in;
-mod cargo;
 mod check;
 mod controller;
 mod desk;
@@ -25,6 +24,7 @@ mod metric;
 mod network;
 mod object;
 pub mod overrides;
+mod pick_place;
 mod reality;
 mod replay;
 mod robot;

@@ -101,7 +101,7 @@ impl Setup {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
         }
         let mut tuning =
-            Tuning { grip: work.cargo().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
+            Tuning { grip: work.pick_place().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
         if !servos.is_empty() && tuning.observer.take().is_some() {
             model
                 .robot
@@ -119,7 +119,7 @@ impl Setup {
             planning::wrap(&model.robot);
         }
         let network = super::network::load(file, &work, &mut model.robot)?;
-        if work.cargo().is_some() && file.world.ghost == Some(true) {
+        if work.pick_place().is_some() && file.world.ghost == Some(true) {
             model
                 .robot
                 .warnings
@@ -134,7 +134,7 @@ impl Setup {
             seed: file.seed,
             engine,
             substeps: within("world.substeps", file.world.substeps.unwrap_or(4), 1.0..=64.0)? as usize,
-            ghost: engine != Engine::Kinematic && work.cargo().is_none() && file.world.ghost.unwrap_or(differs),
+            ghost: engine != Engine::Kinematic && work.pick_place().is_none() && file.world.ghost.unwrap_or(differs),
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,
             agent: file.agent.clone(),
@@ -181,8 +181,8 @@ impl Setup {
         self.engine == Engine::Rapier && (!is_alone || self.floor || self.self_collision)
     }
 
-    pub fn cargo(&self) -> Option<&PickPlaceSpec> {
-        self.work.cargo()
+    pub fn pick_place(&self) -> Option<&PickPlaceSpec> {
+        self.work.pick_place()
     }
 
     pub fn duration(&self) -> f64 {

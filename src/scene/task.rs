@@ -197,8 +197,8 @@ impl TaskTable {
             }
             Kind::PickPlace => {
                 let to = self.point("pick_place")?;
-                let (cargo, goals) = super::cargo::resolve(model, objects, to, self.grip.as_deref(), self.squeeze)?;
-                return self.shuttle(robot, goals, Some(cargo));
+                let (spec, goals) = super::pick_place::resolve(model, objects, to, self.grip.as_deref(), self.squeeze)?;
+                return self.shuttle(robot, goals, Some(spec));
             }
         }))
     }
@@ -249,7 +249,7 @@ impl TaskTable {
         }
     }
 
-    fn shuttle(&self, robot: &Robot, goals: Vec<Vec<f64>>, cargo: Option<PickPlaceSpec>) -> Checked<Work> {
+    fn shuttle(&self, robot: &Robot, goals: Vec<Vec<f64>>, pick_place: Option<PickPlaceSpec>) -> Checked<Work> {
         let mut speed = per_joint_or("task.speed", self.speed.as_ref(), 1.0, robot, 1e-3..=1e3)?;
         let asked = per_joint("task.acceleration", self.acceleration.as_ref(), robot, 1e-3..=1e6)?;
         let mut acceleration = Vec::new();
@@ -257,7 +257,7 @@ impl TaskTable {
             speed[i] = speed[i].min(joint.speed);
             acceleration.push(asked.as_ref().map_or(8.0 * speed[i], |asked| asked[i]).min(joint.acceleration));
         }
-        Ok(Work::Shuttle(Box::new(Shuttle { cargo, goals, speed, acceleration })))
+        Ok(Work::Shuttle(Box::new(Shuttle { pick_place, goals, speed, acceleration })))
     }
 
     fn recording(&self, robot: &Robot) -> Checked<Recording> {

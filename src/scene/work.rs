@@ -15,9 +15,9 @@ pub enum Work {
 
 impl Work {
     /// What there is to carry, on a `pick_place` task.
-    pub fn cargo(&self) -> Option<&PickPlaceSpec> {
+    pub fn pick_place(&self) -> Option<&PickPlaceSpec> {
         match self {
-            Self::Shuttle(shuttle) => shuttle.cargo.as_ref(),
+            Self::Shuttle(shuttle) => shuttle.pick_place.as_ref(),
             Self::Task(_) => None,
         }
     }

@@ -46,7 +46,7 @@ pub fn plugin(app: &mut App) {
         app.world_mut().spawn(Camera {
             settings: setup.camera,
             hands: setup.hands.len(),
-            objects: setup.cargo().map_or(0, |cargo| cargo.items.len()),
+            objects: setup.pick_place().map_or(0, |spec| spec.items.len()),
             shutter: RateLimiter::new(setup.camera.rate),
             rng: Stream::Camera.of(setup.seed),
             elbow_rng: Stream::Elbows.of(setup.seed),

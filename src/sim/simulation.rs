@@ -18,7 +18,7 @@ use super::people::{Dragged, Person};
 use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
 use super::scenery::{self, Prop};
 use super::tick::{Act, Clock, Sense};
-use crate::agents::{Frame, Status};
+use crate::agents::{Description, Frame, Status};
 use crate::control::{Controller, Parts};
 use crate::dynamics::Dynamics;
 use crate::robot::Robot;
@@ -239,6 +239,11 @@ impl Simulation {
     /// What the agent is doing, if the task has one.
     pub(crate) fn agent(&self) -> Option<&Status> {
         Some(self.world.get::<ActiveAgent>(self.arm)?.0.status())
+    }
+
+    /// What it believes and intends.
+    pub(crate) fn describe_agent(&self) -> Description {
+        self.world.get::<ActiveAgent>(self.arm).map(|agent| agent.0.describe(self.t())).unwrap_or_default()
     }
 
     /// The pose that it is making for.

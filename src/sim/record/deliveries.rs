@@ -30,9 +30,9 @@ struct Watched {
 
 pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
-    let Some(cargo) = lane.setup.cargo() else { return };
+    let Some(spec) = lane.setup.pick_place() else { return };
     let watch = |item: &Item| Watched { item: item.clone(), last: item.places[1], lifted_from: None };
-    lane.give_arm(app, Deliveries { placed: 0, dropped: 0, watched: cargo.items.iter().map(watch).collect() });
+    lane.give_arm(app, Deliveries { placed: 0, dropped: 0, watched: spec.items.iter().map(watch).collect() });
     app.add_systems(Act, count.in_set(ActSystems::Score));
 }
 

@@ -79,8 +79,8 @@ pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::ReactionTime => race?.reaction_time?,
         Metric::FrozenTime => agent?.frozen_time,
         Metric::Goals => agent?.goals.into(),
-        Metric::Replans => agent?.replans.into(),
-        Metric::PassRate => f64::from(agent?.passes_ok) / f64::from(agent?.passes),
+        Metric::Replans => agent?.counts.plans.saturating_sub(1).into(),
+        Metric::PassRate => f64::from(agent?.counts.passes_ok) / f64::from(agent?.counts.passes),
         Metric::LogError => {
             let squares = recorder.tracking.iter().map(|joint| Some(joint.off_the_log.rms()?.powi(2)));
             (squares.sum::<Option<f64>>()? / recorder.tracking.len() as f64).sqrt()

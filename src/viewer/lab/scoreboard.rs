@@ -15,7 +15,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
     let mut metrics = Vec::new();
     for setup in session.runs.iter().map(|run| &run.setup) {
         let of_task: &[Metric] = match &setup.work {
-            _ if setup.cargo().is_some() => &[Metric::Placed, Metric::Dropped, Metric::FrozenTime],
+            _ if setup.pick_place().is_some() => &[Metric::Placed, Metric::Dropped, Metric::FrozenTime],
             Work::Shuttle(_) => &[Metric::Goals, Metric::FrozenTime, Metric::Replans],
             _ if setup.tuning.law == Law::None => &[],
             Work::Task(Task::Step { .. }) => {

@@ -23,7 +23,9 @@ pub fn belief(canvas: &Canvas, session: &mut Session) {
             let width = 2.0 * canvas.points_for(forearm.radius, &forearm.elbow);
             canvas.path([seen.centre, forearm.elbow], (width, theme.belief.gamma_multiply(0.1)));
         }
-        if let Some(expected) = agent.swept.get(index).filter(|way| (way.b - seen.centre).norm() > 0.3 * seen.radius) {
+        if let Some(expected) =
+            run.report().description.swept.get(index).filter(|way| (way.b - seen.centre).norm() > 0.3 * seen.radius)
+        {
             canvas.arrow(&seen.centre, &expected.b, 1.5, theme.belief.gamma_multiply(0.8));
         }
         let Some(hand) = hand else {
@@ -43,9 +45,15 @@ pub fn belief(canvas: &Canvas, session: &mut Session) {
 }
 
 pub fn plans(canvas: &Canvas, session: &mut Session) {
-    let Some(agent) = &session.runs[canvas.lane].report().agent else { return };
-    for plan in &agent.discarded {
-        canvas.dashed(plan.iter().copied(), (1.2, canvas.theme.bad.gamma_multiply(0.55)));
+    let run = &session.runs[canvas.lane];
+    let (description, mut arm) = (&run.report().description, run.arm.clone());
+    let mut tip = |q: &Vec<f64>| {
+        arm.update(q);
+        arm.world_from_tip().translation.vector
+    };
+    for plan in &description.discarded {
+        canvas.dashed(plan.iter().map(&mut tip), (1.2, canvas.theme.bad.gamma_multiply(0.55)));
     }
-    canvas.path(agent.plan.iter().copied(), (2.5, lane_colour(canvas.lane).lerp_to_gamma(canvas.theme.text, 0.35)));
+    let colour = lane_colour(canvas.lane).lerp_to_gamma(canvas.theme.text, 0.35);
+    canvas.path(description.plan.iter().map(tip), (2.5, colour));
 }

@@ -31,7 +31,7 @@ pub fn reference(canvas: &Canvas, session: &mut Session) {
     let (mut arm, faint) = (run.arm.clone(), Stroke::new(1.3, theme.text.gamma_multiply(0.75)));
     match &run.setup.work {
         // Its trays show where things go.
-        Work::Shuttle(shuttle) if shuttle.cargo.is_some() => {}
+        Work::Shuttle(shuttle) if shuttle.pick_place.is_some() => {}
         Work::Shuttle(shuttle) => {
             for (index, goal) in shuttle.goals.iter().enumerate() {
                 arm.update(goal);

@@ -24,11 +24,11 @@ pub fn build(builder: &mut Builder, room: &Room, setup: &Setup) {
     desk(builder, centre, size);
     let Work::Shuttle(shuttle) = &setup.work else { return };
     camera(builder, vec3_of(&room.lens()), centre, 0.1 * room.reach as f32);
-    match &shuttle.cargo {
-        Some(cargo) => {
-            let widest = cargo.items.iter().map(|item| item.size.max()).fold(0.0, f64::max);
+    match &shuttle.pick_place {
+        Some(spec) => {
+            let widest = spec.items.iter().map(|item| item.size.max()).fold(0.0, f64::max);
             for (side, colour) in TRAYS.into_iter().enumerate() {
-                tray(builder, Area::around(cargo.items.iter().map(|item| item.places[side]), 1.3 * widest), colour);
+                tray(builder, Area::around(spec.items.iter().map(|item| item.places[side]), 1.3 * widest), colour);
             }
         }
         None => {

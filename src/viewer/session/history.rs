@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
 
-use crate::agents::Status;
+use crate::agents::{Description, Status};
 use crate::control::{ModelDynamics, Parts};
 use crate::kinematics::Kinematics;
 use crate::output::Thinned;
@@ -35,6 +35,7 @@ pub struct Row {
 pub struct Report {
     pub t: f64,
     pub agent: Option<Status>,
+    pub description: Description,
     pub metrics: Metrics,
     /// Of joints that are stuck.
     pub warnings: Vec<String>,
@@ -225,6 +226,7 @@ fn report(simulation: &mut Simulation) -> Report {
     Report {
         t: simulation.t(),
         agent: simulation.agent().cloned(),
+        description: simulation.describe_agent(),
         metrics,
         warnings,
         joints: joints.into_iter().map(|(_, metrics)| metrics).collect(),

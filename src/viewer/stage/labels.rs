@@ -50,8 +50,9 @@ pub fn show(canvas: &Canvas, session: &Session) {
         state.push((format!("{} at {t:.3} s", Ending::of(run.failure()).word()), bold(14.0), theme.bad));
         state.push((cause.to_owned(), small(), theme.text));
     } else if let Some(agent) = &run.report().agent {
-        state.push((agent.activity.word().to_owned(), bold(14.0), theme.text));
-        state.push((agent.activity.why().to_owned(), small(), theme.weak));
+        let (word, why) = agent.activity.words();
+        state.push((word.to_owned(), bold(14.0), theme.text));
+        state.push((why.to_owned(), small(), theme.weak));
     }
     state.extend(worst_blow(&run.report().metrics).map(|words| (words, small(), theme.text)));
     state.extend(run.report().warnings.first().map(|warning| (warning.replace('`', ""), small(), theme.text)));

@@ -116,7 +116,7 @@ pub fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
         points.extend((0..=32).map(|k| follow.path.at(follow.path.time() * f64::from(k) / 32.0).0));
     }
     let mut ball = |centre: Vector3<f64>, half: Vector3<f64>| points.extend([centre - half, centre + half]);
-    for place in setup.cargo().into_iter().flat_map(|cargo| &cargo.items).flat_map(|item| item.places) {
+    for place in setup.pick_place().into_iter().flat_map(|spec| &spec.items).flat_map(|item| item.places) {
         ball(place, Vector3::zeros());
     }
     for object in &setup.objects {

@@ -141,8 +141,8 @@ impl Map {
             Line::new("", points(&mut run.recent(3.0, 200).map(|sample| &sample.state.q)))
                 .color(colour.gamma_multiply(0.4)),
         );
-        if let Some(agent) = &run.report().agent {
-            plot.line(Line::new("", points(&mut agent.path.iter())).color(colour).width(2.0));
+        if run.report().agent.is_some() {
+            plot.line(Line::new("", points(&mut run.report().description.path.iter())).color(colour).width(2.0));
         }
         plot.points(Points::new("", points(&mut goals(&run.setup).iter())).color(theme.good).radius(5.0));
         for (q, is_free) in &self.solutions {

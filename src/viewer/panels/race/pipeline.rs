@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Rect, RichText, Sense, StrokeKind, Ui, vec2};
 
 use super::stages;
-use crate::agents::{Kind, PassOutcome, PipelineStage, Status};
+use crate::agents::{Kind, PassOutcome, PipelineStage, Span, Status};
 use crate::viewer::equation;
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
@@ -31,7 +31,7 @@ impl PanelView for Pipeline {
             let (settings, Some(agent)) = (&run.setup.agent, &run.report().agent) else { continue };
             card(ui, |ui| {
                 ui.label(RichText::new(&run.setup.name).font(bold(12.5)).color(theme.lane_text(lane)));
-                boxes(ui, stages(settings.kind), agent, run.now().t, lane);
+                boxes(ui, stages(settings.kind), &run.report().description.timeline, run.now().t, lane);
                 match settings.kind {
                     Kind::Blind => ui.weak("It looks at nothing."),
                     Kind::Classical => pass_rate(ui, settings.reliability.0, agent),
@@ -50,15 +50,15 @@ impl PanelView for Pipeline {
     }
 }
 
-fn boxes(ui: &mut Ui, stages: &[PipelineStage], agent: &Status, now: f64, lane: usize) {
+fn boxes(ui: &mut Ui, stages: &[PipelineStage], timeline: &[Span], now: f64, lane: usize) {
     let (theme, size) = (Theme::of(ui.ctx()), vec2(ui.available_width() / ACROSS as f32, 32.0));
     let (response, painter) =
         ui.allocate_painter(size * vec2(ACROSS as f32, stages.len().div_ceil(ACROSS) as f32), Sense::hover());
     for (i, &stage) in stages.iter().enumerate() {
         let corner = response.rect.min + size * vec2((i % ACROSS) as f32, (i / ACROSS) as f32);
         let rect = Rect::from_min_size(corner, size - vec2(16.0, 6.0));
-        let failed = agent.timeline.iter().any(|span| {
-            span.stage == stage && span.fate == PassOutcome::Failed && (0.0..BLUSH).contains(&(now - span.end))
+        let failed = timeline.iter().any(|span| {
+            span.stage == stage && span.outcome == PassOutcome::Failed && (0.0..BLUSH).contains(&(now - span.end))
         });
         let colour = if failed { theme.bad } else { lane_colour(lane) };
         painter.rect(
@@ -84,7 +84,7 @@ fn boxes(ui: &mut Ui, stages: &[PipelineStage], agent: &Status, now: f64, lane: 
 fn pass_rate(ui: &mut Ui, reliability: f64, agent: &Status) -> bevy_egui::egui::Response {
     let count = stages(Kind::Classical).len() as i32;
     let expected = format!("expected: {reliability:.2}^{count} = {{{:.0} %}}", 100.0 * reliability.powi(count));
-    let share = 100.0 * f64::from(agent.passes_ok) / f64::from(agent.passes.max(1));
-    let measured = format!("measured: {} of {} passes = {{{share:.0} %}}", agent.passes_ok, agent.passes);
+    let share = 100.0 * f64::from(agent.counts.passes_ok) / f64::from(agent.counts.passes.max(1));
+    let measured = format!("measured: {} of {} passes = {{{share:.0} %}}", agent.counts.passes_ok, agent.counts.passes);
     ui.label(equation::set(ui, &format!("{expected}\n{measured}"), 12.5, str::to_owned))
 }

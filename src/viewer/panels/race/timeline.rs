@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, FontId, Painter, Rect, ScrollArea, Sense, Ui, Vec2, pos2, remap, vec2};
 
 use super::stages;
-use crate::agents::{Chunking, Kind, PassOutcome, PipelineStage, Span, Status};
+use crate::agents::{Chunking, Kind, PassOutcome, PipelineStage, Span};
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{SMALLEST_TYPE, Theme, bold, lane_colour};
@@ -20,12 +20,11 @@ const HINT: &str = "Each bar is one stage's work on one camera frame, and now is
 pub struct Timeline;
 
 /// The newest frame whose answer has reached the arm, and how long that took.
-fn newest_answer(agent: &Status, now: f64) -> Option<(f64, f64)> {
-    let answers = agent
-        .timeline
+fn newest_answer(timeline: &[Span], now: f64) -> Option<(f64, f64)> {
+    let answers = timeline
         .iter()
         .filter(|span| matches!(span.stage, PipelineStage::Replan | PipelineStage::Solve | PipelineStage::Inference));
-    let answer = answers.rev().find(|span| span.fate == PassOutcome::Done && span.end <= now)?;
+    let answer = answers.rev().find(|span| span.outcome == PassOutcome::Done && span.end <= now)?;
     Some((answer.frame, answer.end - answer.frame))
 }
 
@@ -58,10 +57,10 @@ impl Timeline {
         // Timing the path takes no time of its own: it is part of `replan`.
         let rows_of =
             |kind| stages(kind).iter().copied().filter(|stage| *stage != PipelineStage::TimePath).collect::<Vec<_>>();
-        let lanes =
-            session.runs.iter().enumerate().filter_map(|(lane, run)| {
-                Some((lane, run, run.report().agent.as_ref()?, rows_of(run.setup.agent.kind)))
-            });
+        let lanes = session.runs.iter().enumerate().filter_map(|(lane, run)| {
+            run.report().agent.as_ref()?;
+            Some((lane, run, &run.report().description.timeline, rows_of(run.setup.agent.kind)))
+        });
         let lanes: Vec<_> = lanes.filter(|(.., rows)| !rows.is_empty()).collect();
         if lanes.is_empty() {
             painter.text(
@@ -94,8 +93,8 @@ impl Timeline {
             now,
         };
 
-        for (lane, run, agent, rows) in lanes {
-            let answer = newest_answer(agent, now);
+        for (lane, run, timeline, rows) in lanes {
+            let answer = newest_answer(timeline, now);
             let took = answer.map(|(_, took)| {
                 let cycles = (took / CYCLE).round();
                 format!("frame to motion: {:.0} ms, {cycles} cycle{}", 1e3 * took, if cycles == 1.0 { "" } else { "s" })
@@ -104,7 +103,7 @@ impl Timeline {
             for stage in rows {
                 chart.stage(
                     stage,
-                    agent.timeline.iter().filter(|span| span.stage == stage),
+                    timeline.iter().filter(|span| span.stage == stage),
                     answer.map(|(frame, _)| frame),
                     lane,
                 );
@@ -189,7 +188,7 @@ impl Chart {
             let top = track.top() + height * rung as f32;
             let (left, right) = (self.x(span.start), self.x(span.end));
             let bar = Rect::from_x_y_ranges(left..=(right - 1.0).max(left + 2.0), top..=top + height);
-            let colour = match span.fate {
+            let colour = match span.outcome {
                 PassOutcome::Dropped if span.end == span.start => {
                     self.painter.circle_filled(bar.center(), 1.6, self.theme.weak);
                     continue;

@@ -50,7 +50,7 @@ pub fn resolve(
         Item { size, places: [to, from] }
     };
     let items: Vec<Item> = objects.iter().map(item).collect();
-    let mut cargo = PickPlaceSpec {
+    let mut spec = PickPlaceSpec {
         gripper: gripper(&model.robot, grip)?,
         lift: PickPlaceSpec::lift_for(&items, model.robot.reach()),
         items,
@@ -59,23 +59,23 @@ pub fn resolve(
     };
     let mut goals = Vec::new();
     for (index, object) in objects.iter().enumerate() {
-        let Item { size, places } = cargo.items[index].clone();
-        if 1.25 * size.min() > cargo.gripper.span() {
-            let span = short_number(cargo.gripper.span());
+        let Item { size, places } = spec.items[index].clone();
+        if 1.25 * size.min() > spec.gripper.span() {
+            let span = short_number(spec.gripper.span());
             return Err(invalid(&format!("object.{index}"), format!("is too wide for jaws that open to {span} m")));
         }
         let (start, end) = (format!("object.{index}.at"), "task.to".to_owned());
         for (key, pose) in [(start, object.world_from_object), (end, Isometry3::from(places[0]))] {
-            let grasp = cargo.grasp(index, &pose, false).ok_or_else(|| {
+            let grasp = spec.grasp(index, &pose, false).ok_or_else(|| {
                 let mut wrong =
                     invalid(&key, format!("puts object {index} where the gripper cannot take it from above"));
                 wrong.error = wrong.error.help("move it, or start the arm with its gripper pointing down");
                 wrong
             })?;
             // The fingertips go closer to the floor than an agent's capsules otherwise would.
-            let lower = cargo.grasp(index, &(Isometry3::translation(0.0, 0.0, -cargo.lift / 2.0) * pose), false);
+            let lower = spec.grasp(index, &(Isometry3::translation(0.0, 0.0, -spec.lift / 2.0) * pose), false);
             goals.extend([grasp.above, grasp.down].into_iter().chain(lower.map(|grasp| grasp.down)));
         }
     }
-    Ok((cargo, goals))
+    Ok((spec, goals))
 }

@@ -1,8 +1,8 @@
-//! The round of goals, and the rule for reaching one, which is the same for every agent.
+//! The sequence of goals, and the rule for reaching one, which is the same for every agent.
 
 use super::AgentConfig;
 use crate::control::{JointState, Reference};
-use crate::planning::{MotionLimits, Space};
+use crate::planning::MotionLimits;
 
 /// A goal is reached when the reference is this close in every joint (rad), and slower than this share of top speed.
 const CLOSE: f64 = 0.01;
@@ -14,7 +14,7 @@ const PRECISE: f64 = 0.4;
 
 pub struct GoalSequence {
     goals: Vec<Vec<f64>>,
-    /// On a course that is no loop, but grows as it goes: whether the arm must wait at each goal.
+    /// On a sequence that is no loop, but grows as it goes: whether the arm must wait at each goal.
     pauses: Option<Vec<bool>>,
     index: usize,
     done: bool,
@@ -24,12 +24,12 @@ pub struct GoalSequence {
 }
 
 impl GoalSequence {
-    pub fn new(briefing: &AgentConfig) -> Self {
-        let AgentConfig { robot, shuttle, start, .. } = *briefing;
+    pub fn new(config: &AgentConfig) -> Self {
+        let AgentConfig { robot, shuttle, start, .. } = *config;
         let scale = |joint| if robot.slides(joint) { robot.reach().clamp(0.1, 1.0) / 2.0 } else { 1.0 };
-        let is_loop = shuttle.cargo.is_none();
+        let is_loop = shuttle.pick_place.is_none();
         let close = if is_loop { CLOSE } else { PRECISE * CLOSE };
-        let mut course = Self {
+        let mut sequence = Self {
             goals: if shuttle.goals.is_empty() || !is_loop { vec![start.to_vec()] } else { shuttle.goals.clone() },
             pauses: (!is_loop).then(|| vec![false]),
             index: 0,
@@ -38,16 +38,10 @@ impl GoalSequence {
             range: robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect(),
             limits: MotionLimits { speed: shuttle.speed.clone(), acceleration: shuttle.acceleration.clone() },
         };
-        if is_loop && course.distance(start, course.goal()) <= 1.0 {
-            course.advance();
+        if is_loop && sequence.distance(start, sequence.goal()) <= 1.0 {
+            sequence.advance();
         }
-        course
-    }
-
-    /// The arm's configuration space, with the start and the goals taken to be allowed.
-    pub fn space(briefing: &AgentConfig) -> Space {
-        let poses: Vec<_> = briefing.shuttle.goals.iter().map(Vec::as_slice).chain([briefing.start]).collect();
-        Space::new(briefing.robot, &poses)
+        sequence
     }
 
     pub fn index(&self) -> usize {
@@ -62,7 +56,7 @@ impl GoalSequence {
         &self.goals[index]
     }
 
-    /// Adds a goal to a course that is no loop.
+    /// Adds a goal to a sequence that is no loop.
     pub fn add(&mut self, pose: &[f64], pauses: bool) {
         self.goals.push(pose.to_vec());
         self.pauses.get_or_insert_default().push(pauses);

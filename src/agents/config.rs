@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
 use super::Settings;
-use super::cargo::PickPlaceSpec;
 use super::onnx::Onnx;
-use crate::planning::Obstacle;
+use super::pick_place_spec::PickPlaceSpec;
+use crate::planning::{Obstacle, Space};
 use crate::robot::Robot;
 
 /// Poses to visit in a loop, and each joint's greatest speed and acceleration on the way.
 #[derive(Clone, Debug)]
 pub struct Shuttle {
     /// On a `pick_place` task. The goals are then only those that it expects, if nothing is moved.
-    pub cargo: Option<PickPlaceSpec>,
+    pub pick_place: Option<PickPlaceSpec>,
     pub goals: Vec<Vec<f64>>,
     pub speed: Vec<f64>,
     pub acceleration: Vec<f64>,
@@ -35,4 +38,19 @@ pub struct AgentConfig<'a> {
     pub camera_noise: f64,
     pub timestep: f64,
     pub seed: u64,
+}
+
+impl AgentConfig<'_> {
+    /// The arm's configuration space, with the start and the goals taken to be allowed.
+    pub(super) fn space(&self) -> Space {
+        let poses: Vec<_> = self.shuttle.goals.iter().map(Vec::as_slice).chain([self.start]).collect();
+        Space::new(self.robot, &poses)
+    }
+
+    /// Each use of chance has a stream of its own, so that none changes another's numbers.
+    pub(super) fn rng(&self, stream: &[u8; 8]) -> ChaCha8Rng {
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+        rng.set_stream(u64::from_le_bytes(*stream));
+        rng
+    }
 }
