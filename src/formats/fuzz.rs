@@ -115,7 +115,7 @@ fn a_damaged_material_library_gives_sound_colours_or_none() {
 fn a_damaged_mesh_is_read_or_refused() {
     for (name, sound) in mesh::tests::samples() {
         fuzz(&sound, |bytes| {
-            let parts = mesh::parse(Path::new(name), bytes, mesh::Quads::AtShortDiagonal)?;
+            let parts = mesh::parse(Path::new(name), bytes)?;
             for part in parts.by_colour.iter().map(|(part, _)| part).chain([&parts.whole]) {
                 let Mesh { vertices, triangles } = &**part;
                 let corners = triangles.as_flattened().iter().flat_map(|&corner| vertices[corner as usize]);

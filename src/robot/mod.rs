@@ -2,6 +2,7 @@
 
 mod bodies;
 mod bones;
+mod cache;
 mod edit;
 mod guess;
 mod inertia;
@@ -14,6 +15,7 @@ pub mod testing;
 mod tool;
 
 pub use bodies::Body;
+pub use cache::cached;
 pub use inertia::Inertia;
 pub use model::{Coordinate, Coupling, Joint, JointKind, Link, Robot};
 pub use shape::{Geometry, Mesh, Shape, capsule};

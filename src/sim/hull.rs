@@ -1,7 +1,5 @@
 //! The convex shape that a mesh is felt as.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
-
 use bevy_rapier3d::rapier::prelude::{Pose, SharedShape, Vector};
 
 use crate::robot::Mesh;
@@ -9,23 +7,9 @@ use crate::robot::Mesh;
 /// How many vertices in a row share a bounding box. Those that follow each other in a file lie close together.
 const IN_A_BOX: usize = 32;
 
-/// A hull takes longer to make than a short run takes, so each mesh's is made once for as long as the mesh lives.
-pub fn hull(mesh: &Arc<Mesh>) -> (Pose, SharedShape) {
-    type Made = (Weak<Mesh>, (Pose, SharedShape));
-    static HULLS: Mutex<Vec<Made>> = Mutex::new(Vec::new());
-    let mut hulls = HULLS.lock().unwrap_or_else(PoisonError::into_inner);
-    hulls.retain(|(mesh, _)| mesh.strong_count() > 0);
-    if let Some((_, hull)) = hulls.iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(mesh)) {
-        return hull.clone();
-    }
-    let hull = make_hull(mesh);
-    hulls.push((Arc::downgrade(mesh), hull.clone()));
-    hull
-}
-
 /// The hull of the mesh's outermost vertex in each of 200 directions, which is within about 1 % of the mesh's size of
 /// the true hull, and far quicker to query. A mesh with no volume is felt as its bounding box.
-fn make_hull(mesh: &Mesh) -> (Pose, SharedShape) {
+pub fn hull(mesh: &Mesh) -> (Pose, SharedShape) {
     const DIRECTIONS: usize = 200;
     let points: Vec<Vector> = mesh.vertices.iter().map(|&vertex| Vector::from_array(vertex)).collect();
     let boxes: Vec<[Vector; 2]> = points.chunks(IN_A_BOX).map(bounds).collect();

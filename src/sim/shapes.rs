@@ -6,7 +6,7 @@ use bevy_rapier3d::rapier::prelude::{Pose, Rotation, SharedShape, Vector};
 use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector4};
 
 use super::hull::hull;
-use crate::robot::{Geometry, Robot, Shape};
+use crate::robot::{Geometry, Robot, Shape, cached};
 use crate::scene::{Form, Setup};
 
 /// The kinds of thing that can touch.
@@ -71,9 +71,9 @@ pub fn to_pose(pose: &Isometry3<f64>) -> Pose {
 /// Each solid of a link, with its place on the link. A mesh is felt as its convex hull.
 pub fn solids(robot: &Robot, link: usize) -> Vec<(Pose, SharedShape)> {
     let stand_in = robot.bones(link);
-    let solid = |Geometry { link_from_shape, shape, .. }: &Geometry| {
-        let place = to_pose(link_from_shape);
-        match shape {
+    let solid = |geometry: &Geometry| {
+        let place = to_pose(&geometry.link_from_shape);
+        match &geometry.shape {
             Shape::Box { size } => {
                 let half = to_vector(size) / 2.0;
                 (place, SharedShape::cuboid(half.x, half.y, half.z))
@@ -85,7 +85,7 @@ pub fn solids(robot: &Robot, link: usize) -> Vec<(Pose, SharedShape)> {
             ),
             Shape::Sphere { radius } => (place, SharedShape::ball(*radius as f32)),
             Shape::Mesh(mesh) => {
-                let (shape_from_hull, hull) = hull(mesh);
+                let (shape_from_hull, hull) = cached(std::slice::from_ref(geometry), || hull(mesh));
                 (place * shape_from_hull, hull)
             }
         }

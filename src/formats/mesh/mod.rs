@@ -2,7 +2,6 @@
 
 mod collada;
 mod gltf;
-mod hull;
 mod obj;
 mod paint;
 mod stl;
@@ -14,7 +13,6 @@ use std::path::Path;
 
 use nalgebra::Vector3;
 
-pub use self::obj::Quads;
 #[cfg(test)]
 pub use self::obj::diffuse_colours;
 pub use self::paint::{Colour, Parts};
@@ -33,12 +31,12 @@ pub struct MeshFile {
     pub scale: Vector3<f64>,
 }
 
-pub fn read(path: &Path, quads: Quads) -> Result<Parts> {
-    parse(path, read_bytes(path, MAX_FILE_SIZE)?, quads)
+pub fn read(path: &Path) -> Result<Parts> {
+    parse(path, read_bytes(path, MAX_FILE_SIZE)?)
 }
 
 /// The files that hold a mesh's materials or buffers are looked for beside `path`.
-pub fn parse(path: &Path, bytes: Vec<u8>, quads: Quads) -> Result<Parts> {
+pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<Parts> {
     let name = path.display().to_string();
     let folder = path.parent().unwrap_or(path);
     let painted = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
@@ -47,7 +45,7 @@ pub fn parse(path: &Path, bytes: Vec<u8>, quads: Quads) -> Result<Parts> {
             return Err(Error::new("it is only a Git LFS pointer; run `git lfs pull`"));
         }
         "stl" => stl::read(name, bytes)?.into(),
-        "obj" => obj::read(&Text::decode(name, bytes)?, folder, quads)?,
+        "obj" => obj::read(&Text::decode(name, bytes)?, folder)?,
         "dae" => collada::read(&Text::decode(name, bytes)?)?,
         "gltf" | "glb" => gltf::read(name, bytes, folder)?,
         _ => return Err(Error::new("armlab reads STL, OBJ, DAE and glTF meshes")),

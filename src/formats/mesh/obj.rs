@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use nalgebra::Vector3;
+
 use super::paint::{Colour, Painted, opaque};
 use super::triangles::vertex;
 use crate::formats::lookup::find_source;
@@ -11,16 +13,10 @@ use crate::robot::Mesh;
 
 const MAX_LIBRARIES: usize = 16;
 const MAX_LIBRARY_SIZE: u64 = MEBIBYTE;
+/// A face with more corners than this is taken to be convex.
+const MOST_CORNERS_SEARCHED: usize = 64;
 
-/// Where to cut a face of four corners, which need not lie in a plane.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Quads {
-    FromFirstCorner,
-    /// As MuJoCo does.
-    AtShortDiagonal,
-}
-
-pub fn read(text: &Text, folder: &Path, quads: Quads) -> Result<Painted> {
+pub fn read(text: &Text, folder: &Path) -> Result<Painted> {
     let content = text.content.replace("\\\n", " ");
     let mut mesh = Mesh::empty();
     let mut corners = Vec::new();
@@ -37,10 +33,7 @@ pub fn read(text: &Text, folder: &Path, quads: Quads) -> Result<Painted> {
                     let corner = corner(word, mesh.vertices.len());
                     corners.push(corner.ok_or_else(|| Error::new("a face has a corner that is no vertex number"))?);
                 }
-                if quads == Quads::AtShortDiagonal {
-                    start_at_short_diagonal(&mut corners, &mesh.vertices);
-                }
-                mesh.add_polygon(&corners)?;
+                add_face(&mut mesh, &mut corners)?;
             }
             Some("o" | "g") if !mesh.triangles.is_empty() => {
                 second_object = second_object.or(Some(mesh.triangles.len()))
@@ -75,13 +68,35 @@ fn corner(word: &str, vertices: usize) -> Option<u32> {
     u32::try_from(if number < 0 { vertices as i64 + number } else { number - 1 }).ok()
 }
 
-fn start_at_short_diagonal(corners: &mut [u32], vertices: &[[f32; 3]]) {
-    let &mut [a, b, c, d] = corners else { return };
-    let [Some(a), Some(b), Some(c), Some(d)] = [a, b, c, d].map(|corner| vertices.get(corner as usize)) else { return };
-    let squared = |from: &[f32; 3], to: &[f32; 3]| (0..3).map(|axis| (to[axis] - from[axis]).powi(2)).sum::<f32>();
-    if squared(b, d) <= squared(a, c) {
-        corners.rotate_left(1);
+/// Cuts a face into triangles as MuJoCo does: one of four corners at its short diagonal, and a larger one ear by ear.
+fn add_face(mesh: &mut Mesh, corners: &mut Vec<u32>) -> Result<()> {
+    if !(4..=MOST_CORNERS_SEARCHED).contains(&corners.len()) {
+        return mesh.add_polygon(corners);
     }
+    let point = |&corner: &u32| mesh.vertices.get(corner as usize).map(|&vertex| Vector3::from(vertex));
+    let mut points: Vec<Vector3<f32>> = corners.iter().map(point).collect::<Option<_>>().unwrap_or_default();
+    if let [a, b, c, d] = points[..] {
+        corners.rotate_left(usize::from((d - b).norm_squared() <= (c - a).norm_squared()));
+        return mesh.add_polygon(corners);
+    }
+    while let Some(ear) = (1..points.len()).find(|&corner| points.len() > 3 && is_ear(&points, corner)) {
+        mesh.add_polygon(&[corners[ear - 1], corners[ear], corners[(ear + 1) % corners.len()]])?;
+        points.remove(ear);
+        corners.remove(ear);
+    }
+    mesh.add_polygon(corners)
+}
+
+/// Whether a corner points outwards, and the triangle that it makes with its neighbours holds no other corner.
+fn is_ear(points: &[Vector3<f32>], corner: usize) -> bool {
+    let normal: Vector3<f32> = points.windows(2).map(|edge| (edge[0] - points[0]).cross(&(edge[1] - points[0]))).sum();
+    let is_left = |from: Vector3<f32>, to: Vector3<f32>, point: Vector3<f32>| {
+        (to - from).cross(&(point - from)).dot(&normal) >= 0.0
+    };
+    let [a, b, c] = [corner - 1, corner, corner + 1].map(|index| points[index % points.len()]);
+    let is_inside =
+        |&p: &Vector3<f32>| ![a, b, c].contains(&p) && is_left(a, b, p) && is_left(b, c, p) && is_left(c, a, p);
+    is_left(a, b, c) && !points.iter().any(is_inside)
 }
 
 /// All of a line but its first word.

@@ -67,7 +67,7 @@ fn glb() -> Vec<u8> {
 }
 
 fn whole(name: &str, bytes: Vec<u8>) -> Result<Mesh> {
-    parse(Path::new(name), bytes, Quads::FromFirstCorner)?.whole.scaled([1.0; 3])
+    parse(Path::new(name), bytes)?.whole.scaled([1.0; 3])
 }
 
 /// The pyramid in every format, each with a file name.
@@ -166,13 +166,23 @@ fn a_mesh_of_a_box_has_the_inertia_of_the_box_however_its_faces_point() {
 }
 
 #[test]
+fn a_concave_face_is_cut_into_triangles_that_cover_it_once() {
+    let corners = "v 0 0 0\nv 3 0 0\nv 3 1 0\nv 1 1 0\nv 1 3 0\nv 0 3 0\n";
+    for first in 0..6 {
+        let face: Vec<String> = (0..6).map(|corner| (1 + (first + corner) % 6).to_string()).collect();
+        let mesh = whole("l.obj", format!("{corners}f {}", face.join(" ")).into()).unwrap();
+        assert!((mesh.shell().mass - 5.0).abs() < 1e-12, "from corner {first}");
+    }
+}
+
+#[test]
 fn gltf_nodes_scale_then_turn_then_move_and_a_buffer_may_be_a_file() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("the data.bin"), gltf_buffer()).unwrap();
     let nodes = r#"{"matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,5,1], "children": [1]},
         {"translation": [10, 0, 0], "rotation": [0, 0, 0.70710678, 0.70710678], "scale": [-1, 2, 1], "mesh": 0}"#;
     let json = gltf_json(r#""uri": "the%20data.bin","#, nodes);
-    let mesh = parse(&folder.path().join("a.gltf"), json.into(), Quads::FromFirstCorner).unwrap().whole;
+    let mesh = parse(&folder.path().join("a.gltf"), json.into()).unwrap().whole;
     assert!((volume(&mesh) - 2.0).abs() < 1e-4);
     // The apex goes from (0, 3, 0) to (0, 6, 0), (−6, 0, 0), (4, 0, 0) and (4, 0, 5), and then z is made up.
     assert!((Vector3::from(mesh.vertices[4]) - Vector3::new(4.0, -5.0, 0.0)).norm() < 1e-5);
@@ -215,7 +225,7 @@ proptest! {
         let hull = Mesh::hull(&points).unwrap();
         let mut outwards = Vector3::zeros();
         for face in &hull.triangles {
-            let [a, b, c] = face.map(|corner| Vector3::from(points[corner as usize]));
+            let [a, b, c] = face.map(|corner| Vector3::from(hull.vertices[corner as usize]));
             let normal = (b - a).cross(&(c - a));
             prop_assert!(points.iter().all(|&point| normal.dot(&(Vector3::from(point) - a)) <= 0.0));
             outwards += normal;

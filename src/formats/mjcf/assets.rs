@@ -9,7 +9,7 @@ use nalgebra::{Matrix4, Vector3};
 use super::compiler::{Compiler, quaternion};
 use super::defaults::{Defaults, Element};
 use super::document::Node;
-use crate::formats::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, Quads, check_count};
+use crate::formats::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, check_count};
 use crate::input::{Error, Result, did_you_mean};
 use crate::platform::files;
 use crate::robot::{Inertia, Mesh};
@@ -136,7 +136,7 @@ impl<'a> Assets<'a> {
         else {
             return Ok(Err(Error::new(format!("`{in_folder:.200}` was not found"))));
         };
-        let mesh = mesh::read(&found, Quads::AtShortDiagonal).and_then(placed);
+        let mesh = mesh::read(&found).and_then(placed);
         if let Some(mesh) = mesh.clone().ok().filter(|_| reference_from_file == Matrix4::identity()) {
             let home = files::canonical(&Path::new(".").join(self.folder)).unwrap_or_default();
             let path = found.strip_prefix(home).unwrap_or(&found).display().to_string();

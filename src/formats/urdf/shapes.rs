@@ -8,7 +8,7 @@ use nalgebra::Translation3;
 use super::element::Element;
 use super::tree::Branch;
 use crate::formats::lookup::find_file;
-use crate::formats::mesh::{self, Colour, MAX_MESHES, Parts, Quads, check_count};
+use crate::formats::mesh::{self, Colour, MAX_MESHES, Parts, check_count};
 use crate::formats::shape_sets::{self, Purpose, Set};
 use crate::formats::source::Detail;
 use crate::input::{Error, Result};
@@ -141,7 +141,7 @@ fn form_of(part: Element) -> Option<Element> {
 
 fn read_mesh(filename: &str, folder: &Path) -> Result<Parts> {
     let path = find_file(filename, folder).ok_or_else(|| Error::new("it was not found"))?;
-    mesh::read(&path, Quads::FromFirstCorner)
+    mesh::read(&path)
 }
 
 fn colour(material: Element) -> Option<Colour> {

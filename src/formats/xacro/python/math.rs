@@ -27,7 +27,7 @@ pub fn function(name: &str, arguments: &[Value]) -> Result<Value> {
             Value::pair(Value::Float(fraction.copysign(x)), Value::Float(x.trunc()))
         }
         ("frexp", [x]) => {
-            let (fraction, exponent) = special::frexp(x.number()?);
+            let (fraction, exponent) = libm::frexp(x.number()?);
             Value::pair(Value::Float(fraction), Value::Int(exponent.into()))
         }
         ("prod", [list] | [list, _]) => {
@@ -68,17 +68,9 @@ fn real(name: &str, arguments: &[Value]) -> Result<Value> {
         ("atan2", &[y, x]) => y.atan2(x),
         ("copysign", &[x, sign]) => x.copysign(sign),
         ("fmod", [x, y]) => x % y,
-        ("remainder", &[x, y]) => special::remainder(x, y),
-        ("ldexp", &[x, exponent]) => special::ldexp(x, exponent as i32),
-        ("nextafter", &[x, towards]) if x < towards => return Ok(Value::Float(x.next_up())),
-        ("nextafter", &[x, towards]) if x > towards => return Ok(Value::Float(x.next_down())),
-        ("nextafter", &[x, towards]) => {
-            if x.is_nan() {
-                x
-            } else {
-                towards
-            }
-        }
+        ("remainder", &[x, y]) => libm::remainder(x, y),
+        ("ldexp", &[x, exponent]) => libm::ldexp(x, exponent as i32),
+        ("nextafter", &[x, towards]) => return Ok(Value::Float(libm::nextafter(x, towards))),
         ("fma", &[x, y, z]) => x.mul_add(y, z),
         (_, &[x]) => of_one(name, x).ok_or_else(|| unsupported(name, arguments))?,
         _ => return Err(unsupported(name, arguments)),
@@ -116,10 +108,10 @@ fn of_one(name: &str, x: f64) -> Option<f64> {
         "log1p" => x.ln_1p(),
         "fabs" => x.abs(),
         "radians" => x.to_radians(),
-        "erf" => special::erf(x),
-        "erfc" => special::erfc(x),
-        "gamma" => special::gamma(x),
-        "lgamma" => special::ln_gamma(x),
+        "erf" => libm::erf(x),
+        "erfc" => libm::erfc(x),
+        "gamma" => libm::tgamma(x),
+        "lgamma" => libm::lgamma(x),
         "ulp" if x.is_infinite() => x.abs(),
         "ulp" => x.abs().next_up() - x.abs(),
         _ => return None,
