@@ -6,8 +6,11 @@ use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::experiment::effects::Effects;
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::Folder;
 use crate::platform::{Progress, complete};
+
+const REPORT: &str = "effects.html";
+const JSON: &str = "effects.json";
 
 #[derive(clap::Args)]
 #[command(mut_arg("scene", |scene| scene.default_value("so101_gap")))]
@@ -34,12 +37,14 @@ pub fn run(args: &Args) -> Result<Outcome> {
             .position(|setup| !setup.reality.effects.is_empty() || setup.work.measured().is_some())
             .unwrap_or(0),
     };
+    let folder = args.out.as_deref().map(Folder::new);
+    folder.iter().try_for_each(|folder| folder.check([REPORT, JSON]))?;
     let (effects, title) = (complete(Effects::study(&scene, lane, &Progress::default()))?, scene.presentation()?.title);
-    if let Some(folder) = &args.out {
-        let report = folder.join("effects.html");
-        write_whole(&report, effects.html(&title, &scene.to_toml()?))?;
-        write_whole(&folder.join("effects.json"), serde_json::to_string_pretty(&effects).map_err(Error::new)? + "\n")?;
-        print::note(format_args!("wrote {}", report.display()));
+    if let Some((mut folder, path)) = folder.zip(args.out.as_ref()) {
+        folder.write(REPORT, effects.html(&title, &scene.to_toml()?, &setups[lane].warnings()))?;
+        folder.write(JSON, serde_json::to_string_pretty(&effects).map_err(Error::new)? + "\n")?;
+        folder.commit()?;
+        print::note(format_args!("wrote {}", path.join(REPORT).display()));
     }
     if args.json {
         print::json(&effects)?;

@@ -1,19 +1,16 @@
 //! `armlab fit`: from logs of a real arm to a URDF that predicts its torques.
 
-use std::io::Write;
-
 use super::fit_options::{Args, Timing};
 use super::{Outcome, fit_report, print};
 use crate::fit::{Alignment, Given, fit, fitted_urdf};
 use crate::formats::log::Log;
 use crate::formats::urdf_text;
 use crate::input::Result;
-use crate::output::{Staged, write_whole};
+use crate::output::Kind;
 use crate::robot::Robot;
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let report = args.report_path();
-    args.refuse_to_overwrite(report.as_deref())?;
     if args.is_for_servos()? {
         #[cfg(feature = "sim")]
         return super::fit_servos::run(args, report.as_deref());
@@ -24,6 +21,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let given = args.load_robot()?;
     let (mut logs, mut warnings) = args.read_logs(&given)?;
+    args.check_outputs(Kind::URDF)?;
     if let Some(timing) = args.timing {
         for log in &mut logs {
             log.held = timing == Timing::Held;
@@ -38,14 +36,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let alignment = alignment.as_ref();
 
     // Staging makes the folder that the meshes must be found from.
-    let mut file = Staged::create(&args.out)?;
+    let file = Kind::URDF.create(&args.out)?;
     let (text, folder) = urdf_text(args.xacro.source(&args.robot))?;
     let urdf = fitted_urdf(&text, &given, &fit.robot, [&folder, args.out.parent().unwrap_or(&args.out)])?;
-    file.write_all(urdf.as_bytes()).map_err(|cause| file.error(cause))?;
-    file.commit()?;
-    if let Some(report) = &report {
-        write_whole(report, fit_report::html(&given, &fit, alignment))?;
-    }
+    args.save(file.holding(urdf)?, || fit_report::html(&given, &fit, alignment))?;
 
     if args.json {
         print::json(&fit_report::json(&fit, alignment, &args.out, report.as_deref()))?;

@@ -12,6 +12,7 @@ use crate::fit::Given;
 use crate::formats::lerobot::DataSet;
 use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
 use crate::input::{Error, Result, parse_time};
+use crate::output::{Kind, Page, Staged};
 use crate::platform::files;
 use crate::robot::Robot;
 use crate::scene::ServoPreset;
@@ -233,20 +234,28 @@ impl Args {
         self.report.clone().or_else(|| (!device).then(|| self.out.with_extension("html")))
     }
 
-    pub fn refuse_to_overwrite(&self, report: Option<&Path>) -> Result<()> {
-        let real = |path: &Path| files::canonical(path).or_else(|| files::absolute(path).ok());
-        let mut taken: Vec<&Path> =
-            self.logs.iter().chain([&self.robot]).chain(&self.calibration).map(PathBuf::as_path).collect();
-        for (option, path) in [("--out", Some(self.out.as_path())), ("--report", report)] {
-            let Some(path) = path.filter(|path| !is_special(path)) else { continue };
-            if taken.iter().any(|other| real(other) == real(path)) {
-                let error =
-                    Error::new(format!("`{}` is one of this fit's own files, and would be lost", path.display()));
-                return Err(error.at(option).help("choose another name"));
-            }
-            taken.push(path);
+    /// Refuses `--out`, which is to hold a file of this `kind`, or the report. Call it once the inputs have been read.
+    pub fn check_outputs(&self, kind: Kind) -> Result<()> {
+        kind.check(&self.out).map_err(|error| error.at("--out"))?;
+        let Some(report) = self.report_path() else { return Ok(()) };
+        Kind::PAGE.check(&report).map_err(|error| error.at("--report"))?;
+        if report == self.out && !is_special(&report) {
+            return Err(Error::new("the report would replace the fit").at("--report").help("choose another name"));
+        }
+        if self.report.is_none() && !Page::may_replace(&report) {
+            let cause = format!("the report would replace `{}`, which is not as armlab wrote it", report.display());
+            return Err(Error::new(cause).help("move it away, or name the report with --report"));
         }
         Ok(())
+    }
+
+    /// Puts the fit and its report in place together.
+    pub fn save(&self, fit: Staged, report: impl FnOnce() -> String) -> Result<()> {
+        let mut files = vec![fit];
+        if let Some(path) = self.report_path() {
+            files.push(Kind::PAGE.create(&path)?.holding(report())?);
+        }
+        Staged::commit_all(files)
     }
 }
 

@@ -7,19 +7,15 @@ use super::progress::watched;
 use super::twin_report::Report;
 use super::{Outcome, print};
 use crate::experiment::twin::{Twin, fitted_keys};
-use crate::formats::is_robot_file;
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::Kind;
 use crate::scene::twin::Replay;
 use crate::scene::{Override, Scene, ServoPreset};
 
 pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
-    if is_robot_file(&args.out) {
-        let error = Error::new("a fit of servos writes a scene, and no robot file");
-        return Err(error.at("--out").help("give it a name that ends in .toml"));
-    }
     let robot = args.load_robot()?;
     let (logs, mut warnings) = args.read_logs(&robot)?;
+    args.check_outputs(Kind::SCENE)?;
     let replay = Replay {
         source: &args.xacro.source(&args.robot),
         lock: &args.lock,
@@ -54,10 +50,8 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
     servo.extend(fitted_keys(&twin.estimates));
     let keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
     let findings = Report { robot: &robot, twin: &twin, warnings: &warnings, scene: &args.out };
-    write_whole(&args.out, findings.comment() + &toml::to_string(&keys).map_err(Error::new)?)?;
-    if let Some(report) = report {
-        write_whole(report, findings.html())?;
-    }
+    let text = findings.comment() + &toml::to_string(&keys).map_err(Error::new)?;
+    args.save(Kind::SCENE.create(&args.out)?.holding(text)?, || findings.html())?;
     if args.json {
         print::json(&findings.json(&servo, &logs[0], report))?;
     } else {

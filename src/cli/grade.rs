@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::experiment::grade;
-use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::input::Result;
+use crate::output::Kind;
 use crate::platform::files;
 use crate::scene::{Exercise, Scene};
 
@@ -29,14 +29,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
         let inside = scenes_in(path, 0);
         handed_in.extend(if inside.is_empty() { vec![path.clone()] } else { inside });
     }
-    if let Some(out) = args.out.as_deref().and_then(files::canonical)
-        && handed_in.iter().chain([&args.exercise]).any(|input| files::canonical(input).as_ref() == Some(&out))
-    {
-        return Err(Error::new("the grades would replace one of the scenes").at("--out"));
-    }
+    handed_in.retain(|path| !grade::is_table_of_grades(path));
+    args.out.iter().try_for_each(|out| Kind::TABLE.check(out)).map_err(|error| error.at("--out"))?;
     let grades = grade::grade_all(&exercise, &handed_in);
     if let Some(out) = &args.out {
-        write_whole(out, grade::csv(&exercise, &grades))?;
+        grade::write(out, &exercise, &grades)?;
         print::note(format_args!("wrote {}", out.display()));
     }
     let width = grades.iter().map(|grade| grade.name().chars().count()).max().unwrap_or(0);

@@ -42,6 +42,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         playlist.titles().zip(1..).try_for_each(|(title, number)| print::out(format_args!("{number}. {title}")))?;
         return Ok(Outcome::Done);
     }
+    args.window.check()?;
     let kiosk = Kiosk::new(playlist, args.entry, |line| print::note(line))?;
     match args.soak {
         Some(hours) => soak(kiosk, hours)?,

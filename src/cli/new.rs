@@ -6,7 +6,7 @@ use super::scene_args::SceneArgs;
 use super::xacro_args::XacroArgs;
 use super::{Outcome, print};
 use crate::input::{Error, Result};
-use crate::output::{shell_quote, write_whole};
+use crate::output::{Kind, shell_quote};
 use crate::platform::files;
 use crate::scene::overrides::lookup;
 use crate::scene::{Scene, template};
@@ -32,11 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    if files::exists(&args.file) {
-        return Err(Error::new("the file already exists")
-            .at(args.file.display())
-            .help("choose another name, or remove it"));
-    }
+    Kind::SCENE.check(&args.file)?;
     let folder = args.file.parent().unwrap_or(Path::new(""));
     let source = args.xacro.source(args.robot.as_deref().unwrap_or("rr"));
     let mut text = match &args.from {
@@ -45,10 +41,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
         None => template::fresh(source, folder)?,
     };
     if args.student {
-        // Its paths are already as they should be written, and a scene that is parsed takes them to be from here.
-        text = Scene::parse(&text)?.for_students().to_text(Path::new(""))?;
+        text = Scene::parse_in(&text, folder)?.for_students().to_text(folder)?;
     }
-    write_whole(&args.file, text)?;
+    // The same command twice is no fault, but a scene that may have been edited is never replaced.
+    if !files::exists(&args.file) {
+        Kind::SCENE.write(&args.file, text)?;
+    } else if !files::read(&args.file, text.len() as u64).is_ok_and(|there| there == text.as_bytes()) {
+        let error = Error::new("the file already exists, with other contents");
+        return Err(error.at(args.file.display()).help("choose another name, or remove it"));
+    }
     report_doubts(&args.file);
     let file = shell_quote(&args.file.to_string_lossy());
     print::note(format_args!("wrote {file}: open it with `armlab {file}`, or run it with `armlab run {file}`"));

@@ -7,7 +7,7 @@ use super::{Outcome, print};
 use crate::experiment::{metrics_table, run};
 use crate::input::Result;
 use crate::platform::{Progress, complete};
-use crate::sim::{Ending, Summary};
+use crate::sim::Ending;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,7 +32,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         Some(folder) => complete(run::run_into(folder, &scene, &setups, &Progress::default()))?,
         None => complete(run::run(&scene, &setups, &Progress::default()))?,
     };
-    print::warnings(results.lanes.iter().flat_map(Summary::remarks));
+    print::warnings(results.lanes.iter().zip(&setups).flat_map(|(lane, setup)| lane.remarks(setup)));
     if args.json {
         print::json(&results)?;
     } else {

@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let scene = args.scene.read()?;
     let plan = Plan::new(&scene, &args.lane, &args.vary, args.seeds.get())?;
     let experiment = Experiment::new(scene, plan, args.shard.unwrap_or(Shard::WHOLE), args.jobs.map(usize::from))?;
-    print::warnings(&experiment.warnings);
+    print::warnings(experiment.warnings());
     if let Some(shards) = args.slurm.map(usize::from) {
         let options = Options::new(&args.sbatch, shards)?;
         print::warnings(&options.warnings);
@@ -91,6 +91,7 @@ fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
 /// Writes the results and prints their overview. A run that diverged is a finding of the sweep, not its failure.
 pub fn finish(folder: &Folder, out: &Path, json: bool) -> Result<Outcome> {
     let overview = publish(folder)?;
+    print::warnings(overview.iter().flat_map(|overview| overview.warnings_of_runs()));
     match (&overview, json) {
         (Some(overview), true) => print::json(&overview.json())?,
         (Some(overview), false) => {

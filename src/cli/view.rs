@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::input::{Error, Result};
+use crate::output::Kind;
 use crate::scene::Scene;
 use crate::viewer::{self, Capture, Lab, Offscreen, Part, Window};
 
@@ -53,6 +54,11 @@ fn size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
 }
 
 impl WindowArgs {
+    /// Refuses a name that the screenshot cannot have, before the window opens.
+    pub fn check(&self) -> Result<()> {
+        self.screenshot.iter().try_for_each(|path| Kind::PNG.check(path)).map_err(|error| error.at("--screenshot"))
+    }
+
     pub fn window(&self) -> Window {
         let capture = self.screenshot.as_ref().map(|path| Capture::picture(path, Some(self.at)));
         Window { size: self.size, locked: false, light: self.light, capture }
@@ -81,17 +87,17 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let mut window = args.window.window();
     if let Some(path) = &args.clip {
+        Kind::GIF.check(path).map_err(|error| error.at("--clip"))?;
         window.capture = Some(Capture::clip(path, [from, to], 1.0));
     }
     let mut lab = Lab::new(scene, args.scene.overrides()?)?;
     if args.present {
         lab.present(true);
     }
-    let drawing = args
-        .window
-        .screenshot
-        .as_ref()
-        .filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")));
+    let drawing = args.window.screenshot.as_ref().filter(|path| Kind::SVG.is_named(path));
+    if drawing.is_none() {
+        args.window.check()?;
+    }
     match (args.only, drawing) {
         (Some(part), Some(path)) => {
             let window = Offscreen::new(window.size.map(|side| side as f32)).lit(window.light);

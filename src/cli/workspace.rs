@@ -1,6 +1,5 @@
 //! `armlab workspace`: points that the tip can reach.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use nalgebra::Vector3;
@@ -10,7 +9,7 @@ use super::robot_options::{RobotOptions, header, row};
 use super::{Outcome, print};
 use crate::input::Result;
 use crate::kinematics::Workspace;
-use crate::output::{Staged, push_number};
+use crate::output::{Csv, Kind};
 
 const MOST_SAMPLES: i64 = 100_000_000;
 
@@ -43,31 +42,22 @@ struct Report<'a> {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let robot = args.robot.load()?;
-    let mut file = args.out.as_deref().map(Staged::create).transpose()?;
-    if let Some(file) = &mut file {
-        writeln!(file, "x,y,z").map_err(|cause| file.error(cause))?;
-    }
+    let mut table = args.out.as_deref().map(|path| Csv::new(Kind::TABLE.create(path)?, ["x", "y", "z"])).transpose()?;
     let (mut min, mut max) = (Vector3::repeat(f64::INFINITY), Vector3::repeat(f64::NEG_INFINITY));
     for point in Workspace::cloud(&robot, args.seed).take(args.samples as usize) {
         (min, max) = (min.inf(&point), max.sup(&point));
-        if let Some(file) = &mut file {
-            file.write_all(line(&point).as_bytes()).map_err(|cause| file.error(cause))?;
+        if let Some(table) = &mut table {
+            table.numbers(point.iter().copied())?;
+            table.end_row()?;
         }
     }
-    file.map(Staged::commit).transpose()?;
+    if let Some(table) = table {
+        table.finish()?.commit()?;
+    }
 
     let report = Report { tip: &robot.links[robot.tip].name, samples: args.samples, min: min.into(), max: max.into() };
     if args.json { print::json(&report) } else { print::out(report.readable()) }?;
     Ok(Outcome::Done)
-}
-
-fn line(point: &Vector3<f64>) -> String {
-    let mut line = String::with_capacity(80);
-    for (value, end) in point.iter().zip([',', ',', '\n']) {
-        push_number(&mut line, *value);
-        line.push(end);
-    }
-    line
 }
 
 impl Report<'_> {

@@ -193,9 +193,10 @@ impl Effects {
         )
     }
 
-    pub fn html(&self, title: &str, scene_text: &str) -> String {
+    pub fn html(&self, title: &str, scene_text: &str, warnings: &[String]) -> String {
         let mut page = Page::new(format!("Which effect matters? {title}"));
         page.paragraph(&format!("Lane “{}”. {}", self.lane, self.verdict()));
+        page.warnings(warnings);
         let measures = if self.has_log {
             "The gap is the RMS distance from the tip to the real arm's. The error is the RMS of reading − measured."
         } else {
@@ -207,8 +208,7 @@ impl Effects {
         let error = if self.has_log { Metric::LogError } else { Metric::RmsError }.heading(self.joint_unit);
         page.figures(self.charts("Gap to ghost (mm)", Cost::gap_in_mm));
         page.figures(self.charts(&error, Cost::error));
-        page.heading("The scene");
-        page.code(scene_text);
+        super::report::add_scene(&mut page, scene_text);
         page.html()
     }
 

@@ -1,10 +1,11 @@
 //! Marking what students hand in.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::input::{Error, Result};
-use crate::output::{csv_text, push_number};
-use crate::platform::parallel;
+use crate::output::{Csv, Kind};
+use crate::platform::{StagedFile, parallel};
 use crate::scene::{Exercise, HandIn, Metric, Metrics, Scene, Student};
 use crate::sim::{Ending, Simulation};
 
@@ -62,27 +63,31 @@ impl Grade {
 }
 
 /// A row a file, with the metrics that apply to any of them and those of the challenge.
-pub fn csv(exercise: &Exercise, grades: &[Grade]) -> String {
+pub fn write(path: &Path, exercise: &Exercise, grades: &[Grade]) -> Result<()> {
     let challenge = &exercise.challenge;
     let is_wanted = |metric: &Metric| {
         let is_set = challenge.at_most.contains_key(metric) || challenge.at_least.contains_key(metric);
         is_set || grades.iter().any(|grade| grade.metrics.get(*metric).is_some())
     };
     let metrics: Vec<Metric> = Metric::ALL.iter().copied().filter(is_wanted).collect();
-    let keys: String = metrics.iter().map(|metric| format!("{},", metric.key())).collect();
-    let mut csv = format!("name,verdict,{keys}taken,ignored,student,answer,reason,file\n");
+    let header = ["name", "verdict"].into_iter().chain(metrics.iter().map(|metric| metric.key()));
+    let header = header.chain(["taken", "ignored", "student", "answer", "reason", "file"]);
+    let mut table = Csv::for_excel(Kind::TABLE.create(path)?, header)?;
     for grade in grades {
-        csv += &format!("{},{},", csv_text(&grade.name()), grade.verdict);
-        for &metric in &metrics {
-            if let Some(value) = grade.metrics.get(metric) {
-                push_number(&mut csv, value);
-            }
-            csv.push(',');
-        }
-        let [taken, ignored] = [&grade.taken, &grade.ignored].map(|keys| keys.join("; "));
-        let file = grade.file.to_string_lossy().into_owned();
-        let cells = [&taken, &ignored, &grade.student.name, &grade.student.answer, &grade.reason, &file];
-        csv += &(cells.map(|cell| csv_text(cell)).join(",") + "\n");
+        table.texts([&grade.name(), grade.verdict])?;
+        table.numbers(metrics.iter().map(|&metric| grade.metrics.get(metric)))?;
+        table.texts([&grade.taken, &grade.ignored].map(|keys| keys.join("; ")))?;
+        table.texts([&grade.student.name, &grade.student.answer, &grade.reason, &*grade.file.to_string_lossy()])?;
+        table.end_row()?;
     }
-    csv
+    table.finish()?.commit()
+}
+
+/// Whether this is a table that [`write`] wrote, and so nobody's hand-in.
+pub fn is_table_of_grades(path: &Path) -> bool {
+    let mut start = Vec::new();
+    if let Ok(Some(file)) = StagedFile::replaces(path) {
+        let _ = file.take(32).read_to_end(&mut start);
+    }
+    String::from_utf8_lossy(&start).trim_start_matches('\u{feff}').starts_with("name,verdict,")
 }

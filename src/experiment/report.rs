@@ -1,7 +1,7 @@
 //! A run's table and its HTML report.
 
 use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned};
-use crate::scene::{Metric, Presentation, Setup, Verdict};
+use crate::scene::{Metric, Presentation, Setup, Verdict, overrides};
 use crate::sim::{Sample, Summary};
 
 const BUCKETS: usize = 400;
@@ -59,6 +59,23 @@ pub fn metrics_table(setups: &[Setup], lanes: &[Summary]) -> Vec<Vec<String>> {
     rows
 }
 
+/// Each of the lanes' warnings once, with the names of those that it is about unless it is about all.
+fn warnings(lanes: &[Summary]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for warning in lanes.iter().flat_map(|lane| &lane.warnings) {
+        let about = lanes.iter().filter(|lane| lane.warnings.contains(warning));
+        let line = match &about.map(|lane| format!("`{}`", lane.name)).collect::<Vec<_>>()[..] {
+            all if all.len() == lanes.len() => warning.clone(),
+            [one] => format!("in lane {one}, {warning}"),
+            some => format!("in lanes {}, {warning}", some.join(", ")),
+        };
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    lines
+}
+
 pub fn html(
     shown: &Presentation,
     resolved: &str,
@@ -69,22 +86,17 @@ pub fn html(
 ) -> String {
     let mut page = Page::new(&shown.title);
     shown.about.split("\n\n").filter(|text| !text.trim().is_empty()).for_each(|text| page.paragraph(text));
-    if let Some(student) = &shown.lesson.student {
-        page.heading(format!("Handed in by {}", student.name).trim_end_matches(" by "));
-        for paragraph in shown.lesson.question.iter().chain([&student.answer]) {
-            page.paragraph(paragraph);
-        }
-    }
     page.heading("Results");
     for line in verdict.map(|verdict| verdict.lines(setups[0].joint_unit())).unwrap_or_default() {
         page.paragraph(&line.replace('`', ""));
     }
     page.table(&metrics_table(setups, lanes));
     for lane in lanes {
-        for note in lane.note.into_iter().chain(lane.reason.iter().chain(&lane.warnings).map(String::as_str)) {
+        for note in lane.note.into_iter().chain(lane.reason.as_deref()) {
             page.paragraph(&format!("Lane “{}”: {note}.", lane.name));
         }
     }
+    page.warnings(warnings(lanes));
     page.heading("The whole arm");
     page.figures(WHOLE_ARM.iter().enumerate().filter_map(|(k, (title, unit, _))| {
         let lines = setups.iter().zip(curves).enumerate();
@@ -96,10 +108,18 @@ pub fn html(
     }));
     page.heading("Each joint");
     page.figures(joint_charts(setups, curves));
-    page.heading("The scene");
-    page.paragraph("This is scene.toml. Running it gives the same traces.");
-    page.code(resolved);
+    add_scene(&mut page, resolved);
     page.html()
+}
+
+/// A report is passed round, so its copy of the scene has no model answer, and no student's name or answer.
+pub(super) fn add_scene(page: &mut Page, resolved: &str) {
+    page.heading("The scene");
+    page.paragraph("Every default is filled in. Files are named without their folders.");
+    let mut keys: toml::Table = resolved.parse().unwrap_or_default();
+    overrides::remove(&mut keys, "lesson.answer");
+    overrides::remove(&mut keys, "lesson.student");
+    page.code(&keys.to_string());
 }
 
 /// Lanes may have different robots, so joints are matched by name.

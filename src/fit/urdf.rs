@@ -1,13 +1,13 @@
 //! Writing a fit into the text of the robot's URDF, so that all else in the file stays as it was.
 
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use roxmltree::Node;
 
 use crate::formats::find_mesh;
 use crate::input::{Result, Text, parse_xml};
-use crate::output::{escape_html, push_number};
+use crate::output::{escape_html, path_from, push_number};
 use crate::platform::files;
 use crate::robot::{Inertia, Robot};
 
@@ -70,11 +70,7 @@ fn seen_from(name: &str, from: &Path, to: &Path) -> Option<String> {
     if found.as_ref() == Some(&file) || real(from).as_ref() == Some(&folder) {
         return None;
     }
-    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    // Folders that share only the root will not be moved together.
-    let path: PathBuf = if shared > 1 { up.chain(file.components().skip(shared)).collect() } else { file };
-    Some(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+    Some(path_from(&folder, &file))
 }
 
 /// Ranges of a text, and what replaces each.

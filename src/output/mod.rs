@@ -1,22 +1,28 @@
-//! Files that appear whole or not at all, text that stays text, charts and report pages.
+//! The one way to write files, text that stays text, charts and report pages.
 
 mod axis;
 mod bars;
 mod chart;
 mod files;
+mod folder;
 mod heat_map;
 mod page;
 #[cfg(feature = "sim")]
 pub mod parquet;
+mod paths;
 mod svg;
+mod table;
 mod text;
 mod thinned;
 
 pub use bars::Bars;
 pub use chart::{Chart, Series, Style};
-pub use files::{Staged, write_whole};
+pub use files::{Kind, Staged, write_whole};
+pub use folder::Folder;
 pub use heat_map::HeatMap;
 pub use page::Page;
+pub use paths::{path_from, without_folders};
+pub use table::Csv;
 pub use text::{csv_text, escape_html, push_number, shell_quote, short_number};
 pub use thinned::Thinned;
 

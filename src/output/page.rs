@@ -1,8 +1,16 @@
 //! A report as one HTML file that needs nothing else.
 
-use super::escape_html;
+use std::io::Read;
+use std::path::Path;
 
-/// A page, written from the top down. All text is escaped.
+use super::{escape_html, without_folders};
+use crate::input::MEBIBYTE;
+use crate::platform::{Fingerprint, StagedFile};
+
+/// A page ends with this, and then a fingerprint of all before it.
+const SEAL: &str = "<!-- armlab ";
+
+/// A page, written from the top down. All text is escaped, and no absolute path is left in it.
 pub struct Page {
     title: String,
     body: String,
@@ -10,7 +18,7 @@ pub struct Page {
 
 impl Page {
     pub fn new(title: impl AsRef<str>) -> Self {
-        Self { title: escape_html(title.as_ref()), body: String::new() }
+        Self { title: shown(title.as_ref()), body: String::new() }
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -19,6 +27,12 @@ impl Page {
 
     pub fn paragraph(&mut self, text: &str) {
         self.body += &element("p", text);
+    }
+
+    pub fn warnings(&mut self, warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+        for warning in warnings {
+            self.paragraph(&format!("Warning: {}.", warning.as_ref()));
+        }
     }
 
     pub fn code(&mut self, text: &str) {
@@ -36,7 +50,7 @@ impl Page {
             self.body += "<tr>";
             for (cell, &right) in row.iter().zip(&to_the_right) {
                 let class = if right { " class=\"n\"" } else { "" };
-                self.body += &format!("<{tag}{class}>{}</{tag}>", escape_html(cell));
+                self.body += &format!("<{tag}{class}>{}</{tag}>", shown(cell));
             }
             self.body += "</tr>\n";
         }
@@ -51,19 +65,36 @@ impl Page {
 
     pub fn html(self) -> String {
         let Self { title, body } = self;
-        format!(
+        sealed(&format!(
             "<!DOCTYPE html>\n<html lang=\"en-GB\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}\
              <footer>armlab {}</footer>\n</body>\n</html>\n",
             include_str!("page.css"),
             env!("CARGO_PKG_VERSION")
-        )
+        ))
+    }
+
+    /// Whether a page that nobody named may be written at `path`: nothing is there, or a page as armlab wrote it.
+    pub fn may_replace(path: &Path) -> bool {
+        let Ok(old) = StagedFile::replaces(path) else { return false };
+        let text = old.map(|file| std::io::read_to_string(file.take(256 * MEBIBYTE)));
+        text.is_none_or(|text| {
+            text.is_ok_and(|text| text.rsplit_once(SEAL).is_some_and(|(page, _)| sealed(page) == text))
+        })
     }
 }
 
+fn sealed(page: &str) -> String {
+    format!("{page}{SEAL}{} -->\n", Fingerprint::EMPTY.and(page).hex())
+}
+
+fn shown(text: &str) -> String {
+    escape_html(&without_folders(text))
+}
+
 fn element(tag: &str, text: &str) -> String {
-    format!("<{tag}>{}</{tag}>\n", escape_html(text))
+    format!("<{tag}>{}</{tag}>\n", shown(text))
 }
 
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! Writing a table as a Parquet file.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use parquet::basic::Compression;
@@ -11,7 +10,6 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 
-use super::write_whole;
 use crate::input::{Error, Result};
 
 pub enum Cells {
@@ -78,9 +76,8 @@ impl Column {
 }
 
 /// Each of `groups` is a row group, with the same columns as the first. `notes` are keys and values for other programs.
-pub fn write(path: &Path, groups: &[Vec<Column>], notes: &[(&str, String)]) -> Result<()> {
-    let cannot = |cause| Error::new(format!("cannot write `{}`: {cause}", path.display()));
-    write_whole(path, pack(groups, notes).map_err(cannot)?)
+pub fn bytes(groups: &[Vec<Column>], notes: &[(&str, String)]) -> Result<Vec<u8>> {
+    pack(groups, notes).map_err(|cause| Error::new(format!("cannot write the table as Parquet: {cause}")))
 }
 
 fn pack(groups: &[Vec<Column>], notes: &[(&str, String)]) -> Packed<Vec<u8>> {
@@ -122,7 +119,7 @@ mod tests {
             let column = |rows: &Vec<[i16; 3]>| {
                 vec![Column::lists("a.b/c", 3, Cells::Single(rows.iter().flatten().map(|&x| x.into()).collect()))]
             };
-            write(&path, &groups.iter().map(column).collect::<Vec<_>>(), &[]).unwrap();
+            std::fs::write(&path, bytes(&groups.iter().map(column).collect::<Vec<_>>(), &[]).unwrap()).unwrap();
             let (file, rows) = (Parquet::read(&path).unwrap(), groups.concat());
             let [a, b] = ends.map(|end| end.index(rows.len()));
             let wanted = a.min(b)..a.max(b) + 1;

@@ -19,10 +19,15 @@ pub fn escape_html(text: &str) -> String {
     escaped
 }
 
-/// One CSV cell. Text that a spreadsheet would run as a formula gets a leading `'`; a signed number is left alone.
-pub fn csv_text(text: &str) -> String {
+/// Text that a spreadsheet would run as a formula gets a leading `'`. A signed number is left alone.
+pub(super) fn disarmed(text: &str) -> String {
     let formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    let cell = if formula { format!("'{text}") } else { text.to_owned() };
+    if formula { format!("'{text}") } else { text.to_owned() }
+}
+
+/// One CSV cell.
+pub fn csv_text(text: &str) -> String {
+    let cell = disarmed(text);
     if cell.contains([',', ';', '"', '\t', '\n', '\r']) || cell.trim() != cell {
         format!("\"{}\"", cell.replace('"', "\"\""))
     } else {

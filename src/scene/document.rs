@@ -61,7 +61,12 @@ impl Scene {
 
     /// Reads a scene from TOML. Paths in it are relative to the current folder.
     pub fn parse(toml: &str) -> Result<Self> {
-        Self::from_text(Text::new("scene", toml), Path::new(""))
+        Self::parse_in(toml, Path::new(""))
+    }
+
+    /// The same, with paths that are relative to `folder`.
+    pub(crate) fn parse_in(toml: &str, folder: &Path) -> Result<Self> {
+        Self::from_text(Text::new("scene", toml), folder)
     }
 
     pub(super) fn from_text(text: Text, folder: &Path) -> Result<Self> {

@@ -11,7 +11,7 @@ use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
 use crate::input::Error;
-use crate::output::short_number;
+use crate::output::{short_number, without_folders};
 use crate::planning::{self, Obstacle};
 
 /// One day, in seconds.
@@ -167,6 +167,14 @@ impl Setup {
         let work = Work::Task(Task::Replay(Arc::new(Recording::new(log.clone())?)));
         let ticks = (log.duration() / self.timestep).ceil() as u64;
         Ok(Self { model, servos: servos.to_vec(), work, ticks, hands: Vec::new(), ..self.clone() }.ideal())
+    }
+
+    /// What is doubtful about the lane before it runs: in its keys, its robot and its files. Each is given once, and with
+    /// no folder in it, as it goes wherever the results do. A `Summary` adds the run's own.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut seen = std::collections::BTreeSet::new();
+        let warnings = self.model.robot.warnings.iter().map(|warning| without_folders(warning));
+        warnings.filter(|warning| seen.insert(warning.clone())).collect()
     }
 
     /// Whether the sensors can read anything but the links' true positions.

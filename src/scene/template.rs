@@ -12,7 +12,7 @@ use crate::control::Model;
 use crate::formats::{RobotSource, is_built_in};
 use crate::input::{Error, Result};
 use crate::kinematics::Kinematics;
-use crate::platform::files;
+use crate::output::path_from;
 use crate::robot::Robot;
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
@@ -161,15 +161,12 @@ fn move_paths(written: &mut toml_edit::Table, keys: &toml::Table, folder: &Path)
     }
 }
 
-/// How a scene in `folder` names `source`: from there if it is inside, and in full if not.
+/// How a scene in `folder` names `source`.
 pub(super) fn source_from(folder: &Path, source: &str) -> String {
-    let (Ok(file), Ok(folder)) = (files::absolute(source), files::absolute(folder.join("."))) else {
-        return source.to_owned();
-    };
-    match file.strip_prefix(folder).map(Path::to_string_lossy) {
+    match path_from(folder, Path::new(source)) {
         _ if is_built_in(source) => source.to_owned(),
-        Ok(inside) if !is_built_in(&inside) => inside.into_owned(),
-        _ => file.to_string_lossy().into_owned(),
+        path if is_built_in(&path) => format!("./{path}"),
+        path => path,
     }
 }
 

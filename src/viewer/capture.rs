@@ -7,7 +7,7 @@ use image::imageops::FilterType;
 use image::{ImageFormat, RgbImage};
 
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::Kind;
 
 /// Hundredths of a second that each frame of a clip is shown for.
 const CLIP_DELAY: u16 = 8;
@@ -70,11 +70,13 @@ impl Capture {
         let Some(clip) = &mut self.clip else {
             let mut bytes = Cursor::new(Vec::new());
             frame.write_to(&mut bytes, ImageFormat::Png).map_err(|cause| failed(&cause))?;
-            return write_whole(&self.path, bytes.into_inner()).map(|()| Some(self.path.clone()));
+            return Kind::PNG.write(&self.path, bytes.into_inner()).map(|()| Some(self.path.clone()));
         };
         clip.add(&frame).map_err(|cause| failed(&cause))?;
         let Some(encoder) = clip.encoder.take_if(|_| self.times.is_empty()) else { return Ok(None) };
-        write_whole(&self.path, encoder.into_inner().map_err(|cause| failed(&cause))?).map(|()| Some(self.path.clone()))
+        Kind::GIF
+            .write(&self.path, encoder.into_inner().map_err(|cause| failed(&cause))?)
+            .map(|()| Some(self.path.clone()))
     }
 }
 

@@ -38,7 +38,7 @@ fn a_new_scene_for_each_built_in_robot_overshoots_by_the_textbook_amount() {
             (overshoot - 100.0 * (-std::f64::consts::PI * 0.3 / 0.91_f64.sqrt()).exp()).abs() < 1.0,
             "{robot}: {overshoot}"
         );
-        assert!(folder.refusal(&["new", &file]).contains("already exists"));
+        assert!(folder.refusal(&["new", &file, "--lesson"]).contains("already exists"));
     }
 }
 

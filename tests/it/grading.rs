@@ -55,7 +55,7 @@ fn a_new_lesson_is_handed_out_without_its_answer_and_only_the_allowed_changes_ar
     assert_eq!(run["challenge"]["verdict"], "passed");
     assert_eq!(run["lanes"][0]["metrics"]["settling_time"].as_f64(), rows["tuned"]["settling_time"].parse().ok());
     let report = folder.read("results/report.html");
-    assert!(report.contains("Challenge passed") && report.contains("&lt;b&gt;slowly"));
+    assert!(report.contains("Challenge passed") && !report.contains("slowly") && !report.contains("Ada"));
     assert!(folder.ok(&["run", "out.toml"]).contains("Challenge failed"));
 }
 
@@ -70,7 +70,7 @@ fn by_default_only_the_sliders_that_act_on_the_challenged_lane_count() {
     folder.write("b.toml", folder.read("overshoot.toml").replace("[1.2, 150,", "[2.8, 9,").replace("[0.1,", "[0.48,"));
     folder.ok(&["grade", "overshoot", "b.toml", "--out", "grades.csv"]);
     assert_eq!([&rows(&folder)["b"]["verdict"], &rows(&folder)["b"]["ignored"]], ["passed", "controller.kp.1"]);
-    assert!(folder.refusal(&["grade", "overshoot", "b.toml", "--out", "b.toml"]).contains("would replace"));
+    assert!(folder.refusal(&["grade", "overshoot", "b.toml", "--out", "b.toml"]).contains("ends in .csv"));
     assert!(folder.refusal(&["grade", "jacobian", "b.toml"]).contains("no challenge"));
 }
 

@@ -26,3 +26,4 @@ mod servo;
 mod servo_logs;
 mod stuck;
 mod sweep;
+mod writing;

@@ -128,7 +128,7 @@ fn a_folder_of_another_experiment_or_process_is_refused_and_left_alone() {
     folder.write("r.urdf", urdf(1));
     let older = manifest.replace(&format!("\"{}\"", env!("CARGO_PKG_VERSION")), "\"0.0.1\"");
     refuses(folder.write("out/sweep.json", older), &again, "version 0.0.1");
-    refuses(folder.write("out/sweep.json", manifest.replace("\"format\": 2", "\"format\": 3")), &again, "format 3");
+    refuses(folder.write("out/sweep.json", manifest.replace("\"format\": 3", "\"format\": 4")), &again, "format 4");
     let held = File::open(folder.write("out/sweep.json", manifest).path("out/runs.bin")).unwrap();
     held.lock().unwrap();
     refuses(&folder, &again, "another armlab");

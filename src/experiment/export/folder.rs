@@ -1,14 +1,18 @@
 //! The files of a LeRobot v3.0 data set that has no videos.
 
-use std::path::Path;
-
 use serde_json::{Map, Value, json};
 
 use super::statistics;
 use crate::formats::lerobot::{INFO, OURS};
-use crate::input::{Error, Result};
+use crate::input::Result;
+use crate::output::Folder;
 use crate::output::parquet::{self, Cells, Column};
-use crate::output::write_whole;
+
+const DATA: &str = "data/chunk-000/file-000.parquet";
+const EPISODES: &str = "meta/episodes/chunk-000/file-000.parquet";
+const TASKS: &str = "meta/tasks.parquet";
+const STATS: &str = "meta/stats.json";
+pub const FILES: [&str; 6] = [INFO, OURS, DATA, EPISODES, TASKS, STATS];
 
 /// A column of the data set that has a list in each frame.
 pub struct Feature {
@@ -21,7 +25,7 @@ pub type Episode = [Vec<f32>; 3];
 
 /// Gives the number of frames. There is at least one episode.
 pub fn write(
-    folder: &Path,
+    mut folder: Folder,
     robot_type: &str,
     fps: u32,
     task: &str,
@@ -49,11 +53,11 @@ pub fn write(
     }
     let frames = ends.last().copied().unwrap_or(0) as usize;
 
-    write_json(&folder.join(OURS), &json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg"}))?;
-    parquet::write(&folder.join("data/chunk-000/file-000.parquet"), &data, &[])?;
-    parquet::write(&folder.join("meta/episodes/chunk-000/file-000.parquet"), &[list(&data, &ends, task)], &[])?;
-    write_tasks(&folder.join("meta/tasks.parquet"), task)?;
-    write_json(&folder.join("meta/stats.json"), &overall_statistics(&data, frames))?;
+    folder.write(OURS, pretty(&json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg"})))?;
+    folder.write(DATA, parquet::bytes(&data, &[])?)?;
+    folder.write(EPISODES, parquet::bytes(&[list(&data, &ends, task)], &[])?)?;
+    folder.write(TASKS, tasks(task)?)?;
+    folder.write(STATS, pretty(&overall_statistics(&data, frames)))?;
     // This comes last, as it is what makes the folder a data set.
     let info = json!({
         "codebase_version": "v3.0",
@@ -70,7 +74,8 @@ pub fn write(
         "video_path": null,
         "features": descriptions(&data[0], features),
     });
-    write_json(&folder.join(INFO), &info)?;
+    folder.write(INFO, pretty(&info))?;
+    folder.commit()?;
     Ok(frames)
 }
 
@@ -87,8 +92,8 @@ fn numbers(column: &Column) -> Vec<f64> {
     }
 }
 
-fn write_json(path: &Path, value: &Value) -> Result<()> {
-    write_whole(path, serde_json::to_string_pretty(value).map_err(Error::new)? + "\n")
+fn pretty(value: &Value) -> String {
+    format!("{value:#}\n")
 }
 
 fn descriptions(columns: &[Column], features: &[Feature]) -> Map<String, Value> {
@@ -140,7 +145,7 @@ fn overall_statistics(data: &[Vec<Column>], frames: usize) -> Value {
 }
 
 /// LeRobot reads this with pandas, and looks a task up by its words. So pandas must be told that those are the index.
-fn write_tasks(path: &Path, task: &str) -> Result<()> {
+fn tasks(task: &str) -> Result<Vec<u8>> {
     let described = |name, pandas_type, numpy_type| json!({"name": name, "field_name": name, "pandas_type": pandas_type, "numpy_type": numpy_type, "metadata": null});
     let pandas = json!({
         "index_columns": ["task"],
@@ -149,5 +154,5 @@ fn write_tasks(path: &Path, task: &str) -> Result<()> {
         "pandas_version": "2.0.0",
     });
     let columns = vec![whole("task_index", 0..1), Column::plain("task", Cells::Text(vec![task.to_owned()]))];
-    parquet::write(path, &[columns], &[("pandas", pandas.to_string())])
+    parquet::bytes(&[columns], &[("pandas", pandas.to_string())])
 }

@@ -10,6 +10,7 @@ use super::stepping::step;
 use crate::formats::lerobot::{ACTION, OURS, STATE};
 use crate::formats::log::Scale;
 use crate::input::{Error, Result};
+use crate::output::Folder;
 use crate::platform::{Progress, files, on_all_cores};
 use crate::scene::{Override, Scene, Setup};
 use crate::sim::Simulation;
@@ -41,7 +42,7 @@ impl Export {
         let episodes = episodes.into_iter().collect::<Result<Vec<_>>>()?;
         let robot = &first.model.robot.name;
         let robot_type = if robot == "so101" { "so101_follower" } else { robot };
-        folder::write(folder, robot_type, self.fps, &self.task, &features(&first), &episodes)
+        folder::write(Folder::new(folder), robot_type, self.fps, &self.task, &features(&first), &episodes)
     }
 
     fn check(&self, setup: &Setup, folder: &Path) -> Result<()> {
@@ -58,7 +59,7 @@ impl Export {
             let error = Error::new(format!("`{}` already holds other files", folder.display()));
             return Err(error.at("--out").help("choose a new folder"));
         }
-        Ok(())
+        Folder::new(folder).check(folder::FILES)
     }
 
     /// Each frame is the tick nearest to its time. As on a real arm, its state is read before its action is sent.

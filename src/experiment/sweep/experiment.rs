@@ -24,8 +24,6 @@ pub struct Experiment {
     inputs: Inputs,
     /// Default: one for each core.
     threads: Option<usize>,
-    /// What was wrong with the robots' files but could be worked around.
-    pub warnings: BTreeSet<String>,
 }
 
 impl Plan {
@@ -69,8 +67,11 @@ impl Experiment {
             let (setup, read) = plan.setup(&scene, number)?;
             let found = &mut *findings.lock().unwrap_or_else(PoisonError::into_inner);
             found.scripted.extend(setup.disclaimer().map(|note| (setup.name.clone(), note.to_owned())));
-            found.warnings.extend(setup.model.robot.warnings);
-            if number < plan.runs_per_seed() { found.inputs.add(number, &read) } else { found.inputs.verify(&read) }
+            if number >= plan.runs_per_seed() {
+                return found.inputs.verify(&read);
+            }
+            found.warnings.extend(setup.warnings());
+            found.inputs.add(number, &read)
         };
         parallel::try_each(0..plan.runs_per_seed(), threads, check)?;
         if plan.varied.iter().any(Varied::is_drawn) {
@@ -84,10 +85,16 @@ impl Experiment {
             scripted: scripted.into_iter().collect(),
             joint_unit: plan.setup(&scene, 0)?.0.joint_unit().to_owned(),
             read: inputs.listing(),
+            warnings,
         };
         let identity = Identity::new(values(&scene, &plan)?, inputs.fingerprint(), plan);
         let manifest = Manifest::new(identity, description).of_shard(shard);
-        Ok(Self { scene, manifest, inputs, threads, warnings })
+        Ok(Self { scene, manifest, inputs, threads })
+    }
+
+    /// What is doubtful before any run begins.
+    pub fn warnings(&self) -> &BTreeSet<String> {
+        &self.manifest.description.warnings
     }
 
     /// Begins the experiment in the folder at `path`, or takes it up again there.
@@ -104,7 +111,9 @@ impl Experiment {
                 self.inputs.verify(&read)?;
                 let summary = Simulation::from_setup(&setup).finish();
                 let metrics = metrics.iter().map(|&metric| summary.metrics.get(metric)).collect();
-                folder.journal.put(number, &Record { ending: summary.ending, metrics })?;
+                let own = summary.reason.iter().chain(&summary.warnings).filter(|it| !self.warnings().contains(*it));
+                let warnings = own.map(|warning| warning.replace('\n', " ")).collect::<Vec<_>>().join("\n");
+                folder.journal.put(number, &Record { ending: summary.ending, metrics, warnings })?;
                 saved();
             }
             Ok(())

@@ -6,7 +6,7 @@ use super::journal::Journal;
 use super::manifest::Manifest;
 use super::plan::Shard;
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::{self, write_whole};
 use crate::platform::files;
 
 pub const SCENE: &str = "scene.toml";
@@ -25,6 +25,7 @@ impl Folder {
     /// Begins the experiment at `path`, or takes it up again. Anything else's results there are refused.
     pub(super) fn claim(path: &Path, wanted: &Manifest) -> Result<Self> {
         Self::check(path, wanted)?;
+        output::Folder::new(path).check([RESULTS, MEANS, REPORT])?;
         let journal = Journal::claim(path, wanted)?;
         // Another process may have come and gone before the lock was ours.
         let manifest = match Self::check(path, wanted)? {
@@ -47,7 +48,8 @@ impl Folder {
     fn check(path: &Path, wanted: &Manifest) -> Result<Option<Manifest>> {
         let refuse = |cause: String| Err(Error::new(cause).at(path.display()).help("choose another folder for --out"));
         let Some(saved) = Manifest::read(path)? else {
-            return match [RESULTS, REPORT, MEANS, FIGURES, SCENE].iter().find(|name| files::exists(&path.join(name))) {
+            let mut names = [RESULTS, REPORT, MEANS, FIGURES, SCENE].into_iter();
+            return match names.find(|name| files::exists(&path.join(name))).or_else(|| Journal::filled_file(path)) {
                 Some(name) => refuse(format!("this folder's `{name}` is not from a sweep, and would be replaced")),
                 None => Ok(None),
             };

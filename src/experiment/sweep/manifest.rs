@@ -1,5 +1,6 @@
 //! `sweep.json`: which experiment a folder holds, and all that its report needs.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,7 @@ use crate::scene::Metric;
 
 pub const FILE: &str = "sweep.json";
 /// The version of this file and of the journal beside it.
-const FORMAT: u64 = 2;
+const FORMAT: u64 = 3;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
@@ -46,6 +47,9 @@ pub struct Description {
     /// The name and fingerprint of each thing that the runs read, to tell which has changed.
     #[serde(default)]
     pub read: Vec<(String, String)>,
+    /// What was doubtful before the first seed's runs began. Any other warning is kept with its run.
+    #[serde(default)]
+    pub warnings: BTreeSet<String>,
 }
 
 impl Description {
@@ -78,6 +82,11 @@ impl Manifest {
 
     pub fn of_shard(&self, shard: Shard) -> Self {
         Self { shard, ..self.clone() }
+    }
+
+    /// Whether its runs were saved with their warnings.
+    pub fn has_warnings(&self) -> bool {
+        self.format >= 3
     }
 
     pub fn plan(&self) -> &Plan {

@@ -1,6 +1,5 @@
 //! What a finished sweep writes: its rows, its means, its figures and its page.
 
-use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
@@ -11,8 +10,9 @@ use super::manifest::Manifest;
 use super::plan::Shard;
 use super::statistics::{Estimate, Group, Statistics};
 use super::varied::cell;
+use crate::experiment::report::add_scene;
 use crate::input::{Error, Result};
-use crate::output::{Page, Staged, csv_text, push_number, shell_quote, short_number, write_whole};
+use crate::output::{self, Csv, Page, shell_quote, short_number};
 use crate::scene::Metric;
 
 const METHOD: &str = "Each value is a mean over the seeds, with its 95 % interval by Student's t. A seed's runs are first \
@@ -23,6 +23,25 @@ const METHOD: &str = "Each value is a mean over the seeds, with its 95 % interva
 pub struct Overview<'a> {
     manifest: &'a Manifest,
     statistics: Statistics<'a>,
+    warned: Vec<Warned>,
+}
+
+/// How many of a lane's runs have warnings of their own, and those of the first.
+#[derive(Clone, Default)]
+struct Warned {
+    runs: usize,
+    first: String,
+}
+
+impl Warned {
+    fn add(&mut self, warnings: &str) {
+        if !warnings.is_empty() {
+            self.runs += 1;
+        }
+        if self.first.is_empty() {
+            self.first = warnings.replace('\n', "; ");
+        }
+    }
 }
 
 /// Writes the results of a folder that has all of its runs. A shard has only its rows, and no overview.
@@ -31,27 +50,32 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
     let (plan, mut statistics) = (manifest.plan(), Statistics::new(manifest.plan()));
     let keys = plan.varied.iter().map(|varied| varied.key.as_str());
     let metrics = manifest.identity.metrics.iter().map(|metric| metric.key());
-    let mut rows =
-        Csv::create(&path.join(RESULTS), ["lane", "seed"].into_iter().chain(keys).chain(["status"]).chain(metrics))?;
+    let header = ["lane", "seed"].into_iter().chain(keys).chain(["status"]).chain(metrics);
+    let mut files = output::Folder::new(path);
+    let mut rows = Csv::new(files.create(RESULTS)?, header.chain(manifest.has_warnings().then_some("warnings")))?;
+    let mut warned = vec![Warned::default(); plan.lanes.len()];
     for number in journal.runs.clone() {
         let lost =
             || Error::new(format!("run {number} is no longer saved")).at(path.display()).help("run the sweep again");
         let (run, record) = (plan.run(number), journal.get(number)?.ok_or_else(lost)?);
         let values =
             plan.varied.iter().zip(&run.choices).map(|(varied, &choice)| cell(&varied.value(choice, run.seed)));
-        let status = record.ending.word().to_owned();
-        let texts = [plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values).chain([status]);
-        rows.row(texts, &record.metrics)?;
+        rows.texts([plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values))?;
+        rows.texts([record.ending.word()])?;
+        rows.numbers(record.metrics.iter().copied())?;
+        rows.texts(manifest.has_warnings().then(|| record.warnings.replace('\n', ". ")))?;
+        rows.end_row()?;
         statistics.add(&run, &record);
+        warned[run.lane].add(&record.warnings);
     }
-    rows.0.commit()?;
-    if manifest.shard != Shard::WHOLE {
-        return Ok(None);
+    files.add(rows.finish()?);
+    let overview = (manifest.shard == Shard::WHOLE).then_some(Overview { manifest, statistics, warned });
+    if let Some(overview) = &overview {
+        overview.write_means(&mut files)?;
+        overview.write_page(&mut files)?;
     }
-    let overview = Overview { manifest, statistics };
-    overview.write_means(path)?;
-    overview.write_page(path)?;
-    Ok(Some(overview))
+    files.commit()?;
+    Ok(overview)
 }
 
 impl Overview<'_> {
@@ -85,6 +109,20 @@ impl Overview<'_> {
         self.manifest.description.notes()
     }
 
+    /// A line for each lane whose runs have warnings of their own.
+    pub fn warnings_of_runs(&self) -> Vec<String> {
+        let plan = self.statistics.plan;
+        let all = plan.runs() / plan.lanes.len();
+        let line = |(lane, Warned { runs, first }): (&String, &Warned)| {
+            format!("lane `{lane}` has warnings in {runs} of {all} runs, which {RESULTS} lists. The first: {first}")
+        };
+        plan.lanes.iter().zip(&self.warned).filter(|(_, warned)| warned.runs > 0).map(line).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.manifest.description.warnings.iter().cloned().chain(self.warnings_of_runs()).collect()
+    }
+
     pub fn json(&self) -> Value {
         let Statistics { plan, diverged, failed, .. } = &self.statistics;
         let lane = |(lane, name)| {
@@ -94,7 +132,7 @@ impl Overview<'_> {
             let metrics: Map<_, _> = self.manifest.identity.metrics.iter().enumerate().map(estimate).collect();
             json!({"name": name, "runs": plan.runs() / plan.lanes.len(), "diverged": diverged[lane], "failed": failed[lane], "metrics": metrics})
         };
-        json!({"lanes": plan.lanes.iter().enumerate().map(lane).collect::<Vec<_>>(), "notes": self.notes()})
+        json!({"lanes": plan.lanes.iter().enumerate().map(lane).collect::<Vec<_>>(), "notes": self.notes(), "warnings": self.warnings()})
     }
 
     /// The metrics that some run has, each with its column.
@@ -107,7 +145,7 @@ impl Overview<'_> {
     }
 
     /// The numbers behind the charts, for those who draw their own.
-    fn write_means(&self, folder: &Path) -> Result<()> {
+    fn write_means(&self, files: &mut output::Folder) -> Result<()> {
         let Statistics { plan, levels, .. } = &self.statistics;
         let mut groups = vec![(Group::All, "", "")];
         for (key, (varied, levels)) in plan.varied.iter().zip(levels).enumerate() {
@@ -115,30 +153,34 @@ impl Overview<'_> {
             groups.extend(cells.map(|(level, cell)| (Group::Level { key, level }, varied.key.as_str(), cell.as_str())));
         }
         let mut rows =
-            Csv::create(&folder.join(MEANS), ["metric", "lane", "key", "value", "mean", "low", "high", "seeds"])?;
+            Csv::new(files.create(MEANS)?, ["metric", "lane", "key", "value", "mean", "low", "high", "seeds"])?;
         for (column, metric) in self.metrics() {
             for (lane, name) in plan.lanes.iter().enumerate() {
                 for &(group, key, value) in &groups {
                     if let Some(Estimate { mean, low, high, seeds }) = self.statistics.estimate(lane, group, column) {
-                        rows.row([metric.key(), name, key, value], &[Some(mean), low, high, Some(seeds as f64)])?;
+                        rows.texts([metric.key(), name, key, value])?;
+                        rows.numbers([Some(mean), low, high, Some(seeds as f64)])?;
+                        rows.end_row()?;
                     }
                 }
             }
         }
-        rows.0.commit()
+        files.add(rows.finish()?);
+        Ok(())
     }
 
-    fn write_page(&self, folder: &Path) -> Result<()> {
+    fn write_page(&self, files: &mut output::Folder) -> Result<()> {
         let Manifest { identity, description, .. } = self.manifest;
         let mut page = Page::new(&description.title);
         page.paragraph(METHOD);
         page.table(&self.table());
         self.notes().iter().for_each(|note| page.paragraph(note));
+        page.warnings(self.warnings());
         let lanes: Vec<String> = identity.plan.lanes.iter().map(|lane| description.label(lane)).collect();
         for (column, metric) in self.metrics() {
             let (statistics, heading) = (&self.statistics, self.heading(metric));
             let figures = Figures { statistics, column, key: metric.key(), heading, lanes: &lanes }.all();
-            figures.iter().try_for_each(|figure| write_whole(&folder.join(FIGURES).join(&figure.name), &figure.svg))?;
+            figures.iter().try_for_each(|figure| files.write(Path::new(FIGURES).join(&figure.name), &figure.svg))?;
             page.heading(metric.label());
             page.paragraph(metric.meaning());
             page.figures(figures.into_iter().map(|figure| figure.svg));
@@ -150,26 +192,7 @@ impl Overview<'_> {
             identity.armlab
         ));
         page.code(&format!("armlab sweep {SCENE} {} --out again", options.join(" ")));
-        page.code(&description.scene);
-        write_whole(&folder.join(REPORT), page.html())
-    }
-}
-
-/// A table written a row at a time.
-struct Csv(Staged);
-
-impl Csv {
-    fn create<'a>(path: &Path, header: impl IntoIterator<Item = &'a str>) -> Result<Self> {
-        let mut csv = Self(Staged::create(path)?);
-        csv.row(header, &[]).map(|()| csv)
-    }
-
-    fn row(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>, numbers: &[Option<f64>]) -> Result<()> {
-        let mut line = texts.into_iter().map(|text| csv_text(text.as_ref())).collect::<Vec<_>>().join(",");
-        for number in numbers {
-            line.push(',');
-            number.iter().for_each(|&number| push_number(&mut line, number));
-        }
-        writeln!(self.0, "{line}").map_err(|cause| self.0.error(cause))
+        add_scene(&mut page, &description.scene);
+        files.write(REPORT, page.html())
     }
 }

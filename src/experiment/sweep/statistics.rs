@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::journal::Record;
 use super::plan::{Plan, Run};
 use super::varied::{Values, Varied, cell, number};
-use crate::output::short_number;
+use crate::output::{short_number, without_folders};
 use crate::sim::Ending;
 
 /// A heat map with more cells than this could not be read.
@@ -103,7 +103,7 @@ impl Levels {
                 (middles.collect(), (1..bins).map(|bin| at(bin as f64 / bins as f64)).collect())
             }
         };
-        let label = |value| number(value).map_or_else(|| cell(value), short_number);
+        let label = |value| number(value).map_or_else(|| without_folders(&cell(value)), short_number);
         let (cells, labels) = (values.iter().map(cell).collect(), values.iter().map(label).collect());
         Self { cells, labels, numbers: values.iter().map(number).collect(), edges }
     }

@@ -20,8 +20,19 @@ impl StagedFile {
         Ok(Self { path: path.to_owned(), bytes: Vec::new() })
     }
 
-    pub fn commit(self) -> io::Result<()> {
-        WRITTEN.with_borrow_mut(|written| written.push(self));
+    /// A download replaces nothing.
+    pub fn replaces(_: &Path) -> io::Result<Option<io::Empty>> {
+        Ok(None)
+    }
+
+    pub fn replaces_an_input(_: &Path) -> bool {
+        false
+    }
+
+    /// A hidden file is a note for the next write to the same folder, which a download does not have.
+    pub fn commit_all(mut files: Vec<Self>) -> Result<(), (usize, io::Error)> {
+        files.retain(|file| !file.path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".armlab")));
+        WRITTEN.with_borrow_mut(|written| written.extend(files));
         Ok(())
     }
 }

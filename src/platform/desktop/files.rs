@@ -1,10 +1,14 @@
 //! Looking at files, reading them and removing them.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::platform::reads;
+
+static ALL_READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 pub fn exists(path: &Path) -> bool {
     path.exists()
@@ -42,9 +46,15 @@ pub fn remove_folder(path: &Path) -> io::Result<()> {
 
 /// Reads a regular file of at most `limit` bytes. A pipe or a device might never end, so it is refused.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    all_read().insert(path.to_owned());
     let bytes = read_regular(path, limit);
     reads::note_file(path, bytes.as_deref().ok());
     bytes
+}
+
+/// Every file that this process has read, or tried to.
+pub(super) fn all_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    ALL_READ.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read_regular(path: &Path, limit: u64) -> io::Result<Vec<u8>> {

@@ -29,7 +29,7 @@ pub struct Summary {
     /// That the policy is a script, or a network, where there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<&'static str>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// All that a user should be told: what was doubtful before the run, and then what it showed.
     pub warnings: Vec<String>,
 }
 
@@ -51,13 +51,15 @@ impl Summary {
             metrics: Metrics(Metric::ALL.iter().map(|&which| (which, metric(arm, which))).collect()),
             joints: setup.model.robot.joint_names().zip(tracking).map(joint).collect(),
             note: setup.disclaimer().or(setup.network_note()),
-            warnings: stuck::warnings(setup, arm),
+            warnings: [setup.warnings(), stuck::warnings(setup, arm)].concat(),
         }
     }
 
-    /// What a user should be told of the run, each with the lane's name.
-    pub fn remarks(&self) -> impl Iterator<Item = String> {
-        self.reason.iter().chain(&self.warnings).map(|remark| format!("lane `{}`: {remark}", self.name))
+    /// What a user should be told that `setup` did not already say, each with the lane's name.
+    pub fn remarks(&self, setup: &Setup) -> impl Iterator<Item = String> {
+        let known = setup.warnings();
+        let new = self.warnings.iter().filter(move |warning| !known.contains(warning));
+        self.reason.iter().chain(new).map(|remark| format!("lane `{}`: {remark}", self.name))
     }
 }
 

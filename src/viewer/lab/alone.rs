@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Button, CentralPanel, Frame, Rect, RichText, ScrollA
 use super::files::FileAction;
 use super::{Lab, Part, sliders, transport};
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::Kind;
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::{Capture, Offscreen, drawing, panels};
 
@@ -38,7 +38,7 @@ impl Lab {
 
     /// Saves `part` as SVG if that is how `path` ends, and as PNG if not.
     pub(super) fn save_picture(&mut self, part: Part, path: &Path) {
-        if !is_drawing(path) {
+        if !Kind::SVG.is_named(path) {
             self.isolate(part);
             self.requests.capture = Some(Capture::picture(path, None));
         } else if let Part::Arms(_) = part {
@@ -75,7 +75,7 @@ impl Lab {
                 let svg = ui.ctx().graphics(|layers| {
                     drawing::svg(layers.get(ui.layer_id()).into_iter().flat_map(|it| it.all_entries()), page)
                 });
-                self.files.announce(write_whole(&path, svg).map(|()| path), &mut self.session);
+                self.files.announce(Kind::SVG.write(&path, svg).map(|()| path), &mut self.session);
             }
             _ => self.snapshot = Some(Snapshot { part, drawing: drawing.map(|(path, frames)| (path, frames - 1)) }),
         }
@@ -164,8 +164,4 @@ impl Lab {
             self.ask(FileAction::Part(part, "svg"));
         }
     }
-}
-
-fn is_drawing(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"))
 }

@@ -9,7 +9,7 @@ use super::dropped::scene_among;
 use super::{Lab, Part};
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
-use crate::output::write_whole;
+use crate::output::Kind;
 use crate::platform::{Instant, Watcher, files, host};
 use crate::scene::{Override, Scene};
 use crate::viewer::Capture;
@@ -245,7 +245,15 @@ impl Lab {
                 let scene =
                     session.scene_as_shown().map(|it| if action == FileAction::Save { it } else { it.for_students() });
                 let folder = path.parent().unwrap_or(Path::new(""));
-                let written = scene.and_then(|scene| write_whole(path, scene.to_text(folder)?));
+                let written = scene.and_then(|scene| {
+                    // Of the files that it is made from, a scene may replace only its own, and a student's copy none.
+                    let kept = |file: &&PathBuf| action != FileAction::Save || Some(file.as_path()) != scene.path();
+                    let is_here = |file: &PathBuf| files::canonical(file) == files::canonical(path);
+                    if session.scene.files().iter().filter(kept).any(is_here) {
+                        Kind::SCENE.check(path)?;
+                    }
+                    Kind::SCENE.save(path, scene.to_text(folder)?)
+                });
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::Results => {

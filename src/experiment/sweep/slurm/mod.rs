@@ -12,7 +12,7 @@ use super::experiment::Experiment;
 use super::folder::{Folder, SCENE};
 use super::plan::Shard;
 use crate::input::{Error, MEBIBYTE, Result, Text};
-use crate::output::{shell_quote, write_whole};
+use crate::output::{self, shell_quote, write_whole};
 use crate::platform::{files, process};
 
 const SHARDS: &str = "shards";
@@ -83,8 +83,10 @@ exec "$armlab" sweep "$out/{SLURM}/{SCENE}" {options} \
         if folder.missing()? == 0 {
             return Ok(None);
         }
-        write_whole(&self.out.join(SLURM).join("job.sh"), self.script()?)?;
-        write_whole(&self.out.join(SLURM).join(SCENE), &self.experiment.manifest.description.scene)?;
+        let mut scripts = output::Folder::new(&self.out.join(SLURM));
+        scripts.write("job.sh", self.script()?)?;
+        scripts.write(SCENE, &self.experiment.manifest.description.scene)?;
+        scripts.commit()?;
         let (tasks, array) = self.submit_shards(&folder)?;
         write_whole(&self.jobs_file(), array.to_string())?;
         // The merge job needs the folder, and may start at once.
