@@ -55,7 +55,8 @@ async function store(mode) {
 export async function keep(files) {
   try {
     const all = await store("readwrite");
-    const older = await answer(all.getAll());
+    const paths = new Set(files.map((file) => file.path));
+    const older = (await answer(all.getAll())).filter((file) => !paths.has(file.path));
     if ([...older, ...files].reduce((bytes, file) => bytes + file.bytes.length, 0) > MOST_BYTES / 2) all.clear();
     for (const file of files) all.put(file);
   } catch {}

@@ -11,8 +11,10 @@ const asked = new URLSearchParams(location.search);
 let scene = null;
 let link = location.href;
 let waitingFiles = [];
+const loadedFiles = [];
 const pasted = [];
 let wake = () => {};
+let persisting;
 let offerRuns;
 const startRun = new Promise((resolve) => (offerRuns = resolve));
 
@@ -49,6 +51,11 @@ window.armlabPage = {
   offerRuns,
   takeFiles: () => waitingFiles.splice(0),
   chooseFiles: (folder) => give(chosenFiles(folder)),
+  keepFile(path, bytes) {
+    // The bytes are a view of the program's memory. A scene's files come one after another, and are stored together.
+    if (loadedFiles.push({ path, bytes: bytes.slice() }) === 1) queueMicrotask(() => keep(loadedFiles.splice(0)));
+    askToPersist();
+  },
   ready(askForFrame) {
     wake = askForFrame;
     cover.hidden = true;
@@ -68,7 +75,10 @@ window.armlabPage = {
   paste: () => navigator.clipboard?.readText().then((text) => (pasted.push(text), wake()), () => {}),
   takePasted: () => pasted.shift(),
   recall: (name) => localStorage.getItem(`armlab/${name}`),
-  remember: (name, text) => localStorage.setItem(`armlab/${name}`, text),
+  remember(name, text) {
+    localStorage.setItem(`armlab/${name}`, text);
+    askToPersist();
+  },
   download(name, bytes) {
     const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob([bytes])) });
     anchor.click();
@@ -76,11 +86,16 @@ window.armlabPage = {
   },
   fail(cause) {
     console.error(cause);
-    say(`armlab has stopped. Reload the page to go on: your edits are in its address.\n\n${cause}`);
+    say(`armlab has stopped. Reload the page to go on: your edits are kept.\n\n${cause}`);
     // Nobody is there to reload a stand.
     if (asked.has("kiosk") && window.armlab.ready) setTimeout(() => location.reload(), 5000);
   },
 };
+
+// A browser may otherwise clear a site's storage: Safari does after seven days with no visit.
+function askToPersist() {
+  persisting ??= navigator.storage?.persist?.().catch(() => false);
+}
 
 function say(message) {
   cover.hidden = false;
@@ -93,7 +108,6 @@ async function give(reading) {
     const files = await reading;
     waitingFiles.push(...files);
     wake();
-    await keep(files);
   } catch (cause) {
     alert(`Those files could not be read: ${cause.message}`);
   }

@@ -2,6 +2,8 @@
 //!
 //! The part after the `#` is a stored format. In version 1 it is `1.`, and then the scene's TOML, compressed by zlib and
 //! written in URL-safe base64 with no padding. A browser does not send it to the server.
+//!
+//! Links get passed on, so one that is written holds no name, no answer, no model answer and no path in full.
 
 use std::path::Path;
 
@@ -9,10 +11,12 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use percent_encoding::percent_decode_str;
+use toml::{Table, Value};
 
-use super::overrides::paths;
+use super::overrides::{self, lookup, paths};
 use super::{Override, Scene, built_in};
 use crate::input::{Error, Result, Text, did_you_mean};
+use crate::platform::files;
 
 const VERSION: &str = "1";
 /// In bytes: a link, and the scene that it holds.
@@ -55,19 +59,15 @@ impl Link {
 
     pub fn scene(&self) -> Result<Scene> {
         let name = self.name.as_deref().unwrap_or(built_in::DEFAULT);
-        let text = match built_in::text(name) {
-            _ if !self.packed.is_empty() => {
-                let name = self.name.as_deref().filter(|name| built_in::text(name).is_some());
-                Text::new(name.unwrap_or("link"), unpack(&self.packed)?)
-            }
-            Some(text) => Text::new(name, text),
+        let mut scene = match built_in::text(name) {
+            _ if !self.packed.is_empty() => scene_in(self.name.as_deref().unwrap_or_default(), unpack(&self.packed)?)?,
+            Some(_) => Scene::load(name)?,
             None => {
                 let name: String = name.chars().take(60).collect();
                 let unknown = Error::new(format!("the link asks for the scene `{name}`, and there is none"));
                 return Err(unknown.help(did_you_mean(&name, built_in::names())));
             }
         };
-        let mut scene = Scene::from_text(text, Path::new(""))?;
         for setting in &self.settings {
             scene.apply(Override::parse("the link's set", setting)?)?;
         }
@@ -75,13 +75,26 @@ impl Link {
     }
 }
 
+/// The scene that a link holds as `toml`. One that asks a built-in lesson's question gets that lesson's model answer.
+pub fn scene_in(name: &str, toml: String) -> Result<Scene> {
+    let name = if built_in::text(name).is_some() { name } else { "link" };
+    let mut scene = Scene::from_text(Text::new(name, toml), Path::new(""))?;
+    if let Some(lesson) = scene.built_in()
+        && lookup(lesson.base(), "lesson.question") == lookup(scene.base(), "lesson.question")
+        && let (Some(answer), None) = (lookup(lesson.base(), "lesson.answer"), lookup(scene.base(), "lesson.answer"))
+    {
+        let mut keys = scene.clone();
+        keys.apply(Override::new("lesson.answer", answer.clone()))?;
+        scene = Scene::from_text(Text::new(name, keys.to_keys()?), Path::new(""))?;
+    }
+    Ok(scene)
+}
+
 /// The link to `scene` as it now is, for the browser build at `site`.
 pub fn write(site: &str, scene: &Scene) -> Result<String> {
-    let Text { name, content, .. } = scene.text();
-    let built_in = built_in::text(name);
-    let mut link = if built_in.is_some() { format!("{site}?scene={name}") } else { site.to_owned() };
-    if built_in != Some(content.as_str()) || scene.is_edited() {
-        let toml = scene.to_toml()?;
+    let (lesson, toml) = (scene.built_in(), shared(scene)?);
+    let mut link = if lesson.is_some() { format!("{site}?scene={}", scene.text().name) } else { site.to_owned() };
+    if lesson.is_none_or(|lesson| shared(&lesson).as_ref().ok() != Some(&toml)) {
         let packed = URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(toml.as_bytes(), 9));
         if toml.len() > LARGEST_SCENE || packed.len() >= LONGEST_LINK - 2 {
             return Err(Error::new("this scene is too large for a link").help("save it as a file"));
@@ -91,11 +104,51 @@ pub fn write(site: &str, scene: &Scene) -> Result<String> {
     Ok(link)
 }
 
-/// The files that `scene` names, which no link can hold.
+/// The scene's TOML, with nothing private in it.
+fn shared(scene: &Scene) -> Result<String> {
+    let mut keys: Table = scene.to_toml()?.parse().map_err(Error::new)?;
+    overrides::remove(&mut keys, "lesson.answer");
+    overrides::remove(&mut keys, "lesson.student");
+    let mut keys = Value::Table(keys);
+    shorten_paths(&mut keys, scene.folder());
+    toml::to_string(&keys).map_err(Error::new)
+}
+
+/// A path may be anywhere: in a lane, a preset, a xacro argument, or a mesh's name in a fitted model.
+fn shorten_paths(value: &mut Value, folder: &Path) {
+    const MESH: &str = "filename=\"";
+    match value {
+        Value::Table(table) => table.iter_mut().for_each(|(_, value)| shorten_paths(value, folder)),
+        Value::Array(list) => list.iter_mut().for_each(|value| shorten_paths(value, folder)),
+        Value::String(urdf) if urdf.contains(MESH) => {
+            let shorten = |piece: &str| match piece.split_once('"') {
+                Some((mesh, rest)) => format!("{}\"{rest}", short_path(mesh.trim_start_matches("file://"), folder)),
+                None => piece.to_owned(),
+            };
+            *urdf = urdf.split(MESH).map(shorten).collect::<Vec<_>>().join(MESH);
+        }
+        Value::String(text) => *text = short_path(text, folder),
+        _ => {}
+    }
+}
+
+/// A full path from `folder` on or, if it is not in there, the file's name alone. Other text, such as `/s`, stays.
+fn short_path(text: &str, folder: &Path) -> String {
+    let path = Path::new(text);
+    if !path.has_root() || path.components().count() < 3 || text.contains('\n') {
+        return text.to_owned();
+    }
+    let folder = files::absolute(folder.join(".")).ok().filter(|folder| folder.parent().is_some());
+    let inside = folder.and_then(|folder| path.strip_prefix(folder).ok()).filter(|rest| !rest.starts_with(".."));
+    let short = inside.unwrap_or(Path::new(path.file_name().unwrap_or_default()));
+    short.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// The files that `scene` names, which no link can hold, as its link names them.
 pub fn left_behind(scene: &Scene) -> Vec<String> {
     let mut names = Vec::new();
     for lane in 0..scene.lanes.len() {
-        names.extend(paths(&mut scene.keys(Some(lane))).map(|path| path.clone()));
+        names.extend(paths(&mut scene.keys(Some(lane))).map(|path| short_path(path, scene.folder())));
     }
     names.sort();
     names.dedup();
@@ -143,6 +196,27 @@ mod tests {
             assert_eq!(opened(&link).unwrap(), scene.to_toml().unwrap());
             assert_eq!(write(SITE, &Link::parse(&link).scene().unwrap()).unwrap(), link);
         }
+    }
+
+    #[test]
+    fn a_link_holds_no_name_no_answer_and_no_path_in_full() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("week6.toml");
+        let text = r#"robot = { source = 'arms/a.xacro', args = { config = '/secret/config.yaml' } }
+            controller.model = '<robot><mesh filename="file:///secret/m.stl"/></robot>'
+            lesson = { question = 'Why?', answer = 'secret', student = { name = 'secret', answer = 'secret' } }
+            view.preset = [{ name = 'p', set = { robot.source = '/secret/b.urdf' } }]
+            lane = [{ name = 'a', task = { kind = 'replay', log = '../secret/log.csv' } }]"#;
+        std::fs::write(&path, text).unwrap();
+        let scene = Scene::load(&path).unwrap();
+        let held = unpack(&Link::parse(&write(SITE, &scene).unwrap()).packed).unwrap();
+        assert!(!held.contains("secret") && !held.contains(&*folder.path().to_string_lossy()), "{held}");
+        assert!(held.contains("Why?") && held.contains("arms/a.xacro") && held.contains("m.stl"), "{held}");
+        assert_eq!(left_behind(&scene), ["arms/a.xacro", "log.csv"]);
+
+        let mut lesson = Scene::load("damping").unwrap();
+        lesson.set("lesson.student.answer", "secret").unwrap();
+        assert_eq!(write(SITE, &lesson).unwrap(), format!("{SITE}?scene=damping"));
     }
 
     #[test]

@@ -23,6 +23,7 @@ pub mod link;
 mod metric;
 mod network;
 mod object;
+mod origin;
 pub mod overrides;
 mod pick_place;
 mod reality;

@@ -29,8 +29,7 @@ pub fn open_link(link: &Link, window: Window) -> Result<()> {
 /// All that armlab does in a browser.
 pub fn open_page(address: &str) -> Result<()> {
     host::offer_runs(async |toml| results_as_json(&toml).await.map_err(|error| error.to_string()));
-    // These are from before a reload. If they are of no use now, the scene that needs them says so.
-    let _ = host::take_files();
+    host::recall_files();
     open_link(&Link::parse(address), Window { size: [1280, 720], locked: false, light: false, capture: None })
 }
 

@@ -12,6 +12,8 @@ use crate::platform::reads;
 const LARGEST_UNPACKED: u64 = 512 << 20;
 
 thread_local!(static FILES: RefCell<BTreeMap<PathBuf, Vec<u8>>> = const { RefCell::new(BTreeMap::new()) });
+// Those that the page has not stored yet.
+thread_local!(static NEW: RefCell<BTreeSet<PathBuf>> = const { RefCell::new(BTreeSet::new()) });
 
 /// With no root, `.` or `..` in it.
 fn plain(path: &Path) -> PathBuf {
@@ -31,9 +33,19 @@ pub(super) fn add(path: &Path, bytes: Vec<u8>) -> io::Result<Vec<PathBuf>> {
     let path = plain(path);
     let is_zip = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip"));
     let added = if is_zip { unpack(&path.with_extension(""), &bytes)? } else { vec![(path, bytes)] };
-    let names = added.iter().map(|(path, _)| path.clone()).collect();
+    let names: Vec<PathBuf> = added.iter().map(|(path, _)| path.clone()).collect();
+    NEW.with_borrow_mut(|new| new.extend(names.iter().cloned()));
     FILES.with_borrow_mut(|files| files.extend(added));
     Ok(names)
+}
+
+/// Gives `take` each of these files that has been added since it was last taken.
+pub(super) fn take_new(paths: &[PathBuf], take: impl Fn(&Path, &[u8])) {
+    for path in paths.iter().map(|path| plain(path)) {
+        if NEW.with_borrow_mut(|new| new.remove(&path)) {
+            FILES.with_borrow(|files| files.get(&path).into_iter().for_each(|bytes| take(&path, bytes)));
+        }
+    }
 }
 
 fn unpack(folder: &Path, bytes: &[u8]) -> io::Result<Vec<(PathBuf, Vec<u8>)>> {

@@ -68,6 +68,18 @@ pub fn take_files() -> Result<Vec<PathBuf>, String> {
     Ok(added)
 }
 
+pub fn keep_files(paths: &[PathBuf]) {
+    files::take_new(paths, |path, bytes| page::keep_file(&path.to_string_lossy(), bytes));
+}
+
+pub fn recall_files() {
+    for file in page::take_files() {
+        // If one is of no use now, the scene that needs it says so.
+        let names = files::add(Path::new(&file.path()), file.bytes().to_vec()).unwrap_or_default();
+        files::take_new(&names, |_, _| {});
+    }
+}
+
 pub fn deliver_files() -> Result<(), String> {
     written::deliver().map_err(|cause| format!("cannot make the download: {cause}"))
 }

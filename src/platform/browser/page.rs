@@ -18,6 +18,8 @@ extern "C" {
     pub fn choose_files(folder: bool);
     #[wasm_bindgen(js_name = takeFiles)]
     pub fn take_files() -> Vec<GivenFile>;
+    #[wasm_bindgen(js_name = keepFile)]
+    pub fn keep_file(path: &str, bytes: &[u8]);
     pub fn download(name: &str, bytes: &[u8]);
     #[wasm_bindgen(js_name = showScene)]
     pub fn show_scene(toml: &str, link: &str);

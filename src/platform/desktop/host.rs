@@ -120,6 +120,12 @@ pub fn take_files() -> Result<Vec<PathBuf>, String> {
     Ok(Vec::new())
 }
 
+/// Stores those of these files that the page has been given, for after a reload.
+pub fn keep_files(_paths: &[PathBuf]) {}
+
+/// Takes in the files that were stored.
+pub fn recall_files() {}
+
 /// Hands the files that have been written to the user, as a download.
 pub fn deliver_files() -> Result<(), String> {
     Ok(())

@@ -1,49 +1,37 @@
 //! Going from lesson to lesson, with nothing lost on the way.
 
 use super::Lab;
-use super::notebook::Notebook;
+use super::notebook::SharedNotebook;
+use super::versions::Choices;
+use super::work::Bookmark;
 use crate::input::Result;
+use crate::platform::host;
 use crate::scene::{Scene, built_in};
 
+#[derive(Default)]
 pub struct Course {
     pub lessons: Vec<built_in::Entry>,
     /// The user's own scenes that have been open, as they were left. They come before the lessons.
     pub own: Vec<Scene>,
     /// Which of those is open.
     pub open: Option<usize>,
-    pub notebook: Notebook,
+    pub notebook: SharedNotebook,
+    pub bookmark: Bookmark,
+    /// Whether the lesson's other versions are on offer, if it has any.
+    pub is_choosing: bool,
+    pub choices: Choices,
     /// Whether this is a first visit, which is offered the first lesson.
     pub is_offered: bool,
     pub search: String,
 }
 
 impl Course {
-    pub fn new() -> Self {
-        let (own, open, notebook, is_offered, search) = Default::default();
-        Self { lessons: built_in::course(), own, open, notebook, is_offered, search }
+    pub fn open_at(scene: &Scene) -> Self {
+        Self { lessons: built_in::course(), bookmark: Bookmark::of(scene), ..Self::default() }
     }
 }
 
 impl Lab {
-    /// From now on, edits and ticks are kept between runs. A lesson that was opened just as it is gets its edits back.
-    pub fn remembering(mut self) -> Self {
-        match Notebook::recall() {
-            Ok(notebook) => self.course.notebook = notebook,
-            Err(error) => self.session.refuse(error, None),
-        }
-        if self.session.error.is_none() && self.session.lesson.is_some() && !self.differs_from_its_lesson() {
-            self.course.is_offered =
-                !self.course.notebook.has_started && self.session.scene.text().name == built_in::DEFAULT;
-            self.restore_edits();
-        }
-        self
-    }
-
-    pub(super) fn differs_from_its_lesson(&self) -> bool {
-        let keys = |scene: &Scene| scene.to_keys().ok();
-        self.session.lesson.as_ref().is_some_and(|lesson| keys(lesson) != keys(&self.session.scene))
-    }
-
     /// The open scene's place among the user's own and the lessons.
     pub(super) fn page(&self) -> usize {
         let name = &self.session.scene.text().name;
@@ -58,18 +46,15 @@ impl Lab {
     }
 
     pub(super) fn open_page(&mut self, page: usize) {
-        self.session.end_gesture();
-        self.keep_work();
+        self.put_away();
         let left_edited = self.course.open.is_some() && self.session.scene.is_edited();
         let left = self.session.shown.title.clone();
         match page.checked_sub(self.course.own.len()) {
             None if self.switch_to(Ok(self.course.own[page].clone())) => self.course.open = Some(page),
-            Some(lesson) if self.switch_to(Scene::load(self.course.lessons[lesson].name)) => {
-                self.course.open = None;
-                self.restore_edits();
-            }
+            Some(lesson) if self.switch_to(Scene::load(self.course.lessons[lesson].name)) => self.course.open = None,
             _ => return,
         }
+        self.resume_work();
         self.answer_offer();
         if left_edited {
             self.files.note(format!("“{left}” is under Lessons, with your edits, until this window closes."));
@@ -78,10 +63,14 @@ impl Lab {
 
     /// Opens a scene of the user's own.
     pub(super) fn open(&mut self, scene: Result<Scene>) {
-        self.session.end_gesture();
-        self.keep_work();
+        self.put_away();
         if self.switch_to(scene) {
             self.list_if_own();
+            if host::IS_BROWSER {
+                host::keep_files(&self.session.scene.files());
+                self.keep_as_sent();
+            }
+            self.resume_work();
         }
     }
 
@@ -99,55 +88,17 @@ impl Lab {
         self.write_down(|notebook| notebook.has_started = true);
     }
 
-    /// Keeps the open scene as it now is, to come back to.
-    pub(super) fn keep_work(&mut self) {
-        if let Some(open) = self.course.open {
-            self.course.own[open] = self.session.scene_as_shown().unwrap_or_else(|_| self.session.scene.clone());
-            return;
-        }
-        let name = self.session.scene.text().name.clone();
-        match self.session.scene.to_keys() {
-            Ok(keys) if self.differs_from_its_lesson() => {
-                self.write_down(|book| drop(book.edits.insert(name.clone(), keys.clone())))
-            }
-            // Only an edit that leads back to the lesson's own keys forgets what was kept.
-            _ if self.session.edits > 0 => self.write_down(|book| drop(book.edits.remove(&name))),
-            _ => {}
-        }
-    }
-
     pub(super) fn tick_if_met(&mut self) {
         let name = self.session.scene.text().name.clone();
-        let is_new = self.session.lesson.is_some() && !self.course.notebook.met.contains(&name);
+        let is_new = self.session.lesson.is_some() && !self.course.notebook.book.met.contains(&name);
         if is_new && self.session.verdict().is_some_and(|(verdict, _)| verdict.is_passed()) {
             self.write_down(|book| _ = book.met.insert(name.clone()));
         }
     }
 
-    /// Puts the lesson back as it was written. That is an edit, so it can be undone.
+    /// Puts the lesson back as it was written, and leaves the answer. That is an edit, so it can be undone.
     pub(super) fn start_afresh(&mut self) {
-        if let Some(lesson) = self.session.lesson.clone() {
-            self.take_keys(Ok(lesson));
-        }
-    }
-
-    fn restore_edits(&mut self) {
-        let Some(kept) = self.course.notebook.edits.get(&self.session.scene.text().name) else { return };
-        if self.take_keys(Scene::parse(kept)) {
-            self.stage.reframe(&self.session);
-            self.files.note("Your edits to this lesson are back. File can start it afresh.".into());
-        }
-    }
-
-    fn take_keys(&mut self, from: Result<Scene>) -> bool {
-        let is_taken = self.session.edit(|scene| from.map(|from| scene.take_keys(&from)));
+        self.session.edit(|scene| scene.take_all_but_student(&scene.afresh()));
         self.session.end_gesture();
-        is_taken
-    }
-
-    fn write_down(&mut self, change: impl Fn(&mut Notebook)) {
-        if let Err(error) = self.course.notebook.write(change) {
-            self.session.refuse(error, None);
-        }
     }
 }

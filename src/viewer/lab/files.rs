@@ -25,6 +25,7 @@ pub enum FileAction {
     Open,
     Save,
     SaveForStudents,
+    SaveCourse,
     Results,
     Picture,
     /// One part of the screen, and the file's ending.
@@ -33,10 +34,11 @@ pub enum FileAction {
 }
 
 impl FileAction {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Open,
         Self::Save,
         Self::SaveForStudents,
+        Self::SaveCourse,
         Self::Results,
         Self::Picture,
         Self::Part(Part::Arms(None), "png"),
@@ -45,9 +47,10 @@ impl FileAction {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::Open => "Open a scene or robot",
+            Self::Open => "Open a scene, a robot or a saved course",
             Self::Save => "Save the scene as it now is",
             Self::SaveForStudents => "Save a student's copy, with no answer",
+            Self::SaveCourse => "Save the whole course: edits, answers and ticks",
             Self::Results => "Export the traces (CSV) and report",
             Self::Picture => "Export the whole window (PNG)",
             Self::Part(Part::Arms(_), _) => "Export the 3D view alone (PNG)",
@@ -162,13 +165,19 @@ impl Lab {
     /// On a desktop it asks where, suggesting a name that is free. A browser has dialogs of its own.
     pub(super) fn ask(&mut self, action: FileAction) {
         let name = Path::new(&self.session.scene.text().name);
-        let stem = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem = if action == FileAction::SaveCourse {
+            "armlab-course".as_ref()
+        } else {
+            name.file_stem().unwrap_or_default()
+        };
+        let stem = stem.to_string_lossy().into_owned();
         let ending = match action {
             FileAction::Open if host::IS_BROWSER => return host::choose_files(false),
             _ if self.files.is_asking() => return,
             FileAction::Open => None,
             FileAction::Save => Some(".toml".to_owned()),
             FileAction::SaveForStudents => Some("-handout.toml".to_owned()),
+            FileAction::SaveCourse => Some(".json".to_owned()),
             FileAction::Results => Some("-results".to_owned()),
             FileAction::Picture => Some(".png".to_owned()),
             FileAction::Part(part, ending) => Some(format!("-{}.{ending}", part.key())),
@@ -192,15 +201,28 @@ impl Lab {
     }
 
     pub(super) fn open_files(&mut self, paths: Result<Vec<PathBuf>>) {
-        match paths.and_then(|paths| scene_among(&paths)) {
-            Ok((scene, note)) => {
-                self.open(Ok(scene));
-                if let Some(note) = note {
-                    self.files.note(note);
-                }
+        let opened = paths.and_then(|paths| match &paths[..] {
+            [path] if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) => {
+                self.open_course(path)
             }
-            Err(error) => self.session.refuse(error, None),
+            paths => self.open_scene_among(paths),
+        });
+        if let Err(error) = opened {
+            self.session.refuse(error, None);
         }
+    }
+
+    /// Only files that have loaded are stored, so that a broken one never replaces its good namesake.
+    fn open_scene_among(&mut self, paths: &[PathBuf]) -> Result<()> {
+        let (scene, note) = scene_among(paths)?;
+        self.open(Ok(scene));
+        if self.session.error.is_none() {
+            host::keep_files(paths);
+        }
+        if let Some(note) = note {
+            self.files.note(note);
+        }
+        Ok(())
     }
 
     pub(super) fn dialog(&mut self, context: &egui::Context) {
@@ -236,9 +258,11 @@ impl Lab {
         }
     }
 
-    fn run_file_action(&mut self, action: FileAction, path: &Path) {
+    pub(super) fn run_file_action(&mut self, action: FileAction, path: &Path) {
+        self.session.end_gesture();
+        self.keep_work();
+        self.read_notebook();
         let session = &mut self.session;
-        session.end_gesture();
         match action {
             FileAction::Open => self.open_files(Ok(vec![path.to_owned()])),
             FileAction::Save | FileAction::SaveForStudents => {
@@ -254,6 +278,10 @@ impl Lab {
                     }
                     Kind::SCENE.save(path, scene.to_text(folder)?)
                 });
+                self.files.announce(written.map(|()| path.to_owned()), session);
+            }
+            FileAction::SaveCourse => {
+                let written = self.course.notebook.book.to_json().and_then(|json| write_whole(path, json));
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::Results => {

@@ -76,7 +76,7 @@ fn write_in(ui: &mut Ui, session: &mut Session) {
     let answer = ui.add(answer.desired_width(f32::INFINITY));
     let name = TextEdit::singleline(&mut student.name).id_salt("name").hint_text("Your name, to hand this in");
     if (answer | ui.add(name.desired_width(f32::INFINITY))).changed() {
-        session.sign(student);
+        session.type_in(student);
     }
 }
 

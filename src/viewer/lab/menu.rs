@@ -52,7 +52,7 @@ impl Lab {
             ui.vertical(|ui| section(ui, &pages[0].1.chapter));
             for (page, entry) in pages {
                 if ui
-                    .selectable_label(*page == open, words(entry, course.notebook.met.contains(entry.name), theme))
+                    .selectable_label(*page == open, words(entry, course.notebook.book.met.contains(entry.name), theme))
                     .clicked()
                 {
                     chosen = Some(*page);

@@ -19,14 +19,18 @@ mod small;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
+mod tests_of_kept_work;
+#[cfg(test)]
 mod tests_of_the_course;
 mod toolbar;
 mod transport;
+mod versions;
+mod work;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bevy_egui::egui::{Rect, Ui};
+use bevy_egui::egui::{Event, Rect, Ui};
 pub use part::Part;
 
 use super::app::{Requests, Screen};
@@ -74,10 +78,10 @@ impl Lab {
         let mut lab = Self {
             stage: Stage::new(&session),
             files: files::Files::watching(&session.scene, settings),
+            course: course::Course::open_at(&session.scene),
             session,
             plots: Plots::default(),
             panels: Vec::new(),
-            course: course::Course::new(),
             editor: editor::Editor::default(),
             help: false,
             hide_lesson: false,
@@ -107,6 +111,7 @@ impl Lab {
         match scene.and_then(Session::new) {
             Ok(mut session) => {
                 session.degrees = self.session.degrees;
+                self.course.bookmark = work::Bookmark::of(&session.scene);
                 self.session = session;
                 (self.noted, self.maximised) = (None, None);
                 self.stage.reframe(&self.session);
@@ -152,6 +157,7 @@ impl Lab {
     /// All that floats over the layout.
     fn overlay(&mut self, ui: &Ui, area: Rect) {
         self.offer_the_course(ui, area);
+        self.offer_versions(ui, area);
         if let Some(mended) = self.files.messages(ui, area, &mut self.session) {
             self.open(Ok(mended));
         }
@@ -170,6 +176,10 @@ impl Screen for Lab {
     fn show(&mut self, ui: &mut Ui) -> Requests {
         let revision = self.session.revision;
         clipboard::read(ui.ctx());
+        // The user may have come from another window, and written there.
+        if ui.input(|input| input.pointer.any_pressed() || input.events.contains(&Event::WindowFocused(true))) {
+            self.read_notebook();
+        }
         self.shortcuts(ui.ctx());
         self.keep_panels();
         if self.snapshot.is_some() {
@@ -186,11 +196,8 @@ impl Screen for Lab {
         if ui.input(|input| !input.pointer.any_down() && input.keys_down.is_empty()) {
             self.session.end_gesture();
             if self.noted.replace(self.session.edits) != Some(self.session.edits) {
+                self.keep_work();
                 self.tell_the_page();
-                // What a link or `--set` asks for is not yet the user's own work.
-                if self.session.edits > 0 {
-                    self.keep_work();
-                }
             }
             self.tick_if_met();
         }

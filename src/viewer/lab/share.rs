@@ -16,7 +16,9 @@ impl Lab {
             });
         match (copied, link::left_behind(&self.session.scene)) {
             (Err(error), _) => self.session.refuse(error, None),
-            (Ok(()), files) if files.is_empty() => self.files.note("Copied a link to this scene".into()),
+            (Ok(()), files) if files.is_empty() => {
+                self.files.note("Copied a link to this scene. It holds no name or answer.".into())
+            }
             (Ok(()), files) => {
                 self.files.note(format!(
                     "Copied a link. It holds no files, so whoever opens it also needs {}",

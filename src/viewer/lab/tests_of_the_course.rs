@@ -43,17 +43,17 @@ fn texts(window: &Offscreen) -> Vec<&TextShape> {
 fn a_lesson_and_a_scene_of_ones_own_keep_their_edits_and_ticks_when_the_page_is_turned() {
     let (mut window, mut lab) = (Offscreen::new([1280.0, 720.0]), lesson("damping"));
     lab.session.set(Some(0), "robot.damping", 8.0);
-    lab.session.sign(Student { name: "Ada".into(), answer: "It drags.".into() });
+    lab.session.type_in(Student { name: "Ada".into(), answer: "It drags.".into() });
     lab.session.run_to(4.0);
     settle(&mut window, &mut lab);
     let edited = lab.session.scene.to_toml();
     press(&mut window, &mut lab, Key::PageDown);
-    assert!(lab.session.scene.text().name != "damping" && lab.course.notebook.met.iter().eq(["damping"]));
+    assert!(lab.session.scene.text().name != "damping" && lab.course.notebook.book.met.iter().eq(["damping"]));
     press(&mut window, &mut lab, Key::PageUp);
     assert_eq!(lab.session.scene.to_toml(), edited);
     lab.start_afresh();
     settle(&mut window, &mut lab);
-    assert!(lab.course.notebook.edits.is_empty());
+    assert!(lab.course.notebook.book.versions.is_empty() && lab.session.shown.lesson.student.is_some());
     lab.session.undo();
     assert_eq!(lab.session.scene.to_toml(), edited);
 

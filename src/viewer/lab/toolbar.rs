@@ -58,9 +58,12 @@ impl Lab {
                     host::choose_files(true);
                 }
             }
-            if ui.add_enabled(self.differs_from_its_lesson(), Button::new("Start this lesson afresh")).clicked() {
+            if ui.add_enabled(self.is_edited(), Button::new("Start this lesson afresh")).clicked() {
                 self.start_afresh();
             }
+            let has_versions = self.other_versions().next().is_some();
+            self.course.is_choosing |=
+                ui.add_enabled(has_versions, Button::new("Other versions of this lesson")).clicked();
         });
         let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let show_menu = |ui: &mut Ui| scrolling(ui, |ui| self.show_menu(ui));
@@ -141,6 +144,7 @@ impl Lab {
             || std::mem::take(&mut self.help)
             || std::mem::take(&mut self.editor.open)
             || std::mem::take(&mut self.course.is_offered)
+            || std::mem::take(&mut self.course.is_choosing)
             || self.maximised.take().is_some();
         if !is_closed && self.is_presenting {
             self.present(false);

@@ -112,6 +112,11 @@ impl Session {
         self.adopt(scene, true).ok()
     }
 
+    pub fn type_in(&mut self, student: Student) {
+        self.typed = Some(student.clone());
+        self.sign(student);
+    }
+
     /// Saves a student's name and answer with the scene. No lane need run again for that.
     pub fn sign(&mut self, student: Student) {
         let written = Value::try_from(&student).map_err(Error::new);

@@ -22,7 +22,7 @@ pub use steer::Handle;
 use super::units::JointUnits;
 use crate::control::Task;
 use crate::input::{Error, Result};
-use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Verdict, Work, built_in};
+use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Student, Verdict, Work};
 
 pub struct Session {
     pub scene: Scene,
@@ -34,6 +34,8 @@ pub struct Session {
     pub revision: u64,
     /// Goes up whenever the scene changes, which a drag does with no rebuild.
     pub edits: u64,
+    /// What a student has typed, until it has been stored.
+    pub typed: Option<Student>,
     /// Why the last edit was refused.
     pub error: Option<Error>,
     /// A way round that, if one is known.
@@ -60,14 +62,13 @@ impl Session {
             plots,
             overlays,
             playback: playback::Playback::new(shown.view.speed.map_or(1.0, f64::from)),
-            lesson: Some(&scene.text().name)
-                .filter(|name| scene.path().is_none() && built_in::text(name).is_some())
-                .and_then(|name| Scene::load(name).ok()),
+            lesson: scene.built_in(),
             scene,
             shown,
             runs: Vec::new(),
             revision: 0,
             edits: 0,
+            typed: None,
             error: None,
             offer: None,
             lane: 0,
