@@ -19,13 +19,15 @@ pub struct ControllerTable {
     pub dynamics: Formulation,
     /// The proportional gain, per joint. With no gains at all, ones that hold the arm well are chosen.
     pub kp: Option<PerJoint>,
-    /// The integral gain, per joint.
+    /// The integral gain, per joint. Default: 0, but for `pid` with its default gains.
     pub ki: Option<PerJoint>,
     /// The derivative gain, per joint.
     pub kd: Option<PerJoint>,
     /// The natural frequency in rad/s, per joint: kp = wn², times the joint's inertia unless computed_torque.
+    /// Default: 40, or less if the arm needs it.
     pub wn: Option<PerJoint>,
-    /// The damping ratio, per joint: kd = 2·zeta·wn, times the same inertia. Default with `wn`: 1.
+    /// The damping ratio, per joint: kd = 2·zeta·wn, times the same inertia. Default: 1, unless `kp` or `kd` is
+    /// given without `wn`.
     pub zeta: Option<PerJoint>,
     /// impedance: the tip's stiffness in N/m. One number, or x, y, z. Default: 500.
     pub stiffness: Option<PerJoint>,
@@ -38,7 +40,7 @@ pub struct ControllerTable {
     /// The arm stops where it is once the observer feels more than this, in N·m, per joint; 0 means never.
     pub stop_at: Option<PerJoint>,
     /// Meets the model's dry friction in the direction that a joint ought to move, so that low gains can start it.
-    /// Default: when no gains are given.
+    /// Default: true, unless `kp`, `ki` or `kd` is given.
     pub breakaway: Option<bool>,
     /// Updates a second; the torque is held in between. Default: every tick.
     pub rate: Option<Real>,
@@ -106,7 +108,8 @@ impl ControllerTable {
                 (gains_at(model, &design, &model.start).ok_or_else(none)?, design)
             }
         };
-        let is_untuned = self.kind.takes_gains() && self.has_no_gains();
+        let has_integral = self.ki.is_some() && gains.iter().any(|gains| gains.ki != 0.0);
+        let is_tuned = self.kind.takes_gains() && (self.kp.is_some() || self.kd.is_some() || has_integral);
         Ok(Tuning {
             law: self.kind,
             gains,
@@ -116,7 +119,7 @@ impl ControllerTable {
             anti_windup: self.anti_windup,
             smoothing: within("controller.smoothing", self.smoothing, 0.0..=10.0)?,
             formulation: self.dynamics,
-            breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(is_untuned),
+            breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(!is_tuned),
             grip: None,
             own: None,
         })
@@ -188,7 +191,7 @@ impl ControllerTable {
         [&self.kp, &self.ki, &self.kd, &self.wn, &self.zeta].iter().all(|given| given.is_none())
     }
 
-    /// Given gains win over `wn` and `zeta`. With neither of those, a gain left out is 0, unless all are.
+    /// Given gains win over `wn` and `zeta`. With neither of those, `kp` alone or `kd` alone leaves the other 0.
     fn gains(&self, model: &Model, period: f64) -> Checked<Vec<Gains>> {
         let read = |key, value: &Option<PerJoint>, range| per_joint(key, value.as_ref(), &model.robot, range);
         let kp = read("controller.kp", &self.kp, ANY)?;
@@ -196,10 +199,14 @@ impl ControllerTable {
         let kd = read("controller.kd", &self.kd, ANY)?;
         let wn = read("controller.wn", &self.wn, 0.0..=1e6)?;
         let zeta = read("controller.zeta", &self.zeta, NOT_NEGATIVE)?;
-        let no_gains = self.has_no_gains();
-        let shaped = no_gains || wn.is_some() || zeta.is_some();
+        let is_by_hand = kp.is_some() || kd.is_some();
+        let shaped = !is_by_hand || wn.is_some() || zeta.is_some();
 
         let safe = safe_frequency(model, self.kind, period);
+        let is_default = |given: &Option<Vec<f64>>, default: f64| {
+            given.iter().flatten().all(|value| (value - default).abs() <= 1e-3 * default)
+        };
+        let all_are_defaults = !is_by_hand && is_default(&wn, safe) && is_default(&zeta, 1.0);
         let gains = |(i, inertia): (usize, f64)| {
             let of = |values: &Option<Vec<f64>>| values.as_ref().map(|values| values[i]);
             let wn = of(&wn).or(of(&kp).map(|kp| (kp.abs() / inertia.max(1e-12)).sqrt())).unwrap_or(safe);
@@ -208,7 +215,7 @@ impl ControllerTable {
                 shape = Gains::second_order(inertia, wn, of(&zeta).unwrap_or(1.0));
             }
             // With no model term, only an integral can hold up the arm's weight.
-            if no_gains && self.kind == Law::Pid {
+            if all_are_defaults && self.kind == Law::Pid {
                 shape.ki = shape.kp * wn / 5.0;
             }
             Gains { kp: of(&kp).unwrap_or(shape.kp), ki: of(&ki).unwrap_or(shape.ki), kd: of(&kd).unwrap_or(shape.kd) }
