@@ -1,14 +1,20 @@
-//! What surrounds any controller: its rate, the hold between updates, the joints' effort limits, and the observer
+//! What surrounds any law: its rate, the hold between updates, the joints' effort limits, and the observer
 //! that stops it on a touch.
 
-use super::controller::{Controller, Explained, Signals};
+use super::breakaway::Breakaway;
+use super::feedback::Feedback;
+use super::grip::Gripping;
+use super::laws::{Blocks, Law};
 use super::observer::Observer;
-use super::{JointState, Model, RateLimiter, Reference, Tuning};
+use super::{JointState, Model, ModelDynamics, RateLimiter, Reference, Signals, Tuning};
 
 pub struct ControlLoop {
-    controller: Box<dyn Explained>,
-    /// Another program's torques. While there are any, they stand in for the controller, at every tick.
-    given: Option<GivenTorque>,
+    law: Box<dyn Law>,
+    blocks: Blocks,
+    breakaway: Option<Breakaway>,
+    gripper: Option<Gripping>,
+    /// Another program's torques. While there are any, they stand in for the law, at every tick.
+    given: Option<Vec<f64>>,
     observer: Option<Observer>,
     /// Where the arm was when the observer raised its alarm. From then on, that is the reference.
     stopped: Option<Reference>,
@@ -18,14 +24,6 @@ pub struct ControlLoop {
     asked: Vec<f64>,
     torque: Vec<f64>,
     excess: Vec<f64>,
-}
-
-struct GivenTorque(Vec<f64>);
-
-impl Controller for GivenTorque {
-    fn control(&mut self, _: &Signals, torque: &mut [f64]) {
-        torque.copy_from_slice(&self.0);
-    }
 }
 
 /// Where one joint's torque came from. The first four add up to what was asked for, before the clamp.
@@ -41,8 +39,15 @@ pub struct Parts {
 impl ControlLoop {
     pub fn new(model: &Model, tuning: &Tuning) -> Self {
         let zeros = vec![0.0; model.start.len()];
+        let dynamics = ModelDynamics::formulated(model, tuning.formulation);
         Self {
-            controller: tuning.controller(model),
+            law: tuning.law.clone(),
+            blocks: Blocks {
+                feedback: Feedback::new(&tuning.gains, tuning.anti_windup),
+                model: if tuning.breakaway { dynamics.without_dry_friction() } else { dynamics },
+            },
+            breakaway: tuning.breakaway.then(|| Breakaway::new(model, &tuning.gains, &tuning.law.inertias(model))),
+            gripper: tuning.grip.map(|grip| Gripping::new(model, grip, tuning.rate)),
             given: None,
             observer: tuning.observer.as_ref().map(|settings| Observer::new(model, settings)),
             stopped: None,
@@ -55,35 +60,34 @@ impl ControlLoop {
         }
     }
 
-    /// Runs the controller, if it is due at the time `t`.
-    pub fn update(&mut self, t: f64, sensed: &JointState, wanted: &Reference) {
+    /// Runs the law, if it is due at the time `t`. If that fails, the last torque stands.
+    pub fn update(&mut self, t: f64, sensed: &JointState, reference: &Reference) -> Result<(), String> {
         if let Some(observer) = &mut self.observer {
             observer.observe(t, sensed, &self.torque);
             if observer.alarm.is_some() {
                 self.stopped.get_or_insert_with(|| Reference::at_rest(&sensed.q));
             }
         }
-        let wanted = self.stopped.as_ref().unwrap_or(wanted);
-        let (controller, last_update): (&mut dyn Controller, _) = match &mut self.given {
-            Some(given) => (given, None),
-            None if self.updates.due(t) => (&mut *self.controller, self.last_update.replace(t)),
-            None => return,
-        };
-        let signals = Signals {
-            t,
-            dt: last_update.map_or(0.0, |last| t - last),
-            q: &sensed.q,
-            v: &sensed.v,
-            q_ref: &wanted.q,
-            v_ref: &wanted.v,
-            a_ref: &wanted.a,
-            excess: &self.excess,
-        };
-        controller.control(&signals, &mut self.asked);
+        if let Some(given) = &self.given {
+            self.asked.copy_from_slice(given);
+        } else if self.updates.due(t) {
+            let Reference { q: q_ref, v: v_ref, a: a_ref } = self.stopped.as_ref().unwrap_or(reference);
+            let dt = self.last_update.replace(t).map_or(0.0, |last| t - last);
+            let signals = Signals { t, dt, q: &sensed.q, v: &sensed.v, q_ref, v_ref, a_ref, excess: &self.excess };
+            let for_the_law = self.gripper.as_mut().map_or(signals, |gripper| gripper.for_the_law(&signals));
+            self.law.control(&for_the_law, &mut self.blocks, &mut self.asked)?;
+            if let Some(breakaway) = &self.breakaway {
+                breakaway.add_to(&for_the_law, &mut self.asked);
+            }
+            if let Some(gripper) = &self.gripper {
+                gripper.add_to(&signals, &mut self.asked);
+            }
+        }
         for (i, &effort) in self.effort.iter().enumerate() {
             self.torque[i] = self.asked[i].clamp(-effort, effort);
             self.excess[i] = self.asked[i] - self.torque[i];
         }
+        Ok(())
     }
 
     /// The command, within the effort limits.
@@ -93,16 +97,16 @@ impl ControlLoop {
 
     /// The torque from outside on each joint. It is empty with no observer.
     pub fn felt(&self) -> &[f64] {
-        self.observer.as_ref().map_or(&[], |observer| &observer.felt)
+        self.observer.as_ref().map_or(&[], |observer| &observer.residual)
     }
 
-    /// When the arm felt too much, and stopped.
+    /// When the residual passed its limit, and the arm stopped.
     pub fn alarm(&self) -> Option<f64> {
         self.observer.as_ref()?.alarm
     }
 
     pub fn payload_estimate(&self) -> Option<f64> {
-        self.controller.payload_estimate()
+        self.law.payload_estimate()
     }
 
     pub fn is_saturated(&self, joint: usize) -> bool {
@@ -116,7 +120,7 @@ impl ControlLoop {
             self.last_update = None;
             self.updates.restart();
         }
-        self.given = torque.map(GivenTorque);
+        self.given = torque;
     }
 
     pub fn is_handed_over(&self) -> bool {
@@ -125,7 +129,8 @@ impl ControlLoop {
 
     /// Splits the last torque into its parts, for an arm at `q`.
     pub fn parts(&mut self, q: &[f64]) -> Vec<Parts> {
-        let terms = if self.given.is_some() { vec![[0.0; 3]; q.len()] } else { self.controller.pid_parts(q) };
+        let terms =
+            if self.given.is_some() { vec![[0.0; 3]; q.len()] } else { self.law.pid_parts(&mut self.blocks, q) };
         let joint = |(j, [p, i, d]): (usize, [f64; 3])| Parts {
             p,
             i,

@@ -28,27 +28,3 @@ pub struct Signals<'a> {
     /// What the effort limits cut off the last torques: 0 unless a motor is flat out.
     pub excess: &'a [f64],
 }
-
-/// A controller that can show where its torque came from.
-pub trait Explained: Controller {
-    /// The P, I and D parts of each joint's last torque, for an arm at `q`.
-    fn pid_parts(&mut self, q: &[f64]) -> Vec<[f64; 3]> {
-        vec![[0.0; 3]; q.len()]
-    }
-
-    /// The mass at the tip that it has learned of, if it learns one.
-    fn payload_estimate(&self) -> Option<f64> {
-        None
-    }
-}
-
-/// A controller of which nothing more is known.
-pub struct Opaque<C>(pub C);
-
-impl<C: Controller> Controller for Opaque<C> {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
-        self.0.control(signals, torque);
-    }
-}
-
-impl<C: Controller> Explained for Opaque<C> {}

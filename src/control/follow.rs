@@ -117,16 +117,16 @@ impl Follower {
     }
 
     /// q_ref is the integral of v_ref, which is held between updates and stops at the joint limits.
-    pub fn guide(&mut self, follow: &Follow, t: f64, sensed: &JointState, wanted: &mut Reference) {
+    pub fn update(&mut self, follow: &Follow, t: f64, sensed: &JointState, reference: &mut Reference) {
         for (i, joint) in self.joints.iter().enumerate() {
-            wanted.q[i] = (wanted.q[i] + wanted.v[i] * self.timestep).clamp(joint.lower, joint.upper);
+            reference.q[i] = (reference.q[i] + reference.v[i] * self.timestep).clamp(joint.lower, joint.upper);
         }
         if self.updates.due(t) {
-            self.resolve(follow, t, &sensed.q, &mut wanted.v);
+            self.resolve(follow, t, &sensed.q, &mut reference.v);
         }
         for (i, joint) in self.joints.iter().enumerate() {
-            let room = [joint.lower, joint.upper].map(|limit| (limit - wanted.q[i]) / self.timestep);
-            wanted.v[i] = wanted.v[i].max(room[0]).min(room[1]);
+            let room = [joint.lower, joint.upper].map(|limit| (limit - reference.q[i]) / self.timestep);
+            reference.v[i] = reference.v[i].max(room[0]).min(room[1]);
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Nothing here can see the plant: a controller is given the model and what the sensors report.
 
+mod breakaway;
 mod control_loop;
 mod controller;
 mod excite;
@@ -9,7 +10,7 @@ mod feedback;
 mod follow;
 mod gains;
 mod grip;
-mod laws;
+pub mod laws;
 pub mod linear;
 mod model;
 mod moves;
@@ -29,7 +30,6 @@ pub use excite::Excitation;
 pub use follow::{Follow, TipPath};
 pub use gains::Gains;
 pub use grip::Grip;
-pub use laws::{Design, Law, ModelInput, Weights, quickest_pole};
 pub use model::{Formulation, Model, ModelDynamics, Motor};
 pub use moves::Moves;
 pub use observer::Observing;
@@ -39,4 +39,4 @@ pub use rules::{TuningRule, Ultimate};
 pub use shaper::{Shaper, Shaping};
 pub use state::{JointState, Reference, minimum_jerk};
 pub use task::{Task, TrajectoryGenerator};
-pub use tuning::{Tuning, joint_inertias, safe_frequency};
+pub use tuning::{Tuning, safe_frequency};

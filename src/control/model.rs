@@ -26,6 +26,15 @@ impl Model {
     pub fn counted_axes(&self) -> Axes {
         self.axes.unwrap_or(Axes::POSITION)
     }
+
+    pub fn mass_at_start(&self) -> DMatrix<f64> {
+        ModelDynamics::new(self).mass_matrix(&self.start)
+    }
+
+    /// What each joint carries at the start: M's diagonal.
+    pub fn inertias(&self) -> Vec<f64> {
+        self.mass_at_start().diagonal().data.into()
+    }
 }
 
 /// The voltage limit of a geared DC motor, as its joint feels it: the torque lies within ±`stall` − `back_emf`·v.

@@ -1,13 +1,13 @@
 //! A momentum observer: the torque that the world puts on each joint, with no force sensor.
 //!
-//! The momentum p = M·v obeys ṗ = τ + τ_ext + Cᵀ·v − g − friction. The observer's estimate is
+//! The momentum p = M·v obeys ṗ = τ + τ_ext + Cᵀ·v − g − friction. The observer's estimate, the residual, is
 //!
 //! ```text
 //! r = K·(p − p₀ − ∫ τ + Cᵀ·v − g − friction + r dt),   so that   ṙ = K·(τ_ext − r).
 //! ```
 //!
 //! Over one tick, Δp = M·Δv + Ṁ·v·dt and Ṁ = C + Cᵀ. The momentum that the model cannot account for is therefore
-//! (ID(q, v, Δv/dt) − τ)·dt, which needs no Cᵀ. Whatever the model has wrong is felt as a touch too.
+//! (ID(q, v, Δv/dt) − τ)·dt, which needs no Cᵀ. Whatever the model has wrong is taken for a touch too.
 
 use super::{JointState, Model, ModelDynamics};
 
@@ -15,7 +15,7 @@ use super::{JointState, Model, ModelDynamics};
 pub struct Observing {
     /// K, in rad/s.
     pub bandwidth: f64,
-    /// The arm stops once any joint feels more than this.
+    /// The arm stops once any joint's residual is more than this.
     pub limits: Vec<f64>,
 }
 
@@ -23,8 +23,8 @@ pub struct Observer {
     settings: Observing,
     model: ModelDynamics,
     /// r
-    pub felt: Vec<f64>,
-    /// When a joint first felt more than its limit.
+    pub residual: Vec<f64>,
+    /// When a joint's residual first passed its limit.
     pub alarm: Option<f64>,
     last_time: Option<f64>,
     last: JointState,
@@ -41,7 +41,7 @@ impl Observer {
             alarm: None,
             last_time: None,
             last: JointState::at_rest(&model.start),
-            felt: zeros.clone(),
+            residual: zeros.clone(),
             acceleration: zeros.clone(),
             needed: zeros,
         }
@@ -58,9 +58,9 @@ impl Observer {
             }
             self.model.inverse(&middle.q, &middle.v, &self.acceleration, &mut self.needed);
             let share = 1.0 - (-self.settings.bandwidth * dt).exp();
-            for (i, felt) in self.felt.iter_mut().enumerate() {
-                *felt += share * (self.needed[i] - torque[i] - *felt);
-                if felt.abs() > self.settings.limits[i] {
+            for (i, residual) in self.residual.iter_mut().enumerate() {
+                *residual += share * (self.needed[i] - torque[i] - *residual);
+                if residual.abs() > self.settings.limits[i] {
                     self.alarm.get_or_insert(t);
                 }
             }

@@ -31,7 +31,7 @@ mod tests {
 
     #[test]
     fn a_rate_that_does_not_divide_the_tick_rate_is_kept_on_average() {
-        let mut every = RateLimiter::new(30.0);
-        assert_eq!((0..10_000).filter(|&tick| every.due(f64::from(tick) * 0.001)).count(), 300);
+        let mut limiter = RateLimiter::new(30.0);
+        assert_eq!((0..10_000).filter(|&tick| limiter.due(f64::from(tick) * 0.001)).count(), 300);
     }
 }

@@ -48,11 +48,11 @@ impl TrajectoryGenerator {
     }
 
     /// Updates the reference for the time `t`.
-    pub fn guide(&mut self, t: f64, sensed: &JointState, wanted: &mut Reference) {
+    pub fn update(&mut self, t: f64, sensed: &JointState, reference: &mut Reference) {
         match &self.task {
-            Task::Hold => wanted.hold(&self.start),
-            Task::Step { to, at } => wanted.hold(if t >= at - 1e-9 { to } else { &self.start }),
-            Task::Sine { amplitude, frequency } => wanted.set(|i| {
+            Task::Hold => reference.hold(&self.start),
+            Task::Step { to, at } => reference.hold(if t >= at - 1e-9 { to } else { &self.start }),
+            Task::Sine { amplitude, frequency } => reference.set(|i| {
                 let w = TAU * frequency[i];
                 let (sin, cos) = (w * t).sin_cos();
                 [self.start[i] + amplitude[i] * sin, amplitude[i] * w * cos, -amplitude[i] * w * w * sin]
@@ -61,17 +61,17 @@ impl TrajectoryGenerator {
                 let leg = ((t / time) as usize).min(points.len() - 1);
                 let (from, to) = (leg.checked_sub(1).map_or(&self.start, |before| &points[before]), &points[leg]);
                 let [s, speed, acceleration] = minimum_jerk(t - leg as f64 * time, *time);
-                wanted.set(|i| {
+                reference.set(|i| {
                     let distance = to[i] - from[i];
                     [from[i] + distance * s, distance * speed, distance * acceleration]
                 });
             }
-            Task::Excite(excitation) => wanted.set(|i| excitation.at(i, t)),
-            Task::Replay(recording) if self.holds_rows => wanted.set(|i| [recording.last_goal(i, t), 0.0, 0.0]),
-            Task::Replay(recording) => wanted.set(|i| recording.at(i, t)),
+            Task::Excite(excitation) => reference.set(|i| excitation.at(i, t)),
+            Task::Replay(recording) if self.holds_rows => reference.set(|i| [recording.last_goal(i, t), 0.0, 0.0]),
+            Task::Replay(recording) => reference.set(|i| recording.at(i, t)),
             Task::Follow(follow) => {
                 if let Some(follower) = &mut self.follower {
-                    follower.guide(follow, t, sensed, wanted);
+                    follower.update(follow, t, sensed, reference);
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What linear theory predicts for a lane, measured just as the run is.
 
+use crate::control::Task;
 use crate::control::linear::{JointLoop, Stimulus};
-use crate::control::{Law, Task};
 use crate::scene::{Engine, Setup, Work};
 use crate::sim::StepResponse;
 
@@ -14,8 +14,11 @@ pub struct Prediction {
     pub step: Option<StepResponse>,
 }
 
-/// One joint's loop at `pose`. Of `[reality]`, the analysis is told only the delay.
-pub fn joint_loop(setup: &Setup, joint: usize, pose: &[f64]) -> JointLoop {
+/// One joint's loop at `pose`. Of `[reality]`, the analysis is told only the delay. The error says why it has none.
+pub fn joint_loop(setup: &Setup, joint: usize, pose: &[f64]) -> Result<JointLoop, String> {
+    if setup.engine == Engine::Kinematic || !setup.servos.is_empty() {
+        return Err("There is no loop to analyse: the arm is kinematic, or has servos.".into());
+    }
     let delay = (setup.reality.joints[joint].delay / setup.timestep).round() * setup.timestep;
     JointLoop::new(&setup.model, &setup.tuning, joint, pose, delay)
 }
@@ -24,7 +27,12 @@ pub fn joint_loop(setup: &Setup, joint: usize, pose: &[f64]) -> JointLoop {
 fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
     match &setup.work {
         // Theory knows nothing of a shaper, of learning or of stopping.
-        _ if setup.shaper.is_some() || setup.tuning.law == Law::Adaptive || setup.tuning.observer.is_some() => None,
+        _ if setup.shaper.is_some()
+            || setup.tuning.law.payload_estimate().is_some()
+            || setup.tuning.observer.is_some() =>
+        {
+            None
+        }
         Work::Task(Task::Step { to, at }) => Some((to, *at)),
         Work::Task(Task::Hold) => Some((&setup.model.start, 0.0)),
         _ => None,
@@ -33,11 +41,10 @@ fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
 
 /// The answer to a `step` or `hold` task and to `reality.load`, of the loop linearised at the destination.
 pub fn predict(setup: &Setup, joint: usize) -> Option<Prediction> {
-    let has_loop = setup.engine != Engine::Kinematic && setup.servos.is_empty();
-    let (pose, at) = destination(setup).filter(|_| setup.ticks <= MOST_TICKS && has_loop)?;
+    let (pose, at) = destination(setup).filter(|_| setup.ticks <= MOST_TICKS)?;
     let (from, to, real) = (setup.model.start[joint], pose[joint], setup.reality.joints[joint]);
     let stimulus = Stimulus { from, to, at, load: real.load, load_at: real.load_at };
-    let response = joint_loop(setup, joint, pose).response(stimulus, setup.timestep)?;
+    let response = joint_loop(setup, joint, pose).ok()?.response(stimulus, setup.timestep)?;
     let curve: Vec<_> = response.take(setup.ticks as usize + 1).take_while(|[_, q]| q.is_finite()).collect();
     let mut step = StepResponse::new(at, from, to);
     if let Some(step) = &mut step {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use nalgebra::Vector3;
 
-use crate::control::{Law, Task};
+use crate::control::Task;
 use crate::input::Result;
 use crate::output::{Staged, csv_text, push_number};
 use crate::scene::{Setup, Work};
@@ -157,7 +157,7 @@ fn columns(setup: &Setup) -> Vec<String> {
     if setup.tuning.observer.is_some() {
         columns.extend(setup.model.robot.joint_names().map(|joint| csv_text(&format!("tau_ext.{joint}"))));
     }
-    if setup.tuning.law == Law::Adaptive {
+    if setup.tuning.law.payload_estimate().is_some() {
         columns.push("payload_estimate".into());
     }
     columns.extend(forearms(setup).into_iter().flat_map(|index| point(&numbered("elbow", index))));

@@ -6,8 +6,8 @@ use std::fmt;
 use super::stepping::step;
 use super::swings::Swings;
 use super::theory::joint_loop;
-use crate::control::linear::JointLoop;
-use crate::control::{Gains, Law, Task, Ultimate, joint_inertias};
+use crate::control::laws::{LinearJoint, Pid};
+use crate::control::{Gains, Task, Ultimate};
 use crate::input::{self, Error};
 use crate::output::short_number;
 use crate::platform::Progress;
@@ -72,6 +72,7 @@ impl fmt::Display for NoUltimate {
 pub struct Tuner {
     setup: Setup,
     joint: usize,
+    at_start: LinearJoint,
 }
 
 impl Tuner {
@@ -85,7 +86,7 @@ impl Tuner {
             let help = "sweep `servo.gain`, or take `[servo]` away";
             return Err(Error::new("a servo runs its own loop, which has no PID gains to tune").help(help));
         }
-        if !lane.tuning.law.takes_gains() {
+        if lane.tuning.law.outline().has_own_gains {
             return Err(Error::new("this law makes its own gains, so it has no kp to raise")
                 .help("set `controller.kind = \"pid\"`"));
         }
@@ -100,11 +101,12 @@ impl Tuner {
         setup.tuning.breakaway = false;
         setup.tuning.observer = None;
         setup.shaper = None;
-        if setup.tuning.law == Law::None {
-            setup.tuning.law = Law::Pid;
+        if setup.tuning.is_limp() {
+            setup.tuning.law = Box::new(Pid);
             setup.tuning.gains.fill(Gains::default());
         }
-        Ok(Self { setup, joint })
+        let at_start = joint_loop(&setup, joint, &setup.model.start).map_err(Error::new)?.joint;
+        Ok(Self { setup, joint, at_start })
     }
 
     /// `progress` counts trials.
@@ -171,7 +173,7 @@ impl Tuner {
         let natural_period = TAU * (self.inertia() / gain).sqrt();
         let patience = 5.0 * (natural_period + setup.reality.joints[self.joint].delay + 1.0 / setup.tuning.rate);
         // Against a stiff spring, a low gain moves the joint by only a part of the nudge.
-        let held_back = self.at_start().joint.stiffness().abs() / self.stiffness(gain);
+        let held_back = self.at_start.stiffness().abs() / self.stiffness(gain);
         let mut swings = Swings::new(setup.model.start[self.joint], 0.02 * nudge.abs() / (1.0 + held_back));
         let ticks = Progress::default();
         let mut lane = Simulation::from_setup(&setup);
@@ -203,18 +205,14 @@ impl Tuner {
         if above >= below { size.min(above / 4.0) } else { -size.min(below / 4.0) }
     }
 
-    fn at_start(&self) -> JointLoop {
-        joint_loop(&self.setup, self.joint, &self.setup.model.start)
-    }
-
     /// The torque that a gain gives for a unit error.
     fn stiffness(&self, gain: f64) -> f64 {
-        gain * self.at_start().joint.inertia / self.inertia()
+        gain * self.at_start.inertia / self.inertia()
     }
 
     /// What the gain pushes on.
     fn inertia(&self) -> f64 {
-        joint_inertias(&self.setup.model, self.setup.tuning.law)[self.joint]
+        self.setup.tuning.law.inertias(&self.setup.model)[self.joint]
     }
 
     fn with_half_the_timestep(&self) -> Self {
@@ -224,6 +222,6 @@ impl Tuner {
         }
         setup.timestep /= 2.0;
         setup.ticks *= 2;
-        Self { setup, joint: self.joint }
+        Self { setup, ..*self }
     }
 }

@@ -6,6 +6,7 @@ use super::arm::Joint;
 use super::blueprint::Blueprint;
 use super::decide::ActiveReference;
 use super::encoders::Sensed;
+use super::failure::{Failed, Failure};
 use super::tick::{Act, ActSystems, Clock};
 use crate::control::ControlLoop;
 
@@ -23,15 +24,22 @@ pub fn plugin(app: &mut App) {
 }
 
 /// A servo is its own controller.
-fn send_goals(wanted: Single<&ActiveReference>, joints: Query<&mut Joint>) {
+fn send_goals(reference: Single<&ActiveReference>, joints: Query<&mut Joint>) {
     for mut joint in joints {
-        joint.command = wanted.0.q[joint.index];
+        joint.command = reference.0.q[joint.index];
     }
 }
 
-fn control(clock: Res<Clock>, arm: Single<(&Sensed, &ActiveReference, &mut Control)>, joints: Query<&mut Joint>) {
-    let (sensed, wanted, mut control) = arm.into_inner();
-    control.0.update(clock.t(), &sensed.0, &wanted.0);
+fn control(
+    clock: Res<Clock>,
+    arm: Single<(&Sensed, &ActiveReference, &mut Control)>,
+    joints: Query<&mut Joint>,
+    mut failed: ResMut<Failed>,
+) {
+    let (sensed, reference, mut control) = arm.into_inner();
+    if let Err(cause) = control.0.update(clock.t(), &sensed.0, &reference.0) {
+        failed.0 = Some(Failure::Fault(cause));
+    }
     for mut joint in joints {
         joint.command = control.0.torque()[joint.index];
     }

@@ -68,7 +68,7 @@ pub fn plugin(app: &mut App) {
 fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut ActiveTask)>) {
     let (sensed, task) = arm.into_inner();
     let ActiveTask { guide, reference } = task.into_inner();
-    guide.guide(clock.t(), &sensed.0, reference);
+    guide.update(clock.t(), &sensed.0, reference);
 }
 
 fn follow_task(arm: Single<(&ActiveTask, &mut ActiveReference), Without<SteeredFromOutside>>) {

@@ -69,7 +69,8 @@ impl Simulation {
         if !setup.servos.is_empty() {
             return Err(crate::Error::new("a servo takes a goal position, so no controller's torque can drive it"));
         }
-        setup.tuning.use_own(move |model| make(&model.robot, Dynamics::new(&model.robot, model.gravity)));
+        let model = setup.model.clone();
+        setup.tuning.use_own(move || make(&model.robot, Dynamics::new(&model.robot, model.gravity)));
         Ok(Self::from_setup(&setup))
     }
 

@@ -10,10 +10,9 @@
 
 use nalgebra::Vector3;
 
-use super::computed_torque;
-use super::definition::{Definition, Design, ModelInput};
-use crate::control::controller::{Controller, Explained, Signals};
-use crate::control::{Gains, Model, ModelDynamics};
+use super::computed_torque::ComputedTorque;
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, Outline};
+use crate::control::{Gains, Model, Signals};
 use crate::dynamics::Dynamics;
 use crate::kinematics::Kinematics;
 use crate::robot::Inertia;
@@ -21,18 +20,8 @@ use crate::robot::Inertia;
 /// What one kilogram weighs on Earth, in newtons. It only scales γ.
 const WEIGHT: f64 = 9.81;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ = model + m̂·Y + λ·M·s",
-    keys: &["wn", "adaptation"],
-    model_input: Some(ModelInput::Encoders),
-    cancels_inertia: true,
-    linearise: computed_torque::DEFINITION.linearise,
-    own_gains: Some(|_, design, q| Some(vec![Gains::second_order(1.0, design.wn, 1.0); q.len()])),
-    build: |_, dynamics, model, design| Box::new(Adaptive::new(dynamics, model, design)),
-};
-
-struct Adaptive {
-    model: ModelDynamics,
+#[derive(Clone)]
+pub struct Adaptive {
     /// An arm with no mass but one kilogram at its tip.
     kilogram: Dynamics,
     lambda: f64,
@@ -49,7 +38,8 @@ struct Adaptive {
 }
 
 impl Adaptive {
-    fn new(dynamics: ModelDynamics, model: &Model, design: &Design) -> Self {
+    /// `adaptation` is about how quickly a payload is learned, in 1/s.
+    pub fn new(model: &Model, wn: f64, adaptation: f64) -> Self {
         let mut robot = model.robot.clone();
         for (index, link) in robot.links.iter_mut().enumerate() {
             link.inertia = Inertia::point(f64::from(index == model.robot.tip), Vector3::zeros());
@@ -57,10 +47,9 @@ impl Adaptive {
         let zeros = || vec![0.0; model.start.len()];
         Self {
             kilogram: Dynamics::new(&robot, model.gravity),
-            lambda: design.wn,
+            lambda: wn,
             // A missing kilogram makes s = M⁻¹·Y/λ, so m̂ closes on m at the rate γ·Yᵀ·M⁻¹·Y/λ.
-            gamma: design.adaptation * design.wn * tip_mass(model) / (WEIGHT * WEIGHT),
-            model: dynamics,
+            gamma: adaptation * wn * tip_mass(model) / (WEIGHT * WEIGHT),
             estimate: 0.0,
             error: zeros(),
             s: zeros(),
@@ -75,13 +64,19 @@ impl Adaptive {
 /// The least mass that the tip could seem to have at the start: 1 / trace(J·M⁻¹·Jᵀ). 0 if no joint moves the tip.
 fn tip_mass(model: &Model) -> f64 {
     let jacobian = Kinematics::at(&model.robot, &model.start).jacobian().fixed_rows::<3>(0).into_owned();
-    let inverse = ModelDynamics::new(model).mass_matrix(&model.start).try_inverse();
+    let inverse = model.mass_at_start().try_inverse();
     let mobility = inverse.map_or(0.0, |inverse| (&jacobian * inverse * jacobian.transpose()).trace());
     if mobility > 1e-9 { 1.0 / mobility } else { 0.0 }
 }
 
-impl Controller for Adaptive {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
+impl Law for Adaptive {
+    fn outline(&self) -> Outline {
+        Outline {
+            equation: "τ = model + m̂·Y + λ·M·s", has_own_gains: true, ..ComputedTorque::default().outline()
+        }
+    }
+
+    fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
         let Signals { q, v, .. } = *signals;
         let [a_r, with_feedback] = &mut self.accelerations;
         for i in 0..q.len() {
@@ -92,8 +87,8 @@ impl Controller for Adaptive {
             with_feedback[i] = a_r[i] + self.lambda * self.s[i];
         }
         // v_r = v + s, so C·v_r is the C·v of inverse dynamics, and C·s more.
-        self.model.inverse(q, v, with_feedback, torque);
-        self.coriolis.add(&mut self.model.rigid, signals, &self.s, torque);
+        blocks.model.inverse(q, v, with_feedback, torque);
+        self.coriolis.add(&mut blocks.model.rigid, signals, &self.s, torque);
         for (a, sum) in [(&*a_r, &mut self.regressor), (&*with_feedback, &mut self.load)] {
             self.kilogram.inverse(q, v, a, sum);
             self.coriolis.add(&mut self.kilogram, signals, &self.s, sum);
@@ -106,13 +101,20 @@ impl Controller for Adaptive {
         for (torque, load) in torque.iter_mut().zip(&self.load) {
             *torque += self.estimate * load;
         }
+        Ok(())
     }
-}
 
-impl Explained for Adaptive {
+    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+        ComputedTorque::default().linearise(joint)
+    }
+
+    fn gains_at(&self, _: &Model, pose: &[f64]) -> Option<Vec<Gains>> {
+        Some(vec![Gains::second_order(1.0, self.lambda, 1.0); pose.len()])
+    }
+
     /// The feedback is M·(λ²·e + 2·λ·ė).
-    fn pid_parts(&mut self, q: &[f64]) -> Vec<[f64; 3]> {
-        let (mass, lambda) = (self.model.mass_matrix(q), self.lambda);
+    fn pid_parts(&self, blocks: &mut Blocks, q: &[f64]) -> Vec<[f64; 3]> {
+        let (mass, lambda) = (blocks.model.mass_matrix(q), self.lambda);
         let through_mass = |i: usize, of: &[f64]| (0..q.len()).map(|j| mass[(i, j)] * of[j]).sum::<f64>();
         let parts = |i: usize| {
             let p = lambda * lambda * through_mass(i, &self.error);
@@ -127,6 +129,7 @@ impl Explained for Adaptive {
 }
 
 /// Room to work out C(q, v)·s in.
+#[derive(Clone)]
 struct Coriolis {
     speed: Vec<f64>,
     rest: Vec<f64>,

@@ -1,48 +1,45 @@
 //! τ = M(q)·(a_ref + u) + C(q, v)·v + g(q). With an exact model this cancels the arm's dynamics, and each joint's error
 //! obeys ë + kd·ė + kp·e + ki·∫e = 0.
 
-use super::definition::{Definition, LinearLaw, ModelInput, PID_KEYS};
-use crate::control::ModelDynamics;
-use crate::control::controller::{Controller, Explained, Signals};
-use crate::control::feedback::Feedback;
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, ModelInput, Outline};
+use crate::control::Signals;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ = M·(a_ref + u) + C·v + g",
-    keys: PID_KEYS,
-    model_input: Some(ModelInput::Encoders),
-    cancels_inertia: true,
-    linearise: |joint| LinearLaw {
-        scale: joint.inertia,
-        stiffness: joint.stiffness(),
-        damping: joint.damping,
-        reference: 0.0,
-        holding: joint.holding(),
-    },
-    own_gains: None,
-    build: |feedback, model, _, _| {
-        Box::new(ComputedTorque { acceleration: vec![0.0; feedback.terms.len()], feedback, model })
-    },
-};
-
-struct ComputedTorque {
-    feedback: Feedback,
-    model: ModelDynamics,
+#[derive(Clone, Default)]
+pub struct ComputedTorque {
     acceleration: Vec<f64>,
 }
 
-impl Controller for ComputedTorque {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
-        self.acceleration.copy_from_slice(signals.a_ref);
-        self.feedback.add_to(signals, &mut self.acceleration);
-        self.model.inverse(signals.q, signals.v, &self.acceleration, torque);
+impl Law for ComputedTorque {
+    fn outline(&self) -> Outline {
+        Outline {
+            equation: "τ = M·(a_ref + u) + C·v + g",
+            model_input: Some(ModelInput::Encoders),
+            cancels_inertia: true,
+            ..Outline::default()
+        }
     }
-}
 
-impl Explained for ComputedTorque {
+    fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
+        signals.a_ref.clone_into(&mut self.acceleration);
+        blocks.feedback.add_to(signals, &mut self.acceleration);
+        blocks.model.inverse(signals.q, signals.v, &self.acceleration, torque);
+        Ok(())
+    }
+
+    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+        Ok(LinearLaw {
+            scale: joint.inertia,
+            stiffness: joint.stiffness(),
+            damping: joint.damping,
+            holding: joint.holding(),
+            ..LinearLaw::default()
+        })
+    }
+
     /// Each term of u reaches the torque through M(q).
-    fn pid_parts(&mut self, q: &[f64]) -> Vec<[f64; 3]> {
-        let mass = self.model.mass_matrix(q);
-        let part = |i: usize, term: usize| (0..q.len()).map(|j| mass[(i, j)] * self.feedback.terms[j][term]).sum();
+    fn pid_parts(&self, blocks: &mut Blocks, q: &[f64]) -> Vec<[f64; 3]> {
+        let mass = blocks.model.mass_matrix(q);
+        let part = |i: usize, term: usize| (0..q.len()).map(|j| mass[(i, j)] * blocks.feedback.terms[j][term]).sum();
         (0..q.len()).map(|i| [part(i, 0), part(i, 1), part(i, 2)]).collect()
     }
 }

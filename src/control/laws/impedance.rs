@@ -8,24 +8,13 @@
 
 use nalgebra::{Cholesky, DMatrix, DVector, DVectorView, Matrix3, Matrix3xX, Matrix6xX, MatrixXx3, Vector3};
 
-use super::definition::{Definition, Design, ModelInput};
-use super::pd_gravity;
-use crate::control::controller::{Controller, Explained, Signals};
-use crate::control::{Gains, Model, ModelDynamics};
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, Outline};
+use super::pd_gravity::PdGravity;
+use crate::control::{Gains, Model, ModelDynamics, Signals};
 use crate::kinematics::Kinematics;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ = Jᵀ·(K·Δp + D·Δṗ) + g",
-    keys: &["stiffness", "zeta", "wn"],
-    model_input: Some(ModelInput::Encoders),
-    cancels_inertia: false,
-    linearise: pd_gravity::DEFINITION.linearise,
-    own_gains: Some(gains_at),
-    build: |_, dynamics, model, design| Box::new(Impedance::new(dynamics, model, design)),
-};
-
-struct Impedance {
-    model: ModelDynamics,
+#[derive(Clone)]
+pub struct Impedance {
     kinematics: Kinematics,
     stiffness: Matrix3<f64>,
     zeta: f64,
@@ -45,14 +34,14 @@ struct Impedance {
 }
 
 impl Impedance {
-    fn new(dynamics: ModelDynamics, model: &Model, design: &Design) -> Self {
+    /// `stiffness` is the tip's along x, y and z, in N/m. `wn` is for the spare joints.
+    pub fn new(model: &Model, stiffness: Vector3<f64>, zeta: f64, wn: f64) -> Self {
         let n = model.start.len();
         Self {
-            model: dynamics,
             kinematics: Kinematics::new(&model.robot),
-            stiffness: Matrix3::from_diagonal(&design.stiffness),
-            zeta: design.zeta,
-            spare: Gains::second_order(1.0, design.wn, 1.0),
+            stiffness: Matrix3::from_diagonal(&stiffness),
+            zeta,
+            spare: Gains::second_order(1.0, wn, 1.0),
             jacobian: Matrix3xX::zeros(n),
             mass: DMatrix::zeros(n, n),
             damping: Matrix3::zeros(),
@@ -74,8 +63,8 @@ impl Impedance {
     }
 
     /// Works out M, Λ and D = 2·ζ·√K·(√K·Λ⁻¹·√K)^(−½)·√K, at the pose that J is for.
-    fn weigh(&mut self, q: &[f64]) {
-        self.model.fill_mass_matrix(q, &mut self.mass);
+    fn weigh(&mut self, model: &mut ModelDynamics, q: &[f64]) {
+        model.fill_mass_matrix(q, &mut self.mass);
         self.factor.copy_from(&self.mass);
         self.jacobian.transpose_to(&mut self.solved);
         let cholesky = Cholesky::new_unchecked(std::mem::take(&mut self.factor));
@@ -97,44 +86,51 @@ fn power(matrix: Matrix3<f64>, exponent: f64) -> Matrix3<f64> {
     eigen.recompose()
 }
 
-impl Controller for Impedance {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
+impl Law for Impedance {
+    fn outline(&self) -> Outline {
+        Outline { equation: "τ = Jᵀ·(K·Δp + D·Δṗ) + g", has_own_gains: true, ..PdGravity.outline() }
+    }
+
+    fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
         let [p_ref, speed_ref] = self.tip(signals.q_ref, signals.v_ref);
         let [p, speed] = self.tip(signals.q, signals.v);
-        self.weigh(signals.q);
+        self.weigh(&mut blocks.model, signals.q);
         self.forces = [self.stiffness * (p_ref - p), self.damping * (speed_ref - speed)];
         for (i, u) in self.u.iter_mut().enumerate() {
             *u = self.spare.kp * (signals.q_ref[i] - signals.q[i]) + self.spare.kd * (signals.v_ref[i] - signals.v[i]);
         }
         let force = self.forces[0] + self.forces[1] - self.tip_mass * (&self.jacobian * &self.u);
-        self.model.gravity(signals.q, torque);
+        blocks.model.gravity(signals.q, torque);
         for (i, torque) in torque.iter_mut().enumerate() {
             *torque += self.jacobian.column(i).dot(&force) + self.mass.column(i).dot(&self.u);
         }
+        Ok(())
     }
-}
 
-impl Explained for Impedance {
-    fn pid_parts(&mut self, _: &[f64]) -> Vec<[f64; 3]> {
+    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+        PdGravity.linearise(joint)
+    }
+
+    fn pid_parts(&self, _: &mut Blocks, _: &[f64]) -> Vec<[f64; 3]> {
         let [spring, damper] = self.forces;
         self.jacobian.column_iter().map(|column| [column.dot(&spring), 0.0, column.dot(&damper)]).collect()
     }
-}
 
-/// The diagonals of Jᵀ·K·J and Jᵀ·D·J, with what a spare joint gets.
-fn gains_at(model: &Model, design: &Design, q: &[f64]) -> Option<Vec<Gains>> {
-    let mut law = Impedance::new(ModelDynamics::new(model), model, design);
-    law.tip(q, &vec![0.0; q.len()]);
-    law.weigh(q);
-    let gains = |i: usize| {
-        let column = law.jacobian.column(i).into_owned();
-        let along = |matrix: Matrix3<f64>| column.dot(&(matrix * column));
-        let spare = law.mass[(i, i)] - along(law.tip_mass);
-        Gains {
-            kp: along(law.stiffness) + spare * law.spare.kp,
-            ki: 0.0,
-            kd: along(law.damping) + spare * law.spare.kd,
-        }
-    };
-    Some((0..q.len()).map(gains).collect())
+    /// The diagonals of Jᵀ·K·J and Jᵀ·D·J, with what a spare joint gets.
+    fn gains_at(&self, model: &Model, q: &[f64]) -> Option<Vec<Gains>> {
+        let mut law = self.clone();
+        law.tip(q, &vec![0.0; q.len()]);
+        law.weigh(&mut ModelDynamics::new(model), q);
+        let gains = |i: usize| {
+            let column = law.jacobian.column(i).into_owned();
+            let along = |matrix: Matrix3<f64>| column.dot(&(matrix * column));
+            let spare = law.mass[(i, i)] - along(law.tip_mass);
+            Gains {
+                kp: along(law.stiffness) + spare * law.spare.kp,
+                ki: 0.0,
+                kd: along(law.damping) + spare * law.spare.kd,
+            }
+        };
+        Some((0..q.len()).map(gains).collect())
+    }
 }

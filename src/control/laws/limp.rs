@@ -1,24 +1,22 @@
 //! τ = 0: the arm is limp.
 
-use super::definition::{Definition, LinearLaw, PID_KEYS};
-use crate::control::controller::{Controller, Explained, Signals};
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, Outline};
+use crate::control::Signals;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ",
-    keys: PID_KEYS,
-    model_input: None,
-    cancels_inertia: false,
-    linearise: |_| LinearLaw::default(),
-    own_gains: None,
-    build: |_, _, _, _| Box::new(Limp),
-};
+#[derive(Clone)]
+pub struct Limp;
 
-struct Limp;
+impl Law for Limp {
+    fn outline(&self) -> Outline {
+        Outline { equation: "τ", is_limp: true, ..Outline::default() }
+    }
 
-impl Controller for Limp {
-    fn control(&mut self, _: &Signals, torque: &mut [f64]) {
+    fn control(&mut self, _: &Signals, _: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
         torque.fill(0.0);
+        Ok(())
+    }
+
+    fn linearise(&self, _: &LinearJoint) -> Result<LinearLaw, String> {
+        Ok(LinearLaw::default())
     }
 }
-
-impl Explained for Limp {}

@@ -5,40 +5,20 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::definition::{Definition, Design, LinearLaw, ModelInput, Weights};
-use crate::control::controller::{Controller, Explained, Signals};
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, ModelInput, Outline};
 use crate::control::riccati::optimal_gains;
-use crate::control::{Gains, Model, ModelDynamics};
+use crate::control::{Gains, Model, ModelDynamics, Signals};
 
 /// K is kept until a joint's reference has moved this far, in radians or metres.
 const NEAR: f64 = 0.02;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ = K·(e, ė) + g(q)",
-    keys: &["weights"],
-    model_input: Some(ModelInput::Encoders),
-    cancels_inertia: false,
-    linearise: |joint| LinearLaw {
-        scale: 1.0,
-        stiffness: joint.gravity_stiffness,
-        reference: joint.spring,
-        holding: joint.holding(),
-        ..LinearLaw::default()
-    },
-    own_gains: Some(gains_at),
-    build: |_, dynamics, model, design| {
-        let n = model.start.len();
-        Box::new(Regulator {
-            dynamics,
-            model: model.clone(),
-            weights: design.weights.clone(),
-            gains: DMatrix::zeros(n, 2 * n),
-            designed_at: vec![f64::INFINITY; n],
-            weight: vec![0.0; n],
-            parts: vec![[0.0; 3]; n],
-        })
-    },
-};
+/// What the square of each joint's error, speed error and torque costs.
+#[derive(Clone)]
+pub struct Weights {
+    pub position: Vec<f64>,
+    pub velocity: Vec<f64>,
+    pub torque: Vec<f64>,
+}
 
 /// A and B of ẋ = A·x + B·u at the pose `q`, and then K.
 fn design(model: &Model, weights: &Weights, q: &[f64]) -> Option<[DMatrix<f64>; 3]> {
@@ -58,21 +38,8 @@ fn design(model: &Model, weights: &Weights, q: &[f64]) -> Option<[DMatrix<f64>; 
     Some([a, b, gains])
 }
 
-/// The diagonals of K's two halves.
-fn gains_at(model: &Model, given: &Design, q: &[f64]) -> Option<Vec<Gains>> {
-    let [_, _, gains] = design(model, &given.weights, q)?;
-    Some((0..q.len()).map(|i| Gains { kp: gains[(i, i)], ki: 0.0, kd: gains[(i, q.len() + i)] }).collect())
-}
-
-/// The size of the closed loop's quickest pole at the start, in 1/s.
-pub fn quickest_pole(model: &Model, weights: &Weights) -> Option<f64> {
-    let [a, b, gains] = design(model, weights, &model.start)?;
-    let poles = (a - b * gains).try_schur(1e-12, 1000)?.complex_eigenvalues();
-    poles.iter().map(|pole| pole.norm()).reduce(f64::max)
-}
-
-struct Regulator {
-    dynamics: ModelDynamics,
+#[derive(Clone)]
+pub struct Lqr {
     model: Model,
     weights: Weights,
     /// K, and the pose that it is for.
@@ -82,8 +49,27 @@ struct Regulator {
     parts: Vec<[f64; 3]>,
 }
 
-impl Controller for Regulator {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
+impl Lqr {
+    pub fn new(model: &Model, weights: Weights) -> Self {
+        let n = model.start.len();
+        Self {
+            model: model.clone(),
+            weights,
+            gains: DMatrix::zeros(n, 2 * n),
+            designed_at: vec![f64::INFINITY; n],
+            weight: vec![0.0; n],
+            parts: vec![[0.0; 3]; n],
+        }
+    }
+}
+
+impl Law for Lqr {
+    fn outline(&self) -> Outline {
+        let model_input = Some(ModelInput::Encoders);
+        Outline { equation: "τ = K·(e, ė) + g(q)", model_input, has_own_gains: true, ..Outline::default() }
+    }
+
+    fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
         let n = torque.len();
         if (0..n).any(|i| (signals.q_ref[i] - self.designed_at[i]).abs() > NEAR) {
             self.designed_at.copy_from_slice(signals.q_ref);
@@ -92,9 +78,9 @@ impl Controller for Regulator {
                 self.gains = gains;
             }
         }
-        self.dynamics.inverse(signals.q_ref, signals.v_ref, signals.a_ref, torque);
+        blocks.model.inverse(signals.q_ref, signals.v_ref, signals.a_ref, torque);
         for (sign, pose) in [(-1.0, signals.q_ref), (1.0, signals.q)] {
-            self.dynamics.gravity(pose, &mut self.weight);
+            blocks.model.gravity(pose, &mut self.weight);
             for (torque, weight) in torque.iter_mut().zip(&self.weight) {
                 *torque += sign * weight;
             }
@@ -105,11 +91,31 @@ impl Controller for Regulator {
             self.parts[i] = [p, 0.0, d];
             *torque += p + d;
         }
+        Ok(())
     }
-}
 
-impl Explained for Regulator {
-    fn pid_parts(&mut self, _: &[f64]) -> Vec<[f64; 3]> {
+    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+        let (stiffness, reference) = (joint.gravity_stiffness, joint.spring);
+        Ok(LinearLaw { scale: 1.0, stiffness, reference, holding: joint.holding(), ..LinearLaw::default() })
+    }
+
+    /// The diagonals of K's two halves.
+    fn gains_at(&self, model: &Model, q: &[f64]) -> Option<Vec<Gains>> {
+        let [_, _, gains] = design(model, &self.weights, q)?;
+        Some((0..q.len()).map(|i| Gains { kp: gains[(i, i)], ki: 0.0, kd: gains[(i, q.len() + i)] }).collect())
+    }
+
+    fn pid_parts(&self, _: &mut Blocks, _: &[f64]) -> Vec<[f64; 3]> {
         self.parts.clone()
+    }
+
+    /// The gains are a continuous controller's, so the closed loop's quickest pole must be slower than the updates.
+    fn warning(&self, model: &Model, rate: f64) -> Option<String> {
+        let [a, b, gains] = design(model, &self.weights, &model.start)?;
+        let poles = (a - b * gains).try_schur(1e-12, 1000)?.complex_eigenvalues();
+        let pole = poles.iter().map(|pole| pole.norm()).reduce(f64::max).filter(|pole| *pole > rate)?;
+        Some(format!(
+            "`controller.weights` put a pole at {pole:.0} rad/s, too quick for {rate:.0} updates a second. Make torque cost more"
+        ))
     }
 }

@@ -1,40 +1,24 @@
 //! τ = g(q) + u. The model holds up the arm's weight, so no error is needed for that. It assumes that the masses are
 //! known.
 
-use super::definition::{Definition, LinearLaw, ModelInput, PID_KEYS};
-use crate::control::ModelDynamics;
-use crate::control::controller::{Controller, Explained, Signals};
-use crate::control::feedback::Feedback;
+use super::law::{Blocks, Law, LinearJoint, LinearLaw, ModelInput, Outline};
+use crate::control::Signals;
 
-pub const DEFINITION: Definition = Definition {
-    formula: "τ = P + I + D + g(q)",
-    keys: PID_KEYS,
-    model_input: Some(ModelInput::Encoders),
-    cancels_inertia: false,
-    linearise: |joint| LinearLaw {
-        scale: 1.0,
-        stiffness: joint.gravity_stiffness,
-        holding: joint.weight,
-        ..LinearLaw::default()
-    },
-    own_gains: None,
-    build: |feedback, model, _, _| Box::new(PdGravity { feedback, model }),
-};
+#[derive(Clone)]
+pub struct PdGravity;
 
-struct PdGravity {
-    feedback: Feedback,
-    model: ModelDynamics,
-}
-
-impl Controller for PdGravity {
-    fn control(&mut self, signals: &Signals, torque: &mut [f64]) {
-        self.model.gravity(signals.q, torque);
-        self.feedback.add_to(signals, torque);
+impl Law for PdGravity {
+    fn outline(&self) -> Outline {
+        Outline { equation: "τ = P + I + D + g(q)", model_input: Some(ModelInput::Encoders), ..Outline::default() }
     }
-}
 
-impl Explained for PdGravity {
-    fn pid_parts(&mut self, _: &[f64]) -> Vec<[f64; 3]> {
-        self.feedback.terms.clone()
+    fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
+        blocks.model.gravity(signals.q, torque);
+        blocks.feedback.add_to(signals, torque);
+        Ok(())
+    }
+
+    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+        Ok(LinearLaw { scale: 1.0, stiffness: joint.gravity_stiffness, holding: joint.weight, ..LinearLaw::default() })
     }
 }

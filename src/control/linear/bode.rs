@@ -72,7 +72,7 @@ impl JointLoop {
 
     /// L = (kp + ki/s + kd·s)·P, where P leads from u to x with the model's terms acting.
     fn open_loop(&self, plant: &StateSpace, frequency: f64) -> Option<Complex<f64>> {
-        let (Gains { kp, ki, kd }, law, states) = (self.gains, self.linear_law(), plant.answer_to_wave(frequency)?);
+        let (Gains { kp, ki, kd }, law, states) = (self.gains, &self.law, plant.answer_to_wave(frequency)?);
         let (x, v) = (states[0], states[1]);
         let integral = x * (plant.derivative(frequency).inv() + self.period);
         Some(law.scale * (kp * x + ki * integral + kd * v) / (1.0 - law.stiffness * x - law.damping * v))

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Pole, StateSpace};
 use crate::control::laws::{LinearJoint, LinearLaw};
-use crate::control::{Gains, Law, Model, ModelDynamics, Tuning};
+use crate::control::{Gains, Model, ModelDynamics, Tuning};
 
 /// The step of the central difference that finds gravity's stiffness.
 const NUDGE: f64 = 1e-5;
@@ -17,7 +17,7 @@ const NEGLIGIBLE_HOLD: f64 = 0.03;
 /// A joint under one of the control laws.
 #[derive(Clone, Debug, PartialEq)]
 pub struct JointLoop {
-    pub law: Law,
+    pub law: LinearLaw,
     pub gains: Gains,
     pub joint: LinearJoint,
     /// How long each torque is held. 0 is the textbook's continuous controller.
@@ -27,7 +27,8 @@ pub struct JointLoop {
 }
 
 impl JointLoop {
-    pub fn new(model: &Model, tuning: &Tuning, joint: usize, pose: &[f64], delay: f64) -> Self {
+    /// The error says why the law has no linear form there.
+    pub fn new(model: &Model, tuning: &Tuning, joint: usize, pose: &[f64], delay: f64) -> Result<Self, String> {
         let mut dynamics = ModelDynamics::new(model);
         let [below, weight, above] = [-NUDGE, 0.0, NUDGE].map(|nudge| {
             let (mut q, mut g) = (pose.to_vec(), vec![0.0; pose.len()]);
@@ -37,22 +38,20 @@ impl JointLoop {
         });
         let inertia = dynamics.mass_matrix(pose)[(joint, joint)];
         let slope = (above - below) / (2.0 * NUDGE);
-        let limp = tuning.law == Law::None;
-        Self {
-            law: tuning.law,
-            gains: if limp { Gains::default() } else { tuning.gains_at(model, pose)[joint] },
-            joint: LinearJoint {
-                inertia,
-                damping: model.robot.coordinates[joint].damping,
-                spring: model.robot.coordinates[joint].spring,
-                // Rounding leaves a trace of slope about a vertical axis, which would put a pole just off the origin.
-                gravity_stiffness: if slope.abs() < 1e-6 * inertia { 0.0 } else { slope },
-                position: pose[joint],
-                weight,
-            },
-            period: if limp { 0.0 } else { 1.0 / tuning.rate },
-            delay: if limp { 0.0 } else { delay },
+        let linear = LinearJoint {
+            inertia,
+            damping: model.robot.coordinates[joint].damping,
+            spring: model.robot.coordinates[joint].spring,
+            // Rounding leaves a trace of slope about a vertical axis, which would put a pole just off the origin.
+            gravity_stiffness: if slope.abs() < 1e-6 * inertia { 0.0 } else { slope },
+            position: pose[joint],
+            weight,
+        };
+        let law = tuning.law.linearise(&linear)?;
+        if tuning.is_limp() {
+            return Ok(Self { law, gains: Gains::default(), joint: linear, period: 0.0, delay: 0.0 });
         }
+        Ok(Self { law, gains: tuning.gains_at(model, pose)[joint], joint: linear, period: 1.0 / tuning.rate, delay })
     }
 
     /// The loop as a textbook has it, with no hold and no delay.
@@ -83,7 +82,7 @@ impl JointLoop {
     }
 
     pub(super) fn close(&self, plant: &StateSpace) -> StateSpace {
-        let (Gains { kp, ki, kd }, law, n) = (self.gains, self.linear_law(), plant.b.len());
+        let (Gains { kp, ki, kd }, law, n) = (self.gains, &self.law, plant.b.len());
         // The controller adds the newest error to its integral before using it, which acts as a little more kp.
         let kp = kp + ki * self.period;
         let size = n + self.order() - 2;
@@ -118,7 +117,12 @@ impl JointLoop {
         StateSpace { a, b, period: 0.0 }
     }
 
-    pub(super) fn linear_law(&self) -> LinearLaw {
-        (self.law.definition().linearise)(&self.joint)
+    /// Whether the two differ by less than a plot could show.
+    pub fn is_near(&self, other: &Self) -> bool {
+        let numbers = |Self { law, gains, joint, period, delay }: &Self| {
+            let plant = [joint.inertia, joint.damping, joint.stiffness(), *period, *delay];
+            [&plant[..], &[gains.kp, gains.ki, gains.kd, law.scale, law.stiffness, law.damping]].concat()
+        };
+        numbers(self).into_iter().zip(numbers(other)).all(|(a, b)| (a - b).abs() <= 2e-3 * a.abs().max(b.abs()))
     }
 }

@@ -12,7 +12,6 @@ mod state_space;
 #[cfg(test)]
 mod tests;
 
-pub use super::laws::LinearJoint;
 pub use bode::{Bode, Point};
 pub use joint_loop::JointLoop;
 pub use locus::Gain;

@@ -25,7 +25,7 @@ impl JointLoop {
         direct[1] = 1.0 / self.joint.inertia;
         let pushed = StateSpace { b: direct, ..continuous }.held(timestep)?.b;
 
-        let (Gains { kp, ki, kd }, law) = (self.gains, self.linear_law());
+        let (Gains { kp, ki, kd }, law) = (self.gains, self.law.clone());
         let (unmet, mut updates) =
             (self.unmet_torque(stimulus.from), RateLimiter::new(1.0 / self.period.max(timestep)));
         let (mut state, mut change) = (DVector::<f64>::zeros(pushed.len()), pushed.clone());
@@ -49,7 +49,7 @@ impl JointLoop {
 
     /// The torque that it takes to hold the joint still at `q`, less what the law's model terms supply.
     fn unmet_torque(&self, q: f64) -> f64 {
-        let (joint, law, x) = (self.joint, self.linear_law(), q - self.joint.position);
+        let (joint, law, x) = (self.joint, &self.law, q - self.joint.position);
         (joint.holding() - law.holding) + (joint.stiffness() - law.stiffness - law.reference) * x
     }
 }

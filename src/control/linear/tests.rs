@@ -7,7 +7,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::control::{Gains, Law, Model, Tuning};
+use crate::control::laws::{ComputedTorque, Feedforward, Law, Limp, LinearJoint, PdGravity, Pid};
+use crate::control::{Formulation, Gains, Model, Tuning};
 use crate::robot::Robot;
 
 /// 2a + 3v + 5x = τ.
@@ -15,13 +16,17 @@ const SLIDER: LinearJoint =
     LinearJoint { inertia: 2.0, damping: 3.0, spring: 5.0, gravity_stiffness: 0.0, position: 0.0, weight: 0.0 };
 
 /// With no lag.
-fn slider(law: Law, [kp, ki, kd]: [f64; 3]) -> JointLoop {
-    JointLoop { law, gains: Gains { kp, ki, kd }, joint: SLIDER, period: 0.0, delay: 0.0 }
+fn under(law: &dyn Law, joint: LinearJoint, [kp, ki, kd]: [f64; 3]) -> JointLoop {
+    JointLoop { law: law.linearise(&joint).unwrap(), gains: Gains { kp, ki, kd }, joint, period: 0.0, delay: 0.0 }
+}
+
+fn slider(law: &dyn Law, gains: [f64; 3]) -> JointLoop {
+    under(law, SLIDER, gains)
 }
 
 fn unit_mass(gains: [f64; 3], period: f64) -> JointLoop {
     let joint = LinearJoint { inertia: 1.0, damping: 0.0, spring: 0.0, ..SLIDER };
-    JointLoop { joint, period, ..slider(Law::Pid, gains) }
+    JointLoop { joint, period, ..slider(&Pid, gains) }
 }
 
 fn stability(joint: &JointLoop) -> Stability {
@@ -41,16 +46,26 @@ fn each_law_leaves_its_textbook_matrices_on_a_hanging_rod() {
     // A rod of 1 kg and 1 m has an inertia of 1/3, and gravity adds a stiffness of m·g·l/2.
     let hanging = 2.0 + 9.81 / 2.0;
     for (law, expected) in [
-        (Law::None, [3.0 * hanging, 1.5, 0.0]),
-        (Law::Pid, [3.0 * (hanging + 10.0), 13.5, 30.0]),
-        (Law::PdGravity, [36.0, 13.5, 30.0]),
-        (Law::Feedforward, [3.0 * (hanging + 10.0), 13.5, 3.0 * (hanging + 10.0)]),
-        (Law::ComputedTorque, [10.0, 4.0, 10.0]),
+        (&Limp as &dyn Law, [3.0 * hanging, 1.5, 0.0]),
+        (&Pid, [3.0 * (hanging + 10.0), 13.5, 30.0]),
+        (&PdGravity, [36.0, 13.5, 30.0]),
+        (&Feedforward, [3.0 * (hanging + 10.0), 13.5, 3.0 * (hanging + 10.0)]),
+        (&ComputedTorque::default(), [10.0, 4.0, 10.0]),
     ] {
         let gains = vec![Gains { kp: 10.0, ki: 0.0, kd: 4.0 }];
-        let tuning = Tuning { law, gains, rate: 1000.0, ..Tuning::default() };
+        let tuning = Tuning {
+            law: law.boxed(),
+            gains,
+            rate: 1000.0,
+            observer: None,
+            anti_windup: true,
+            smoothing: 0.0,
+            formulation: Formulation::NewtonEuler,
+            breakaway: false,
+            grip: None,
+        };
         let StateSpace { a, b, .. } =
-            JointLoop::new(&model, &tuning, 0, &[-FRAC_PI_2], 0.0).without_lag().closed().unwrap();
+            JointLoop::new(&model, &tuning, 0, &[-FRAC_PI_2], 0.0).unwrap().without_lag().closed().unwrap();
         assert_eq!((a.nrows(), a[(0, 0)], a[(0, 1)], b[0]), (2, 0.0, 1.0, 0.0));
         [-a[(1, 0)], -a[(1, 1)], b[1]].into_iter().zip(expected).for_each(|(got, want)| assert_near(got, want, 1e-6));
     }
@@ -59,7 +74,7 @@ fn each_law_leaves_its_textbook_matrices_on_a_hanging_rod() {
 #[test]
 fn the_dominant_pair_gives_back_the_frequency_and_damping_that_were_asked_for() {
     for zeta in [0.0, 0.3, 1.0, 2.5] {
-        let poles = slider(Law::ComputedTorque, [49.0, 0.0, 14.0 * zeta]).poles().unwrap();
+        let poles = slider(&ComputedTorque::default(), [49.0, 0.0, 14.0 * zeta]).poles().unwrap();
         let pair = Pole::dominant_pair(&poles, 2).unwrap();
         assert_near(pair.wn, 7.0, 1e-6);
         assert_near(pair.zeta, zeta, 1e-6);
@@ -68,7 +83,7 @@ fn the_dominant_pair_gives_back_the_frequency_and_damping_that_were_asked_for() 
 
 #[test]
 fn the_predicted_step_peaks_at_the_overshoot_formula() {
-    let joint = slider(Law::ComputedTorque, [25.0, 0.0, 5.0]);
+    let joint = slider(&ComputedTorque::default(), [25.0, 0.0, 5.0]);
     let step = Stimulus { from: 1.0, to: 2.0, ..Stimulus::default() };
     let [when, peak] = joint.response(step, 1e-4).unwrap().take(20_000).max_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
     assert_near(Pole::dominant_pair(&joint.poles().unwrap(), 2).unwrap().zeta, 0.5, 1e-9);
@@ -79,7 +94,7 @@ fn the_predicted_step_peaks_at_the_overshoot_formula() {
 #[test]
 fn an_integral_is_stable_up_to_the_routh_hurwitz_bound() {
     // 2s³ + (3 + kd)s² + (5 + kp)s + ki is stable while (3 + kd)(5 + kp) > 2·ki.
-    let verdicts = [49.9, 50.0, 50.1].map(|ki| stability(&slider(Law::Pid, [15.0, ki, 2.0])));
+    let verdicts = [49.9, 50.0, 50.1].map(|ki| stability(&slider(&Pid, [15.0, ki, 2.0])));
     assert_eq!(verdicts, [Stability::Stable, Stability::Marginal, Stability::Unstable]);
 }
 
@@ -99,7 +114,7 @@ fn a_brief_hold_is_dropped_and_a_long_one_is_kept() {
 
 #[test]
 fn the_poles_of_a_delayed_loop_solve_its_characteristic_equation() {
-    let joint = JointLoop { delay: 0.1, ..slider(Law::Pid, [20.0, 10.0, 2.0]) };
+    let joint = JointLoop { delay: 0.1, ..slider(&Pid, [20.0, 10.0, 2.0]) };
     for Pole(s) in joint.poles().unwrap().into_iter().take(3) {
         let left: Complex<f64> = 2.0 * s * s + 3.0 * s + 5.0 + (20.0 + 10.0 / s + 2.0 * s) * (-0.1 * s).exp();
         assert_near(left.norm(), 0.0, 1e-6);
@@ -127,11 +142,11 @@ fn pd_on_a_mass_has_the_textbook_phase_margin_and_a_delay_takes_its_share() {
 fn scaling_any_stable_loop_by_its_gain_margin_puts_a_pole_on_the_axis() {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut checked = 0;
-    for law in [Law::Pid, Law::PdGravity, Law::Feedforward, Law::ComputedTorque].repeat(15) {
+    for law in [&Pid as &dyn Law, &PdGravity, &Feedforward, &ComputedTorque::default()].repeat(15) {
         let gains = [60.0, 40.0, 12.0].map(|most| rng.random_range(0.0..most));
         let (period, delay) = (rng.random_range(0.001..0.05), rng.random_range(0.001..0.08));
         let joint = LinearJoint { gravity_stiffness: rng.random_range(-4.0..4.0), ..SLIDER };
-        let joint = JointLoop { period, delay, joint, ..slider(law, gains) };
+        let joint = JointLoop { period, delay, ..under(law, joint, gains) };
         if stability(&joint) == Stability::Stable {
             let edge = joint.bode().unwrap().phase_crossover.unwrap();
             let scaled = JointLoop { gains: slider(law, gains.map(|gain| gain * edge.gain_margin())).gains, ..joint };
@@ -145,7 +160,7 @@ fn scaling_any_stable_loop_by_its_gain_margin_puts_a_pole_on_the_axis() {
 
 #[test]
 fn the_locus_of_a_damped_spring_runs_straight_up() {
-    let branches = slider(Law::Pid, [1.0, 0.0, 0.0]).root_locus(Gain::Kp, 100.0);
+    let branches = slider(&Pid, [1.0, 0.0, 0.0]).root_locus(Gain::Kp, 100.0);
     assert_eq!(branches.len(), 2);
     for (branch, side) in branches.iter().zip([1.0, -1.0]) {
         assert_eq!(branch.last().unwrap().0, 100.0);
@@ -164,7 +179,7 @@ fn absurd_numbers_give_finite_poles_or_none() {
             joint: LinearJoint { inertia: any().abs(), gravity_stiffness: any(), ..SLIDER },
             period: any().abs().min(100.0),
             delay: any().abs().min(10.0),
-            ..slider(Law::Pid, [any(), any(), any()])
+            ..slider(&Pid, [any(), any(), any()])
         };
         assert!(joint.poles().unwrap_or_default().iter().all(|pole| pole.0.is_finite()));
         assert!(joint.bode().iter().flat_map(|bode| &bode.points).all(|point| point.decibels.is_finite()));

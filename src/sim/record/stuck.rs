@@ -3,7 +3,6 @@
 use bevy::prelude::*;
 
 use super::row::Recorder;
-use crate::control::Law;
 use crate::output::short_number;
 use crate::scene::Setup;
 use crate::sim::control::Control;
@@ -16,7 +15,7 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     else {
         return Vec::new();
     };
-    if (setup.tuning.law == Law::None && setup.tuning.own.is_none()) || control.is_handed_over() {
+    if setup.tuning.is_limp() || control.is_handed_over() {
         return Vec::new();
     }
     if control.alarm().is_some() {

@@ -1,6 +1,5 @@
 //! The values that a lesson's equation shows live.
 
-use crate::control::{Law, joint_inertias};
 use crate::scene::Metric;
 use crate::viewer::matrix::steady;
 use crate::viewer::session::{Session, Signal};
@@ -33,7 +32,7 @@ pub fn value(session: &Session, name: &str) -> Option<f64> {
         "kp" => return Some(run.setup.tuning.gains[joint].kp),
         "ki" => return Some(run.setup.tuning.gains[joint].ki),
         "kd" => return Some(run.setup.tuning.gains[joint].kd),
-        "inertia" => return Some(joint_inertias(&run.setup.model, Law::Pid)[joint]),
+        "inertia" => return Some(run.setup.model.inertias()[joint]),
         "q" => Signal::Position(joint),
         "v" => Signal::Velocity(joint),
         "tau" => Signal::Torque(joint),

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Align2, FontId, Rect, Sense, Ui, pos2, vec2};
 
-use crate::control::{Law, Task};
+use crate::control::Task;
 use crate::scene::{Metric, Work};
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
@@ -17,7 +17,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
         let of_task: &[Metric] = match &setup.work {
             _ if setup.pick_place().is_some() => &[Metric::Placed, Metric::Dropped, Metric::FrozenTime],
             Work::Shuttle(_) => &[Metric::Goals, Metric::FrozenTime, Metric::Replans],
-            _ if setup.tuning.law == Law::None => &[],
+            _ if setup.tuning.is_limp() => &[],
             Work::Task(Task::Step { .. }) => {
                 &[Metric::Overshoot, Metric::RiseTime, Metric::SettlingTime, Metric::SteadyError]
             }

@@ -2,7 +2,6 @@
 
 use bevy_egui::egui::Color32;
 
-use crate::control::Law;
 use crate::scene::{Plot, Work};
 use crate::viewer::matrix::fixed;
 use crate::viewer::session::{Session, Signal};
@@ -111,7 +110,7 @@ fn guides(session: &Session, theme: Theme) -> Vec<Curve> {
     for (lane, run) in session.runs.iter().enumerate() {
         let (joint, own) = (session.joint_in(lane), &session.scene.lanes[lane].keys);
         let shared = !own.contains_key("task") && own.get("robot").is_none_or(|robot| robot.get("start").is_none());
-        if run.setup.tuning.law != Law::None && matches!(run.setup.work, Work::Task(_)) {
+        if !run.setup.tuning.is_limp() && matches!(run.setup.work, Work::Task(_)) {
             let colour = if shared { theme.weak } else { lane_colour(lane).gamma_multiply(0.6) };
             if !guides.iter().any(|drawn: &Curve| shared && drawn.colour == colour) {
                 guides.push(guide(lane, Signal::Reference(joint), colour));

@@ -1,6 +1,6 @@
 //! What to show of a scene whose `[view]` does not say.
 
-use crate::control::{Law, Task};
+use crate::control::Task;
 use crate::scene::{Overlay, Plot, Setup, View, Work};
 
 /// The joint, plots and overlays that a scene opens with.
@@ -20,7 +20,7 @@ fn plots(setup: &Setup) -> Vec<Plot> {
         Work::Shuttle(_) => vec![Plot::Position, Plot::Goals],
         Work::Task(Task::Follow(_)) => vec![Plot::TipError, Plot::JointSpeed],
         _ if setup.ghost => vec![Plot::Position, Plot::Gap],
-        _ if setup.tuning.law == Law::None => vec![Plot::Position, Plot::Energy],
+        _ if setup.tuning.is_limp() => vec![Plot::Position, Plot::Energy],
         Work::Task(_) => vec![Plot::Position, Plot::Torque],
     }
 }
@@ -29,7 +29,7 @@ fn overlays(setup: &Setup) -> Vec<Overlay> {
     match &setup.work {
         _ if super::is_still(setup) => vec![Overlay::Frames],
         Work::Shuttle(_) => vec![Overlay::Reference, Overlay::Plans, Overlay::Belief],
-        _ if setup.tuning.law == Law::None => vec![Overlay::Trail],
+        _ if setup.tuning.is_limp() => vec![Overlay::Trail],
         Work::Task(_) if matches!(setup.model.robot.built_in, Some("pendulum" | "rr" | "rrr")) => {
             vec![Overlay::Reference, Overlay::Trail, Overlay::Dimensions]
         }

@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::room::Room;
-use crate::control::{Law, Task};
+use crate::control::Task;
 use crate::kinematics::Kinematics;
 use crate::planning::Obstacle;
 use crate::scene::{Engine, Setup, Work};
@@ -45,7 +45,7 @@ fn planned(setup: &Setup) -> Vec<Vec<f64>> {
     let start = &setup.model.start;
     let shifted = |by: &[f64], share: f64| start.iter().zip(by).map(|(start, by)| start + share * by).collect();
     let ends: Vec<Vec<f64>> = match &setup.work {
-        _ if setup.tuning.law == Law::None => return anywhere(setup),
+        _ if setup.tuning.is_limp() => return anywhere(setup),
         Work::Shuttle(shuttle) => shuttle.goals.clone(),
         Work::Task(Task::Step { to, .. }) => {
             // With room for the overshoot.

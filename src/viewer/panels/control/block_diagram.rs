@@ -2,8 +2,8 @@
 
 use bevy_egui::egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Shape, StrokeKind, Ui, Vec2, pos2, vec2};
 
-use super::{PanelView, no_loop};
-use crate::control::ModelInput;
+use super::PanelView;
+use crate::control::laws::ModelInput;
 use crate::scene::Engine;
 use crate::viewer::equation;
 use crate::viewer::matrix::fixed;
@@ -26,9 +26,9 @@ impl PanelView for BlockDiagram {
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let (run, joint, unit) = (session.run(), session.joint, session.units(session.joint).torque);
-        let (law, parts) = (run.setup.tuning.law.definition(), run.report().parts.get(joint));
+        let (law, parts) = (run.setup.tuning.law.outline(), run.report().parts.get(joint));
         let Some(parts) = parts.filter(|_| run.setup.engine != Engine::Kinematic && run.setup.servos.is_empty()) else {
-            return no_loop(ui);
+            return drop(ui.weak("There is no loop to show: the arm is kinematic, or has servos."));
         };
         let (response, painter) = ui.allocate_painter(vec2(ui.available_width(), SHEET.y), Sense::hover());
         let sheet = Sheet { painter, area: response.rect, theme: Theme::of(ui.ctx()) };
@@ -68,7 +68,7 @@ impl PanelView for BlockDiagram {
 
         let limit = run.setup.model.robot.coordinates[joint].effort;
         let asked: f64 = values.iter().sum();
-        let torque = format!("{} = {{{} {}}}", law.formula, fixed(asked.clamp(-limit, limit), 2).trim(), unit.name);
+        let torque = format!("{} = {{{} {}}}", law.equation, fixed(asked.clamp(-limit, limit), 2).trim(), unit.name);
         ui.label(equation::set(ui, &torque, 12.0, |value| value.replace('-', "−")));
     }
 }

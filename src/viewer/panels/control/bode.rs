@@ -3,7 +3,7 @@
 use bevy_egui::egui::{RichText, Ui};
 use egui_plot::{GridInput, GridMark, HLine, Line, LineStyle};
 
-use super::{Kept, PanelView, loop_now, no_loop};
+use super::{Kept, PanelView, chosen_loop};
 use crate::control::linear::{Bode, Point, Pole, Stability};
 use crate::output::short_number;
 use crate::viewer::plots;
@@ -30,7 +30,7 @@ impl PanelView for BodePlot {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let Some(linear) = loop_now(session, session.lane) else { return no_loop(ui) };
+        let Some(linear) = chosen_loop(ui, session) else { return };
         let Some((bode, stability)) = self.0.of(&linear, || Some((linear.bode()?, Pole::stability(&linear.poles()?))))
         else {
             ui.weak("With no feedback, there is no loop to cut open.");

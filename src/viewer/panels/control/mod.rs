@@ -13,10 +13,10 @@ use toml::Value;
 
 use super::PanelView;
 use crate::control::Gains;
-use crate::control::linear::{Gain, JointLoop, LinearJoint};
+use crate::control::linear::{Gain, JointLoop};
 use crate::experiment::theory::joint_loop;
 use crate::scene::overrides::lookup;
-use crate::scene::{Engine, Override, Panel};
+use crate::scene::{Override, Panel};
 use crate::viewer::session::Session;
 
 pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
@@ -31,21 +31,22 @@ pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
     })
 }
 
-/// The chosen joint's loop in a lane, linearised where the arm is at the cursor. A kinematic arm has none,
-/// and a servo keeps its own to itself.
-fn loop_now(session: &Session, lane: usize) -> Option<JointLoop> {
+const RUN_AWAY: &str = "There is no loop to analyse: its numbers have run away.";
+
+/// The chosen joint's loop in a lane, linearised where the arm is at the cursor, or why it has none.
+fn loop_now(session: &Session, lane: usize) -> Result<JointLoop, String> {
     let run = &session.runs[lane];
-    (run.setup.engine != Engine::Kinematic && run.setup.servos.is_empty())
-        .then(|| joint_loop(&run.setup, session.joint_in(lane), &run.now().state.q))
+    joint_loop(&run.setup, session.joint_in(lane), &run.now().state.q)
 }
 
-fn no_loop(ui: &mut Ui) {
-    ui.weak("There is no loop to analyse: the arm is kinematic or has servos, or its numbers have run away.");
+/// The chosen lane's. If it has none, the panel says why.
+fn chosen_loop(ui: &mut Ui, session: &Session) -> Option<JointLoop> {
+    loop_now(session, session.lane).map_err(|why| ui.weak(why)).ok()
 }
 
 /// Says so, if kp, ki and kd do not tune the chosen lane.
 fn lacks_gains(ui: &mut Ui, session: &Session) -> bool {
-    let lacks = !session.run().setup.tuning.law.takes_gains();
+    let lacks = session.run().setup.tuning.law.outline().has_own_gains;
     if lacks {
         ui.weak("This law makes its own gains, so there are none to set here.");
     }
@@ -63,13 +64,7 @@ impl<T> Default for Kept<T> {
 
 impl<T> Kept<T> {
     fn of(&mut self, now: &JointLoop, analyse: impl FnOnce() -> T) -> &T {
-        let near = |a: f64, b: f64| (a - b).abs() <= 2e-3 * a.abs().max(b.abs());
-        self.0.take_if(|(old, _)| {
-            let LinearJoint { inertia, gravity_stiffness, position, weight, .. } = old.joint;
-            let joint = LinearJoint { inertia, gravity_stiffness, position, weight, ..now.joint };
-            let is_near = near(inertia, now.joint.inertia) && near(gravity_stiffness, now.joint.gravity_stiffness);
-            !(is_near && *old == JointLoop { joint, ..now.clone() })
-        });
+        self.0.take_if(|(old, _)| !old.is_near(now));
         &self.0.get_or_insert_with(|| (now.clone(), analyse())).1
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{Grid, RichText, Ui};
 
-use super::{PanelView, loop_now, no_loop, s_plane};
+use super::{PanelView, RUN_AWAY, loop_now, s_plane};
 use crate::control::linear::{Pole, Stability};
 use crate::output::short_number;
 use crate::scene::Metric;
@@ -25,12 +25,12 @@ impl PanelView for Poles {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         // The loop's own poles, without those that stand for the delay.
         let own_poles = |lane| {
-            let linear = loop_now(session, lane)?.simplified();
+            let linear = loop_now(session, lane).ok()?.simplified();
             Some((lane, linear.poles()?.into_iter().take(linear.order()).collect()))
         };
         let lanes: Vec<(usize, Vec<Pole>)> = (0..session.runs.len()).filter_map(own_poles).collect();
         if lanes.is_empty() {
-            return no_loop(ui);
+            return drop(ui.weak(loop_now(session, session.lane).err().unwrap_or(RUN_AWAY.into())));
         }
         let all: Vec<Pole> = lanes.iter().flat_map(|(_, poles)| poles.clone()).collect();
         s_plane::show(ui, 160.0, &all, |plot| {

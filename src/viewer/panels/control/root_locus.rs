@@ -3,9 +3,9 @@
 use bevy_egui::egui::Ui;
 use egui_plot::{Line, PlotPoint};
 
-use super::{Kept, PanelView, apply, lacks_gains, loop_now, no_loop, s_plane};
+use super::{Kept, PanelView, apply, chosen_loop, lacks_gains, s_plane};
+use crate::control::Gains;
 use crate::control::linear::{Gain, JointLoop, Pole};
-use crate::control::{Gains, Law};
 use crate::output::short_number;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
@@ -26,8 +26,8 @@ impl PanelView for RootLocus {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let Some(linear) = loop_now(session, session.lane) else { return no_loop(ui) };
-        if linear.law == Law::None {
+        let Some(linear) = chosen_loop(ui, session) else { return };
+        if session.run().setup.tuning.is_limp() {
             ui.weak("A limp arm has no gain to raise.");
             return;
         }
@@ -69,7 +69,7 @@ impl PanelView for RootLocus {
 fn most(session: &Session, linear: &JointLoop, gain: Gain) -> f64 {
     let (key, Gains { kp, .. }) = (format!("controller.{}", gain.name()), linear.gains);
     let slider = session.shown.view.slider.iter().find(|slider| slider.key.starts_with(&key));
-    let inertia = if linear.law.definition().cancels_inertia { 1.0 } else { linear.joint.inertia };
+    let inertia = linear.joint.inertia / linear.law.scale;
     let wn = (kp.abs() / inertia).sqrt().max(1.0);
     let typical = gain.of(Gains { ki: inertia * wn.powi(3), ..Gains::second_order(inertia, wn, 1.0) });
     let round = 10_f64.powf((2.0 * typical.max(gain.of(linear.gains))).log10().ceil());

@@ -2,8 +2,7 @@
 
 use bevy_egui::egui::Ui;
 
-use super::{PanelView, loop_now, no_loop};
-use crate::control::Law;
+use super::{PanelView, RUN_AWAY, chosen_loop};
 use crate::output::short_number;
 use crate::viewer::matrix::{bracketed, sign};
 use crate::viewer::session::Session;
@@ -17,9 +16,9 @@ impl PanelView for Matrices {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let Some(linear) = loop_now(session, session.lane) else { return no_loop(ui) };
-        let Some(closed) = linear.without_lag().closed() else { return no_loop(ui) };
-        let size = linear.order();
+        let Some(linear) = chosen_loop(ui, session) else { return };
+        let Some(closed) = linear.without_lag().closed() else { return drop(ui.weak(RUN_AWAY)) };
+        let (size, is_limp) = (linear.order(), session.run().setup.tuning.is_limp());
         let number = |x: f64| short_number(x + 0.0).replace('-', "−");
         card(ui, |ui| {
             ui.horizontal_top(|ui| {
@@ -28,14 +27,14 @@ impl PanelView for Matrices {
                 sign(ui, size, "=");
                 bracketed(ui, "a", [size, size], |row, column| number(closed.a[(row, column)]));
                 bracketed(ui, "states", [size, 1], |row, _| ["x", "v", "∫e"][row]);
-                if linear.law != Law::None {
+                if !is_limp {
                     sign(ui, size, "+");
                     bracketed(ui, "b", [size, 1], |row, _| number(closed.b[row]));
                     sign(ui, size, "r");
                 }
             });
         });
-        let input = if linear.law == Law::None { "" } else { " r is the reference. Hold and delay are left out." };
+        let input = if is_limp { "" } else { " r is the reference. Hold and delay are left out." };
         ui.small(format!("The poles are the eigenvalues of the square matrix.{input}"));
     }
 }

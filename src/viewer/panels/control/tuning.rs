@@ -4,7 +4,7 @@ use bevy_egui::egui::{Grid, Ui};
 
 use super::{PanelView, apply, lacks_gains};
 use crate::control::linear::JointLoop;
-use crate::control::{Gains, Law, TuningRule, Ultimate};
+use crate::control::{Gains, TuningRule, Ultimate};
 use crate::experiment::theory::joint_loop;
 use crate::experiment::tune::Tuner;
 use crate::input::{Error, Result};
@@ -22,12 +22,13 @@ pub struct TuningPanel {
 }
 
 /// What the ultimate gain depends on, which the joint's own gains are no part of.
-type Subject = (JointLoop, String);
+type Subject = (Option<JointLoop>, String);
 
 fn subject(session: &Session) -> Subject {
     let setup = &session.run().setup;
     let linear = joint_loop(setup, session.joint, &setup.model.start);
-    (JointLoop { gains: Gains::default(), ..linear }, format!("{:?}", (session.joint, &setup.reality.joints)))
+    let plant = linear.ok().map(|linear| JointLoop { gains: Gains::default(), ..linear });
+    (plant, format!("{:?}", (session.joint, &setup.reality.joints)))
 }
 
 impl PanelView for TuningPanel {
@@ -73,7 +74,7 @@ fn rules(ui: &mut Ui, session: &mut Session, ultimate: Ultimate) {
         for rule in TuningRule::ALL {
             let gains = rule.gains(ultimate);
             if ui.add(bevy_egui::egui::Button::new(rule.name).selected(gains == in_force)).clicked() {
-                if session.run().setup.tuning.law == Law::None {
+                if session.run().setup.tuning.is_limp() {
                     session.set_in_force("controller.kind", "pid");
                 }
                 apply(session, gains);

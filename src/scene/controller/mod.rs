@@ -1,13 +1,15 @@
 //! `[controller]`.
 
+mod kind;
+
 use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use self::kind::LawKind;
 use super::check::{ANY, Checked, NOT_NEGATIVE, POSITIVE, RATE, invalid, optional, per_joint, per_joint_or, within};
-use crate::control::{
-    Design, Formulation, Gains, Law, Model, Observing, Tuning, Weights, joint_inertias, quickest_pole, safe_frequency,
-};
+use crate::control::laws::{Adaptive, ComputedTorque, Feedforward, Impedance, Law, Limp, Lqr, PdGravity, Pid, Weights};
+use crate::control::{Formulation, Gains, Model, Observing, Tuning, safe_frequency};
 use crate::dynamics::Lagrangian;
 use crate::input::{PerJoint, Real, Seconds};
 
@@ -15,7 +17,7 @@ use crate::input::{PerJoint, Real, Seconds};
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ControllerTable {
-    pub kind: Law,
+    pub kind: LawKind,
     pub dynamics: Formulation,
     /// The proportional gain, per joint. With no gains at all, ones that hold the arm well are chosen.
     pub kp: Option<PerJoint>,
@@ -68,7 +70,7 @@ pub struct WeightsTable {
 impl Default for ControllerTable {
     fn default() -> Self {
         Self {
-            kind: Law::default(),
+            kind: LawKind::default(),
             dynamics: Formulation::default(),
             kp: None,
             ki: None,
@@ -98,79 +100,74 @@ impl ControllerTable {
             return Err(invalid("controller.dynamics", cause));
         }
         let has_friction = model.robot.coordinates.iter().any(|joint| joint.friction > 0.0);
-        let (gains, design) = match self.kind.definition().own_gains {
-            None => (self.gains(model, 1.0 / rate)?, Design::default()),
-            Some(gains_at) => {
-                let design = self.design(model, 1.0 / rate)?;
-                let none = || {
-                    invalid("controller.kind", "finds no gains: a joint has no mass, or the weights are too far apart")
-                };
-                (gains_at(model, &design, &model.start).ok_or_else(none)?, design)
-            }
+        let law = self.law(model, 1.0 / rate)?;
+        let outline = law.outline();
+        let gains = if outline.has_own_gains {
+            let cause = "finds no gains: a joint has no mass, or the weights are too far apart";
+            law.gains_at(model, &model.start).ok_or_else(|| invalid("controller.kind", cause))?
+        } else {
+            self.gains(&*law, model, 1.0 / rate)?
         };
         let has_integral = self.ki.is_some() && gains.iter().any(|gains| gains.ki != 0.0);
-        let is_tuned = self.kind.takes_gains() && (self.kp.is_some() || self.kd.is_some() || has_integral);
+        let is_tuned = !outline.has_own_gains && (self.kp.is_some() || self.kd.is_some() || has_integral);
         Ok(Tuning {
-            law: self.kind,
+            law,
             gains,
-            design,
             observer: self.observer(model)?,
             rate,
             anti_windup: self.anti_windup,
             smoothing: within("controller.smoothing", self.smoothing, 0.0..=10.0)?,
             formulation: self.dynamics,
-            breakaway: has_friction && self.kind != Law::None && self.breakaway.unwrap_or(!is_tuned),
+            breakaway: has_friction && !outline.is_limp && self.breakaway.unwrap_or(!is_tuned),
             grip: None,
-            own: None,
         })
     }
 
     /// The keys that are given and do nothing, which a lane may have from its scene, and gains that cannot work.
     pub fn warnings(&self, model: &Model, tuning: &Tuning) -> Vec<String> {
         let given = toml::Table::try_from(self).unwrap_or_default();
-        let (kind, read) =
-            (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.definition().keys);
+        let (kind, read) = (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.keys());
         let tuners = ["kp", "ki", "kd", "wn", "zeta", "stiffness", "weights", "adaptation"].into_iter();
         let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key));
-        let mut warnings: Vec<_> =
-            unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`")).collect();
-        if self.kind == Law::Lqr
-            && let Some(pole) = quickest_pole(model, &tuning.design.weights).filter(|pole| *pole > tuning.rate)
-        {
-            warnings.push(format!(
-                "`controller.weights` put a pole at {pole:.0} rad/s, too quick for {:.0} updates a second. Make torque cost more",
-                tuning.rate
-            ));
-        }
-        warnings
+        let warnings = unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`"));
+        warnings.chain(tuning.law.warning(model, tuning.rate)).collect()
     }
 
-    fn design(&self, model: &Model, period: f64) -> Checked<Design> {
-        let robot = &model.robot;
-        let one = |key: &str, value: &Option<PerJoint>, range| {
-            let is_read = self.kind.definition().keys.contains(&key.trim_start_matches("controller."));
-            match per_joint(key, value.as_ref().filter(|_| is_read), robot, range)? {
+    fn law(&self, model: &Model, period: f64) -> Checked<Box<dyn Law>> {
+        let one =
+            |key: &str, value: &Option<PerJoint>, range| match per_joint(key, value.as_ref(), &model.robot, range)? {
                 Some(values) if values.iter().any(|value| *value != values[0]) => {
                     Err(invalid(key, "must be one number for all joints under this law"))
                 }
                 values => Ok(values.map(|values| values[0])),
-            }
-        };
-        // These laws all go through the whole of M, so the joints' coupling does not slow them.
+            };
         let wn =
-            one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, Law::ComputedTorque, period));
+            || Checked::Ok(one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, true, period)));
+        Ok(match self.kind {
+            LawKind::None => Box::new(Limp),
+            LawKind::Pid => Box::new(Pid),
+            LawKind::PdGravity => Box::new(PdGravity),
+            LawKind::Feedforward => Box::new(Feedforward),
+            LawKind::ComputedTorque => Box::<ComputedTorque>::default(),
+            LawKind::Impedance => {
+                let zeta = one("controller.zeta", &self.zeta, NOT_NEGATIVE)?.unwrap_or(1.0);
+                Box::new(Impedance::new(model, self.stiffness()?, zeta, wn()?))
+            }
+            LawKind::Lqr => Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(model, period)?)),
+            LawKind::Adaptive => {
+                let adaptation = optional("controller.adaptation", self.adaptation, 0.0..=1e6)?;
+                Box::new(Adaptive::new(model, wn()?, adaptation.unwrap_or(wn()? / 2.0)))
+            }
+        })
+    }
+
+    fn stiffness(&self) -> Checked<Vector3<f64>> {
         let stiffness = self.stiffness.clone().unwrap_or(PerJoint::All(Real(500.0))).spread(3);
         let stiffness = stiffness.map_err(|_| invalid("controller.stiffness", "needs one number, or x, y and z"))?;
         for &value in &stiffness {
             within("controller.stiffness", value, NOT_NEGATIVE)?;
         }
-        Ok(Design {
-            wn,
-            zeta: one("controller.zeta", &self.zeta, NOT_NEGATIVE)?.unwrap_or(1.0),
-            stiffness: Vector3::from_vec(stiffness),
-            weights: self.weights.clone().unwrap_or_default().resolve(model, period)?,
-            adaptation: optional("controller.adaptation", self.adaptation, 0.0..=1e6)?.unwrap_or(wn / 2.0),
-        })
+        Ok(Vector3::from_vec(stiffness))
     }
 
     fn observer(&self, model: &Model) -> Checked<Option<Observing>> {
@@ -192,7 +189,7 @@ impl ControllerTable {
     }
 
     /// Given gains win over `wn` and `zeta`. With neither of those, `kp` alone or `kd` alone leaves the other 0.
-    fn gains(&self, model: &Model, period: f64) -> Checked<Vec<Gains>> {
+    fn gains(&self, law: &(dyn Law + 'static), model: &Model, period: f64) -> Checked<Vec<Gains>> {
         let read = |key, value: &Option<PerJoint>, range| per_joint(key, value.as_ref(), &model.robot, range);
         let kp = read("controller.kp", &self.kp, ANY)?;
         let ki = read("controller.ki", &self.ki, ANY)?;
@@ -202,7 +199,7 @@ impl ControllerTable {
         let is_by_hand = kp.is_some() || kd.is_some();
         let shaped = !is_by_hand || wn.is_some() || zeta.is_some();
 
-        let safe = safe_frequency(model, self.kind, period);
+        let safe = safe_frequency(model, law.outline().cancels_inertia, period);
         let is_default = |given: &Option<Vec<f64>>, default: f64| {
             given.iter().flatten().all(|value| (value - default).abs() <= 1e-3 * default)
         };
@@ -215,12 +212,12 @@ impl ControllerTable {
                 shape = Gains::second_order(inertia, wn, of(&zeta).unwrap_or(1.0));
             }
             // With no model term, only an integral can hold up the arm's weight.
-            if all_are_defaults && self.kind == Law::Pid {
+            if all_are_defaults && self.kind == LawKind::Pid {
                 shape.ki = shape.kp * wn / 5.0;
             }
             Gains { kp: of(&kp).unwrap_or(shape.kp), ki: of(&ki).unwrap_or(shape.ki), kd: of(&kd).unwrap_or(shape.kd) }
         };
-        Ok(joint_inertias(model, self.kind).into_iter().enumerate().map(gains).collect())
+        Ok(law.inertias(model).into_iter().enumerate().map(gains).collect())
     }
 }
 
@@ -228,8 +225,8 @@ impl WeightsTable {
     fn resolve(&self, model: &Model, period: f64) -> Checked<Weights> {
         let robot = &model.robot;
         // kp = √(position / torque), and inertia·wn² is wanted.
-        let wn = safe_frequency(model, Law::Lqr, period);
-        let usual = || joint_inertias(model, Law::Lqr).iter().map(|inertia| (inertia * wn * wn).powi(-2)).collect();
+        let wn = safe_frequency(model, false, period);
+        let usual = || model.inertias().iter().map(|inertia| (inertia * wn * wn).powi(-2)).collect();
         Ok(Weights {
             position: per_joint_or("controller.weights.position", self.position.as_ref(), 1.0, robot, POSITIVE)?,
             velocity: per_joint_or("controller.weights.velocity", self.velocity.as_ref(), 0.0, robot, NOT_NEGATIVE)?,
