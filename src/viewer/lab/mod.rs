@@ -25,6 +25,7 @@ mod tests_of_the_course;
 mod toolbar;
 mod transport;
 mod versions;
+mod warnings;
 mod work;
 
 use std::path::PathBuf;
@@ -52,6 +53,8 @@ pub struct Lab {
     files: files::Files,
     editor: editor::Editor,
     help: bool,
+    /// A built-in lesson may meet a limit on purpose, so its warnings wait for a click.
+    are_warnings_folded: bool,
     /// The whole window is given to the arms and plots.
     hide_lesson: bool,
     /// How much wider the user has dragged each edge.
@@ -79,6 +82,7 @@ impl Lab {
             stage: Stage::new(&session),
             files: files::Files::watching(&session.scene, settings),
             course: course::Course::open_at(&session.scene),
+            are_warnings_folded: session.lesson.is_some(),
             session,
             plots: Plots::default(),
             panels: Vec::new(),
@@ -112,6 +116,7 @@ impl Lab {
             Ok(mut session) => {
                 session.degrees = self.session.degrees;
                 self.course.bookmark = work::Bookmark::of(&session.scene);
+                self.are_warnings_folded = session.lesson.is_some();
                 self.session = session;
                 (self.noted, self.maximised) = (None, None);
                 self.stage.reframe(&self.session);
@@ -156,6 +161,7 @@ impl Lab {
 
     /// All that floats over the layout.
     fn overlay(&mut self, ui: &Ui, area: Rect) {
+        warnings::show(ui, area, &self.session, &mut self.are_warnings_folded);
         self.offer_the_course(ui, area);
         self.offer_versions(ui, area);
         if let Some(mended) = self.files.messages(ui, area, &mut self.session) {

@@ -133,6 +133,24 @@ fn a_live_value_keeps_its_width_whatever_it_is() {
 }
 
 #[test]
+fn every_warning_of_every_lane_is_on_the_screen() {
+    let folder = tempfile::tempdir().unwrap();
+    let (urdf, scene) = (folder.path().join("arm.urdf"), folder.path().join("scene.toml"));
+    let rr = crate::formats::urdf_text("rr").unwrap().0.content;
+    std::fs::write(urdf, rr.replace("<inertial>", "<inertail/><colision/><inertial>")).unwrap();
+    std::fs::write(&scene, "robot.source = 'rr'\nlane = [{ name = 'a' }, { name = 'b', robot.source = 'arm.urdf' }]")
+        .unwrap();
+    let (mut window, mut lab) = (Offscreen::new([1280.0, 720.0]), lesson(scene.to_str().unwrap()));
+    settle(&mut window, &mut lab);
+    let owed = lab.session.runs[1].setup.warnings();
+    assert!(owed.len() > 1, "{owed:?}");
+    for warning in owed {
+        let line = format!("b: {}", warning.replace('`', ""));
+        assert!(texts(&window).iter().any(|text| text.galley.text() == line), "{line}");
+    }
+}
+
+#[test]
 fn escape_closes_one_thing_at_a_time() {
     let (mut window, mut lab) = (Offscreen::new([1280.0, 720.0]), lesson("overshoot"));
     press(&mut window, &mut lab, Key::P);

@@ -55,7 +55,6 @@ pub fn show(canvas: &Canvas, session: &Session) {
         state.push((why.to_owned(), small(), theme.weak));
     }
     state.extend(worst_blow(&run.report().metrics).map(|words| (words, small(), theme.text)));
-    state.extend(run.report().warnings.first().map(|warning| (warning.replace('`', ""), small(), theme.text)));
     plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
 
     let mut engine =
