@@ -9,7 +9,7 @@ use super::dropped::scene_among;
 use super::{Lab, Part};
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
-use crate::output::Kind;
+use crate::output::{Kind, write_whole};
 use crate::platform::{Instant, Watcher, files, host};
 use crate::scene::{Override, Scene};
 use crate::viewer::Capture;
