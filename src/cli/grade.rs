@@ -32,6 +32,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     handed_in.retain(|path| !grade::is_table_of_grades(path));
     args.out.iter().try_for_each(|out| Kind::TABLE.check(out)).map_err(|error| error.at("--out"))?;
     let grades = grade::grade_all(&exercise, &handed_in);
+    print::warnings(grades.iter().filter_map(|grade| grade.warning.as_ref()));
     if let Some(out) = &args.out {
         grade::write(out, &exercise, &grades)?;
         print::note(format_args!("wrote {}", out.display()));

@@ -89,15 +89,19 @@ impl Args {
             let values = numbers("--target", self.target.as_deref().unwrap_or_default(), |_| false)?;
             return Ok(vec![target(&values, axes).map_err(|error| error.at("--target"))?]);
         };
-        let table = Table::read(path)?;
-        let names = if COLUMNS[3..].iter().any(|name| table.has(name)) { &COLUMNS[..] } else { &COLUMNS[..3] };
-        let columns =
-            names.iter().map(|name| table.numbers(table.column_among(name, names)?)).collect::<Result<Vec<_>>>()?;
-        let read = |row: usize| {
-            let values: Vec<f64> = columns.iter().map(|column| column[row]).collect();
-            target(&values, axes).map_err(|error| error.at(format!("{}:{}", path.display(), table.line(row))))
-        };
-        (0..columns[0].len()).map(read).collect()
+        let mut warnings = Vec::new();
+        let targets = Table::read(path, &mut warnings, |table| {
+            let names = if COLUMNS[3..].iter().any(|name| table.has(name)) { &COLUMNS[..] } else { &COLUMNS[..3] };
+            let columns =
+                names.iter().map(|name| table.numbers(table.column_among(name, names)?)).collect::<Result<Vec<_>>>()?;
+            let read = |row: usize| {
+                let values: Vec<f64> = columns.iter().map(|column| column[row]).collect();
+                target(&values, axes).map_err(|error| error.at(format!("{}:{}", path.display(), table.line(row))))
+            };
+            (0..columns[0].len()).map(read).collect()
+        })?;
+        print::warnings(warnings);
+        Ok(targets)
     }
 
     fn answer(&self, solver: &mut Solver, target: &Target, from: &[f64]) -> Result<Answer> {

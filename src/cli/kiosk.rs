@@ -38,6 +38,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
             .map(|()| Outcome::Done);
     }
     let playlist = Playlist::load(&args.playlist)?;
+    print::warnings(&playlist.warning);
     if args.check {
         playlist.titles().zip(1..).try_for_each(|(title, number)| print::out(format_args!("{number}. {title}")))?;
         return Ok(Outcome::Done);

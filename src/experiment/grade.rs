@@ -20,6 +20,8 @@ pub struct Grade {
     pub student: Student,
     /// Why it did not pass.
     pub reason: String,
+    /// Of its file's encoding, which may have spoiled the name or the answer.
+    pub warning: Option<String>,
 }
 
 pub fn grade_all(exercise: &Exercise, files: &[PathBuf]) -> Vec<Grade> {
@@ -42,6 +44,7 @@ impl Grade {
     fn mark(&mut self, exercise: &Exercise, file: &Path) -> Result<()> {
         // From here, so that a file is never taken for the built-in scene of its name.
         let scene = Scene::load(if file.extension().is_some() { file.to_owned() } else { Path::new(".").join(file) })?;
+        self.warning.clone_from(&scene.text().warning);
         self.student = scene.presentation()?.lesson.student.unwrap_or_default();
         let HandIn { setup, taken, ignored } = exercise.take_from(&scene)?;
         (self.taken, self.ignored) = (taken, ignored);

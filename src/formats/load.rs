@@ -17,6 +17,13 @@ enum Opened {
     Dh(Text),
 }
 
+impl Opened {
+    fn text(&self) -> &Text {
+        let (Self::Urdf(text) | Self::Xacro(Expanded { text, .. }) | Self::Mjcf(text) | Self::Dh(text)) = self;
+        text
+    }
+}
+
 impl Robot {
     /// Loads a built-in robot by name, or a URDF, xacro, MJCF or Denavit–Hartenberg file.
     pub fn load(source: impl AsRef<Path>) -> Result<Self> {
@@ -75,7 +82,9 @@ fn load(source: &RobotSource, detail: Detail) -> Result<Robot> {
         Opened::Xacro(expanded) => expanded.read_with(|text, place| urdf::read(text, place, folder, detail)),
         Opened::Mjcf(text) => mjcf::read(text, folder, detail).map(|(robot, _)| robot),
         Opened::Dh(text) => dh::read(text),
-    }?;
+    }
+    .map_err(|error| opened.text().explain(error))?;
+    robot.warnings.extend(opened.text().warning.clone());
     if let Opened::Xacro(expanded) = opened {
         robot.warnings.extend(expanded.warnings);
     } else {
@@ -103,7 +112,10 @@ fn open(RobotSource { path: source, arguments }: &RobotSource) -> Result<Opened>
     if text.content.trim().is_empty() {
         Err(Error::new(format!("`{name}` is empty")))
     } else if is_xml(&text) && (named("xacro") || text.content.contains("<xacro:")) {
-        xacro::expand(text, source, &Context { arguments, ..Context::default() }).map(Opened::Xacro)
+        let mut expanded = xacro::expand(text.clone(), source, &Context { arguments, ..Context::default() })
+            .map_err(|error| text.explain(error))?;
+        expanded.text.warning = text.warning;
+        Ok(Opened::Xacro(expanded))
     } else if mjcf::is_mjcf(&text) {
         Ok(Opened::Mjcf(text))
     } else if is_xml(&text) || ["urdf", "xacro", "xml"].into_iter().any(named) {
@@ -132,7 +144,7 @@ mod tests {
     #[test]
     fn the_format_is_told_from_the_content_whatever_the_name() {
         let urdf = urdf_text("rr").unwrap().0.content;
-        let utf16: Vec<u8> = urdf.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let utf16: Vec<u8> = format!("\u{feff}{urdf}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(load_saved("MEIN ÄRM.URDF.txt", utf16).unwrap().coordinates, Robot::load("rr").unwrap().coordinates);
         assert_eq!(load_saved("arm.txt", "convention = 'standard'\n[[joint]]\na = 1").unwrap().dof(), 1);
         assert!(load_saved("arm.csv", "x,y").unwrap_err().to_string().contains("not a robot file"));

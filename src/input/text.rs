@@ -1,10 +1,10 @@
-//! The one reader of text files: whatever the encoding and line ends, the rest of armlab sees UTF-8 and `\n`.
+//! The one reader of text files. The rest of armlab sees UTF-8, with `\n` at the end of each line.
 
 use std::cmp::Ordering;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 
 use super::{Error, Result};
 use crate::platform::files;
@@ -16,11 +16,13 @@ pub const MEBIBYTE: u64 = 1 << 20;
 pub struct Text {
     pub name: String,
     pub content: String,
+    /// That some of its bytes could not be decoded. Whoever reads the text passes this on.
+    pub warning: Option<String>,
 }
 
 impl Text {
     pub fn new(name: impl Into<String>, content: impl Into<String>) -> Self {
-        Self { name: name.into(), content: content.into() }
+        Self { name: name.into(), content: content.into(), warning: None }
     }
 
     /// Reads a file of at most `limit` bytes.
@@ -28,24 +30,39 @@ impl Text {
         Self::decode(path.display().to_string(), read_bytes(path, limit)?)
     }
 
-    /// Takes UTF-8, UTF-16, the encoding that an XML declaration names, or else Windows-1252.
+    /// Takes UTF-8, or what a byte-order mark says. Bytes that are neither become U+FFFD, with a warning.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
-        let mut content = to_utf8(bytes);
+        let (content, encoding, has_bad_bytes) = UTF_8.decode(&bytes);
+        let mut content = content.into_owned();
         if content.contains('\0') {
-            let help = "save it as plain text in UTF-8 (from a spreadsheet, as CSV)";
-            return Err(Error::new(format!("`{name}` is not a text file")).help(help));
+            let help = "save it as plain text in UTF-8 (from a spreadsheet, as \"CSV UTF-8\")";
+            return Err(Error::new(format!("`{name}` is not a text file in UTF-8")).help(help));
         }
         if content.contains('\r') {
             content = content.replace("\r\n", "\n").replace('\r', "\n");
         }
         // DOS tools end a file with Ctrl-Z.
         content.truncate(content.trim_end_matches('\x1a').len());
-        let text = Self { name, content };
+        let mut text = Self::new(name, content);
+        if has_bad_bytes {
+            let place = text.place(text.content.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+            let encoding = encoding.name();
+            text.warning =
+                Some(format!("{place}: bytes that are not {encoding} are read as `\u{fffd}`. Save the file as UTF-8"));
+        }
         match merge_conflict(&text.content) {
             Some(offset) => Err(Error::new("the file has an unresolved merge conflict")
                 .at(text.place(offset))
                 .help("keep one of the two versions, and delete the lines <<<<<<<, ======= and >>>>>>>")),
             None => Ok(text),
+        }
+    }
+
+    /// An error that was met in this text, with its warning, which may be the cause.
+    pub fn explain(&self, error: Error) -> Error {
+        match &self.warning {
+            Some(warning) => error.more_help(warning),
+            None => error,
         }
     }
 
@@ -96,59 +113,34 @@ fn merge_conflict(content: &str) -> Option<usize> {
     None
 }
 
-fn to_utf8(mut bytes: Vec<u8>) -> String {
-    let (marked, mark_length) = Encoding::for_bom(&bytes).unzip();
-    bytes.drain(..mark_length.unwrap_or(0));
-    let decode = |encoding: &'static Encoding, bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
-    match marked.or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) if encoding != UTF_8 => decode(encoding, &bytes),
-        // Editors convert a file and leave its declaration alone, so valid UTF-8 wins over what is declared.
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|invalid| decode(declared(invalid.as_bytes()).unwrap_or(WINDOWS_1252), invalid.as_bytes())),
-    }
-}
-
-/// Our formats are mostly ASCII, which in UTF-16 makes every other byte zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let pairs = bytes[..bytes.len().min(1024)].chunks_exact(2);
-    let mostly_zero = |side: usize| 2 * pairs.clone().filter(|pair| pair[side] == 0).count() > pairs.len();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find_map(|(side, encoding)| mostly_zero(side).then_some(encoding))
-}
-
-/// The legacy encoding in `<?xml … encoding="…"?>`.
-fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let (declaration, _) = start.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
-    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn decoded(bytes: impl Into<Vec<u8>>) -> String {
-        Text::decode("file".into(), bytes.into()).unwrap().content
+    fn decoded(bytes: impl Into<Vec<u8>>) -> (String, Option<String>) {
+        let Text { content, warning, .. } = Text::decode("file".into(), bytes.into()).unwrap();
+        (content, warning)
     }
 
     #[test]
-    fn every_common_encoding_and_line_end_gives_the_same_text() {
-        let clean = "title = 'Stäbe, 30°, 5 €'\nx = 1\n";
+    fn utf8_and_marked_utf16_give_the_same_text_with_any_line_end() {
+        let clean = "title = 'Stäbe, 30°, 5 €, \u{fffd}'\nx = 1\n";
         for saved in [clean.to_owned(), clean.replace('\n', "\r\n"), clean.replace('\n', "\r")] {
-            assert_eq!(decoded(WINDOWS_1252.encode(&saved).0), clean);
-            for text in [format!("\u{feff}{saved}"), saved] {
-                assert_eq!(decoded(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), clean);
-                assert_eq!(decoded(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), clean);
-                assert_eq!(decoded(text), clean);
+            let marked = format!("\u{feff}{saved}");
+            let utf16 = |order: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(order).collect::<Vec<_>>();
+            for bytes in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), marked.clone().into(), saved.into()] {
+                assert_eq!(decoded(bytes), (clean.to_owned(), None));
             }
         }
     }
 
     #[test]
-    fn a_declared_encoding_is_used_unless_the_file_is_utf8() {
-        let text = "<?xml version='1.0' encoding='windows-1251'?><robot name='рука'/>";
-        assert_eq!(decoded(encoding_rs::WINDOWS_1251.encode(text).0), text);
-        assert_eq!(decoded(text), text);
+    fn a_stray_byte_spoils_only_itself_and_is_placed() {
+        for stray in 0x80..=0xff {
+            let (content, warning) = decoded([b"a = 1\r\n# ", &[stray][..], "\nname = 'Иван'".as_bytes()].concat());
+            assert_eq!(content, "a = 1\n# \u{fffd}\nname = 'Иван'");
+            assert!(warning.is_some_and(|warning| warning.contains("file:2:3") && warning.contains("UTF-8")));
+        }
     }
 
     #[test]

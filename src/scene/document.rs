@@ -70,7 +70,7 @@ impl Scene {
     }
 
     pub(super) fn from_text(text: Text, folder: &Path) -> Result<Self> {
-        let mut base = parse_toml(&text)?;
+        let mut base = parse_toml(&text).map_err(|error| text.explain(error))?;
         let lanes = Lane::read_all(base.remove("lane"));
         anchor_paths(&mut base, folder);
         let (text, robots) = (Arc::new(text), RobotFiles::default());
@@ -190,7 +190,9 @@ impl Scene {
         let Lane { name, keys: own, .. } = &self.lanes[lane];
         let caption = own.get("about").and_then(Value::as_str).map(str::to_owned);
         let setup = read(keys).and_then(|file| Setup::new(name, caption, &file, &self.robots));
-        setup.map_err(|wrong| self.locate(wrong, Some(lane), varied))
+        let mut setup = setup.map_err(|wrong| self.locate(wrong, Some(lane), varied))?;
+        setup.model.robot.warnings.extend(self.text.warning.clone());
+        Ok(setup)
     }
 
     /// Every lane, with the whole scene checked.
@@ -275,7 +277,7 @@ impl Scene {
             let in_lane = written.as_ref().and_then(in_lane);
             in_lane.or_else(|| changed(&self.changes)).or_else(|| place_of_key(&self.text, &path))
         });
-        error.at(changed(varied).or(place).unwrap_or_else(|| self.text.name.clone()))
+        self.text.explain(error.at(changed(varied).or(place).unwrap_or_else(|| self.text.name.clone())))
     }
 }
 

@@ -11,6 +11,7 @@ mod contact;
 mod control;
 mod control_lessons;
 mod desk;
+mod encodings;
 mod grading;
 mod later_laws;
 mod network;

@@ -17,7 +17,10 @@ pub fn read_logs(path: &Path, robot: &Robot, format: &Format, episodes: Episodes
     if DataSet::is_at(path) {
         return data_set::read(path, robot, format, episodes);
     }
-    from_table(&Table::read(path)?, &path.display().to_string(), robot, format, episodes)
+    let (name, mut warnings) = (path.display().to_string(), Vec::new());
+    let mut logs = Table::read(path, &mut warnings, |table| from_table(table, &name, robot, format, episodes))?;
+    logs[0].warnings.append(&mut warnings);
+    Ok(logs)
 }
 
 pub fn from_table(table: &Table, name: &str, robot: &Robot, format: &Format, episodes: Episodes) -> Result<Vec<Log>> {

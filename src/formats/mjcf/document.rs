@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::warnings::Warnings;
 use crate::formats::lookup::{find_source, why_missing};
 use crate::formats::source::read_robot_file;
 use crate::formats::urdf::MAX_MAGNITUDE;
@@ -29,8 +30,8 @@ pub struct Node {
 }
 
 /// The root of `text`, which lies in `folder`. Each `<include>` is replaced by what its file's root holds.
-pub fn read(text: &Text, folder: &Path) -> Result<Node> {
-    let mut reader = Reader { folder, open: Vec::new(), size: 0, elements: 0 };
+pub fn read(text: &Text, folder: &Path, warnings: &mut Warnings) -> Result<Node> {
+    let mut reader = Reader { folder, warnings, open: Vec::new(), size: 0, elements: 0 };
     reader.file(File { text: text.clone(), folder: folder.to_owned() }, 0)
 }
 
@@ -91,6 +92,7 @@ impl Node {
 
 struct Reader<'a> {
     folder: &'a Path,
+    warnings: &'a mut Warnings,
     /// The includes that are being read, outermost first.
     open: Vec<PathBuf>,
     size: u64,
@@ -139,6 +141,9 @@ impl Reader<'_> {
             return Err(include.error(format!("`{name}` includes itself")));
         }
         let text = read_robot_file(&path).map_err(|cause| cause.at(include.file.text.place(include.offset)))?;
+        if let Some(warning) = text.warning.clone() {
+            self.warnings.say(warning);
+        }
         self.size += text.content.len() as u64;
         if self.size > MAX_TOTAL_SIZE {
             return Err(include.error(format!("the includes pass the limit of {} MiB", MAX_TOTAL_SIZE / MEBIBYTE)));

@@ -40,10 +40,10 @@ pub fn is_mjcf(text: &Text) -> bool {
 
 /// Reads a model that lies in `folder`. Also says which files its meshes came from.
 pub fn read(text: &Text, folder: &Path, detail: Detail) -> Result<(Robot, Vec<MeshFile>)> {
-    let root = document::read(text, folder)?;
+    let mut warnings = Warnings::default();
+    let root = document::read(text, folder, &mut warnings)?;
     let compiler = Compiler::read(&root)?;
     let defaults = Defaults::read(&root)?;
-    let mut warnings = Warnings::default();
     unread::survey(&root, &mut warnings)?;
 
     let tree = bodies::read(&root, &compiler, &defaults, &mut warnings)?;

@@ -21,7 +21,9 @@ pub struct MotionCapture {
 impl MotionCapture {
     /// Gaps are bridged and glitches removed, each with a warning.
     pub fn read(path: &Path, bodies: Option<&Bodies>, warnings: &mut Vec<String>) -> Result<Self> {
-        Self::parse(&Text::read(path, LARGEST_FILE)?, bodies, warnings)
+        let text = Text::read(path, LARGEST_FILE)?;
+        warnings.extend(text.warning.clone());
+        Self::parse(&text, bodies, warnings).map_err(|error| text.explain(error))
     }
 
     pub(super) fn parse(text: &Text, bodies: Option<&Bodies>, warnings: &mut Vec<String>) -> Result<Self> {

@@ -86,6 +86,9 @@ impl Expander<'_> {
             Some(&(name, content)) => Text::new(name, content),
             None => read_robot_file(path)?,
         };
+        if let Some(warning) = text.warning.clone() {
+            self.warn(warning);
+        }
         self.spend(LOOKING_COST / 8 + text.content.len()).map(|()| text)
     }
 }

@@ -47,8 +47,11 @@ struct Cell {
 }
 
 impl Table {
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(&Text::read(path.as_ref(), MAX_FILE_SIZE)?)
+    /// Reads a file, and gives what `pick` takes from its table.
+    pub fn read<T>(path: &Path, warnings: &mut Vec<String>, pick: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let text = Text::read(path, MAX_FILE_SIZE)?;
+        warnings.extend(text.warning.clone());
+        Self::parse(&text).and_then(|table| pick(&table)).map_err(|error| text.explain(error))
     }
 
     /// There is always at least one row.

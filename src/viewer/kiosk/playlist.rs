@@ -24,6 +24,8 @@ pub struct Playlist {
     pub(super) words: Words,
     pub(super) stay: f64,
     pub(super) idle: f64,
+    /// Of its file's encoding.
+    pub warning: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -114,7 +116,8 @@ impl Playlist {
             let key = format!("entry.{index}");
             table.check(&key, folder, round, &|key| place(text, key)).map_err(locate)
         };
-        Ok(Self { entries: entry.into_iter().enumerate().map(check).collect::<Result<_>>()?, words, stay, idle })
+        let entries = entry.into_iter().enumerate().map(check).collect::<Result<_>>()?;
+        Ok(Self { entries, words, stay, idle, warning: text.warning.clone() })
     }
 }
 
