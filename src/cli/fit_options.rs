@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 
 use super::print;
 use super::xacro_args::XacroArgs;
-use crate::fit::Given;
+use crate::fit::{Assumed, Given};
 use crate::formats::lerobot::DataSet;
 use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
 use crate::input::{Error, Result, parse_time};
@@ -75,9 +75,9 @@ pub struct Args {
     /// What each torque reads at zero, in N·m, or `auto` to find it
     #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = offsets, help_heading = TORQUES)]
     tau_offset: Option<Given<Numbers>>,
-    /// How long after its row a torque acts, such as 8ms, or `auto` to find it
+    /// How long after its row a torque acts, such as 8ms [default: auto, which finds it]
     #[arg(long, value_name = "TIME|auto", allow_hyphen_values = true, value_parser = delay, help_heading = TORQUES)]
-    pub delay: Option<Given<f64>>,
+    delay: Option<Given<f64>>,
     /// When each torque acts [default: held for a trace's own columns, or else measured]
     #[arg(long, value_enum, help_heading = TORQUES)]
     pub timing: Option<Timing>,
@@ -221,11 +221,14 @@ impl Args {
         Ok((logs, warnings))
     }
 
-    pub fn tau_offset(&self, robot: &Robot) -> Result<Option<Given<Vec<f64>>>> {
-        Ok(match &self.tau_offset {
-            Some(Given::Known(offsets)) => Some(Given::Known(per_joint("--tau-offset", offsets, robot)?)),
-            other => other.clone(),
-        })
+    pub fn assumed(&self, robot: &Robot) -> Result<Assumed> {
+        let default = Assumed::by_default(robot);
+        let offset = match &self.tau_offset {
+            Some(Given::Known(offsets)) => Given::Known(per_joint("--tau-offset", offsets, robot)?),
+            Some(Given::Auto) => Given::Auto,
+            None => default.offset,
+        };
+        Ok(Assumed { delay: self.delay.clone().unwrap_or(default.delay), offset })
     }
 
     /// Nothing can be put beside a device such as /dev/null.

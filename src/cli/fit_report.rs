@@ -9,8 +9,8 @@ use crate::fit::{Alignment, Comparison, Evidence, Fit, PARTS, Parameter};
 use crate::output::{Chart, PALETTE, Page, Series, Style, short_number};
 use crate::robot::Robot;
 
-pub fn text(fit: &Fit, alignment: Option<&Alignment>) -> String {
-    let mut sections = vec![headline(fit, alignment), print::columns(&joint_table(fit)), coverage(fit)];
+pub fn text(fit: &Fit) -> String {
+    let mut sections = vec![headline(fit), print::columns(&joint_table(fit)), coverage(fit)];
     for (evidence, title) in [(Evidence::InCombination, "Known only in combination"), (Evidence::Unseen, "Not seen")] {
         let owners = fit.parameters.chunk_by(|a, b| a.of == b.of).filter_map(|own| {
             let names: Vec<&str> = own.iter().filter(|it| it.evidence == evidence).map(|it| it.name).collect();
@@ -23,7 +23,7 @@ pub fn text(fit: &Fit, alignment: Option<&Alignment>) -> String {
     sections.join("\n\n")
 }
 
-pub fn json(fit: &Fit, alignment: Option<&Alignment>, urdf: &Path, report: Option<&Path>) -> serde_json::Value {
+pub fn json(fit: &Fit, urdf: &Path, report: Option<&Path>) -> serde_json::Value {
     let joints = fit.robot.coordinates.iter().zip(&fit.joints).map(|(joint, errors)| {
         let figures = json!({
             "torque": errors.map(|it| it.torque),
@@ -42,8 +42,8 @@ pub fn json(fit: &Fit, alignment: Option<&Alignment>, urdf: &Path, report: Optio
         "after": fit.after,
         "judged_at": fit.judged_at,
         "cutoff": fit.cutoff,
-        "delay": alignment.map(|it| it.delay),
-        "tau_offset": alignment.map(|it| &it.offset),
+        "delay": fit.alignment.delay,
+        "tau_offset": fit.alignment.offset,
         "cutoffs": fit.cutoffs.iter().map(|[cutoff, error]| json!({"cutoff": cutoff, "error": error})).collect::<Vec<_>>(),
         "joints": joints.collect::<serde_json::Map<_, _>>(),
         "determined": fit.determined,
@@ -52,9 +52,9 @@ pub fn json(fit: &Fit, alignment: Option<&Alignment>, urdf: &Path, report: Optio
     })
 }
 
-pub fn html(given: &Robot, fit: &Fit, alignment: Option<&Alignment>) -> String {
+pub fn html(given: &Robot, fit: &Fit) -> String {
     let mut page = Page::new(format!("Fit of {}", given.name));
-    page.paragraph(&headline(fit, alignment));
+    page.paragraph(&headline(fit));
     fit.warnings.iter().for_each(|warning| page.paragraph(&format!("Warning: {warning}.")));
     page.table(&joint_table(fit));
     page.paragraph(&format!(
@@ -92,16 +92,18 @@ fn overall_unit(robot: &Robot) -> &'static str {
     if (0..robot.dof()).all(|j| unit(robot, j) == unit(robot, 0)) { unit(robot, 0) } else { "N·m or N" }
 }
 
-fn headline(fit: &Fit, alignment: Option<&Alignment>) -> String {
-    let aligned = alignment.map_or(String::new(), |Alignment { delay, offset }| {
+fn headline(fit: &Fit) -> String {
+    let Alignment { delay, offset } = &fit.alignment;
+    // To a tenth of a millisecond, with no minus sign on a zero.
+    let mut aligned = format!("The torques act {} ms after their rows", (1e4 * delay).round() / 10.0 + 0.0);
+    if offset.iter().any(|&offset| offset != 0.0) {
         let offsets: Vec<String> = offset.iter().copied().map(short_number).collect();
-        let (delay, offsets) = (short_number(1000.0 * delay), offsets.join(", "));
-        format!("\nThe torques act {delay} ms after their rows, less offsets of {offsets}. The URDF holds neither.")
-    });
+        aligned += &format!(", less offsets of {}", offsets.join(", "));
+    }
     let [before, after] = [fit.before, fit.after].map(short_number);
     format!(
         "Torque error on data kept out of the fit: {before} before, {after} after ({}, RMS below {} Hz).\n\
-         Validation chose a filter at {} Hz.{aligned}",
+         Validation chose a filter at {} Hz.\n{aligned}. The URDF has no place for that.",
         overall_unit(&fit.robot),
         fit.judged_at,
         fit.cutoff

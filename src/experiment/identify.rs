@@ -1,7 +1,7 @@
 //! Fitting a lane's model to a log of its own run.
 
 use super::stepping::step;
-use crate::fit::{Fit, fit, fitted_urdf};
+use crate::fit::{Assumed, Fit, fit, fitted_urdf};
 use crate::formats::log::Log;
 use crate::formats::urdf_text;
 use crate::input::{Error, Result};
@@ -22,7 +22,8 @@ pub struct Identified {
 /// Runs a lane, and fits its model to what its own software saw.
 pub async fn identify(scene: &Scene, lane: usize, progress: &Progress) -> Result<Identified> {
     let setup = scene.setup(lane, &[])?;
-    let fit = fit(&setup.model.robot, setup.model.gravity, &[log(&setup, progress).await?])?;
+    let (given, logs) = (&setup.model.robot, [log(&setup, progress).await?]);
+    let fit = fit(given, setup.model.gravity, &logs, &Assumed::by_default(given))?;
     let source = robot_source(&scene.keys(Some(lane)))?;
     let (text, folder) = urdf_text(source.clone())?;
     let urdf = fitted_urdf(&text, &Robot::load_without_shapes(source)?, &fit.robot, [&folder, &folder])?;

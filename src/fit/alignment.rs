@@ -1,15 +1,21 @@
-//! A logged torque's offset and delay, which no robot file has a place for.
+//! A logged torque's delay and offset, which no robot file has a place for.
 //!
 //! ```text
 //! Y(q, v, a)·θ at the time t  =  logged τ at the time (t − delay)  −  offset
 //! ```
 //!
-//! An offset is one more linear parameter for each joint. A delay is not linear, so it is searched for: the one that
-//! leaves the least error wins. Both come from a plain least-squares fit, and are taken out of the logs before the
-//! real one.
+//! An offset is one more linear parameter for each joint. A delay is not linear, but a small change δ to it is:
+//!
+//! ```text
+//! τ(t − δ) ≈ τ − δ·τ̇,   and so   Y·θ + offset + δ·τ̇ = τ
+//! ```
+//!
+//! That is solved by plain least squares, the torques are shifted by δ, and it is solved again until δ vanishes: the
+//! Gauss–Newton method. Both are then taken out of the logs before the real fit.
 
 use nalgebra::{DMatrix, DVector, Vector3};
 
+use super::equations::Equations;
 use super::prior::Prior;
 use super::record::Record;
 use super::regressor::Regressor;
@@ -21,13 +27,25 @@ use crate::input::Result;
 use crate::robot::Robot;
 
 /// The search reaches this many seconds either way.
-const LONGEST_DELAY: f64 = 0.1;
+const LONGEST_DELAY: f64 = 0.25;
+/// The prior's standard deviation of a delay, in seconds.
+const USUAL_DELAY: f64 = 0.1;
+/// A delay is believed if it is known to this many seconds, or to half of itself.
+const KNOWN_TO: f64 = 0.01;
+const MOST_STEPS: usize = 15;
 
 /// A figure that the user knows, or wants found.
 #[derive(Clone, Debug)]
 pub enum Given<T> {
     Known(T),
     Auto,
+}
+
+/// What is said of the torques before the fit.
+#[derive(Clone, Debug)]
+pub struct Assumed {
+    pub delay: Given<f64>,
+    pub offset: Given<Vec<f64>>,
 }
 
 #[derive(Clone, Debug)]
@@ -38,38 +56,74 @@ pub struct Alignment {
     pub offset: Vec<f64>,
 }
 
+impl Assumed {
+    /// Every real arm has some delay, and one that is left out passes for damping. Few have an offset.
+    pub fn by_default(robot: &Robot) -> Self {
+        Self { delay: Given::Auto, offset: Given::Known(vec![0.0; robot.dof()]) }
+    }
+
+    /// The prior's precision of each offset, and then of the delay. What is known has no room to move.
+    fn precision(&self, prior: &Prior) -> DMatrix<f64> {
+        const NO_ROOM: f64 = 1e-12;
+        // A tenth of its joint's torque or so, which settles an offset that gravity cannot be told from.
+        let offset = if matches!(self.offset, Given::Auto) { 0.1 } else { NO_ROOM };
+        let delay = if matches!(self.delay, Given::Auto) { USUAL_DELAY } else { NO_ROOM };
+        let deviations: Vec<f64> = prior.torque_sizes.iter().map(|size| offset * size).chain([delay]).collect();
+        DMatrix::from_diagonal(&DVector::from(deviations).map(|deviation| deviation.powi(-2)))
+    }
+
+    /// How much of the logs' Hessian of θ is spent on the offsets and the delay, n: H_θn·(H_nn + P_n)⁻¹·H_nθ.
+    pub(super) fn information_spent(&self, prior: &Prior, joints: &[Equations], variances: &[f64]) -> DMatrix<f64> {
+        let (terms, others) = (prior.given.len(), joints.len() + 1);
+        let (hessian, _) = normal_equations(joints, variances, terms);
+        let across = hessian.view((terms, 0), (others, terms)).into_owned();
+        match (hessian.view((terms, terms), (others, others)) + self.precision(prior)).cholesky() {
+            Some(factor) => across.tr_mul(&factor.solve(&across)),
+            None => DMatrix::zeros(terms, terms),
+        }
+    }
+}
+
 impl Alignment {
     pub fn find(
         robot: &Robot,
         gravity: Vector3<f64>,
         logs: &[Log],
-        delay: &Given<f64>,
-        offset: &Given<Vec<f64>>,
+        assumed: &Assumed,
+        warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let known = match offset {
-            Given::Known(offset) => offset.clone(),
-            Given::Auto => vec![0.0; robot.dof()],
-        };
-        let seeks_offset = matches!(offset, Given::Auto);
-        let trial = |delay: f64| {
-            let mut logs = logs.to_vec();
-            Self { delay, offset: known.clone() }.apply(&mut logs);
-            plain_fit(robot, gravity, &logs, seeks_offset)
-        };
-        let delay = match delay {
-            Given::Known(delay) => *delay,
-            Given::Auto => golden_section(-LONGEST_DELAY, LONGEST_DELAY, |delay| Ok(trial(delay)?.0))?,
-        };
-        Ok(Self { delay, offset: if seeks_offset { trial(delay)?.1 } else { known.clone() } })
+        if let Given::Known(delay) = assumed.delay {
+            let offset = match &assumed.offset {
+                Given::Known(offset) => offset.clone(),
+                Given::Auto => Step::from(robot, gravity, logs, assumed, delay)?.to.offset,
+            };
+            return Ok(Self { delay, offset });
+        }
+        let mut delay = 0.0;
+        let mut step = Step::from(robot, gravity, logs, assumed, delay)?;
+        for _ in 1..MOST_STEPS {
+            if (step.to.delay - delay).abs() < 2e-5 || step.to.delay.abs() > LONGEST_DELAY {
+                break;
+            }
+            delay = step.to.delay;
+            step = Step::from(robot, gravity, logs, assumed, delay)?;
+        }
+        let size = step.to.delay.abs();
+        if size <= LONGEST_DELAY && step.deviation < KNOWN_TO.max(size / 2.0) {
+            return Ok(step.to);
+        }
+        warnings.push(
+            "the logs cannot tell a delay of the torques from damping, so it is taken as 0: give it with --delay, or \
+             log motion at several frequencies"
+                .to_owned(),
+        );
+        Self::find(robot, gravity, logs, &Assumed { delay: Given::Known(0.0), ..assumed.clone() }, warnings)
     }
 
-    /// Whether the search ran into its own bound, and so found nothing.
-    pub fn is_at_the_end_of_the_search(&self) -> bool {
-        self.delay.abs() > 0.98 * LONGEST_DELAY
-    }
-
-    pub fn apply(&self, logs: &mut [Log]) {
-        for log in logs {
+    /// The logs, with the delay and the offsets taken out.
+    pub fn applied(&self, logs: &[Log]) -> Vec<Log> {
+        let mut logs = logs.to_vec();
+        for log in &mut logs {
             for (tau, offset) in log.tau.iter_mut().zip(&self.offset) {
                 if self.delay != 0.0 && log.t.len() > 1 {
                     *tau = resample(&log.t, tau, log.t.iter().map(|t| t - self.delay));
@@ -79,96 +133,69 @@ impl Alignment {
                 }
             }
         }
+        logs
     }
 }
 
-/// Fits θ, and the offsets if `with_offsets`, with no constraint. Gives Σ log(variance of a joint's error), and those
-/// offsets.
-fn plain_fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log], with_offsets: bool) -> Result<(f64, Vec<f64>)> {
-    let record = Record::new(robot, logs, &mut Vec::new())?;
-    let prior = Prior::new(robot, &record.torque_sizes);
-    let (terms, dof) = (prior.given.len(), robot.dof());
-    let unknowns = terms + dof;
-    let (products, seconds) = sum_rows(&record, Regressor::new(robot, gravity), terms, with_offsets);
-
-    // An offset is believed to be a tenth of its joint's torque or so, which settles what gravity cannot be told from.
-    let mut precision = prior.precision.clone().resize(unknowns, unknowns, 0.0);
-    for (j, size) in record.torque_sizes.iter().enumerate() {
-        precision[(terms + j, terms + j)] = (0.1 * size).powi(-2);
-    }
-    let believed = prior.given.clone().resize_vertically(unknowns, 0.0);
-    let least: Vec<f64> = record.torque_sizes.iter().map(|size| (FINEST * size).powi(2)).collect();
-    let mut variances = least.clone();
-    let mut x = believed.clone();
-    // The second time round, each joint counts by how well the first explained it.
-    for _ in 0..2 {
-        let mut hessian = precision.clone();
-        let mut pull = &precision * &believed;
-        for (products, &variance) in products.iter().zip(&variances) {
-            hessian += products.view((0, 0), (unknowns, unknowns)) / variance;
-            pull += products.column(unknowns).rows(0, unknowns) / variance;
-        }
-        x = hessian.cholesky().ok_or_else(too_short)?.solve(&pull);
-        let with_torque = x.clone().push(-1.0);
-        for j in 0..dof {
-            variances[j] = least[j] + with_torque.dot(&(&products[j] * &with_torque)).max(0.0) / seconds[j].max(1e-9);
-        }
-    }
-    Ok((variances.iter().map(|variance| variance.ln()).sum(), x.as_slice()[terms..].to_vec()))
+/// One step of Gauss–Newton. Its unknowns x are θ, then each offset, and then δ.
+struct Step {
+    to: Alignment,
+    /// The delay's standard deviation, if the given robot is not trusted.
+    deviation: f64,
 }
 
-/// Each joint's ∫ r·rᵀ dt and ∫ dt, where r is its row of Y, then a 1 for its own offset, and then its τ.
-fn sum_rows(
-    record: &Record,
-    mut regressor: Regressor,
-    terms: usize,
-    with_offsets: bool,
-) -> (Vec<DMatrix<f64>>, Vec<f64>) {
-    /// Neighbouring samples say the same, once they are smoothed.
-    const EVERY: usize = 4;
-    let (dof, (_, cutoff)) = (regressor.used.len(), record.cutoffs());
-    let length = terms + dof + 1;
-    let mut products = vec![DMatrix::zeros(length, length); dof];
-    let mut seconds = vec![0.0; dof];
-    let mut r = DVector::zeros(length);
-    for stretch in &record.stretches {
-        let dt = EVERY as f64 * stretch.interval(cutoff);
-        let mut count = 0_usize;
-        record.visit(stretch, cutoff, |sample| {
-            count += 1;
-            if !count.is_multiple_of(EVERY) {
-                return;
+impl Step {
+    fn from(robot: &Robot, gravity: Vector3<f64>, logs: &[Log], assumed: &Assumed, delay: f64) -> Result<Self> {
+        let offset = match &assumed.offset {
+            Given::Known(offset) => offset.clone(),
+            Given::Auto => vec![0.0; robot.dof()],
+        };
+        let mut alignment = Alignment { delay, offset };
+        let record = Record::new(robot, &alignment.applied(logs), &mut Vec::new())?;
+        let prior = Prior::new(robot, &record.torque_sizes);
+        let joints = Equations::of_all(&record, &mut Regressor::new(robot, gravity), record.cutoffs().1);
+        let (terms, dof) = (prior.given.len(), robot.dof());
+        let last = terms + dof;
+
+        let precision = |trust: f64| {
+            let mut precision = (trust * &prior.precision).resize(last + 1, last + 1, 0.0);
+            precision.view_mut((terms, terms), (dof + 1, dof + 1)).copy_from(&assumed.precision(&prior));
+            precision
+        };
+        let mut believed = prior.given.clone().resize_vertically(last + 1, 0.0);
+        if matches!(assumed.delay, Given::Auto) {
+            believed[last] = -delay;
+        }
+        let least: Vec<f64> = record.torque_sizes.iter().map(|size| (FINEST * size).powi(2)).collect();
+        let mut variances = least.clone();
+        let mut x = believed.clone();
+        // The second time round, each joint counts by how well the first explained it.
+        for _ in 0..2 {
+            let (hessian, pull) = normal_equations(&joints, &variances, terms);
+            let factor = (hessian + precision(1.0)).cholesky().ok_or_else(too_short)?;
+            x = factor.solve(&(pull + precision(1.0) * &believed));
+            for (j, joint) in joints.iter().enumerate() {
+                variances[j] = least[j] + joint.squared_error_with(&x, x[terms + j], x[last]) / joint.seconds.max(1e-9);
             }
-            let y = regressor.at(&sample.q, &sample.v, &sample.a);
-            for (j, tau) in sample.tau.iter().enumerate() {
-                let Some(tau) = tau else { continue };
-                r.fill(0.0);
-                r.rows_mut(0, terms).copy_from(&y.column(j));
-                r[terms + j] = if with_offsets { 1.0 } else { 0.0 };
-                r[length - 1] = *tau;
-                products[j].ger(dt, &r, &r, 1.0);
-                seconds[j] += dt;
-            }
-        });
+        }
+        let unaided = (normal_equations(&joints, &variances, terms).0 + precision(1e-4)).cholesky();
+        let deviation = unaided.map_or(USUAL_DELAY, |factor| factor.inverse()[(last, last)].sqrt());
+
+        alignment.delay += x[last];
+        if matches!(assumed.offset, Given::Auto) {
+            alignment.offset = x.as_slice()[terms..last].to_vec();
+        }
+        Ok(Self { to: alignment, deviation })
     }
-    (products, seconds)
 }
 
-/// Where `cost` is least between `low` and `high`, to a thousandth of that range, if it has one dip.
-fn golden_section(mut low: f64, mut high: f64, cost: impl Fn(f64) -> Result<f64>) -> Result<f64> {
-    const SHARE: f64 = 0.381_966_011_250_105;
-    let mut best = low + SHARE * (high - low);
-    let mut least = cost(best)?;
-    for _ in 0..15 {
-        let tried = low + high - best;
-        let there = cost(tried)?;
-        let worse = if there < least { std::mem::replace(&mut best, tried) } else { tried };
-        least = least.min(there);
-        if worse < best {
-            low = worse;
-        } else {
-            high = worse;
-        }
+/// The logs' H and b, as in `solve`, for the `terms` of θ, then each offset, and then δ.
+fn normal_equations(joints: &[Equations], variances: &[f64], terms: usize) -> (DMatrix<f64>, DVector<f64>) {
+    let last = terms + joints.len();
+    let (mut hessian, mut pull) = (DMatrix::zeros(last + 1, last + 1), DVector::zeros(last + 1));
+    for (j, (joint, variance)) in joints.iter().zip(variances).enumerate() {
+        let unknowns = [&joint.used[..], &[terms + j, last]].concat();
+        joint.add_to(&mut hessian, &mut pull, &unknowns, *variance);
     }
-    Ok(best)
+    (hessian, pull)
 }

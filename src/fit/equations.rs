@@ -2,12 +2,17 @@
 //!
 //! Let r be a joint's row of Y with its τ after it, and x be θ with −1 after it. The error at one moment is rᵀ·x, so
 //! ∫ (Y·θ − τ)² dt = xᵀ·(∫ r·rᵀ dt)·x. That integral is all that a fit needs of the log.
+//!
+//! Between those two, r has a 1 and τ̇, by which `alignment` finds an offset and a delay.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::record::{PARTS, Record};
 use super::regressor::Regressor;
 use super::signal::LowPass;
+
+/// The entries of r that follow the row of Y: 1, τ̇ and τ.
+const AFTER_Y: usize = 3;
 
 /// One joint's normal equations.
 #[derive(Clone)]
@@ -21,7 +26,25 @@ pub struct Equations {
 
 impl Equations {
     fn empty(used: &[usize]) -> Self {
-        Self { used: used.to_vec(), products: DMatrix::zeros(used.len() + 1, used.len() + 1), seconds: 0.0 }
+        let length = used.len() + AFTER_Y;
+        Self { used: used.to_vec(), products: DMatrix::zeros(length, length), seconds: 0.0 }
+    }
+
+    /// Each joint's equations over the whole record.
+    pub fn of_all(record: &Record, regressor: &mut Regressor, cutoff: f64) -> Vec<Self> {
+        Self::summed(Self::of_parts(record, regressor, cutoff).iter())
+    }
+
+    /// Each joint's equations over some parts.
+    pub fn summed<'a>(mut parts: impl Iterator<Item = &'a Vec<Self>>) -> Vec<Self> {
+        let mut totals = parts.next().cloned().unwrap_or_default();
+        for part in parts {
+            for (total, joint) in totals.iter_mut().zip(part) {
+                total.products += &joint.products;
+                total.seconds += joint.seconds;
+            }
+        }
+        totals
     }
 
     /// For each part of the record, each joint's equations.
@@ -30,7 +53,7 @@ impl Equations {
     /// motion alone would not: Y is not linear in it.
     pub fn of_parts(record: &Record, regressor: &mut Regressor, cutoff: f64) -> Vec<Vec<Self>> {
         let joints: Vec<Self> = regressor.used.iter().map(|used| Self::empty(used)).collect();
-        let mut rows: Vec<FilteredRow> = joints.iter().map(|joint| FilteredRow::new(joint.used.len() + 1)).collect();
+        let mut rows: Vec<FilteredRow> = joints.iter().map(|joint| FilteredRow::new(joint.products.nrows())).collect();
         let mut parts = vec![joints; PARTS];
         for stretch in &record.stretches {
             let interval = stretch.interval(cutoff);
@@ -51,9 +74,9 @@ impl Equations {
                 for (j, joint) in parts[sample.part].iter_mut().enumerate() {
                     // A row that is left out becomes 0 = 0.
                     let weight = if sample.tau[j].is_some() { 1.0 } else { 0.0 };
-                    let tau = sample.tau[j].unwrap_or(0.0);
+                    let after_y = [weight, weight * sample.tau_rate[j], sample.tau[j].unwrap_or(0.0)];
                     let column = &y.as_slice()[j * y.nrows()..];
-                    let r = rows[j].next(&filter, joint.used.iter().map(|&k| weight * column[k]).chain([tau]));
+                    let r = rows[j].next(&filter, joint.used.iter().map(|&k| weight * column[k]).chain(after_y));
                     if sample.tau[j].is_some() && count.is_multiple_of(every) {
                         // products += dt·r·rᵀ
                         let dt = interval * every as f64;
@@ -66,14 +89,26 @@ impl Equations {
         parts
     }
 
-    pub fn add(&mut self, other: &Self) {
-        self.products += &other.products;
-        self.seconds += other.seconds;
+    /// Adds ∫ r·rᵀ dt / σ² to a problem's H and b. The first entries of r multiply those `unknowns` of the problem.
+    pub fn add_to(&self, hessian: &mut DMatrix<f64>, pull: &mut DVector<f64>, unknowns: &[usize], variance: f64) {
+        let tau = self.products.nrows() - 1;
+        for (column, &l) in unknowns.iter().enumerate() {
+            pull[l] += self.products[(tau, column)] / variance;
+            for (row, &k) in unknowns.iter().enumerate() {
+                hessian[(k, l)] += self.products[(row, column)] / variance;
+            }
+        }
     }
 
     /// ∫ (Y·θ − τ)² dt
     pub fn squared_error(&self, theta: &DVector<f64>) -> f64 {
-        let x = DVector::from_iterator(self.used.len() + 1, self.used.iter().map(|&k| theta[k]).chain([-1.0]));
+        self.squared_error_with(theta, 0.0, 0.0)
+    }
+
+    /// ∫ (Y·θ + offset + delay·τ̇ − τ)² dt
+    pub fn squared_error_with(&self, theta: &DVector<f64>, offset: f64, delay: f64) -> f64 {
+        let entries = self.used.iter().map(|&k| theta[k]).chain([offset, delay, -1.0]);
+        let x = DVector::from_iterator(self.products.nrows(), entries);
         x.dot(&(&self.products * &x)).max(0.0)
     }
 }

@@ -1,11 +1,13 @@
 //! Which parameters the logs determine.
 //!
 //! The covariance of θ is P⁻¹ before the logs are seen, where P is the prior's precision, and (H_logs + P)⁻¹ after.
-//! A parameter is determined if its own variance, on the diagonal, shrinks by much.
+//! A parameter is determined if its own variance, on the diagonal, shrinks by much. What a delay or an
+//! offset could explain as well is first taken out of H_logs.
 
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
+use super::alignment::Assumed;
 use super::equations::Equations;
 use super::parameters::moving_bodies;
 use super::prior::Prior;
@@ -38,13 +40,15 @@ pub enum Evidence {
 pub fn parameters(
     robot: &Robot,
     prior: &Prior,
+    assumed: &Assumed,
     joints: &[Equations],
     fitted: &DVector<f64>,
 ) -> (Vec<Parameter>, usize) {
     /// A parameter is determined when the logs shrink its standard deviation to this share.
     const SHRUNK: f64 = 0.2;
     let inverse = |matrix: &DMatrix<f64>| matrix.clone().cholesky().map(|factor| factor.inverse());
-    let hessian = Problem::new(prior, joints).hessian;
+    let problem = Problem::new(prior, joints);
+    let hessian = &problem.hessian - assumed.information_spent(prior, joints, &problem.variances);
     let before = inverse(&prior.precision).unwrap_or_else(|| prior.precision.clone());
     let after = inverse(&hessian).unwrap_or_else(|| before.clone());
     let from_logs = hessian - &prior.precision;

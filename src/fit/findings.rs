@@ -1,5 +1,6 @@
 //! The result of a fit, and reasons not to trust it.
 
+use super::alignment::Alignment;
 use super::comparison::Comparison;
 use super::evidence::Parameter;
 use crate::output::short_number;
@@ -10,6 +11,10 @@ use crate::robot::Robot;
 pub struct Fit {
     /// Fitted to all the data.
     pub robot: Robot,
+    /// What was taken out of the torques first.
+    pub alignment: Alignment,
+    /// The RMS of all the torque that was measured.
+    pub torque: f64,
     /// The given robot's error, over all joints.
     pub before: f64,
     /// The error on each part of the logs of a fit that never saw that part, not even to choose its filter.
@@ -38,15 +43,22 @@ pub struct JointErrors {
     pub after: f64,
 }
 
-/// Reasons not to trust a fit. `torque` is the RMS of all that was measured.
-pub fn doubts(given: &Robot, fit: &Fit, torque: f64) -> Vec<String> {
+impl Fit {
+    /// Such a fit has failed.
+    pub fn explains_little(&self) -> bool {
+        self.after > 0.5 * self.torque
+    }
+}
+
+/// Reasons not to trust a fit.
+pub fn doubts(given: &Robot, fit: &Fit) -> Vec<String> {
     let mut doubts = Vec::new();
     for (joint, errors) in fit.robot.joint_names().zip(&fit.joints) {
         if errors.is_none() {
             doubts.push(format!("joint `{joint}` never moves freely, so its torque is not used"));
         }
     }
-    if fit.after > 0.5 * torque {
+    if fit.explains_little() {
         doubts.push(
             "the fit explains little of the torque that it did not see: check the order of the columns, each joint's \
              zero and direction, and gravity, or log more varied motion"
@@ -55,7 +67,7 @@ pub fn doubts(given: &Robot, fit: &Fit, torque: f64) -> Vec<String> {
     } else {
         doubts.extend(unexplained_joints(fit));
     }
-    if fit.after <= 0.5 * torque && fit.after > fit.before + 0.002 * torque {
+    if !fit.explains_little() && fit.after > fit.before + 0.002 * fit.torque {
         doubts.push("on data kept out, the given robot does better than the fit: keep it, or log more".to_owned());
     }
     let [before, after] =

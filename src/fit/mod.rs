@@ -5,7 +5,8 @@
 //! getting `a` from a noisy log, and judging the result on data that it has not seen.
 //!
 //! To read it in order: `stretch` and `record` resample the logs; `regressor` gives Y, for the θ of
-//! `parameters`; `equations` sums them; `solve` fits, from a `prior`; and `validate` chooses the filter.
+//! `parameters`; `equations` sums them; `alignment` finds the torques' delay; `solve` fits, from a `prior`;
+//! and `validate` chooses the filter.
 //!
 //! Logs that have goals in place of torques, as a LeRobot data set does, are for `servo`.
 
@@ -30,7 +31,7 @@ mod validate;
 
 use nalgebra::{DVector, Vector3};
 
-pub use self::alignment::{Alignment, Given};
+pub use self::alignment::{Alignment, Assumed, Given};
 pub use self::comparison::Comparison;
 use self::equations::Equations;
 pub use self::evidence::{Evidence, Parameter};
@@ -48,8 +49,10 @@ use crate::input::Result;
 use crate::robot::Robot;
 
 /// Fits `robot` to `logs`. Its geometry and springs are taken as known.
-pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
+pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log], assumed: &Assumed) -> Result<Fit> {
     let mut warnings = Vec::new();
+    let alignment = Alignment::find(robot, gravity, logs, assumed, &mut warnings)?;
+    let logs = &alignment.applied(logs);
     let record = Record::new(robot, logs, &mut warnings)?;
     let prior = Prior::new(robot, &record.torque_sizes);
     let mut regressor = Regressor::new(robot, gravity);
@@ -74,9 +77,11 @@ pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
     let before = validator.errors(Parts::ALL, |_| &prior.given);
     let after = validator.errors(Parts::ALL, |part| &kept_out[part]);
     let joint = |j| Some(JointErrors { torque: torque.of(j)?, before: before.of(j)?, after: after.of(j)? });
-    let (parameters, determined) = evidence::parameters(robot, &prior, &chosen.sum(Parts::ALL), &fitted);
+    let (parameters, determined) = evidence::parameters(robot, &prior, assumed, &chosen.sum(Parts::ALL), &fitted);
     let mut fit = Fit {
         robot: parameters::applied(robot, &fitted),
+        alignment,
+        torque: torque.overall(),
         before: before.overall(),
         after: after.overall(),
         joints: (0..robot.dof()).map(joint).collect(),
@@ -88,6 +93,6 @@ pub fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
         comparisons: comparison::comparisons(logs, &record, &mut regressor, judged_at, &prior.given, &kept_out),
         warnings,
     };
-    fit.warnings.extend(findings::doubts(robot, &fit, torque.overall()));
+    fit.warnings.extend(findings::doubts(robot, &fit));
     Ok(fit)
 }

@@ -39,6 +39,7 @@ pub struct Sample {
     pub a: Vec<f64>,
     /// `None` where more than the motor acts on the joint.
     pub tau: Vec<Option<f64>>,
+    pub tau_rate: Vec<f64>,
 }
 
 impl Record {
@@ -122,9 +123,8 @@ impl Record {
     pub fn visit(&self, stretch: &Stretch, cutoff: f64, mut visitor: impl FnMut(&Sample)) {
         let filter = LowPass::new(LIGHTLY * cutoff, stretch.step);
         let smooth: Vec<Smoothed> = stretch.joints.iter().map(|joint| joint.smoothed(filter, stretch.step)).collect();
-        let zeros = vec![0.0; smooth.len()];
-        let mut sample =
-            Sample { t: 0.0, part: 0, q: zeros.clone(), v: zeros.clone(), a: zeros, tau: vec![None; smooth.len()] };
+        let [q, v, a, tau_rate] = [(); 4].map(|()| vec![0.0; smooth.len()]);
+        let mut sample = Sample { t: 0.0, part: 0, q, v, a, tau: vec![None; smooth.len()], tau_rate };
         for i in (filter.memory()..stretch.len().saturating_sub(filter.memory())).step_by(stretch.stride(cutoff)) {
             let elapsed = stretch.step * i as f64;
             sample.t = stretch.in_log + elapsed;
@@ -134,6 +134,7 @@ impl Record {
                 sample.v[j] = joint.v[i];
                 sample.a[j] = joint.a[i];
                 sample.tau[j] = stretch.joints[j].free[i].then_some(joint.tau[i]);
+                sample.tau_rate[j] = joint.tau_rate[i];
             }
             visitor(&sample);
         }

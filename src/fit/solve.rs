@@ -25,6 +25,8 @@ pub struct Problem<'a> {
     pub hessian: DMatrix<f64>,
     /// b
     pull: DVector<f64>,
+    /// σ²
+    pub variances: Vec<f64>,
 }
 
 impl<'a> Problem<'a> {
@@ -46,14 +48,9 @@ impl<'a> Problem<'a> {
         let mut hessian = prior.precision.clone();
         let mut pull = &prior.precision * &prior.given;
         for (joint, variance) in joints.iter().zip(variances) {
-            for (column, &l) in joint.used.iter().enumerate() {
-                pull[l] += joint.products[(joint.used.len(), column)] / variance;
-                for (row, &k) in joint.used.iter().enumerate() {
-                    hessian[(k, l)] += joint.products[(row, column)] / variance;
-                }
-            }
+            joint.add_to(&mut hessian, &mut pull, &joint.used, *variance);
         }
-        Self { prior, hessian, pull }
+        Self { prior, hessian, pull, variances: variances.to_vec() }
     }
 
     /// The barrier method (Boyd and Vandenberghe, *Convex Optimization*, §11.3): a wall that rises towards the

@@ -26,7 +26,9 @@ pub struct Stretch {
 pub struct Signals {
     pub q: Vec<f64>,
     v: Option<Vec<f64>>,
+    /// Less the spring's.
     pub tau: Vec<f64>,
+    spring: f64,
     pub moves: bool,
     /// Whether the motor's torque is all that acts. Friction or a brake holds a still joint, and a stop one at its limit.
     pub free: Vec<bool>,
@@ -38,6 +40,8 @@ pub struct Smoothed {
     pub v: Vec<f64>,
     pub a: Vec<f64>,
     pub tau: Vec<f64>,
+    /// Of the torque as it was logged.
+    pub tau_rate: Vec<f64>,
 }
 
 pub fn too_short() -> Error {
@@ -95,7 +99,7 @@ impl Stretch {
             let near = if robot.slides(j) { 2e-4 } else { 2e-3 };
             let off_the_stops = |q: f64| (q - joint.lower).abs() > near && (q - joint.upper).abs() > near;
             let free = q.iter().zip(stuck(&q, step)).map(|(&q, stuck)| moves && !stuck && off_the_stops(q)).collect();
-            joints.push(Signals { q, v, tau, moves, free });
+            joints.push(Signals { q, v, tau, spring: joint.spring, moves, free });
         }
         Self { log: index, in_log: log.t[rows.start] - log.t[0], in_record: 0.0, step, joints }
     }
@@ -124,6 +128,8 @@ impl Signals {
             None => derivative(&q, step),
         };
         let a = derivative(&v, step);
-        Smoothed { q, v, a, tau: filter.smooth(&self.tau) }
+        let tau = filter.smooth(&self.tau);
+        let tau_rate = derivative(&tau, step).iter().zip(&v).map(|(rate, v)| rate + self.spring * v).collect();
+        Smoothed { q, v, a, tau, tau_rate }
     }
 }

@@ -14,6 +14,11 @@ use crate::robot::{Inertia, random_tree};
 
 const GRAVITY: Vector3<f64> = Vector3::new(0.0, 0.0, -9.81);
 
+/// As `armlab fit` does it with no options.
+fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
+    super::fit(robot, gravity, logs, &Assumed::by_default(robot))
+}
+
 /// `robot` with a load on its last link, heavier links, and friction.
 fn worn(robot: &Robot) -> Robot {
     let mut real = robot.clone();
@@ -131,7 +136,7 @@ fn torques_that_no_arm_could_need_still_give_possible_bodies_and_a_warning() {
     log.tau.fill(log.t.iter().map(|t| (7.0 * t).sin()).collect());
     let fit = fit(&given, GRAVITY, &[log]).unwrap();
     assert_possible(&fit.robot);
-    assert!(fit.warnings.concat().contains("explains little"));
+    assert!(fit.explains_little() && fit.warnings.concat().contains("explains little"));
 }
 
 #[test]
@@ -233,13 +238,52 @@ fn a_missing_column_is_named_with_those_that_there_are() {
     assert!(refusal(Format { t: Some("time".into()), q: vec!["a".into()], ..Format::default() }).contains("2 columns"));
 }
 
+/// A log whose torques act `delay` after their rows, and read `offset` at zero.
+fn delayed(log: Log, delay: f64, offset: &[f64]) -> Vec<Log> {
+    Alignment { delay: -delay, offset: offset.iter().map(|offset| -offset).collect() }.applied(&[log])
+}
+
+#[test]
+fn a_delay_that_nobody_mentioned_is_found_and_does_not_pass_for_damping() {
+    let (mut given, mut rng) = (Robot::load("rr").unwrap(), ChaCha8Rng::seed_from_u64(7));
+    given.coordinates[1].spring = 3.0;
+    for delay in [-0.03, 0.0, 0.004, 0.12] {
+        let log = log_of(&worn(&given), &[1.0; 2], 12.0, &mut rng);
+        let fit = fit(&given, GRAVITY, &delayed(log, delay, &[0.0; 2])).unwrap();
+        assert!((fit.alignment.delay - delay).abs() < 5e-4, "{:?} for {delay}", fit.alignment);
+        assert!(fit.robot.coordinates.iter().all(|joint| (joint.damping - 0.4).abs() < 0.02), "{:?}", fit.parameters);
+    }
+}
+
+#[test]
+fn one_sine_cannot_tell_a_delay_from_damping_and_the_fit_says_so() {
+    // τ = m·a + b·v is one sine too, and a shift in time only trades m against b.
+    let (given, mut log) =
+        (Robot::load("slider").unwrap(), Log { q: vec![vec![]], tau: vec![vec![]], ..Log::default() });
+    let mut real = given.clone();
+    real.coordinates[0].damping = 0.7;
+    let mut dynamics = Dynamics::new(&real, GRAVITY);
+    for t in (0..2000).map(|k| f64::from(k) / 100.0) {
+        let (sin, cos) = (3.0 * t).sin_cos();
+        log.t.push(t);
+        log.q[0].push(0.1 * sin);
+        log.tau[0].push(torque(&real, &mut dynamics, &[0.1 * sin, 0.3 * cos, -0.9 * sin].map(|x| vec![x]))[0]);
+    }
+    let logs = [log];
+    let damping = |fit: &Fit| fit.parameters.iter().find(|it| it.name == "damping").unwrap().clone();
+    let unsure = fit(&given, GRAVITY, &logs).unwrap();
+    assert!(unsure.alignment.delay == 0.0 && unsure.warnings.concat().contains("--delay"), "{:?}", unsure.alignment);
+    assert!((damping(&unsure).fitted - 0.7).abs() < 0.02 && damping(&unsure).evidence == Evidence::InCombination);
+    let told = Assumed { delay: Given::Known(0.0), ..Assumed::by_default(&given) };
+    assert_eq!(damping(&super::fit(&given, GRAVITY, &logs, &told).unwrap()).evidence, Evidence::Determined);
+}
+
 #[test]
 fn a_torque_offset_and_a_delay_are_found() {
     let (given, mut rng) = (Robot::load("rr").unwrap(), ChaCha8Rng::seed_from_u64(3));
-    let mut logs = [log_of(&worn(&given), &[1.0, 1.0], 20.0, &mut rng)];
-    // Undoing a delay of −20 ms makes a log whose torques act 20 ms after their rows.
-    Alignment { delay: -0.02, offset: vec![-0.5, 0.2] }.apply(&mut logs);
-    let found = Alignment::find(&given, GRAVITY, &logs, &Given::Auto, &Given::Auto).unwrap();
+    let logs = delayed(log_of(&worn(&given), &[1.0, 1.0], 20.0, &mut rng), 0.02, &[0.5, -0.2]);
+    let assumed = Assumed { delay: Given::Auto, offset: Given::Auto };
+    let found = Alignment::find(&given, GRAVITY, &logs, &assumed, &mut Vec::new()).unwrap();
     assert!((found.delay - 0.02).abs() < 1e-3, "{found:?}");
     assert!((found.offset[0] - 0.5).abs() < 0.02 && (found.offset[1] + 0.2).abs() < 0.02, "{found:?}");
 }

@@ -40,14 +40,7 @@ pub struct Candidate {
 impl Candidate {
     /// Each joint's equations over some parts, of which there is at least one.
     pub fn sum(&self, parts: Parts) -> Vec<Equations> {
-        let mut parts = parts.each();
-        let mut totals = parts.next().map_or(Vec::new(), |first| self.parts[first].clone());
-        for part in parts {
-            for (total, joint) in totals.iter_mut().zip(&self.parts[part]) {
-                total.add(joint);
-            }
-        }
-        totals
+        Equations::summed(parts.each().map(|part| &self.parts[part]))
     }
 }
 

@@ -144,7 +144,8 @@ mod tests {
     #[test]
     fn the_format_is_told_from_the_content_whatever_the_name() {
         let urdf = urdf_text("rr").unwrap().0.content;
-        let utf16: Vec<u8> = format!("\u{feff}{urdf}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let utf16: Vec<u8> =
+            format!("\u{feff}{urdf}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(load_saved("MEIN ÄRM.URDF.txt", utf16).unwrap().coordinates, Robot::load("rr").unwrap().coordinates);
         assert_eq!(load_saved("arm.txt", "convention = 'standard'\n[[joint]]\na = 1").unwrap().dof(), 1);
         assert!(load_saved("arm.csv", "x,y").unwrap_err().to_string().contains("not a robot file"));

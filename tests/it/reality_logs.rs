@@ -62,6 +62,24 @@ fn a_model_fitted_to_an_excitation_closes_the_gap_on_another_motion_of_the_same_
     assert!(other.contains("no link `upper`"), "{other}");
 }
 
+#[test]
+fn a_fit_finds_the_delay_of_a_run_and_fails_on_torques_that_are_not_its_own() {
+    let folder = Folder::new();
+    let scene = "duration = 10\nworld.engine = 'exact'\nrobot.source = 'rr'\ntask.kind = 'excite'
+        controller = { kind = 'computed_torque', wn = 10, zeta = 1 }\nreality = { damping = 0.5, delay = 0.01 }";
+    folder.write("s.toml", scene).ok(&["run", "s.toml", "--out", "log"]);
+    let fit = folder.json(&["fit", "rr", "log/main.csv", "--out", "fitted.urdf"]);
+    assert_near(fit["delay"].as_f64().unwrap(), 0.01, 5e-4);
+    for joint in ["shoulder", "elbow"] {
+        assert_near(fit["joints"][joint]["damping"].as_f64().unwrap(), 0.5, 0.03);
+    }
+    let row = |t: f64| format!("{t},{},{},{},{}\n", t.sin(), (2.0 * t).sin(), (7.3 * t).sin(), (5.1 * t).cos());
+    let rows: String = (0..1000).map(|k| row(f64::from(k) / 100.0)).collect();
+    folder.write("other.csv", format!("t,q.shoulder,q.elbow,tau.shoulder,tau.elbow\n{rows}"));
+    let done = folder.armlab(&["fit", "rr", "other.csv", "--out", "other.urdf"]);
+    assert!(done.status == 1 && done.stderr.contains("explains little"), "{}", done.stderr);
+}
+
 const REPLAY: &str = "duration = 2\nworld.engine = 'exact'\nrobot.source = 'pendulum'
     task = { kind = 'replay', log = 'log.csv', t = 'time', q = ['angle'] }";
 

@@ -89,6 +89,7 @@ fn findings(ui: &mut Ui, session: &Session, logged: &str, fit: &Fit) {
         let [damping, friction] = [joint.damping, joint.friction].map(|value| format!("{value:.2}"));
         ui.label(format!("{}: damping {damping}, dry friction {friction}", joint.name));
     }
+    ui.label(format!("The torques act {:.1} ms after they are sent", 1000.0 * fit.alignment.delay));
     let (determined, all) = (fit.determined, fit.parameters.len());
     ui.weak(format!(
         "The log fixes {determined} combinations of the {all} parameters. The rest stay near the model's."
