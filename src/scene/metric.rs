@@ -48,7 +48,7 @@ enum Unit {
 metrics! {
     Overshoot, "overshoot_percent", "Overshoot", Unit::Of("%"), "How far a step goes past its target, as a share of the step.";
     RiseTime, "rise_time", "Rise time", Unit::Of("s"), "The time from 10 % to 90 % of a step.";
-    SettlingTime, "settling_time", "Settling time", Unit::Of("s"), "The time from a step until the joint stays within 2 % of it.";
+    SettlingTime, "settling_time", "Settling time", Unit::Of("s"), "The time from a step until the joint stays within 2 % of it. There is none unless the run goes on long enough to show that.";
     SteadyError, "steady_error", "Steady error", Unit::Joint, "The mean of |q_ref − q| over the last tenth of the run.";
     RmsError, "rms_error", "RMS error", Unit::Joint, "The root mean square of q_ref − q over the whole run.";
     Contacts, "contacts", "Contacts", Unit::Count, "Times that the clearance fell to 0. A contact lasts until it is above 5 mm again.";
@@ -65,8 +65,10 @@ metrics! {
     PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
     AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer felt more than `controller.stop_at`, and stopped the arm.";
     LogError, "log_error", "Error to the log", Unit::Joint, "The root mean square of reading − measured, over all joints of a replay.";
-    ImpactForce, "impact_force", "Impact force", Unit::Of("N"), "The worst contact's peak force, by the energy model of ISO/TS 15066. It is an estimate, and no safety assessment.";
+    ImpactForce, "impact_force", "Impact force", Unit::Of("N"), "The peak force of the contact that is furthest past its limit, or nearest to it, by the energy model of ISO/TS 15066: the larger of the two estimates below. It is no safety assessment.";
     ImpactLimit, "impact_limit", "Its limit", Unit::Of("N"), "That standard's limit for a passing blow to the part that was hit: 280 N for a hand, and 320 N for a forearm.";
+    ImpactForceReflected, "impact_force_reflected", "… by reflected mass", Unit::Of("N"), "That contact's force, with the mass that the arm presents at that point and in that direction.";
+    ImpactForceIso, "impact_force_iso", "… by M/2 + payload", Unit::Of("N"), "That contact's force, with the standard's mass for the arm: half of all that moves, and the payload.";
     Placed, "placed", "Placed", Unit::Count, "Objects that were carried, and set down within 2 cm of their place.";
     Dropped, "dropped", "Dropped", Unit::Count, "Times that an object was lifted, and came down anywhere else, or fell.";
 }

@@ -51,6 +51,47 @@ fn a_blow_has_the_force_of_two_masses_meeting_through_a_spring() {
 }
 
 #[test]
+fn a_blow_is_weighed_with_the_larger_of_the_reflected_mass_and_the_standards() {
+    let force = |arm: f64| f64::sqrt(75e3 / (1.0 / arm + 1.0 / 0.6));
+    let settings = ["world.engine=exact", "task.speed=1", "reality.payload=0.5", "controller.wn=200"];
+    let slider = Run::text(&format!("{PUSHING}hand = [{{ from = [0.7, 0, 0.2] }}]"), &settings);
+    assert_near(slider.metric("main", "impact_force_reflected"), force(1.0 + 0.5), 3.0);
+    assert_near(slider.metric("main", "impact_force_iso"), force(1.0 / 2.0 + 0.5), 3.0);
+    assert_eq!(slider.metric("main", "impact_force"), slider.metric("main", "impact_force_reflected"));
+
+    // A light rod swings away from a blow at its end, however heavy the link before it is.
+    let scene = "duration = 1\nworld.engine = 'kinematic'\nhand = [{ recording = 'reach.csv', at = 0 }]\n\
+                 robot = { source = 'rr', lengths = [1, 1], masses = [8, 0.1], start = 0 }";
+    let arm = with_recording(scene, "t,hand.x,hand.y,hand.z\n0,1.95,0,3\n1,1.95,0,2\n", &[]);
+    assert_near(arm.metric("main", "impact_force"), force(8.1 / 2.0), 3.0);
+    assert!(arm.metric("main", "impact_force_reflected") < force(0.2));
+}
+
+#[test]
+fn the_worst_contact_is_the_one_furthest_past_its_own_limit() {
+    // Both come straight down on the carriage, which cannot give that way: a hand with 290 N, and a forearm with 310 N.
+    let [hand, forearm] = [290.0 / f64::sqrt(0.6 * 75e3), 310.0 / f64::sqrt(2.0 * 40e3)];
+    let folder = Folder::new();
+    folder
+        .write("hand.csv", format!("t,hand.x,hand.y,hand.z\n0,0,0,{0}\n0.5,0,0,0.35\n1,0,0,{0}\n", 0.35 + hand / 2.0))
+        .write(
+            "arm.csv",
+            format!(
+                "t,hand.x,hand.y,hand.z,elbow.x,elbow.y,elbow.z\n0,0,0.3,{0},0,-0.2,{0}\n1.5,0,0.3,0.34,0,-0.2,0.34\n",
+                0.34 + 1.5 * forearm
+            ),
+        )
+        .write(
+            "scene.toml",
+            "duration = 1.5\nworld.engine = 'exact'\nrobot.source = 'slider'\n\
+             hand = [{ recording = 'hand.csv', at = 0 }, { recording = 'arm.csv', at = 0, forearm = 0.04 }]",
+        );
+    let run = Run::of(folder, "scene.toml", &[]);
+    assert_eq!((run.metric("main", "contacts"), run.metric("main", "impact_limit")), (2.0, 280.0));
+    assert_near(run.metric("main", "impact_force"), 290.0, 5.0);
+}
+
+#[test]
 fn every_agent_that_sees_keeps_off_a_forearm() {
     let scene = format!("{PUSHING}hand = [{{ recording = 'reach.csv', forearm = 0.04 }}]");
     for kind in ["classical", "reactive", "policy", "hybrid"] {

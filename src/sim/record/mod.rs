@@ -6,13 +6,14 @@ mod impact;
 mod race;
 mod readings;
 mod row;
+mod step_response;
 mod stuck;
 mod summary;
 mod tracking;
 
 pub use row::{GhostSample, Recorder, Sample};
 pub use summary::{Summary, metric};
-pub use tracking::StepResponse;
+pub use step_response::StepResponse;
 
 use bevy::prelude::*;
 

@@ -3,7 +3,8 @@
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
-use super::tracking::{Spread, StepResponse, Tracking};
+use super::step_response::StepResponse;
+use super::tracking::{Spread, Tracking};
 use crate::control::{self, JointState, Reference};
 use crate::dynamics::Dynamics;
 use crate::kinematics::Kinematics;

@@ -1,5 +1,6 @@
 //! How well a joint follows its reference, summed up as the run goes, in constant memory.
 
+use super::step_response::StepResponse;
 use crate::scene::Metric;
 
 /// The size of a series of values.
@@ -29,53 +30,6 @@ impl Spread {
 
     pub fn largest(&self) -> Option<f64> {
         (self.count > 0.0).then_some(self.largest)
-    }
-}
-
-/// The response to a commanded step, as a share of that step.
-#[derive(Clone, Copy, Debug)]
-pub struct StepResponse {
-    pub at: f64,
-    pub from: f64,
-    pub to: f64,
-    /// The time and share of the highest point so far.
-    pub peak: Option<(f64, f64)>,
-    /// When it first passed 10 % and 90 %.
-    pub passed: [Option<f64>; 2],
-    /// When it last came into the band, if it is still there.
-    pub settled: Option<f64>,
-}
-
-impl StepResponse {
-    /// The half-width of the settling band, as a share of the step.
-    pub const BAND: f64 = 0.02;
-
-    /// `None` for a joint that is not asked to move.
-    pub fn new(at: f64, from: f64, to: f64) -> Option<Self> {
-        ((to - from).abs() > 1e-9).then_some(Self { at, from, to, peak: None, passed: [None; 2], settled: None })
-    }
-
-    pub fn add(&mut self, t: f64, q: f64) {
-        if t < self.at - 1e-9 {
-            return;
-        }
-        let share = (q - self.from) / (self.to - self.from);
-        if self.peak.is_none_or(|(_, highest)| share > highest) {
-            self.peak = Some((t, share));
-        }
-        for (passed, level) in self.passed.iter_mut().zip([0.1, 0.9]) {
-            *passed = passed.or((share >= level).then_some(t));
-        }
-        self.settled = ((share - 1.0).abs() <= Self::BAND).then(|| self.settled.unwrap_or(t));
-    }
-
-    pub fn metric(&self, metric: Metric) -> Option<f64> {
-        match metric {
-            Metric::Overshoot => self.peak.map(|(_, share)| 100.0 * (share - 1.0).max(0.0)),
-            Metric::RiseTime => Some(self.passed[1]? - self.passed[0]?),
-            Metric::SettlingTime => Some((self.settled? - self.at).max(0.0)),
-            _ => None,
-        }
     }
 }
 

@@ -72,7 +72,7 @@ pub fn step(plot: &mut PlotUi, session: &Session, theme: Theme) {
         );
     }
     let settling = step.metric(Metric::SettlingTime).filter(|_| run.finished());
-    if let (Some(t), Some(settling)) = (step.settled, settling) {
+    if let (Some(t), Some(settling)) = (step.settled(), settling) {
         plot.points(Points::new("", [t, level(1.0)]).color(colour).shape(MarkerShape::Diamond).radius(5.0));
         write(
             plot,
@@ -88,7 +88,7 @@ pub fn step(plot: &mut PlotUi, session: &Session, theme: Theme) {
         let off = |q: f64| (q - step.to).abs();
         let theory = expected.and_then(|theory| theory.curve.last());
         let theory = theory.map_or(String::new(), |[_, q]| format!(" (theory {})", unit.number(off(*q))));
-        write(plot, [t, level(0.5)], Align2::RIGHT_TOP, format!("ends {} off{theory}", unit.show(off(q))));
+        write(plot, [t, level(0.5)], Align2::RIGHT_TOP, format!("not settled: ends {} off{theory}", unit.show(off(q))));
     }
 }
 
