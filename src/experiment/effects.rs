@@ -12,9 +12,6 @@ use crate::platform::{Progress, on_all_cores};
 use crate::scene::{Engine, Metric, Override, Scene, Setup};
 use crate::sim::{Ending, Simulation};
 
-/// The row of a rotor that is assumed, as backlash and flex need one.
-const ROTOR: &str = "rotor";
-
 /// The keys of `[servo]` that 0 switches off, and their figures.
 type Part = (&'static str, fn(&Servo) -> f64);
 const SERVO_PARTS: [Part; 9] = [
@@ -44,7 +41,7 @@ pub struct Cost {
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Effect {
-    /// Its key in `[reality]`, or `rotor`, or a whole key such as `servo.delay`.
+    /// Its key in `[reality]`, or a whole key such as `servo.delay`.
     pub name: &'static str,
     pub alone: Cost,
     pub left_out: Cost,
@@ -97,9 +94,6 @@ impl Effects {
     pub async fn study(scene: &Scene, lane: usize, progress: &Progress) -> Result<Self> {
         let whole = scene.setup(lane, &[])?;
         let mut names = whole.reality.effects.clone();
-        if !whole.reality.assumed_rotors().is_empty() {
-            names.push(ROTOR);
-        }
         let has_log = whole.work.measured().is_some();
         let parts = SERVO_PARTS.iter().filter(|(_, figure)| has_log && whole.servos.iter().any(|it| figure(it) != 0.0));
         let parts: Vec<&str> = parts.map(|(key, _)| *key).collect();
@@ -122,9 +116,7 @@ impl Effects {
                 scene.unset(Some(lane), &key);
             }
             let zeros: Vec<_> = parts.iter().filter(|key| off(key)).map(|key| Override::new(key, 0.0)).collect();
-            let mut setup = Setup { ghost: true, ..scene.setup(lane, &zeros)? };
-            switch_rotors(&mut setup, &whole, !off(ROTOR));
-            Ok(setup)
+            Ok(Setup { ghost: true, ..scene.setup(lane, &zeros)? })
         };
         let mut setups = vec![without(&|_| true)?, without(&|_| false)?];
         for &name in &names {
@@ -220,21 +212,5 @@ impl Effects {
             Bars { title: title.to_owned(), value_label: label.to_owned(), bars }.svg()
         };
         [chart("Each effect alone", |it| it.alone, 0), chart("Each effect left out", |it| it.left_out, 1)]
-    }
-}
-
-/// Makes the assumed rotors of the `whole` lane an effect of their own. When it is on, the plant has them, even with no
-/// backlash or flex. When it is off, and those still need a rotor, the model is told of it, so that it costs nothing.
-fn switch_rotors(setup: &mut Setup, whole: &Setup, is_on: bool) {
-    let unknown = if is_on { whole.reality.assumed_rotors() } else { Vec::new() };
-    for (joint, inertia) in setup.reality.assumed_rotors() {
-        if !unknown.iter().any(|(other, _)| *other == joint) {
-            setup.model.robot.coordinates[joint].armature += inertia;
-        }
-    }
-    for (joint, inertia) in unknown {
-        if setup.reality.joints[joint].rotor.is_none() {
-            setup.reality.robot.coordinates[joint].armature += inertia;
-        }
     }
 }

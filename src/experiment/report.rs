@@ -2,46 +2,46 @@
 
 use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned};
 use crate::scene::{Metric, Presentation, Setup, Verdict, overrides};
-use crate::sim::{Sample, Summary};
+use crate::sim::{Sample, Signal, Summary};
 
 const BUCKETS: usize = 400;
 /// A long chain's later joints are in the traces, and not plotted.
 const MOST_JOINTS: usize = 12;
 
-type Signal = fn(&Sample) -> Option<f64>;
-const WHOLE_ARM: [(&str, &str, Signal); 7] = [
-    ("Clearance to the hand", "m", |sample| sample.clearance),
-    ("From the hand to where it was last seen", "m", Sample::seen_error),
-    ("Contact force on the arm", "N", |sample| Some(sample.force?.norm())),
-    ("From the tip to its target", "m", |sample| Some((sample.target? - sample.tip).norm())),
-    ("From the tip to the ghost's", "m", |sample| Some(sample.ghost.as_ref()?.gap)),
-    ("The payload that has been learned", "kg", |sample| sample.payload_estimate),
-    ("Energy", "J", |sample| Some(sample.energy)),
+const WHOLE_ARM: [Signal; 7] = [
+    Signal::Clearance,
+    Signal::SeenError,
+    Signal::Force,
+    Signal::TipError,
+    Signal::Gap,
+    Signal::Payload,
+    Signal::Energy,
 ];
+const EACH_JOINT: [Signal; 5] =
+    [Signal::Position, Signal::Reference, Signal::Torque, Signal::AppliedTorque, Signal::Measured];
 
 /// What the report plots of one lane, thinned as the run goes.
 pub struct Curves {
     whole_arm: [Thinned; WHOLE_ARM.len()],
-    /// Position, reference, torque, and what a real arm measured.
-    joints: Vec<[Thinned; 4]>,
+    joints: Vec<[Thinned; EACH_JOINT.len()]>,
 }
 
 impl Curves {
     pub fn new(setup: &Setup) -> Self {
         let empty = |_| Thinned::new(BUCKETS);
-        let joints = vec![std::array::from_fn(empty); setup.model.start.len().min(MOST_JOINTS)];
-        Self { whole_arm: std::array::from_fn(empty), joints }
+        let joints = vec![EACH_JOINT.map(empty); setup.model.start.len().min(MOST_JOINTS)];
+        Self { whole_arm: WHOLE_ARM.map(empty), joints }
     }
 
     pub fn add(&mut self, sample: &Sample) {
-        for (curve, (.., signal)) in self.whole_arm.iter_mut().zip(WHOLE_ARM) {
-            curve.push(sample.t, signal(sample).unwrap_or(f64::NAN));
-        }
-        for (i, [q, q_ref, torque, measured]) in self.joints.iter_mut().enumerate() {
-            q.push(sample.t, sample.state.q[i]);
-            q_ref.push(sample.t, sample.wanted.q[i]);
-            torque.push(sample.t, sample.torque[i]);
-            measured.push(sample.t, sample.measured.get(i).copied().unwrap_or(f64::NAN));
+        let add = |curves: &mut [Thinned], signals: &[Signal], joint| {
+            for (curve, signal) in curves.iter_mut().zip(signals) {
+                curve.push(sample.t, signal.read(sample, joint).unwrap_or(f64::NAN));
+            }
+        };
+        add(&mut self.whole_arm, &WHOLE_ARM, 0);
+        for (joint, curves) in self.joints.iter_mut().enumerate() {
+            add(curves, &EACH_JOINT, joint);
         }
     }
 }
@@ -54,7 +54,10 @@ pub fn metrics_table(setups: &[Setup], lanes: &[Summary]) -> Vec<Vec<String>> {
         vec![row("Lane".into(), &|lane| lane.name.clone()), row("Status".into(), &|lane| lane.ending.word().into())];
     let unit = setups.first().map_or("rad", Setup::joint_unit);
     for &metric in Metric::ALL.iter().filter(|&&metric| lanes.iter().any(|lane| lane.metrics.get(metric).is_some())) {
-        rows.push(row(metric.heading(unit), &|lane| metric.show(lane.metrics.get(metric))));
+        rows.push(row(metric.heading(unit), &|lane| {
+            let joint = lane.worst_joint.iter().find(|(which, _)| *which == metric);
+            metric.show(lane.metrics.get(metric)) + &joint.map_or(String::new(), |(_, name)| format!(" ({name})"))
+        }));
     }
     rows
 }
@@ -98,13 +101,12 @@ pub fn html(
     }
     page.warnings(warnings(lanes));
     page.heading("The whole arm");
-    page.figures(WHOLE_ARM.iter().enumerate().filter_map(|(k, (title, unit, _))| {
-        let lines = setups.iter().zip(curves).enumerate();
-        chart(
-            title,
-            unit,
-            lines.map(|(i, (setup, lane))| series(i, &setup.name, &lane.whole_arm[k], Style::Line)).collect(),
-        )
+    page.figures(WHOLE_ARM.iter().enumerate().filter_map(|(k, signal)| {
+        let lanes = setups.iter().zip(curves).enumerate();
+        let lines: Vec<_> =
+            lanes.map(|(i, (setup, lane))| series(i, &setup.name, &lane.whole_arm[k], Style::Line)).collect();
+        let is_flat = lines.iter().flat_map(|line| &line.points).all(|[_, y]| y.is_nan() || *y == 0.0);
+        chart(signal.label(), signal.quantity().unit(false), lines).filter(|_| !is_flat)
     }));
     page.heading("Each joint");
     page.figures(joint_charts(setups, curves));
@@ -136,7 +138,9 @@ fn joint_charts(setups: &[Setup], curves: &[Curves]) -> Vec<String> {
         let (mut positions, mut references, mut torques) = (Vec::new(), Vec::<Series>::new(), Vec::new());
         for (i, (setup, lane)) in setups.iter().zip(curves).enumerate() {
             let index = setup.model.robot.joint_names().position(|joint| joint == name);
-            let Some([q, q_ref, torque, measured]) = index.and_then(|index| lane.joints.get(index)) else { continue };
+            let Some([q, q_ref, torque, applied, measured]) = index.and_then(|index| lane.joints.get(index)) else {
+                continue;
+            };
             positions.push(series(i, &setup.name, q, Style::Line));
             if setup.work.measured().is_some() {
                 let real = Series { colour: [34; 3], ..series(i, "the real arm", measured, Style::Line) };
@@ -146,17 +150,17 @@ fn joint_charts(setups: &[Setup], curves: &[Curves]) -> Vec<String> {
             }
             references.push(series(i, &format!("{}: reference", setup.name), q_ref, Style::Dashed));
             torques.push(series(i, &setup.name, torque, Style::Line));
+            if setup.alters_torque() {
+                torques.push(series(i, &format!("{}: applied", setup.name), applied, Style::Dashed));
+            }
         }
         if references.windows(2).all(|pair| pair[0].points == pair[1].points) {
             references.truncate(1);
             references.iter_mut().for_each(|shared| (shared.name, shared.colour) = ("reference".into(), [90; 3]));
         }
         positions.extend(references);
-        let [position, effort, effort_unit] = if slides { ["m", "force", "N"] } else { ["rad", "torque", "N·m"] };
-        [
-            chart(&format!("{name}: position"), position, positions),
-            chart(&format!("{name}: {effort}"), effort_unit, torques),
-        ]
+        [(Signal::Position, positions), (Signal::Torque, torques)]
+            .map(|(signal, lines)| chart(&signal.title(name, slides), signal.quantity().unit(slides), lines))
     });
     charts.flatten().collect()
 }

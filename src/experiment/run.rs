@@ -82,5 +82,5 @@ async fn run_lane(folder: &Path, setup: &Setup, progress: &Progress) -> Result<(
         trace.write(sample)?;
         curves.add(sample);
     }
-    Ok((trace.finish(), simulation.summary(), curves))
+    Ok((trace.finish()?, simulation.summary(), curves))
 }

@@ -23,7 +23,7 @@ pub use heat_map::HeatMap;
 pub use page::Page;
 pub use paths::{path_from, without_folders};
 pub use table::Csv;
-pub use text::{csv_text, escape_html, push_number, shell_quote, short_number};
+pub use text::{escape_html, push_number, shell_quote, short_number};
 pub use thinned::Thinned;
 
 /// Lane colours: Okabe and Ito's set for colour-blind readers, with a darker yellow and grey for black, so that all

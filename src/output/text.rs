@@ -25,16 +25,6 @@ pub(super) fn disarmed(text: &str) -> String {
     if formula { format!("'{text}") } else { text.to_owned() }
 }
 
-/// One CSV cell.
-pub fn csv_text(text: &str) -> String {
-    let cell = disarmed(text);
-    if cell.contains([',', ';', '"', '\t', '\n', '\r']) || cell.trim() != cell {
-        format!("\"{}\"", cell.replace('"', "\"\""))
-    } else {
-        cell
-    }
-}
-
 /// One word of a POSIX shell command.
 pub fn shell_quote(text: &str) -> String {
     if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./,:=+@".contains(c)) {
@@ -110,10 +100,8 @@ mod tests {
     }
 
     #[test]
-    fn cells_read_back_whole_and_formulas_are_disarmed() {
-        let line = ["a,\"b\"\nc", "-0.5", "=1+1", " @x"].map(csv_text).join(",");
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
-        assert_eq!(reader.records().next().unwrap().unwrap(), vec!["a,\"b\"\nc", "-0.5", "'=1+1", "' @x"]);
+    fn formulas_are_disarmed() {
+        assert_eq!(["a,b", "-0.5", "=1+1", " @x"].map(disarmed), ["a,b", "-0.5", "'=1+1", "' @x"]);
     }
 
     #[cfg(unix)]

@@ -19,6 +19,9 @@ pub struct Lesson {
     /// The syllabus's words for it, which the menu shows and searches.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub topics: Vec<String>,
+    /// The limits that it is about. A run that meets one of these brings no warning of it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Limit>,
     /// One equation a line. `k_p` and `x^2` are set low and high, up to the next character that is no letter or
     /// digit, or in brackets as in `e^(−x)`. `{name}` shows a live value: a scene key, a metric, or one of `t`, `q`,
     /// `v`, `tau`, `q_ref`, `e`, `kp`, `ki`, `kd`, `inertia` for the chosen joint, `q1`, `q2`, …, `tip.x`, `tip.y`,
@@ -37,6 +40,18 @@ pub struct Lesson {
     pub challenge: Option<Challenge>,
     /// Who hands the scene in, and their answer to the question.
     pub student: Option<Student>,
+}
+
+/// What can keep a joint from doing as its controller asks.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Limit {
+    /// An end of its range.
+    Stop,
+    /// Its effort limit, or its motor's voltage.
+    Effort,
+    /// Its speed limit, or its servo's.
+    Speed,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -50,7 +50,7 @@ metrics! {
     RiseTime, "rise_time", "Rise time", Unit::Of("s"), "The time from 10 % to 90 % of a step.";
     SettlingTime, "settling_time", "Settling time", Unit::Of("s"), "The time from a step until the joint stays within 2 % of it. There is none unless the run goes on long enough to show that.";
     SteadyError, "steady_error", "Steady error", Unit::Joint, "The mean of |q_ref − q| over the last tenth of the run.";
-    RmsError, "rms_error", "RMS error", Unit::Joint, "The root mean square of q_ref − q over the whole run.";
+    RmsError, "rms_error", "RMS error", Unit::Joint, "The root mean square of q_ref − q over the whole run, in the worst joint. To compare whole arms, see the tip error.";
     Contacts, "contacts", "Contacts", Unit::Count, "Times that the clearance fell to 0. A contact lasts until it is above 5 mm again.";
     MinClearance, "min_clearance", "Least clearance", Unit::Of("m"), "The smallest gap between the arm and a hand.";
     ImpactSpeed, "impact_speed", "Impact speed", Unit::Of("m/s"), "The arm's own greatest speed towards a hand as a contact begins.";
@@ -59,11 +59,12 @@ metrics! {
     Goals, "goals", "Goals", Unit::Count, "Goals reached.";
     Replans, "replans", "Replans", Unit::Count, "Plans made after the first.";
     PassRate, "pass_rate", "Pass rate", Unit::Of(""), "The share of the agent's passes that got through every stage.";
-    TipError, "tip_error", "Tip error", Unit::Of("m"), "The root mean square distance from the tip to a follow task's target.";
+    TipError, "tip_error", "Tip error", Unit::Of("m"), "The root mean square distance from the tip to where it should be: a follow task's target, or else where the reference puts it.";
     Gap, "gap", "Gap to ghost", Unit::Of("m"), "The root mean square distance from the tip to the ghost's.";
     MaxGap, "max_gap", "Largest gap", Unit::Of("m"), "The largest distance from the tip to the ghost's.";
     PeakTorque, "peak_torque", "Peak torque", Unit::Effort, "The largest torque commanded of any joint.";
-    AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer felt more than `controller.stop_at`, and stopped the arm.";
+    PeakAppliedTorque, "peak_applied_torque", "Peak applied torque", Unit::Effort, "The largest torque that any `[motor]` gave, which its voltage may keep below the command.";
+    AlarmTime, "alarm_time", "Alarm", Unit::Of("s"), "When the observer's residual passed `controller.stop_at`, and stopped the arm.";
     LogError, "log_error", "Error to the log", Unit::Joint, "The root mean square of reading − measured, over all joints of a replay.";
     ImpactForce, "impact_force", "Impact force", Unit::Of("N"), "The peak force of the contact that is furthest past its limit, or nearest to it, by the energy model of ISO/TS 15066: the larger of the two estimates below. It is no safety assessment.";
     ImpactLimit, "impact_limit", "Its limit", Unit::Of("N"), "That standard's limit for a passing blow to the part that was hit: 280 N for a hand, and 320 N for a forearm.";
@@ -77,6 +78,17 @@ impl Metric {
     /// The metrics that each joint has its own value of.
     pub const PER_JOINT: &[Self] =
         &[Self::Overshoot, Self::RiseTime, Self::SettlingTime, Self::SteadyError, Self::RmsError, Self::LogError];
+
+    /// Those whose value for a lane is that of its worst joint.
+    pub const OF_WORST_JOINT: &[Self] = &[
+        Self::Overshoot,
+        Self::RiseTime,
+        Self::SettlingTime,
+        Self::SteadyError,
+        Self::RmsError,
+        Self::PeakTorque,
+        Self::PeakAppliedTorque,
+    ];
 
     pub fn named(key: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|metric| metric.key() == key)

@@ -48,7 +48,7 @@ pub use exercise::{Exercise, HandIn};
 pub use file::schema;
 pub use hand::{HandScript, Style};
 pub use lanes::Lane;
-pub use lesson::{Challenge, Condition, Lesson, Student, Symbol, Verdict};
+pub use lesson::{Challenge, Condition, Lesson, Limit, Student, Symbol, Verdict};
 pub use metric::{Metric, Metrics};
 pub use object::{Form, Object};
 pub use overrides::Override;

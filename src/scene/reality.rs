@@ -91,15 +91,18 @@ impl Reality {
         }
         robot
     }
-
-    /// Each joint whose rotor is assumed, and that rotor's inertia.
-    pub fn assumed_rotors(&self) -> Vec<(usize, f64)> {
-        let rotors = self.joints.iter().enumerate().filter_map(|(i, joint)| Some((i, joint.rotor?)));
-        rotors.filter(|(_, rotor)| rotor.is_assumed).map(|(i, rotor)| (i, rotor.inertia)).collect()
-    }
 }
 
 impl RealityTable {
+    /// The joints whose backlash or flex needs a rotor, and to which this table gives none.
+    pub fn needs_rotors(&self, model: &Model) -> Checked<Vec<usize>> {
+        if self.backlash.is_none() && self.flex.is_none() {
+            return Ok(Vec::new());
+        }
+        let joints = self.resolve(model)?.joints;
+        Ok((0..joints.len()).filter(|&i| joints[i].rotor.is_some_and(|rotor| rotor.inertia == 0.0)).collect())
+    }
+
     pub fn resolve(&self, model: &Model) -> Checked<Reality> {
         let of = &model.robot;
         let payload = optional("reality.payload", self.payload, 0.0..=1e6)?.unwrap_or(0.0);

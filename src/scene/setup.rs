@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
-use super::{Camera, Engine, HandScript, Object, Reality, Work, replay, servo};
+use super::{Camera, Engine, HandScript, Limit, Object, Reality, Work, replay, rotor, servo};
 use crate::agents::{self, Onnx, PickPlaceSpec};
 use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
 use crate::input::Error;
-use crate::output::{short_number, without_folders};
+use crate::kinematics::plane_of;
+use crate::output::without_folders;
 use crate::planning::{self, Obstacle};
 
 /// One day, in seconds.
@@ -35,6 +36,8 @@ pub struct Setup {
     /// Of Rapier, in a tick.
     pub substeps: usize,
     pub ghost: bool,
+    /// The limits that the scene's lesson is about, which bring no warning.
+    pub lesson_limits: Vec<Limit>,
     // What controllers and agents may be given.
     pub model: Model,
     /// One a joint, in place of the controller and the motors; or none.
@@ -51,6 +54,8 @@ pub struct Setup {
     pub hands: Vec<HandScript>,
     pub objects: Vec<Object>,
     pub floor: bool,
+    /// Whether an agent drives an arm that is not planar. By default that stands on a desk, which is solid.
+    pub is_at_a_desk: bool,
     pub self_collision: bool,
 }
 
@@ -87,18 +92,26 @@ impl Setup {
                 model.start = replay::start(&model, &recording.log, &servos);
             }
         }
-        let reality = file.reality.resolve(&model)?;
         let engine = file.world.engine;
+        let mut without_rotors = Vec::new();
         if engine != Engine::Kinematic {
             file.robot.require_mass(&model.robot)?;
-            model.robot.warnings.extend(rotor_warning(&reality));
+            without_rotors = file.reality.needs_rotors(&model)?;
+            rotor::assume(&mut model, &without_rotors);
         }
+        let reality = file.reality.resolve(&model)?;
         if engine != Engine::Rapier {
             model.robot.warnings.extend(do_without_contact(file)?);
         }
         // The plant is settled by now, so this changes only what the controller knows.
         if let Some(source) = &file.controller.model {
             super::fitted::adopt(&mut model.robot, source, file.robot.arguments())?;
+            for i in without_rotors {
+                let joint = &mut model.robot.coordinates[i];
+                if joint.armature == 0.0 {
+                    joint.armature = reality.robot.coordinates[i].armature;
+                }
+            }
         }
         let mut tuning =
             Tuning { grip: work.pick_place().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
@@ -125,6 +138,7 @@ impl Setup {
                 .warnings
                 .push("a `pick_place` task has no ghost, as the ideal model has nothing to touch".into());
         }
+        let is_at_a_desk = matches!(work, Work::Shuttle(_)) && plane_of(&model.robot).is_none();
         let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();
         Ok(Self {
             name: name.to_owned(),
@@ -135,6 +149,7 @@ impl Setup {
             engine,
             substeps: within("world.substeps", file.world.substeps.unwrap_or(4), 1.0..=64.0)? as usize,
             ghost: engine != Engine::Kinematic && work.pick_place().is_none() && file.world.ghost.unwrap_or(differs),
+            lesson_limits: file.lesson.as_ref().map(|lesson| lesson.limits.clone()).unwrap_or_default(),
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,
             agent: file.agent.clone(),
@@ -143,7 +158,8 @@ impl Setup {
             hands,
             network,
             objects,
-            floor: file.world.floor,
+            floor: file.world.floor.unwrap_or(is_at_a_desk),
+            is_at_a_desk,
             self_collision: file.world.self_collision,
             model,
             servos,
@@ -181,6 +197,12 @@ impl Setup {
     pub fn has_readings(&self) -> bool {
         let mut joints = self.reality.joints.iter();
         !self.servos.is_empty() || joints.any(|joint| joint.encoder > 0.0 || joint.noise > 0.0 || joint.rotor.is_some())
+    }
+
+    /// Whether a delay or a motor's voltage can make the torque on a shaft differ from the controller's command.
+    pub fn alters_torque(&self) -> bool {
+        let has_delay = self.reality.joints.iter().any(|joint| joint.delay > 0.0);
+        self.engine != Engine::Kinematic && self.servos.is_empty() && (has_delay || !self.model.motors.is_empty())
     }
 
     /// Whether the arm has anything to touch, on an engine that has contact.
@@ -263,23 +285,8 @@ fn do_without_contact(file: &SceneFile) -> Checked<Vec<String>> {
         let cause = format!("an object is held up and moved by contact forces, and the `{engine}` engine has none");
         return Err(blame("world.engine")(Error::new(cause).help("set `world.engine = \"rapier\"`")));
     }
-    let asked = [("floor", file.world.floor), ("self_collision", file.world.self_collision)];
+    let asked = [("floor", file.world.floor == Some(true)), ("self_collision", file.world.self_collision)];
     let warning =
         |(key, _)| format!("`world.{key}` does nothing on the `{engine}` engine, which has no contact forces");
     Ok(asked.into_iter().filter(|(_, is_on)| *is_on).map(warning).collect())
-}
-
-fn rotor_warning(reality: &Reality) -> Option<String> {
-    let describe = |(joint, inertia): (usize, f64)| {
-        let unit = if reality.robot.slides(joint) { "kg" } else { "kg·m²" };
-        format!("{} {unit} on `{}`", short_number(inertia), reality.robot.coordinates[joint].name)
-    };
-    let rotors: Vec<String> = reality.assumed_rotors().into_iter().map(describe).collect();
-    (!rotors.is_empty()).then(|| {
-        format!(
-            "backlash and flex need a rotor, and no armature is given, so the plant has one that the controller does \
-             not know of: {}. Set `robot.armature` to choose it",
-            rotors.join(", ")
-        )
-    })
 }

@@ -89,11 +89,11 @@ pub trait Choice: Copy + PartialEq + Serialize {
 
 /// A choice's doc comment is its meaning, and `= "…"` gives it a label.
 macro_rules! choices {
-    ($($(#[$about:meta])* pub enum $name:ident { $($(#[doc = $doc:literal])* $choice:ident $(= $label:literal)?,)* })*) => {$(
+    ($($(#[$about:meta])* pub enum $name:ident { $($(#[doc = $doc:literal])* $(#[serde(alias = $stored:literal)])? $choice:ident $(= $label:literal)?,)* })*) => {$(
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
         #[serde(rename_all = "snake_case")]
-        pub enum $name { $($(#[doc = $doc])* $choice,)* }
+        pub enum $name { $($(#[doc = $doc])* $(#[serde(alias = $stored)])? $choice,)* }
 
         impl $name {
             pub const ALL: &[Self] = &[$(Self::$choice),*];
@@ -118,7 +118,7 @@ choices! {
         Position,
         /// How quickly a joint moves.
         Velocity,
-        /// What a joint's motor is told to give.
+        /// What a joint's motor is told to give, and thinly what it gives, where that can differ.
         Torque,
         /// How far a joint is from its reference: q_ref − q.
         Error,
@@ -130,14 +130,15 @@ choices! {
         Terms = "Terms of the dynamics",
         /// The arm's kinetic and potential energy together.
         Energy,
-        /// The distance from the tip to a `follow` task's target.
+        /// The distance from the tip to a `follow` task's target, or on any other task to where the reference puts it.
         TipError = "Tip to target",
         /// The distance from the tip to where the joints' reference puts it.
         TipOffset = "Tip to reference",
         /// The size of the contact forces on the arm and the push on its tip, together.
         Force = "Force on the arm",
-        /// The torque from outside that a momentum observer feels on a joint.
-        Felt = "Felt torque",
+        /// The torque from outside on a joint, as a momentum observer estimates it.
+        #[serde(alias = "felt")]
+        Residual = "Observer's residual",
         /// The mass at the tip that an adaptive law has learned.
         Payload = "Learned payload",
         /// The speed of the fastest joint.

@@ -25,8 +25,8 @@ pub struct WorldTable {
     pub substeps: Option<u32>,
     /// Also runs the same controller on the ideal model, and measures the gap. Default: when `[reality]` has an effect.
     pub ghost: Option<bool>,
-    /// Links cannot pass z = 0. Objects always rest on it.
-    pub floor: bool,
+    /// Links cannot pass z = 0. Objects always rest on it. Default: where an agent drives an arm that is not planar.
+    pub floor: Option<bool>,
     /// Links touch each other, but for pairs that are always close.
     pub self_collision: bool,
 }
@@ -39,7 +39,7 @@ impl Default for WorldTable {
             engine: Engine::Rapier,
             substeps: None,
             ghost: None,
-            floor: false,
+            floor: None,
             self_collision: false,
         }
     }

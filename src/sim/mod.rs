@@ -27,7 +27,7 @@ mod tick;
 
 pub use failure::{Ending, Failure};
 pub use picture::picture;
-pub use record::{Sample, StepResponse, Summary};
+pub use record::{Quantity, Sample, Signal, StepResponse, Summary};
 pub use remote::{Command, Reading, Remote};
 pub use scenery::{Look, Prop};
 pub use simulation::Simulation;

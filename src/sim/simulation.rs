@@ -131,7 +131,7 @@ impl Simulation {
             recorder.sample.ghost = None;
             return;
         }
-        let (ideal, real) = (ghost.part_mut::<Recorder>().with_tip(), recorder.with_tip());
+        let (ideal, real) = (ghost.row(), &mut recorder.sample);
         let gap = (ideal.tip - real.tip).norm();
         let seen = real.ghost.get_or_insert_with(GhostSample::default);
         seen.q.clone_from(&ideal.state.q);
@@ -175,7 +175,7 @@ impl Simulation {
     }
 
     pub(crate) fn measure(&self, metric: Metric) -> Option<f64> {
-        record::metric(self.world.entity(self.arm), metric)
+        record::metric(&self.setup, self.world.entity(self.arm), metric)
     }
 
     pub(crate) fn failure(&self) -> Option<&Failure> {
@@ -277,11 +277,6 @@ impl Simulation {
     /// Pushes the tip with `force` from the time `t` on, just as a row of `reality.pushes` does.
     pub(crate) fn push(&mut self, t: f64, force: Vector3<f64>) {
         self.part_mut::<Push>().forces.send(t, force);
-    }
-
-    /// The force on the tip in the newest row.
-    pub(crate) fn pushing(&self) -> Vector3<f64> {
-        self.part::<Push>().forces.at(self.t()).unwrap_or_default()
     }
 
     /// Moves a `follow` task's target from the time `t` on, just as a row of its `moves` does.

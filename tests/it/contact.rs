@@ -64,6 +64,25 @@ fn dry_friction_holds_a_joint_that_carries_an_object_without_creeping() {
 }
 
 #[test]
+fn the_desk_under_an_agents_arm_is_solid_whatever_is_drawn() {
+    let lowest = |setting| {
+        let scene = "duration = 1\nrobot.source = 'so101'\ncontroller.kind = 'none'\n\
+                     task = { kind = 'shuttle', goals = [[0.3, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0]] }";
+        Run::text(scene, &[setting]).trace("main")["tip.z"].iter().copied().fold(f64::MAX, f64::min)
+    };
+    assert!(lowest("view.room=true") > -0.005 && lowest("view.room=false") > -0.005);
+    assert!(lowest("world.floor=false") < -0.03);
+}
+
+#[test]
+fn an_arm_that_starts_in_the_floor_is_told_so() {
+    let scene =
+        "duration = 0.01\nworld.floor = true\nrobot = { source = 'rr', position = [0, 0, -1.9], start = [-1, 0] }";
+    let warnings = |setting| Run::text(scene, &[setting]).lane("main")["warnings"].to_string();
+    assert!(warnings("seed=0").contains("starts in the floor") && !warnings("robot.start=[1, 0]").contains("floor"));
+}
+
+#[test]
 fn a_limp_arm_falls_through_the_floor_only_if_that_is_not_solid() {
     let scene = "duration = 2\nrobot = { source = 'rr', position = [0, 0, -0.6] }\ncontroller.kind = 'none'";
     let lowest = |floor| Run::text(scene, &[floor]).trace("main")["tip.z"].iter().copied().fold(f64::MAX, f64::min);

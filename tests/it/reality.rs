@@ -237,3 +237,20 @@ fn the_gap_is_the_distance_to_a_run_with_no_reality() {
     let squared = |row: usize| ["tip.x", "tip.y", "tip.z"].map(|axis| (real[axis][row] - ideal[axis][row]).powi(2));
     assert_near(run.metric("main", "gap"), ((0..=1000).flat_map(squared).sum::<f64>() / 1001.0).sqrt(), 1e-12);
 }
+
+#[test]
+fn an_assumed_rotor_is_in_the_model_too_so_a_vanishing_flaw_has_a_vanishing_effect() {
+    // Critical damping has no overshoot, and an RMS error of step·√(5/(4·ωn·T)).
+    let scene = "duration = 2\nworld.engine = 'exact'\nrobot.source = 'rr'\ncontroller.wn = 10\n\
+                 task = { kind = 'step', to = 0.1 }\nrobot.start = 0";
+    for flaw in ["reality.backlash=1e-9", "reality.flex=1e12", "reality.backlash=[0, 1e-9]"] {
+        for model in [&[flaw][..], &[flaw, "controller.model=rr"]] {
+            let run = Run::text(scene, model);
+            assert!(run.metric("main", "overshoot_percent") < 0.01 && run.metric("main", "gap") < 1e-4, "{model:?}");
+            assert_near(run.metric("main", "rms_error"), 0.1 * f64::sqrt(5.0 / 80.0), 2e-4);
+            assert!(run.lane("main")["warnings"].to_string().contains("robot.armature"));
+        }
+    }
+    // One that `[reality]` gives is meant to be unknown.
+    assert!(Run::text(scene, &["reality.backlash=1e-9", "reality.armature=0.2"]).metric("main", "gap") > 1e-3);
+}

@@ -1,6 +1,6 @@
 //! Default gains move any sound joint, and one that stays stuck is named with its cause.
 
-use crate::support::{Folder, Run, assert_near};
+use crate::support::{Folder, Run};
 
 const STEP: &str = "duration = 2\nrobot.source = 'slider'\ntask = { kind = 'step', to = 0.1 }";
 
@@ -31,20 +31,4 @@ fn a_stuck_joint_is_named_with_what_holds_it() {
     assert!(said(&["reality.friction=50", "controller.wn=2"]).contains("dry friction of 50 N"));
     assert!(said(&["robot.friction=50", "robot.effort=10"]).contains("effort limit of 10 N"));
     assert!(said(&["obstacle=[{ at = [0.2, 0, 0.1], size = [0.2, 1, 1] }]"]).contains("pressed against"));
-}
-
-#[test]
-fn an_assumed_rotor_is_warned_of_and_is_an_effect_of_its_own() {
-    let folder = Folder::new();
-    folder.write("step.toml", format!("{STEP}\nworld.engine = 'exact'\ncontroller.wn = 5\nreality.backlash = 1e-7"));
-    assert!(folder.armlab(&["run", "step.toml"]).stderr.contains("robot.armature"));
-    assert_eq!(folder.armlab(&["run", "step.toml", "--set", "robot.armature=0.1"]).stderr, "");
-
-    let study = folder.json(&["effects", "step.toml"]);
-    let gap = |run: &serde_json::Value| run["gap"].as_f64().unwrap();
-    let (rotor, backlash, all) = (&study["effects"][0], &study["effects"][1], gap(&study["all"]));
-    assert_eq!([&rotor["name"], &backlash["name"]], ["rotor", "backlash"]);
-    // So little play does nothing, so the rotor is the whole gap.
-    assert_near(gap(&rotor["alone"]), all, 0.01 * all);
-    assert!(gap(&backlash["alone"]) < 0.01 * all && gap(&rotor["left_out"]) < 0.01 * all);
 }

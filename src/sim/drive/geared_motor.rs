@@ -15,7 +15,7 @@ pub struct GearedMotor {
 
 impl GearedMotor {
     pub fn new(app: &mut App, joint: usize, motor: Motor) -> Self {
-        Self { motor, forwards: Slot::new(app, joint, On::Shaft), backwards: Slot::new(app, joint, On::Shaft) }
+        Self { motor, forwards: Slot::new(app, joint, On::Motor), backwards: Slot::new(app, joint, On::Motor) }
     }
 }
 

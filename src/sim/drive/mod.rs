@@ -23,7 +23,6 @@ mod stop;
 
 pub use gear::Gear;
 pub use push::Push;
-pub use servo::ServoTorque;
 pub use solver::Solver;
 
 use bevy::prelude::*;

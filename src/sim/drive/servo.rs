@@ -16,10 +16,6 @@ pub struct ServoMotor {
     slot: Slot,
 }
 
-/// On a joint that has a servo: where the solver keeps its motor's torque.
-#[derive(Component)]
-pub struct ServoTorque(pub Slot);
-
 /// Before t = 0 the servos were holding the arm still, so each had a goal as far from its reading as it sags.
 pub fn resting_goals(setup: &Setup) -> Vec<f64> {
     let start = &setup.model.start;
@@ -31,9 +27,8 @@ pub fn resting_goals(setup: &Setup) -> Vec<f64> {
 impl ServoMotor {
     pub fn new(app: &mut App, joint: usize, resting_goal: f64) -> Self {
         let lane = Blueprint::of(app);
-        let slot = Slot::new(app, joint, On::Shaft);
+        let slot = Slot::new(app, joint, On::Motor);
         let coordinate = &lane.robot.coordinates[joint];
-        app.world_mut().entity_mut(lane.links[coordinate.link]).insert(ServoTorque(slot));
         Self {
             servo: lane.setup.servos[joint],
             ramp: Ramp::at_rest(resting_goal),

@@ -38,8 +38,11 @@ pub const PULL_BACK: f64 = 0.2;
 /// What a constraint's torque acts on, and so which speed is its w.
 #[derive(Clone, Copy)]
 pub enum On {
-    Link,
+    /// On the link.
+    Stop,
     Shaft,
+    /// On the shaft too, as a part of its motor's torque.
+    Motor,
     /// On the link, and the other way on the rotor. w is the link's speed less the rotor's.
     Teeth,
 }
@@ -59,6 +62,8 @@ pub struct Slot(usize);
 
 struct Unknown {
     constraint: Constraint,
+    joint: usize,
+    kind: On,
     on: Part,
     against: Option<Part>,
     /// As last solved, which is the next tick's first guess.
@@ -72,6 +77,9 @@ pub struct Solver {
     has_constraints: bool,
     /// The part of each actuator's torque that is known beforehand.
     pub driving: Vec<f64>,
+    /// All of each actuator's torque, and whether each joint's stop is pushing, as last solved.
+    pub applied: Vec<f64>,
+    pub is_stopped: Vec<bool>,
     /// What contacts did to each joint in the last step. The engine will do it again, so it is not passed on.
     pub contact: Vec<f64>,
     /// What each link asked of its shaft, as last solved: C·v + g, less what acts on it from outside.
@@ -83,16 +91,16 @@ pub struct Solver {
 }
 
 impl Slot {
-    pub fn new(app: &mut App, joint: usize, on: On) -> Self {
+    pub fn new(app: &mut App, joint: usize, kind: On) -> Self {
         let lane = Blueprint::of(app);
         let mut arm = app.world_mut().entity_mut(lane.arm);
         let mut solver = arm.get_mut::<Solver>().expect("the drive train adds its solver before any effect");
-        let (on, against) = match on {
-            On::Link => (Part::Link(joint), None),
-            On::Shaft => (solver.next.shaft(joint), None),
+        let (on, against) = match kind {
+            On::Stop => (Part::Link(joint), None),
+            On::Shaft | On::Motor => (solver.next.shaft(joint), None),
             On::Teeth => (Part::Link(joint), Some(Part::Rotor(joint))),
         };
-        solver.unknowns.push(Unknown { constraint: Constraint::default(), on, against, torque: 0.0 });
+        solver.unknowns.push(Unknown { constraint: Constraint::default(), joint, kind, on, against, torque: 0.0 });
         Self(solver.unknowns.len() - 1)
     }
 }
@@ -104,6 +112,8 @@ impl Solver {
             unknowns: Vec::new(),
             has_constraints: false,
             driving: zeros.clone(),
+            applied: zeros.clone(),
+            is_stopped: vec![false; robot.dof()],
             contact: zeros.clone(),
             load: zeros.clone(),
             next: NextVelocity::new(robot, setup),
@@ -170,6 +180,8 @@ impl Unknown {
 /// Adds what the drive train passes on to each joint's torque, which so far is its load.
 pub fn solve(solver: Single<&mut Solver>, mut joints: Query<&mut Joint>, mut failed: ResMut<Failed>) {
     let solver = solver.into_inner().into_inner();
+    solver.applied.copy_from_slice(&solver.driving);
+    solver.is_stopped.fill(false);
     if !std::mem::take(&mut solver.has_constraints) {
         for mut joint in joints {
             joint.torque += solver.driving[joint.index];
@@ -192,6 +204,11 @@ pub fn solve(solver: Single<&mut Solver>, mut joints: Query<&mut Joint>, mut fai
     for unknown in &solver.unknowns {
         if let Part::Link(i) = unknown.on {
             solver.passed[i] += unknown.torque;
+        }
+        match unknown.kind {
+            On::Motor => solver.applied[unknown.joint] += unknown.torque,
+            On::Stop => solver.is_stopped[unknown.joint] |= unknown.torque != 0.0,
+            On::Shaft | On::Teeth => {}
         }
     }
     for mut joint in &mut joints {

@@ -24,7 +24,7 @@ pub fn plugin(app: &mut App) {
     let any = lane.give_joints(app, |app, joint, _| {
         let limits = &lane.robot.coordinates[joint];
         (limits.lower.is_finite() || limits.upper.is_finite())
-            .then(|| Stops { at_lower: Slot::new(app, joint, On::Link), at_upper: Slot::new(app, joint, On::Link) })
+            .then(|| Stops { at_lower: Slot::new(app, joint, On::Stop), at_upper: Slot::new(app, joint, On::Stop) })
     });
     if any {
         app.add_systems(Act, stop.in_set(ActSystems::Stops));

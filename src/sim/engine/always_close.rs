@@ -31,9 +31,14 @@ impl PhysicsHooks for AlwaysClose {
     }
 }
 
+/// On an arm that starts with this link in a solid floor, which will throw it out.
+#[derive(Component)]
+pub struct StartsInFloor(pub usize);
+
 /// A solid, and where it is in each of the poses.
 struct Tried {
     entity: Entity,
+    link: usize,
     shape: SharedShape,
     radius: f32,
     places: Vec<Pose>,
@@ -49,10 +54,13 @@ pub fn find(app: &mut App) -> AlwaysClose {
     }
     let solids = try_poses(&lane, app.world_mut());
     for (index, one) in solids.iter().enumerate() {
+        let height = |place: &Pose| one.shape.compute_aabb(place).mins.z;
+        let is_in_floor = one.places.iter().all(|place| height(place) < CLOSE);
+        if lane.setup.floor && !is_in_floor && height(&one.places[0]) < -CLOSE {
+            lane.give_arm(app, StartsInFloor(one.link));
+        }
         let mut entity = app.world_mut().entity_mut(one.entity);
-        if one.places.iter().all(|place| one.shape.compute_aabb(place).mins.z < CLOSE)
-            && let Some(mut groups) = entity.get_mut::<CollisionGroups>()
-        {
+        if is_in_floor && let Some(mut groups) = entity.get_mut::<CollisionGroups>() {
             groups.filters.remove(Layer::Floor.group());
         }
         if !lane.setup.self_collision {
@@ -94,6 +102,7 @@ fn try_poses(lane: &Blueprint, world: &mut World) -> Vec<Tried> {
         let places = arms.iter().map(|arm| to_pose(&arm.world_from_link(solid.link)) * link_from_shape).collect();
         tried.push(Tried {
             entity,
+            link: solid.link,
             shape: collider.raw.clone(),
             radius: bounds.center.length() + bounds.radius,
             places,

@@ -8,6 +8,7 @@ mod multibody;
 mod rapier;
 mod runge_kutta;
 
+pub use always_close::StartsInFloor;
 pub use contacts::Contacts;
 #[cfg(feature = "bench")]
 pub use rapier::step_alone;

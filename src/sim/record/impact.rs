@@ -85,7 +85,8 @@ pub fn plugin(app: &mut App) {
 fn iso_mass(lane: &Blueprint) -> f64 {
     let Setup { reality, objects, .. } = &*lane.setup;
     let with_payload: f64 = lane.robot.bodies()[1..].iter().map(|body| body.inertia.mass).sum();
-    let carried = objects.iter().filter(|_| lane.setup.pick_place().is_some()).map(|object| object.mass).fold(0.0, f64::max);
+    let carried =
+        objects.iter().filter(|_| lane.setup.pick_place().is_some()).map(|object| object.mass).fold(0.0, f64::max);
     (with_payload - reality.payload) / 2.0 + reality.payload + carried
 }
 

@@ -2,18 +2,22 @@
 
 mod clearance;
 mod deliveries;
+mod doubts;
 mod impact;
+mod limits;
 mod race;
 mod readings;
 mod row;
+mod signal;
 mod step_response;
 mod stuck;
 mod summary;
 mod tracking;
 
 pub use row::{GhostSample, Recorder, Sample};
-pub use summary::{Summary, metric};
+pub use signal::{Quantity, Signal};
 pub use step_response::StepResponse;
+pub use summary::{Summary, metric};
 
 use bevy::prelude::*;
 
@@ -21,7 +25,7 @@ use super::blueprint::Blueprint;
 
 pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
-    app.add_plugins((row::plugin, readings::plugin, deliveries::plugin));
+    app.add_plugins((row::plugin, readings::plugin, limits::plugin, deliveries::plugin));
     if !lane.setup.hands.is_empty() {
         app.add_plugins((clearance::plugin, race::plugin, impact::plugin));
     }

@@ -50,7 +50,7 @@ fn compare(arm: Single<(&Sensed, &Logged, &mut Recorder)>) {
 
 fn pose_ghost(arm: Single<(&mut LoggedGhost, &mut Recorder)>) {
     let (mut logged, mut recorder) = arm.into_inner();
-    let sample = recorder.with_tip();
+    let sample = &mut recorder.sample;
     if sample.measured.is_empty() {
         sample.ghost = None;
         return;

@@ -11,12 +11,12 @@ use crate::kinematics::Kinematics;
 use crate::planning::Limb;
 use crate::robot::Coordinate;
 use crate::scene::Work;
-use crate::sim::arm::{Joint, Rotor};
+use crate::sim::arm::{Joint, Rotor, gather};
 use crate::sim::blueprint::Blueprint;
 use crate::sim::camera::Frames;
 use crate::sim::control::Control;
 use crate::sim::decide::{ActiveAgent, ActiveReference, ActiveTask};
-use crate::sim::drive::{Gear, ServoTorque, Solver};
+use crate::sim::drive::{Gear, Push, Solver};
 use crate::sim::encoders::Sensed;
 use crate::sim::engine::Contacts;
 use crate::sim::people::{Hand, true_hands};
@@ -29,9 +29,12 @@ use crate::sim::tick::{Act, ActSystems, Clock};
 pub struct Sample {
     pub t: f64,
     pub state: JointState,
+    /// The command, within the effort limits. With a servo, its motor's torque.
     pub torque: Vec<f64>,
-    /// The torque from outside that an observer feels. Empty with none.
-    pub felt: Vec<f64>,
+    /// What the motor gave, after any delay and within its voltage. It is empty on the kinematic engine.
+    pub applied: Vec<f64>,
+    /// The torque from outside that an observer estimates. Empty with none.
+    pub residual: Vec<f64>,
     /// What an adaptive law believes the tip to carry.
     pub payload_estimate: Option<f64>,
     pub wanted: Reference,
@@ -40,6 +43,8 @@ pub struct Sample {
     /// What the real arm of a replayed log read. It is empty past the log's end.
     pub measured: Vec<f64>,
     pub tip: Vector3<f64>,
+    /// Where the joints' reference puts the tip.
+    pub reference_tip: Vector3<f64>,
     /// Kinetic and potential, with springs and rotors.
     pub energy: f64,
     /// Where a `follow` task wants the tip.
@@ -50,6 +55,10 @@ pub struct Sample {
     pub objects: Vec<Vector3<f64>>,
     /// The sum of the contact forces on the arm, in the step that ended at `t`. `None` if it has nothing to touch.
     pub force: Option<Vector3<f64>>,
+    /// The user's force on the tip.
+    pub push: Vector3<f64>,
+    /// The goals reached so far.
+    pub goals: u32,
     /// The first hand in the newest frame to have come through the agent's perception, or else out of the camera.
     pub seen: Option<Vector3<f64>>,
     pub clearance: Option<f64>,
@@ -64,6 +73,11 @@ pub struct GhostSample {
 }
 
 impl Sample {
+    /// From the tip to a `follow` task's target, or else to where the reference puts it.
+    pub fn tip_error(&self) -> f64 {
+        (self.target.unwrap_or(self.reference_tip) - self.tip).norm()
+    }
+
     /// How far the first hand is from where it was last seen.
     pub fn seen_error(&self) -> Option<f64> {
         Some((self.seen? - (*self.hands.first()?)?.centre).norm())
@@ -72,14 +86,14 @@ impl Sample {
 
 #[derive(Component)]
 pub struct Recorder {
-    /// Its tip and energy are only worked out for those who ask: a sweep needs neither.
+    /// Its energy is only worked out for those who ask: a sweep does not.
     pub sample: Sample,
     pub tracking: Vec<Tracking>,
     pub tip_error: Spread,
     pub gap: Spread,
     last_tenth_from: u64,
     kinematics: Kinematics,
-    is_posed: bool,
+    has_servos: bool,
     dynamics: Dynamics,
     joints: Vec<Coordinate>,
     /// In rotors and flexed gears.
@@ -105,11 +119,15 @@ impl Recorder {
             }
             _ => Tracking::new(start[i], None),
         };
+        let kinematics = Kinematics::at(&lane.robot, start);
+        let tip = kinematics.world_from_tip().translation.vector;
         Self {
             sample: Sample {
                 state: JointState::at_rest(start),
                 torque: vec![0.0; start.len()],
                 wanted: Reference::at_rest(start),
+                tip,
+                reference_tip: tip,
                 readings: if setup.has_readings() { start.clone() } else { Vec::new() },
                 hands: vec![None; setup.hands.len()],
                 objects: vec![Vector3::zeros(); setup.objects.len()],
@@ -119,25 +137,15 @@ impl Recorder {
             tip_error: Spread::default(),
             gap: Spread::default(),
             last_tenth_from: setup.ticks - setup.ticks / 10,
-            kinematics: Kinematics::new(&lane.robot),
-            is_posed: false,
+            kinematics,
+            has_servos: !setup.servos.is_empty(),
             dynamics: Dynamics::new(&lane.robot, setup.model.gravity),
             joints: lane.robot.coordinates.clone(),
             stored_energy: 0.0,
         }
     }
 
-    /// The row with its tip.
-    pub fn with_tip(&mut self) -> &mut Sample {
-        if !self.is_posed {
-            self.kinematics.update(&self.sample.state.q);
-            self.sample.tip = self.kinematics.world_from_tip().translation.vector;
-            self.is_posed = true;
-        }
-        &mut self.sample
-    }
-
-    /// The row with its tip and its energy.
+    /// The row with its energy.
     pub fn complete(&mut self) -> &Sample {
         let JointState { q, v } = &self.sample.state;
         let mut energy = self.dynamics.energy(q, v).total() + self.stored_energy;
@@ -145,40 +153,52 @@ impl Recorder {
             energy += (joint.armature * v[i] * v[i] + joint.spring * q[i] * q[i]) / 2.0;
         }
         self.sample.energy = energy;
-        self.with_tip()
+        &self.sample
     }
 }
 
 fn record_arm(
     clock: Res<Clock>,
-    arm: Single<(&ActiveReference, &Sensed, &Control, &mut Recorder)>,
-    optional: Single<(Option<&ActiveTask>, Option<&Solver>), With<Recorder>>,
-    joints: Query<(&Joint, Option<&ServoTorque>)>,
+    arm: Single<(&ActiveReference, &Sensed, &Control, &Push, &mut Recorder)>,
+    optional: Single<(Option<&ActiveTask>, Option<&ActiveAgent>, Option<&Solver>), With<Recorder>>,
+    joints: Query<&Joint>,
     gears: Query<(&Joint, &Rotor, &Gear)>,
 ) {
-    let ((wanted, sensed, Control(control), mut recorder), (task, solver)) = (arm.into_inner(), *optional);
-    let Recorder { sample, tracking, last_tenth_from, is_posed, stored_energy, .. } = &mut *recorder;
-    *is_posed = false;
+    let (ActiveReference(reference), sensed, Control(control), push, recorder) = arm.into_inner();
+    let (task, agent, solver) = *optional;
+    let Recorder { sample, tracking, kinematics, tip_error, last_tenth_from, has_servos, stored_energy, .. } =
+        recorder.into_inner();
+    let mut tip_at = |q: &[f64]| {
+        kinematics.update(q);
+        kinematics.world_from_tip().translation.vector
+    };
+
     sample.t = clock.t();
-    sample.wanted.copy_from(&wanted.0);
-    control.felt().clone_into(&mut sample.felt);
-    sample.payload_estimate = control.payload_estimate();
+    gather(joints, &mut sample.state);
+    sample.tip = tip_at(&sample.state.q);
+    if sample.wanted.q != reference.q {
+        sample.reference_tip = tip_at(&reference.q);
+    }
+    sample.wanted.copy_from(reference);
+    sample.target = task.and_then(|task| task.guide.target(sample.t));
+    sample.goals = agent.map_or(0, |agent| agent.0.status().goals);
     if !sample.readings.is_empty() {
         sample.readings.clone_from(&sensed.0.q);
     }
-    for (joint, servo) in joints {
-        let i = joint.index;
-        sample.state.q[i] = joint.q;
-        sample.state.v[i] = joint.v;
-        sample.torque[i] = servo.zip(solver).map_or(control.torque()[i], |(servo, solver)| solver.torque(servo.0));
-        tracking[i].add(sample.t, joint.q, wanted.0.q[i], clock.tick >= *last_tenth_from);
-        tracking[i].peak_torque = tracking[i].peak_torque.max(sample.torque[i].abs());
+    if let Some(solver) = solver {
+        sample.applied.clone_from(&solver.applied);
     }
+    sample.torque.copy_from_slice(if *has_servos { &sample.applied } else { control.torque() });
+    control.felt().clone_into(&mut sample.residual);
+    sample.payload_estimate = control.payload_estimate();
+    sample.push = push.forces.at(sample.t).unwrap_or_default();
     *stored_energy = gears.iter().map(|(joint, rotor, gear)| rotor.energy() + gear.energy(joint, rotor)).sum();
-    sample.target = task.and_then(|task| task.guide.target(sample.t));
-    if let Some(target) = sample.target {
-        let error = (target - recorder.with_tip().tip).norm();
-        recorder.tip_error.add(error);
+
+    tip_error.add(sample.tip_error());
+    for (i, joint) in tracking.iter_mut().enumerate() {
+        joint.add(sample.t, sample.state.q[i], reference.q[i], clock.tick >= *last_tenth_from);
+        joint.peak_torque = joint.peak_torque.max(sample.torque[i].abs());
+        joint.peak_applied = joint.peak_applied.max(sample.applied.get(i).map_or(0.0, |torque| torque.abs()));
     }
 }
 

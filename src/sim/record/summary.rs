@@ -7,8 +7,8 @@ use super::deliveries::Deliveries;
 use super::impact::Impact;
 use super::race::Race;
 use super::row::Recorder;
-use super::stuck;
 use super::tracking::Tracking;
+use super::{doubts, limits, stuck};
 use crate::scene::{Metric, Metrics, Setup};
 use crate::sim::control::Control;
 use crate::sim::decide::ActiveAgent;
@@ -24,6 +24,9 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     pub metrics: Metrics,
+    /// For each metric that is one joint's, whose it is. It is empty for an arm of one joint.
+    #[serde(serialize_with = "as_map")]
+    pub worst_joint: Vec<(Metric, String)>,
     #[serde(serialize_with = "as_map")]
     pub joints: Vec<(String, Metrics)>,
     /// That the policy is a script, or a network, where there is one.
@@ -33,8 +36,8 @@ pub struct Summary {
     pub warnings: Vec<String>,
 }
 
-fn as_map<S: Serializer>(joints: &[(String, Metrics)], out: S) -> Result<S::Ok, S::Error> {
-    out.collect_map(joints.iter().map(|(name, metrics)| (name, metrics)))
+fn as_map<S: Serializer>(pairs: &[(impl Serialize, impl Serialize)], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
 impl Summary {
@@ -44,14 +47,25 @@ impl Summary {
             let metrics = Metric::PER_JOINT.iter().map(|&metric| (metric, tracking.metric(metric)));
             (name.to_owned(), Metrics(metrics.collect()))
         };
+        let worst = |&which: &Metric| {
+            metric(setup, arm, which).filter(|&value| value > 0.0 && tracking.len() > 1)?;
+            Some((which, setup.model.robot.coordinates[Tracking::worst(tracking, which)?.0].name.clone()))
+        };
         Self {
             name: setup.name.clone(),
             ending: Ending::of(failure),
             reason: failure.and_then(Failure::fault).map(str::to_owned),
-            metrics: Metrics(Metric::ALL.iter().map(|&which| (which, metric(arm, which))).collect()),
+            metrics: Metrics(Metric::ALL.iter().map(|&which| (which, metric(setup, arm, which))).collect()),
+            worst_joint: Metric::OF_WORST_JOINT.iter().filter_map(worst).collect(),
             joints: setup.model.robot.joint_names().zip(tracking).map(joint).collect(),
             note: setup.disclaimer().or(setup.network_note()),
-            warnings: [setup.warnings(), stuck::warnings(setup, arm)].concat(),
+            warnings: [
+                setup.warnings(),
+                stuck::warnings(setup, arm),
+                limits::warnings(setup, arm),
+                doubts::warnings(setup, arm, failure),
+            ]
+            .concat(),
         }
     }
 
@@ -63,14 +77,19 @@ impl Summary {
     }
 }
 
-pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
+pub fn metric(setup: &Setup, arm: EntityRef, metric: Metric) -> Option<f64> {
     let recorder = arm.get::<Recorder>()?;
     let race = arm.get::<Race>();
     let agent = arm.get::<ActiveAgent>().map(|agent| agent.0.status());
     let value = match metric {
-        Metric::Overshoot | Metric::RiseTime | Metric::SettlingTime | Metric::SteadyError | Metric::RmsError => {
-            Tracking::worst(&recorder.tracking, metric)?
-        }
+        Metric::PeakAppliedTorque if setup.model.motors.is_empty() || !setup.alters_torque() => return None,
+        Metric::Overshoot
+        | Metric::RiseTime
+        | Metric::SettlingTime
+        | Metric::SteadyError
+        | Metric::RmsError
+        | Metric::PeakTorque
+        | Metric::PeakAppliedTorque => Tracking::worst(&recorder.tracking, metric)?.1,
         Metric::Contacts => race?.contacts.into(),
         Metric::MinClearance => race?.min_clearance?,
         Metric::ImpactSpeed => race?.impact_speed,
@@ -93,7 +112,6 @@ pub fn metric(arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::Gap => recorder.gap.rms()?,
         Metric::MaxGap => recorder.gap.largest()?,
         Metric::AlarmTime => arm.get::<Control>()?.0.alarm()?,
-        Metric::PeakTorque => recorder.tracking.iter().map(|joint| joint.peak_torque).reduce(f64::max)?,
     };
     value.is_finite().then_some(value)
 }

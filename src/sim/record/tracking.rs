@@ -41,7 +41,9 @@ pub struct Tracking {
     /// The least and greatest of the reference over the whole run, and of the position over its last tenth.
     asked: Range,
     lately: Range,
+    /// As commanded, and as the motor gave it.
     pub peak_torque: f64,
+    pub peak_applied: f64,
     /// Of the reading less what a replayed log measured.
     pub off_the_log: Spread,
 }
@@ -70,6 +72,7 @@ impl Tracking {
             asked: Range(start, start),
             lately: Range::EMPTY,
             peak_torque: 0.0,
+            peak_applied: 0.0,
             off_the_log: Spread::default(),
         }
     }
@@ -91,6 +94,8 @@ impl Tracking {
             Metric::SteadyError => self.last_tenth.mean(),
             Metric::RmsError => self.whole_run.rms(),
             Metric::LogError => self.off_the_log.rms(),
+            Metric::PeakTorque => Some(self.peak_torque),
+            Metric::PeakAppliedTorque => Some(self.peak_applied),
             _ => self.step?.metric(metric),
         }
     }
@@ -103,9 +108,25 @@ impl Tracking {
         (is_far && self.last_tenth.count > 10.0 && self.lately.width() < 1e-3 * error).then_some(error)
     }
 
-    /// The worst of the joints that the metric applies to. If one of them never rose or settled, neither did the arm.
-    pub fn worst(joints: &[Self], metric: Metric) -> Option<f64> {
-        let applies = |joint: &&Self| joint.step.is_some() || matches!(metric, Metric::SteadyError | Metric::RmsError);
-        joints.iter().filter(applies).map(|joint| joint.metric(metric)).reduce(|a, b| Some(a?.max(b?)))?
+    /// Whether it was still on its first way to a step's target as the run ended, at the time `t`.
+    pub fn is_still_rising(&self, t: f64) -> bool {
+        self.step.is_some_and(|step| {
+            let is_moving = self.lately.width() > 0.25 * StepResponse::BAND * (step.to - step.from).abs();
+            is_moving && !step.is_in_band() && step.peak.is_some_and(|(when, _)| when == t)
+        })
+    }
+
+    /// The worst of the joints that the metric applies to, and its value. If one of them never rose or settled, neither
+    /// did the arm.
+    pub fn worst(joints: &[Self], metric: Metric) -> Option<(usize, f64)> {
+        let is_of_a_step = matches!(metric, Metric::Overshoot | Metric::RiseTime | Metric::SettlingTime);
+        let mut worst = None;
+        for (i, joint) in joints.iter().enumerate().filter(|(_, joint)| joint.step.is_some() || !is_of_a_step) {
+            let value = joint.metric(metric)?;
+            if worst.is_none_or(|(_, highest)| value > highest) {
+                worst = Some((i, value));
+            }
+        }
+        worst
     }
 }

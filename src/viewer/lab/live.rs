@@ -1,8 +1,9 @@
 //! The values that a lesson's equation shows live.
 
 use crate::scene::Metric;
+use crate::sim::Signal;
 use crate::viewer::matrix::steady;
-use crate::viewer::session::{Session, Signal};
+use crate::viewer::session::Session;
 use crate::viewer::units::Unit;
 
 /// The text for `{name}` or `{name:unit}`, in the chosen lane at the cursor.
@@ -33,21 +34,21 @@ pub fn value(session: &Session, name: &str) -> Option<f64> {
         "ki" => return Some(run.setup.tuning.gains[joint].ki),
         "kd" => return Some(run.setup.tuning.gains[joint].kd),
         "inertia" => return Some(run.setup.model.inertias()[joint]),
-        "q" => Signal::Position(joint),
-        "v" => Signal::Velocity(joint),
-        "tau" => Signal::Torque(joint),
-        "q_ref" => Signal::Reference(joint),
-        "e" => Signal::Error(joint),
-        "tau_ext" => Signal::Felt(joint),
+        "q" => Signal::Position,
+        "v" => Signal::Velocity,
+        "tau" => Signal::Torque,
+        "q_ref" => Signal::Reference,
+        "e" => Signal::Error,
+        "tau_ext" => Signal::Residual,
         "payload_estimate" => Signal::Payload,
         "energy" => Signal::Energy,
         "clearance" => Signal::Clearance,
         "gap" => Signal::Gap,
         _ => match (name.strip_prefix('q').and_then(|number| number.parse::<usize>().ok()), Metric::named(name)) {
-            (Some(number), _) => Signal::Position(number.checked_sub(1)?),
+            (Some(number), _) => return Signal::Position.read(run.now(), number.checked_sub(1)?),
             (_, Some(metric)) => return run.latest().metrics.get(metric),
             _ => return session.number(Some(session.lane), name),
         },
     };
-    signal.of(run.row())
+    signal.read(run.now(), joint)
 }

@@ -24,6 +24,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
             Work::Task(Task::Hold) => &[Metric::SteadyError, Metric::RmsError],
             Work::Task(Task::Follow(_)) => &[Metric::TipError],
             Work::Task(_) if setup.engine == crate::scene::Engine::Kinematic => &[],
+            Work::Task(_) if setup.model.start.len() > 1 => &[Metric::RmsError, Metric::TipError],
             Work::Task(_) => &[Metric::RmsError],
         };
         metrics.extend(of_task);
@@ -75,7 +76,7 @@ pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
         (Metric::MinClearance, _) => Unit::named("cm"),
         (Metric::ReactionTime, _) => Unit::named("ms"),
         (_, "m") => Unit::named("mm"),
-        (Metric::PeakTorque, _) => session.units(session.joint).torque,
+        (Metric::PeakTorque | Metric::PeakAppliedTorque, _) => session.units(session.joint).torque,
         (_, "joint") => session.units(session.joint).position,
         (_, name) => Unit { name, scale: 1.0 },
     }

@@ -3,8 +3,9 @@
 use bevy_egui::egui::Color32;
 
 use crate::scene::{Plot, Work};
+use crate::sim::{Quantity, Signal};
 use crate::viewer::matrix::fixed;
-use crate::viewer::session::{Session, Signal};
+use crate::viewer::session::{Plotted, Session};
 use crate::viewer::theme::{Theme, lane_colour, part_colour};
 use crate::viewer::units::Unit;
 
@@ -12,7 +13,7 @@ pub struct Curve {
     /// Empty where the colour is a lane's.
     pub name: &'static str,
     pub lane: usize,
-    pub signal: Signal,
+    pub signal: Plotted,
     pub colour: Color32,
     pub text: Color32,
     /// A reference or a ghost: drawn thin, and not read out.
@@ -32,8 +33,7 @@ pub struct Chart {
 impl Chart {
     pub fn of(plot: Plot, session: &Session, theme: Theme) -> Self {
         let (joint, units, setup) = (session.joint, session.units(session.joint), &session.run().setup);
-        let name = &setup.model.robot.coordinates[joint].name;
-        let torque = if setup.model.robot.slides(joint) { "force" } else { "torque" };
+        let (name, slides) = (&setup.model.robot.coordinates[joint].name, setup.model.robot.slides(joint));
         let curve = |lane, signal| Curve {
             name: "",
             lane,
@@ -43,40 +43,39 @@ impl Chart {
             thin: false,
             compared: true,
         };
-        let each = |signal: Signal| (0..session.runs.len()).map(|lane| curve(lane, signal)).collect::<Vec<_>>();
+        let each = |signal| {
+            (0..session.runs.len()).map(|lane| curve(lane, Plotted::Signal(signal, joint))).collect::<Vec<_>>()
+        };
         let split = |names: &[&'static str], first: usize| {
             let part = |(k, name): (usize, &&'static str)| Curve {
                 name,
                 compared: false,
                 colour: part_colour(k),
                 text: theme.readable(part_colour(k)),
-                ..curve(session.lane, Signal::Split(joint, first + k))
+                ..curve(session.lane, Plotted::Split(joint, first + k))
             };
             names.iter().enumerate().map(part).collect()
         };
-        let (title, unit, curves) = match plot {
-            Plot::Position => (
-                name.clone(),
-                units.position,
-                guides(session, theme).into_iter().chain(each(Signal::Position(joint))).collect(),
-            ),
-            Plot::Velocity => (format!("{name} velocity"), units.velocity, each(Signal::Velocity(joint))),
-            Plot::Torque => (format!("{name} {torque}"), units.torque, each(Signal::Torque(joint))),
-            Plot::Error => (format!("{name} error"), units.position, each(Signal::Error(joint))),
-            Plot::Phase => (format!("Velocity ({}) against position", units.velocity.name), units.position, Vec::new()),
-            Plot::Parts => (format!("{name} parts"), units.torque, split(&["P ", "I ", "D ", "model "], 0)),
-            Plot::Terms => (name.clone(), units.torque, split(&["M·a ", "C·v ", "g "], 4)),
-            Plot::Energy => ("Energy".into(), Unit::named("J"), each(Signal::Energy)),
-            Plot::TipError => ("Tip to target".into(), Unit::named("cm"), each(Signal::TipError)),
-            Plot::TipOffset => ("Tip to reference".into(), Unit::named("cm"), each(Signal::TipOffset)),
-            Plot::Force => ("Force on the arm".into(), Unit::named("N"), each(Signal::Force)),
-            Plot::Felt => (format!("{name}: felt {torque}"), units.torque, each(Signal::Felt(joint))),
-            Plot::Payload => ("Learned payload".into(), Unit::named("kg"), each(Signal::Payload)),
-            Plot::JointSpeed => ("Fastest joint".into(), units.velocity, each(Signal::JointSpeed)),
-            Plot::Gap => ("Tip to the ghost's".into(), Unit::named("mm"), each(Signal::Gap)),
-            Plot::Clearance => ("Gap to the hand".into(), Unit::named("cm"), each(Signal::Clearance)),
-            Plot::SeenError => ("Seen hand to true".into(), Unit::named("cm"), each(Signal::SeenError)),
-            Plot::Goals => ("Goals reached".into(), Unit::named(""), each(Signal::Goals)),
+        let signal = Signal::ALL.iter().copied().find(|signal| signal.plot() == Some(plot));
+        let (title, unit, curves) = match (signal, plot) {
+            (Some(signal), _) => {
+                let unit = match signal.quantity() {
+                    Quantity::Position => units.position,
+                    Quantity::Velocity => units.velocity,
+                    Quantity::Torque => units.torque,
+                    Quantity::Si("m") => Unit::named(if plot == Plot::Gap { "mm" } else { "cm" }),
+                    Quantity::Si(unit) => Unit::named(unit),
+                };
+                let (title, behind) = match plot {
+                    Plot::Position => (name.clone(), guides(session, theme)),
+                    Plot::Torque => (signal.title(name, slides), applied_torques(session)),
+                    _ => (signal.title(name, slides), Vec::new()),
+                };
+                (title, unit, behind.into_iter().chain(each(signal)).collect())
+            }
+            (None, Plot::Parts) => (format!("{name} parts"), units.torque, split(&["P ", "I ", "D ", "model "], 0)),
+            (None, Plot::Terms) => (name.clone(), units.torque, split(&["M·a ", "C·v ", "g "], 4)),
+            (None, _) => (format!("Velocity ({}) against position", units.velocity.name), units.position, Vec::new()),
         };
         let first = curves.last().and_then(|curve: &Curve| curve.signal.of(&session.runs[curve.lane].history.rows[0]));
         let floor = match (plot, first.unwrap_or(0.0) * unit.scale) {
@@ -102,10 +101,18 @@ impl Chart {
     }
 }
 
+fn guide(lane: usize, signal: Plotted, colour: Color32) -> Curve {
+    Curve { name: "", lane, signal, colour, text: colour, thin: true, compared: false }
+}
+
+fn applied_torques(session: &Session) -> Vec<Curve> {
+    let applied = |lane| Plotted::Signal(Signal::AppliedTorque, session.joint_in(lane));
+    let lanes = (0..session.runs.len()).filter(|&lane| session.runs[lane].setup.alters_torque());
+    lanes.map(|lane| guide(lane, applied(lane), lane_colour(lane).gamma_multiply(0.6))).collect()
+}
+
 /// What positions are compared with: the reference, once if the lanes share it, and each ghost.
 fn guides(session: &Session, theme: Theme) -> Vec<Curve> {
-    let guide =
-        |lane, signal, colour| Curve { name: "", lane, signal, colour, text: colour, thin: true, compared: false };
     let mut guides = Vec::new();
     for (lane, run) in session.runs.iter().enumerate() {
         let (joint, own) = (session.joint_in(lane), &session.scene.lanes[lane].keys);
@@ -113,10 +120,10 @@ fn guides(session: &Session, theme: Theme) -> Vec<Curve> {
         if !run.setup.tuning.is_limp() && matches!(run.setup.work, Work::Task(_)) {
             let colour = if shared { theme.weak } else { lane_colour(lane).gamma_multiply(0.6) };
             if !guides.iter().any(|drawn: &Curve| shared && drawn.colour == colour) {
-                guides.push(guide(lane, Signal::Reference(joint), colour));
+                guides.push(guide(lane, Plotted::Signal(Signal::Reference, joint), colour));
             }
         }
-        guides.extend(run.setup.ghost.then(|| guide(lane, Signal::GhostPosition(joint), theme.text)));
+        guides.extend(run.setup.ghost.then(|| guide(lane, Plotted::Signal(Signal::GhostPosition, joint), theme.text)));
     }
     guides
 }

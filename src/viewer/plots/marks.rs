@@ -5,8 +5,8 @@ use egui_plot::{HLine, Line, LineStyle, MarkerShape, PlotPoint, PlotUi, Points, 
 
 use crate::experiment::theory::Prediction;
 use crate::scene::Metric;
-use crate::sim::StepResponse;
-use crate::viewer::session::Session;
+use crate::sim::{Signal, StepResponse};
+use crate::viewer::session::{Plotted, Session};
 use crate::viewer::theme::{Theme, lane_colour};
 
 /// What linear theory predicts for the chosen lane's step, dashed. Where a ghost shows what was expected, it is left out.
@@ -96,7 +96,7 @@ pub fn step(plot: &mut PlotUi, session: &Session, theme: Theme) {
 pub fn effort(plot: &mut PlotUi, session: &Session, theme: Theme) {
     let (run, joint) = (session.run(), session.joint);
     let effort = run.setup.model.robot.coordinates[joint].effort;
-    let torques = run.history.curve(crate::viewer::session::Signal::Torque(joint), None);
+    let torques = run.history.curve(Plotted::Signal(Signal::Torque, joint), None);
     for limit in [-effort, effort].into_iter().filter(|limit| torques.iter().any(|[_, torque]| torque == limit)) {
         plot.hline(HLine::new("", limit).color(theme.bad).style(LineStyle::dashed_dense()));
     }

@@ -9,10 +9,11 @@ use bevy_egui::egui::{Align, Color32, FontId, Layout, PointerButton, RichText, U
 use egui_plot::{GridInput, GridMark, HLine, Line, LineStyle, PlotUi, Points, VLine};
 use lines::{Chart, Curve};
 
-use super::session::{Session, Signal};
+use super::session::Session;
 use super::theme::{Theme, bold, lane_colour};
 use crate::output::short_number;
 use crate::scene::{Choice, Plot, Work};
+use crate::sim::{Sample, Signal};
 
 #[derive(Default)]
 pub struct Plots {
@@ -50,7 +51,7 @@ impl Plots {
                     marks::step(lines, session, theme);
                 }
                 Plot::Torque | Plot::Parts => marks::effort(lines, session, theme),
-                Plot::Felt => marks::alarm(lines, session, theme),
+                Plot::Residual => marks::alarm(lines, session, theme),
                 Plot::Clearance => {
                     lines.hline(HLine::new("", 0.0).color(theme.bad).style(LineStyle::dashed_dense()));
                     marks::contacts(lines, session, theme);
@@ -194,14 +195,14 @@ fn phase_portrait(plot: &mut PlotUi, session: &Session) {
     let units = session.units(session.joint);
     for (lane, run) in session.runs.iter().enumerate() {
         let joint = session.joint_in(lane);
-        let point = |row: &_| {
+        let point = |sample: &Sample| {
             Some([
-                Signal::Position(joint).of(row)? * units.position.scale,
-                Signal::Velocity(joint).of(row)? * units.velocity.scale,
+                Signal::Position.read(sample, joint)? * units.position.scale,
+                Signal::Velocity.read(sample, joint)? * units.velocity.scale,
             ])
         };
         let rows = run.history.rows.iter().step_by((run.history.rows.len() / 1500).next_power_of_two());
-        plot.line(styled(rows.filter_map(point).collect(), lane_colour(lane), false));
-        plot.points(Points::new("", Vec::from_iter(point(run.row()))).color(lane_colour(lane)).radius(4.0));
+        plot.line(styled(rows.filter_map(|row| point(&row.sample)).collect(), lane_colour(lane), false));
+        plot.points(Points::new("", Vec::from_iter(point(run.now()))).color(lane_colour(lane)).radius(4.0));
     }
 }

@@ -5,10 +5,9 @@ use std::collections::{HashMap, VecDeque};
 
 use crate::agents::{Description, Status};
 use crate::control::{ModelDynamics, Parts};
-use crate::kinematics::Kinematics;
 use crate::output::Thinned;
 use crate::scene::{Engine, Metrics, Setup};
-use crate::sim::{Prop, Sample, Simulation, StepResponse, Summary};
+use crate::sim::{Prop, Sample, Signal, Simulation, StepResponse, Summary};
 
 /// The newest rows that are kept, for an arm of up to six joints. It bounds memory however long the run is.
 const MOST_ROWS: usize = 40_000;
@@ -21,11 +20,6 @@ pub struct Row {
     pub sample: Sample,
     /// The hands and objects, to draw.
     pub props: Vec<Prop>,
-    pub goals: u32,
-    /// The force that the user is pushing the tip with.
-    pub push: nalgebra::Vector3<f64>,
-    /// From the tip to where the reference puts it.
-    pub tip_offset: f64,
     /// For each joint, if a plot wants them: the torque's P, I, D and model parts, and then M·a, C·v and g.
     pub split: Vec<[f64; 7]>,
 }
@@ -45,52 +39,20 @@ pub struct Report {
     pub steps: Vec<Option<StepResponse>>,
 }
 
-/// A number that can be plotted. Those with an index are that joint's.
+/// A number that can be plotted. The index is a joint's, where one is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Signal {
-    Position(usize),
-    Reference(usize),
-    GhostPosition(usize),
-    Velocity(usize),
-    Torque(usize),
-    Error(usize),
+pub enum Plotted {
+    Signal(Signal, usize),
     /// A joint, and an entry of [`Row::split`].
     Split(usize, usize),
-    Felt(usize),
-    Payload,
-    Force,
-    TipOffset,
-    Energy,
-    TipError,
-    JointSpeed,
-    Gap,
-    Clearance,
-    SeenError,
-    Goals,
 }
 
-impl Signal {
-    pub fn of(self, Row { sample, goals, split, push, tip_offset, .. }: &Row) -> Option<f64> {
-        Some(match self {
-            Self::Position(joint) => *sample.state.q.get(joint)?,
-            Self::Reference(joint) => *sample.wanted.q.get(joint)?,
-            Self::GhostPosition(joint) => *sample.ghost.as_ref()?.q.get(joint)?,
-            Self::Velocity(joint) => *sample.state.v.get(joint)?,
-            Self::Torque(joint) => *sample.torque.get(joint)?,
-            Self::Error(joint) => sample.wanted.q.get(joint)? - sample.state.q[joint],
-            Self::Split(joint, entry) => split.get(joint)?[entry],
-            Self::Felt(joint) => *sample.felt.get(joint)?,
-            Self::Payload => sample.payload_estimate?,
-            Self::Force => (sample.force.unwrap_or_default() + push).norm(),
-            Self::TipOffset => *tip_offset,
-            Self::Energy => sample.energy,
-            Self::TipError => (sample.target? - sample.tip).norm(),
-            Self::JointSpeed => sample.state.v.iter().fold(0.0, |most, v| v.abs().max(most)),
-            Self::Gap => sample.ghost.as_ref()?.gap,
-            Self::Clearance => sample.clearance?,
-            Self::SeenError => sample.seen_error()?,
-            Self::Goals => (*goals).into(),
-        })
+impl Plotted {
+    pub fn of(self, row: &Row) -> Option<f64> {
+        match self {
+            Self::Signal(signal, joint) => signal.read(&row.sample, joint),
+            Self::Split(joint, entry) => Some(row.split.get(joint)?[entry]),
+        }
     }
 }
 
@@ -106,10 +68,8 @@ pub struct History {
     pub contacts: Vec<f64>,
     /// Only if torques are to be split.
     model: Option<ModelDynamics>,
-    /// The arm at its reference.
-    wanted: Kinematics,
     /// Each signal that has been plotted, and how many rows have gone into it.
-    curves: RefCell<HashMap<Signal, (Thinned, usize)>>,
+    curves: RefCell<HashMap<Plotted, (Thinned, usize)>>,
 }
 
 impl History {
@@ -122,7 +82,6 @@ impl History {
             newest: None,
             contacts: Vec::new(),
             model: split_torques.then(|| ModelDynamics::new(&setup.model)),
-            wanted: Kinematics::new(&setup.model.robot),
             curves: RefCell::default(),
         }
     }
@@ -141,17 +100,13 @@ impl History {
             self.reports.push_back(report(simulation));
         }
         let split = self.split(simulation, &sample);
-        self.wanted.update(&sample.wanted.q);
         self.rows.push_back(Row {
-            tip_offset: (self.wanted.world_from_tip().translation.vector - sample.tip).norm(),
             props: if sample.hands.is_empty() && sample.objects.is_empty() {
                 Vec::new()
             } else {
                 simulation.props(false)
             },
             sample,
-            goals: simulation.agent().map_or(0, |agent| agent.goals),
-            push: simulation.pushing(),
             split,
         });
         if self.rows.len() > self.most_rows {
@@ -205,7 +160,7 @@ impl History {
     }
 
     /// A signal against time, thinned without losing its peaks, and in more detail for a short `window`.
-    pub fn curve(&self, signal: Signal, window: Option<[f64; 2]>) -> Vec<[f64; 2]> {
+    pub fn curve(&self, signal: Plotted, window: Option<[f64; 2]>) -> Vec<[f64; 2]> {
         let add = |curve: &mut Thinned, row: &Row| curve.push(row.sample.t, signal.of(row).unwrap_or(f64::NAN));
         if let Some([from, to]) = window.filter(|[from, _]| self.dropped == 0 || *from >= self.span()[0]) {
             let mut curve = Thinned::new(BUCKETS);

@@ -15,7 +15,7 @@ mod watching;
 
 use std::time::Duration;
 
-pub use history::{History, Signal};
+pub use history::{History, Plotted};
 pub use run::Run;
 pub use steer::Handle;
 

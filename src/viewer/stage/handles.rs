@@ -53,7 +53,7 @@ fn push(canvas: &Canvas, session: &mut Session) {
     if run.setup.engine == Engine::Kinematic {
         return;
     }
-    let (tip, force) = (run.now().tip, run.row().push);
+    let (tip, force) = (run.now().tip, run.now().push);
     let mass: f64 = run.setup.model.robot.bodies().iter().skip(1).map(|body| body.inertia.mass).sum();
     let stiffness = 9.81 * mass.max(1e-3) / canvas.size;
     if force.norm() > 0.0 {

@@ -12,22 +12,6 @@ use crate::kinematics::Kinematics;
 use crate::planning::Obstacle;
 use crate::scene::{Engine, Setup, Work};
 
-/// The normal of the plane that the tip cannot leave, if there is one. A lone slider is given an upright one.
-pub fn plane_of(setup: &Setup) -> Option<Vector3<f64>> {
-    let mut arm = Kinematics::new(&setup.model.robot);
-    let mut motions = nalgebra::Matrix3::zeros();
-    for pose in anywhere(setup).iter().take(8) {
-        arm.update(pose);
-        motions += arm
-            .jacobian()
-            .column_iter()
-            .map(|column| column.xyz() * column.xyz().transpose())
-            .sum::<nalgebra::Matrix3<f64>>();
-    }
-    let flat = |normal: &Vector3<f64>| motions.trace() > 1e-12 && (motions * normal).norm() < 1e-9 * motions.trace();
-    [Vector3::y(), Vector3::x(), Vector3::z()].into_iter().find(flat)
-}
-
 /// Poses from all over the joints' ranges.
 fn anywhere(setup: &Setup) -> Vec<Vec<f64>> {
     let (robot, mut rng) = (&setup.model.robot, ChaCha8Rng::seed_from_u64(0));

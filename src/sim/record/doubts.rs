@@ -1,0 +1,44 @@
+//! Saying when a run's metrics do not mean what their names suggest.
+
+use bevy::prelude::*;
+
+use super::row::Recorder;
+use super::tracking::Tracking;
+use crate::output::short_number;
+use crate::scene::Setup;
+use crate::sim::engine::StartsInFloor;
+use crate::sim::failure::Failure;
+
+pub fn warnings(setup: &Setup, arm: EntityRef, failure: Option<&Failure>) -> Vec<String> {
+    let Some(Recorder { sample, tracking, .. }) = arm.get::<Recorder>() else { return Vec::new() };
+    let robot = &setup.model.robot;
+    let mut warnings = Vec::new();
+    if let Some(&StartsInFloor(link)) = arm.get() {
+        warnings.push(format!(
+            "link `{}` starts in the floor, which pushes it out. Change `robot.start` or `robot.position`, or set \
+             `world.floor = false`",
+            robot.links[link].name
+        ));
+    }
+    if failure == Some(&Failure::Diverged) {
+        warnings.push(format!(
+            "it diverged at {} s, and its metrics are only of the time until then",
+            short_number(sample.t)
+        ));
+    }
+    if sample.t < setup.duration() - setup.timestep / 2.0 {
+        return warnings;
+    }
+    let mut warn = |doubt: &str, applies: &dyn Fn(&Tracking) -> bool| {
+        let joints = robot.joint_names().zip(tracking).filter(|(_, joint)| applies(joint));
+        let names: Vec<String> = joints.map(|(name, _)| format!("`{name}`")).collect();
+        if !names.is_empty() {
+            warnings.push(format!("the run ends {doubt}: {}. Raise `duration`", names.join(", ")));
+        }
+    };
+    warn("in the middle of a step, so its overshoot and steady error mean nothing", &|it| it.is_still_rising(sample.t));
+    warn("too soon to tell whether a joint has settled, or is only passing its target", &|joint| {
+        joint.step.is_some_and(|step| step.is_in_band() && step.settled().is_none())
+    });
+    warnings
+}
