@@ -39,7 +39,7 @@ def one(scene: Path, engine: str, ticks: int) -> float:
 
 def many(scene: Path, engine: str, ticks: int) -> float:
     options = {"action": "torque", "scale": TORQUE, "period": ticks * TICK, "settings": {"world.engine": engine}}
-    envs = gymnasium.make_vec("armlab/Arms-v0", COPIES, None, None, None, scene=scene, **options)
+    envs = gymnasium.make_vec("armlab/Arm-v0", COPIES, None, None, None, scene=scene, **options)
     actions = envs.action_space.sample()
     with contextlib.closing(envs):
         return rate(envs.reset, lambda: envs.step(actions), COPIES, ticks)

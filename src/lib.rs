@@ -47,6 +47,8 @@ mod derive;
 
 mod fit;
 
+mod interface;
+
 mod control;
 
 mod planning;

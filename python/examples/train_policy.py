@@ -30,7 +30,8 @@ QUICK = {"world.engine": "kinematic", "world.timestep": 0.01, "camera.latency": 
 # Training counts its seeds up from 0, and never gets here.
 FIRST_TEST_SEED = 10**6
 
-# The observation: six joints' q and v, the tip, the goal, the frame's age and the hand.
+CHANNELS = ["q", "v", "tip", "goal", "age", "hands"]
+# Their numbers, end to end.
 JOINTS, SIZE = 6, 25
 Q, TIP, GOAL, HAND = (np.eye(SIZE)[first:last] for first, last in [(0, 6), (12, 15), (15, 21), (22, 25)])
 # The features are those readings, moved and scaled to about ±1.
@@ -91,7 +92,7 @@ def export(weights: Array, path: Path) -> None:
 @functools.cache
 def environment() -> armlab.ArmEnv:
     """One for each process."""
-    return armlab.ArmEnv(SCENE, lane="scripted", settings=QUICK)
+    return armlab.ArmEnv(SCENE, lane="scripted", settings=QUICK, observe=CHANNELS)
 
 
 def fitness(weights: Array, seeds: range) -> float:
@@ -100,7 +101,7 @@ def fitness(weights: Array, seeds: range) -> float:
     for seed in seeds:
         observation, now = env.reset(seed=seed)
         while not now["done"]:
-            action, detour = act(network, observation.astype(float))
+            action, detour = act(network, np.concatenate(list(observation.values()), dtype=float))
             observation, _, _, _, now = env.step(action)
             is_far_off = now["seen"] is None or now["seen"][0] > FAR_OFF
             total -= (0.25 if is_far_off else 0.005) * np.abs(detour).sum() + 0.2 * (now["tip"][2] < 0.03)

@@ -57,6 +57,27 @@ def test_the_rewards_of_a_race_add_up_to_its_goals_and_contacts():
     assert total == now["metrics"]["goals"] - 5 * now["metrics"]["contacts"]
 
 
+def test_the_usual_observation_is_its_channels_end_to_end_with_the_forearm():
+    names = ["q", "v", "tip", "goal", "age", "hands", "elbows"]
+    with armlab.ArmEnv() as flat, armlab.ArmEnv(observe=names) as by_name:
+        check_env(by_name, skip_render_check=True)
+        for env in (flat, by_name):
+            env.reset(seed=3)
+        for _ in range(4):
+            (numbers, *_, info), (channels, *_) = (env.step(np.full(6, 0.3)) for env in (flat, by_name))
+    assert list(channels) == names
+    np.testing.assert_equal(numbers, np.concatenate([channels[name] for name in names]))
+    assert channels["elbows"] == pytest.approx(info["frame"]["elbows"][0])
+    assert channels["age"] == pytest.approx([info["t"] - info["frame"]["taken"]])
+    with pytest.raises(armlab.ServerError, match="no channel `objects`"):
+        armlab.ArmEnv(observe=["objects"])
+
+
+def test_a_key_with_no_effect_is_a_python_warning(rod):
+    with pytest.warns(armlab.ArmlabWarning, match="stiffness"):
+        armlab.Client(rod, settings={"controller.stiffness": 5}).close()
+
+
 def test_settings_take_arrays_tables_and_text(rod):
     settings = {"robot.start": np.array([0.25]), "task": {"kind": "step", "to": [np.float32(0.5)]}, "duration": "2 s"}
     with armlab.Client(rod, settings=settings) as arm:

@@ -39,9 +39,11 @@ def play(envs, actions):
 
 
 @pytest.mark.parametrize("autoreset", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
-@pytest.mark.parametrize("options", [{"elbows": True}, {"scene": "gravity", "action": "torque", "scale": 5.0}])
+@pytest.mark.parametrize(
+    "options", [{}, {"observe": ["hands", "age", "q"]}, {"scene": "gravity", "action": "torque", "scale": 5.0}]
+)
 def test_copies_give_what_gymnasium_makes_of_single_arms(autoreset, options):
-    together = gymnasium.make_vec("armlab/Arms-v0", 3, vary=VARY, autoreset_mode=autoreset, **options)
+    together = gymnasium.make_vec("armlab/Arm-v0", 3, vary=VARY, autoreset_mode=autoreset, **options)
     apart = SyncVectorEnv([functools.partial(armlab.ArmEnv, vary=VARY, **options)] * 3, autoreset_mode=autoreset)
     assert (together.action_space, together.observation_space) == (apart.action_space, apart.observation_space)
     actions = np.random.default_rng(0).uniform(-1, 1, (16, *together.action_space.shape))
@@ -85,7 +87,7 @@ def test_a_mask_resets_only_its_copies(rod):
 
 def test_a_picture_follows_its_arm_with_no_display(rod, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
-    envs = gymnasium.make_vec("armlab/Arms-v0", 2, scene=rod, action="torque", scale=50.0, render_mode="rgb_array")
+    envs = gymnasium.make_vec("armlab/Arm-v0", 2, scene=rod, action="torque", scale=50.0, render_mode="rgb_array")
     envs.reset(seed=0)
     envs.step([[0.0], [1.0]])
     still, moved = envs.render()

@@ -1,16 +1,12 @@
 """Gymnasium's vector environments over single arms, each in a process of its own."""
 
-import copy
 import functools
-import pickle
 
 import gymnasium
 import numpy as np
 import pytest
 from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv
 from gymnasium.wrappers.vector import DictInfoToList
-
-import armlab
 
 # With steps of 0.05 s, episodes of 3, 5 and 2 steps. Each is in turn the first to end, and the last to have a frame.
 DURATIONS = [0.15, 0.25, 0.1]
@@ -59,7 +55,7 @@ def test_episodes_that_end_on_different_steps_are_each_as_they_are_alone(vector,
 @pytest.mark.parametrize("mode", ["sync", "async"])
 def test_make_vec_takes_no_render_mode_and_masks_the_metrics_until_the_end(mode):
     options = {"render_mode": None, "settings": {"duration": 0.1}}
-    envs = gymnasium.make_vec("armlab/Arm-v0", num_envs=2, vectorization_mode=mode, **options)
+    envs = gymnasium.make_vec("armlab:armlab/Arm-v0", num_envs=2, vectorization_mode=mode, **options)
     try:
         envs.reset(seed=0)
         first, last = (envs.step(np.zeros(envs.action_space.shape))[4]["metrics"] for _ in range(2))
@@ -68,12 +64,3 @@ def test_make_vec_takes_no_render_mode_and_masks_the_metrics_until_the_end(mode)
         envs.close()
     assert "rms_error" not in first
     assert last["_rms_error"].all()
-
-
-def test_a_key_with_no_value_reads_as_none_even_in_a_copy():
-    with armlab.ArmEnv() as env:
-        _, info = env.reset(seed=0)
-    for each in (info, copy.deepcopy(info), pickle.loads(pickle.dumps(info))):
-        assert (each["frame"], each["metrics"]["rms_error"], each["t"]) == (None, None, 0)
-        with pytest.raises(KeyError):
-            each["farme"]

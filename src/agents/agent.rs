@@ -2,7 +2,7 @@
 
 use super::goals::GoalSequence;
 use super::{Decision, Description, Frame};
-use crate::control::{JointState, Reference};
+use crate::control::Reference;
 
 /// A way to get between the goals of a shuttle task.
 pub trait Agent: Send + Sync {
@@ -18,7 +18,6 @@ pub trait Agent: Send + Sync {
 /// It holds nothing about the true hand or the true plant.
 pub struct Inputs<'a> {
     pub t: f64,
-    pub encoders: &'a JointState,
     /// The goal, those after it, and the limits on the way.
     pub goals: &'a GoalSequence,
     /// Those that have arrived since the last tick.

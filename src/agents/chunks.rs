@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::timeline::Timeline;
 use super::worker::{INSTANT, Job, Worker};
-use super::{AgentConfig, Chunking, PassOutcome, PipelineStage, Span};
+use super::{Chunking, PassOutcome, PipelineStage, Settings, Span};
 
 /// Under `async`, the new chunk's share where it overlaps the old, as in LeRobot's client.
 const NEW_SHARE: f64 = 0.7;
@@ -39,9 +39,9 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(config: &AgentConfig, chunking: Chunking, step: f64, width: usize) -> Self {
-        let ticks = (config.settings.inference.0 / config.timestep - 1e-6).ceil().max(0.0);
-        Self::with_inference(ticks * config.timestep, chunking, step, width)
+    pub fn new(settings: &Settings, timestep: f64, chunking: Chunking, step: f64, width: usize) -> Self {
+        let ticks = (settings.inference.0 / timestep - 1e-6).ceil().max(0.0);
+        Self::with_inference(ticks * timestep, chunking, step, width)
     }
 
     fn with_inference(inference: f64, chunking: Chunking, step: f64, width: usize) -> Self {

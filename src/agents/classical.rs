@@ -70,7 +70,7 @@ impl Agent for Classical {
 
         let reacted_on = if discarded.is_empty() { None } else { Some(self.tracker.taken) };
         let counts = Some(self.pipeline.counts);
-        Decision { activity: self.activity(t), seen, reacted_on, discarded, counts, fault: None }
+        Decision { activity: self.activity(t), seen, reacted_on, discarded, counts }
     }
 
     fn describe(&self, t: f64) -> Description {

@@ -1,12 +1,9 @@
 //! What an agent is told before it starts.
 
-use std::sync::Arc;
-
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Settings;
-use super::onnx::Onnx;
 use super::pick_place_spec::PickPlaceSpec;
 use crate::planning::{Obstacle, Space};
 use crate::robot::Robot;
@@ -29,10 +26,6 @@ pub struct AgentConfig<'a> {
     pub shuttle: &'a Shuttle,
     pub obstacles: &'a [Obstacle],
     pub settings: &'a Settings,
-    /// What `settings.network` names.
-    pub network: Option<&'a Arc<Onnx>>,
-    /// How many hands the camera looks for.
-    pub hands: usize,
     pub camera_period: f64,
     pub camera_latency: f64,
     pub camera_noise: f64,

@@ -1,5 +1,6 @@
 //! Moving a reference within limits of speed and acceleration.
 
+use super::goals::GoalSequence;
 use crate::control::Reference;
 use crate::planning::MotionLimits;
 
@@ -65,4 +66,20 @@ impl Braking {
 /// Slow and not gathering speed: passing through rest to turn round is not standing.
 pub fn is_standing(reference: &Reference, limits: &MotionLimits) -> bool {
     MotionLimits::load(reference.v.iter().copied(), &limits.speed) < 0.05 && limits.stopping_time(&reference.a) < 0.5
+}
+
+/// Moves last tick's reference on by `dt`, and accelerates it towards the velocity that `choose` writes for its new
+/// pose, as far as the limits allow.
+pub fn steer(
+    goals: &GoalSequence,
+    dt: f64,
+    reference: &mut Reference,
+    velocity: &mut [f64],
+    choose: impl FnOnce(&[f64], &mut [f64]),
+) {
+    reference.integrate(dt);
+    goals.keep_inside_limits(reference);
+    choose(&reference.q, velocity);
+    Braking::at_once(dt).bound(&reference.q, &goals.range, &goals.limits, velocity);
+    accelerate(reference, |joint| velocity[joint], dt, &goals.limits);
 }

@@ -166,6 +166,11 @@ impl PickPlace {
         self.steps[goals.index()] == Step::Lower
     }
 
+    /// Where this round takes each object.
+    pub fn places(&self) -> impl Iterator<Item = Vector3<f64>> {
+        self.spec.items.iter().map(|item| item.places[self.round])
+    }
+
     pub fn is_idle(&self) -> bool {
         self.trip.is_none()
     }

@@ -14,8 +14,7 @@ use rand_distr::StandardNormal;
 
 use super::agent::{Agent, Inputs};
 use super::goals::GoalSequence;
-use super::motion::{Braking, accelerate, is_standing};
-use super::steering::steer;
+use super::motion::{Braking, accelerate, is_standing, steer};
 use super::tracker::Tracker;
 use super::worker::{Job, Worker};
 use super::{Activity, AgentConfig, Decision, Description, Frame, PipelineStage, Settings, Wait};

@@ -21,7 +21,7 @@ pub enum Kind {
     Hybrid,
     /// Classical and quick: on each frame it optimises the next half second of motion.
     Reactive,
-    /// A neural network, from an ONNX file.
+    /// A neural network, from an ONNX file. It can drive any task.
     Network,
 }
 
@@ -65,8 +65,6 @@ pub struct Settings {
     pub solve: Seconds,
     /// Network: an ONNX file, relative to the scene, or the built-in `dodger`.
     pub network: Option<String>,
-    /// Network: its observation ends with each hand's elbow.
-    pub elbows: bool,
     /// Policy, hybrid and network: how chunks of actions are played.
     pub chunking: Chunking,
     /// Policy, hybrid and network: the time from an observation to its actions, s.
@@ -96,7 +94,6 @@ impl Default for Settings {
             budget: 1000,
             solve: Seconds(0.01),
             network: None,
-            elbows: false,
             chunking: Chunking::Latest,
             inference: Seconds(0.01),
             rate: Real(50.0),

@@ -15,8 +15,6 @@ pub struct Decision {
     pub discarded: Vec<Trajectory>,
     /// The totals so far, from an agent that keeps them.
     pub counts: Option<Counts>,
-    /// Why it cannot go on. That ends the run.
-    pub fault: Option<String>,
 }
 
 /// The classical pipeline's totals.
@@ -44,7 +42,6 @@ pub struct Status {
     pub activity: Activity,
     pub reacted_on: Option<f64>,
     pub counts: Counts,
-    pub fault: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,7 +83,7 @@ impl From<Activity> for Decision {
 
 impl Status {
     pub(super) fn record(&mut self, decision: Decision) {
-        (self.activity, self.reacted_on, self.fault) = (decision.activity, decision.reacted_on, decision.fault);
+        (self.activity, self.reacted_on) = (decision.activity, decision.reacted_on);
         self.counts = decision.counts.unwrap_or(self.counts);
         if decision.seen.is_some() {
             self.seen = decision.seen;

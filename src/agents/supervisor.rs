@@ -1,22 +1,25 @@
 //! Running an agent on a shuttle task, and counting its goals by the one rule that holds for all of them.
 
+use nalgebra::Vector3;
+
 use super::agent::{Agent, Inputs};
 use super::blind::Blind;
 use super::classical::Classical;
 use super::description::History;
+use super::external::follow_within_limits;
 use super::goals::GoalSequence;
 use super::hybrid::Hybrid;
 use super::motion::is_standing;
-use super::network::Network;
 use super::pick_place::PickPlace;
 use super::policy::Policy;
 use super::reactive::Reactive;
-use super::steering::{Steered, Steering};
-use super::{Activity, AgentConfig, Description, Frame, Kind, Status, Wait};
+use super::{Activity, AgentConfig, Decision, Description, Frame, Kind, Status, Wait};
 use crate::control::{JointState, Reference};
+use crate::interface::Action;
 
 pub struct Supervisor {
-    agent: Box<dyn Agent>,
+    /// It is gone once a program or a network has taken over.
+    agent: Option<Box<dyn Agent>>,
     goals: GoalSequence,
     pick_place: Option<PickPlace>,
     /// The agent's own. On a `pick_place` task the gripper is the task's to work, and in these it never moves.
@@ -27,19 +30,22 @@ pub struct Supervisor {
     timestep: f64,
 }
 
+pub(super) fn new_agent(config: &AgentConfig) -> Box<dyn Agent> {
+    match config.settings.kind {
+        // A network takes over from this one, unless it gives only torques.
+        Kind::Blind | Kind::Network => Box::new(Blind::new(config)),
+        Kind::Classical => Box::new(Classical::new(config)),
+        Kind::Reactive => Box::new(Reactive::new(config)),
+        Kind::Policy => Box::new(Policy::new(config)),
+        Kind::Hybrid => Box::new(Hybrid::new(config)),
+    }
+}
+
 impl Supervisor {
     pub fn new(config: &AgentConfig) -> Self {
-        let agent: Box<dyn Agent> = match config.settings.kind {
-            Kind::Blind => Box::new(Blind::new(config)),
-            Kind::Classical => Box::new(Classical::new(config)),
-            Kind::Reactive => Box::new(Reactive::new(config)),
-            Kind::Policy => Box::new(Policy::new(config)),
-            Kind::Hybrid => Box::new(Hybrid::new(config)),
-            Kind::Network => Box::new(Network::new(config, config.network.expect("a scene's check has loaded it"))),
-        };
         let goals = GoalSequence::new(config);
         Self {
-            agent,
+            agent: Some(new_agent(config)),
             status: Status { goal: goals.index(), ..Status::default() },
             goals,
             pick_place: config.shuttle.pick_place.as_ref().map(|spec| PickPlace::new(config, spec)),
@@ -51,7 +57,16 @@ impl Supervisor {
     }
 
     /// Writes the reference for the time `t`, given the frames that have arrived since the last tick.
-    pub fn tick(&mut self, t: f64, encoders: &JointState, frames: &[Frame], reference: &mut Reference) {
+    ///
+    /// An `external` command decides in the agent's place, within the same limits and under the same rule for a goal.
+    pub fn tick(
+        &mut self,
+        t: f64,
+        encoders: &JointState,
+        frames: &[Frame],
+        external: Option<(&Action, Decision)>,
+        reference: &mut Reference,
+    ) {
         self.encoders.q.copy_from_slice(&encoders.q);
         self.encoders.v.copy_from_slice(&encoders.v);
         if let Some(task) = &mut self.pick_place {
@@ -63,14 +78,26 @@ impl Supervisor {
             (self.encoders.q[grip], self.encoders.v[grip]) = (self.reference.q[grip], self.reference.v[grip]);
         }
 
-        let inputs = Inputs { t, encoders: &self.encoders, goals: &self.goals, frames };
-        let decision = self.agent.decide(&inputs, &mut self.reference);
+        let inputs = Inputs { t, goals: &self.goals, frames };
+        let decision = match (external, &mut self.agent) {
+            (Some((action, decision)), _) => {
+                self.agent = None;
+                follow_within_limits(action, &self.goals, self.timestep, &mut self.reference);
+                decision
+            }
+            (None, Some(agent)) => agent.decide(&inputs, &mut self.reference),
+            (None, None) => Decision::default(),
+        };
         self.goals.keep_inside_limits(&mut self.reference);
         self.history.record(t, frames, &decision);
         self.status.record(decision);
         self.judge(t);
 
         reference.copy_from(&self.reference);
+        self.work_gripper(t, reference);
+    }
+
+    pub(super) fn work_gripper(&self, t: f64, reference: &mut Reference) {
         if let Some(task) = &self.pick_place {
             let grip = task.joint();
             [reference.q[grip], reference.v[grip], reference.a[grip]] = task.gripper_at(t);
@@ -117,9 +144,18 @@ impl Supervisor {
         self.goals.goal()
     }
 
-    /// From now on another program decides, within the same limits and under the same rule for reaching a goal.
-    pub fn hand_over(&mut self, steering: Steering) {
-        self.agent = Box::new(Steered::new(steering, self.timestep));
+    pub(super) fn goals(&self) -> &GoalSequence {
+        &self.goals
+    }
+
+    /// Where each object is to go now, on a `pick_place` task.
+    pub fn places(&self) -> impl Iterator<Item = Vector3<f64>> {
+        self.pick_place.iter().flat_map(PickPlace::places)
+    }
+
+    /// Goes on from where the arm is, and not from its last reference.
+    pub fn resume_from(&mut self, sensed: &JointState) {
+        self.reference.set(|i| [sensed.q[i], sensed.v[i], 0.0]);
     }
 
     pub fn status(&self) -> &Status {
@@ -127,6 +163,6 @@ impl Supervisor {
     }
 
     pub fn describe(&self, t: f64) -> Description {
-        self.history.added_to(self.agent.describe(t))
+        self.history.added_to(self.agent.as_ref().map(|agent| agent.describe(t)).unwrap_or_default())
     }
 }

@@ -65,8 +65,6 @@ impl Trial {
             shuttle: &shuttle,
             obstacles: &self.obstacles,
             settings: &self.settings,
-            network: None,
-            hands: 1,
             camera_period: f64::from(PERIOD) * TICK,
             camera_latency: f64::from(LATENCY) * TICK,
             camera_noise: 0.0,
@@ -87,7 +85,7 @@ impl Trial {
             let taken = tick.checked_sub(LATENCY).filter(|tick| tick % PERIOD == 0).map(|tick| f64::from(tick) * TICK);
             let frame = taken.map(|taken| Frame { taken, hands: vec![hand(taken)], objects: Vec::new() });
             let (t, last) = (f64::from(tick) * TICK, now.clone());
-            agent.tick(t, &JointState { q: last.q.clone(), v: last.v.clone() }, frame.as_slice(), &mut now);
+            agent.tick(t, &JointState { q: last.q.clone(), v: last.v.clone() }, frame.as_slice(), None, &mut now);
             for j in 0..2 {
                 assert!(now.v[j].abs() < 1.0 + 1e-6 && now.a[j].abs() < 8.0 + 1e-6, "{now:?} at {t}");
                 assert!((now.v[j] - last.v[j]).abs() < 8.0 * TICK + 1e-6, "{now:?} at {t}");

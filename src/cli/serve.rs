@@ -21,6 +21,9 @@ pub struct Args {
     /// its seed; the values of a list are dealt out to the copies in turn
     #[arg(long, value_name = "KEY=VALUES")]
     vary: Vec<String>,
+    /// Add these channels to each answer, such as q,objects. `usual` stands for the scene's usual ones
+    #[arg(long, value_name = "CHANNELS", value_delimiter = ',')]
+    observe: Vec<String>,
     /// Watch in the window. Answers then come no faster than it plays, with the same numbers
     #[cfg(feature = "gui")]
     #[arg(long, conflicts_with = "copies")]
@@ -30,7 +33,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, _) = args.scene.load()?;
     let lane = args.lane.as_ref().map_or(Ok(0), |name| scene.lane_named(name)).map_err(|error| error.at("--lane"))?;
-    let mut server = Server::new(scene.clone(), lane, args.copies, &args.vary)?;
+    let mut server = Server::new(scene.clone(), lane, args.copies, &args.vary, &args.observe)?;
     #[cfg(feature = "gui")]
     if args.view {
         return watch(&scene, lane, server);

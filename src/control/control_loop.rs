@@ -13,8 +13,8 @@ pub struct ControlLoop {
     blocks: Blocks,
     breakaway: Option<Breakaway>,
     gripper: Option<Gripping>,
-    /// Another program's torques. While there are any, they stand in for the law, at every tick.
-    given: Option<Vec<f64>>,
+    /// Whether the last torque was a driver's own.
+    was_given: bool,
     observer: Option<Observer>,
     /// Where the arm was when the observer raised its alarm. From then on, that is the reference.
     stopped: Option<Reference>,
@@ -48,7 +48,7 @@ impl ControlLoop {
             },
             breakaway: tuning.breakaway.then(|| Breakaway::new(model, &tuning.gains, &tuning.law.inertias(model))),
             gripper: tuning.grip.map(|grip| Gripping::new(model, grip, tuning.rate)),
-            given: None,
+            was_given: false,
             observer: tuning.observer.as_ref().map(|settings| Observer::new(model, settings)),
             stopped: None,
             updates: RateLimiter::new(tuning.rate),
@@ -61,15 +61,27 @@ impl ControlLoop {
     }
 
     /// Runs the law, if it is due at the time `t`. If that fails, the last torque stands.
-    pub fn update(&mut self, t: f64, sensed: &JointState, reference: &Reference) -> Result<(), String> {
+    ///
+    /// A torque that is `given` stands in for the law. That then updates as soon as it has the arm back, and does not
+    /// count the time that it was away.
+    pub fn update(
+        &mut self,
+        t: f64,
+        sensed: &JointState,
+        reference: &Reference,
+        given: Option<&[f64]>,
+    ) -> Result<(), String> {
         if let Some(observer) = &mut self.observer {
             observer.observe(t, sensed, &self.torque);
             if observer.alarm.is_some() {
                 self.stopped.get_or_insert_with(|| Reference::at_rest(&sensed.q));
             }
         }
-        if let Some(given) = &self.given {
+        self.was_given = given.is_some();
+        if let Some(given) = given {
             self.asked.copy_from_slice(given);
+            self.last_update = None;
+            self.updates.restart();
         } else if self.updates.due(t) {
             let Reference { q: q_ref, v: v_ref, a: a_ref } = self.stopped.as_ref().unwrap_or(reference);
             let dt = self.last_update.replace(t).map_or(0.0, |last| t - last);
@@ -113,24 +125,9 @@ impl ControlLoop {
         self.excess[joint] != 0.0
     }
 
-    /// Commands `torque` from now on, or with `None` gives the arm back to the controller. That then updates at once,
-    /// and does not count the time that it was away.
-    pub fn hand_over(&mut self, torque: Option<Vec<f64>>) {
-        if torque.is_some() {
-            self.last_update = None;
-            self.updates.restart();
-        }
-        self.given = torque;
-    }
-
-    pub fn is_handed_over(&self) -> bool {
-        self.given.is_some()
-    }
-
     /// Splits the last torque into its parts, for an arm at `q`.
     pub fn parts(&mut self, q: &[f64]) -> Vec<Parts> {
-        let terms =
-            if self.given.is_some() { vec![[0.0; 3]; q.len()] } else { self.law.pid_parts(&mut self.blocks, q) };
+        let terms = if self.was_given { vec![[0.0; 3]; q.len()] } else { self.law.pid_parts(&mut self.blocks, q) };
         let joint = |(j, [p, i, d]): (usize, [f64; 3])| Parts {
             p,
             i,

@@ -21,7 +21,6 @@ mod lanes;
 mod lesson;
 pub mod link;
 mod metric;
-mod network;
 mod object;
 mod origin;
 pub mod overrides;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use toml::{Table, Value};
 
-use crate::agents::Onnx;
+use crate::formats::Onnx;
 use crate::formats::is_built_in;
 use crate::input::{Error, Result};
 use crate::platform::files;

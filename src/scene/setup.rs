@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use super::check::{Checked, blame, invalid, place, within};
+use super::check::{Checked, blame, invalid, place, required, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Limit, Object, Reality, Work, replay, rotor, servo};
-use crate::agents::{self, Onnx, PickPlaceSpec};
+use crate::agents::{self, PickPlaceSpec, Wiring};
 use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
+use crate::formats::Onnx;
 use crate::input::Error;
+use crate::interface::{ActionKind, Channels, Equipment};
 use crate::kinematics::plane_of;
 use crate::output::without_folders;
 use crate::planning::{self, Obstacle};
@@ -46,7 +48,7 @@ pub struct Setup {
     pub shaper: Option<Shaper>,
     pub tuning: Tuning,
     pub agent: agents::Settings,
-    pub network: Option<Arc<Onnx>>,
+    pub network: Option<Arc<Wiring>>,
     pub obstacles: Vec<Obstacle>,
     pub camera: Camera,
     // What only the plant may be given.
@@ -131,7 +133,6 @@ impl Setup {
             // Done here, it has all the cores. Left to the lanes, each would do the same work on one.
             planning::wrap(&model.robot);
         }
-        let network = super::network::load(file, &work, &mut model.robot)?;
         if work.pick_place().is_some() && file.world.ghost == Some(true) {
             model
                 .robot
@@ -140,7 +141,7 @@ impl Setup {
         }
         let is_at_a_desk = matches!(work, Work::Shuttle(_)) && plane_of(&model.robot).is_none();
         let differs = !reality.effects.is_empty() || file.controller.model.is_some() || work.measured().is_some();
-        Ok(Self {
+        let mut setup = Self {
             name: name.to_owned(),
             caption,
             ticks: (duration / timestep).round() as u64,
@@ -156,7 +157,7 @@ impl Setup {
             obstacles: file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
             camera: file.camera.resolve()?,
             hands,
-            network,
+            network: None,
             objects,
             floor: file.world.floor.unwrap_or(is_at_a_desk),
             is_at_a_desk,
@@ -165,7 +166,26 @@ impl Setup {
             servos,
             work,
             reality,
-        })
+        };
+        setup.network = setup.load_network()?;
+        Ok(setup)
+    }
+
+    /// Reads the network that drives the arm, if one does.
+    fn load_network(&mut self) -> Checked<Option<Arc<Wiring>>> {
+        if self.agent.kind != agents::Kind::Network {
+            return Ok(None);
+        }
+        let source = required("agent.network", self.agent.network.as_ref())?;
+        let wiring = Wiring::load(source, &self.channels(), &self.top_speeds()).map_err(blame("agent.network"))?;
+        if let Some(cause) = self.cannot_take(wiring.kind) {
+            return Err(invalid("agent.network", format!("gives torques, but {cause}")));
+        }
+        if !wiring.gives_chunks && self.agent.chunking != agents::Chunking::Latest {
+            let warning = format!("`agent.chunking` does nothing, as `{source}` gives one action at a time");
+            self.model.robot.warnings.push(warning);
+        }
+        Ok(Some(Arc::new(wiring)))
     }
 
     /// The ghost's setup: the same controller and task, on a plant that is just what the model says.
@@ -182,7 +202,8 @@ impl Setup {
         model.start = replay::start(&model, log, servos);
         let work = Work::Task(Task::Replay(Arc::new(Recording::new(log.clone())?)));
         let ticks = (log.duration() / self.timestep).ceil() as u64;
-        Ok(Self { model, servos: servos.to_vec(), work, ticks, hands: Vec::new(), ..self.clone() }.ideal())
+        Ok(Self { model, servos: servos.to_vec(), work, ticks, hands: Vec::new(), network: None, ..self.clone() }
+            .ideal())
     }
 
     /// What is doubtful about the lane before it runs: in its keys, its robot and its files. Each is given once, and with
@@ -213,6 +234,37 @@ impl Setup {
 
     pub fn pick_place(&self) -> Option<&PickPlaceSpec> {
         self.work.pick_place()
+    }
+
+    /// All that a driver may observe.
+    pub fn channels(&self) -> Channels {
+        Channels::of(&Equipment {
+            joints: self.model.robot.joint_names().collect(),
+            hands: self.hands.len(),
+            has_forearms: self.hands.iter().any(|hand| hand.forearm > 0.0),
+            objects: self.objects.len(),
+            places: self.pick_place().map_or(0, |spec| spec.items.len()),
+            has_teacher: self.agent.kind != agents::Kind::Network || matches!(self.work, Work::Task(_)),
+        })
+    }
+
+    /// Why no driver can command this kind of action, if none can.
+    pub fn cannot_take(&self, kind: ActionKind) -> Option<&'static str> {
+        match kind {
+            ActionKind::Torque if self.engine == Engine::Kinematic => {
+                Some("a torque cannot move the `kinematic` engine")
+            }
+            ActionKind::Torque if !self.servos.is_empty() => Some("a servo takes no torque"),
+            _ => None,
+        }
+    }
+
+    /// Of each joint: a shuttle's, or else the robot's own.
+    pub fn top_speeds(&self) -> Vec<f64> {
+        match &self.work {
+            Work::Shuttle(shuttle) => shuttle.speed.clone(),
+            Work::Task(_) => self.model.robot.coordinates.iter().map(|joint| joint.speed).collect(),
+        }
     }
 
     pub fn duration(&self) -> f64 {

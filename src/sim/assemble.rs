@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{arm, camera, control, decide, drive, encoders, engine, people, record, shaper, surroundings, tick};
+use super::{arm, control, decide, drive, engine, network, people, record, sensors, shaper, surroundings, tick};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((
@@ -10,13 +10,13 @@ pub fn plugin(app: &mut App) {
         arm::plugin,
         surroundings::plugin,
         people::plugin,
-        camera::plugin,
-        encoders::plugin,
+        sensors::plugin,
         decide::plugin,
         shaper::plugin,
         control::plugin,
         drive::plugin,
         engine::plugin,
         record::plugin,
+        network::plugin,
     ));
 }

@@ -2,16 +2,25 @@
 
 use bevy::prelude::*;
 
-use super::arm::Joint;
+use super::act::Held;
+use super::arm::{Joint, JointLimits};
 use super::blueprint::Blueprint;
 use super::decide::ActiveReference;
-use super::encoders::Sensed;
 use super::failure::{Failed, Failure};
+use super::sensors::Sensed;
 use super::tick::{Act, ActSystems, Clock};
 use crate::control::ControlLoop;
+use crate::interface::ActionKind;
 
 #[derive(Component)]
 pub struct Control(pub ControlLoop);
+
+/// On an arm of servos.
+#[derive(Component)]
+struct Bus {
+    /// The joint that a `pick_place` task works, whoever has taken over.
+    gripper: Option<usize>,
+}
 
 pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
@@ -19,25 +28,32 @@ pub fn plugin(app: &mut App) {
     if lane.setup.servos.is_empty() {
         app.add_systems(Act, control.in_set(ActSystems::Control));
     } else {
+        lane.give_arm(app, Bus { gripper: lane.setup.pick_place().map(|spec| spec.gripper.joint) });
         app.add_systems(Act, send_goals.in_set(ActSystems::Control));
     }
 }
 
-/// A servo is its own controller.
-fn send_goals(reference: Single<&ActiveReference>, joints: Query<&mut Joint>) {
-    for mut joint in joints {
-        joint.command = reference.0.q[joint.index];
+/// A servo is its own controller. A driver's positions go to it as they are, as on a real bus.
+fn send_goals(arm: Single<(&Bus, &Held, &ActiveReference)>, joints: Query<(&mut Joint, &JointLimits)>) {
+    let (bus, held, reference) = *arm;
+    let positions = held.motion.as_ref().filter(|action| action.kind == ActionKind::Position);
+    for (mut joint, limits) in joints {
+        let i = joint.index;
+        joint.command = match positions {
+            Some(action) if bus.gripper != Some(i) => action.values[i].clamp(limits.lower, limits.upper),
+            _ => reference.0.q[i],
+        };
     }
 }
 
 fn control(
     clock: Res<Clock>,
-    arm: Single<(&Sensed, &ActiveReference, &mut Control)>,
+    arm: Single<(&Sensed, &ActiveReference, &Held, &mut Control)>,
     joints: Query<&mut Joint>,
     mut failed: ResMut<Failed>,
 ) {
-    let (sensed, reference, mut control) = arm.into_inner();
-    if let Err(cause) = control.0.update(clock.t(), &sensed.0, &reference.0) {
+    let (sensed, reference, held, mut control) = arm.into_inner();
+    if let Err(cause) = control.0.update(clock.t(), &sensed.0, &reference.0, held.torque.as_deref()) {
         failed.0 = Some(Failure::Fault(cause));
     }
     for mut joint in joints {

@@ -1,24 +1,26 @@
 //! One lane: a Bevy `World` of entities, which the window and every command step alike.
 //!
 //! `tick` has the order of a tick, and `assemble` lists what a lane is made of. `decide` and `control` are the robot's
-//! software: they read only what `encoders` and `camera` report. The rest is the world.
+//! software: they read only what the `sensors` report. The rest is the world.
 
+mod act;
 mod arm;
 mod assemble;
 mod blueprint;
-mod camera;
 mod control;
 mod decide;
 mod drive;
-mod encoders;
 mod engine;
 mod failure;
 mod hull;
+mod network;
+mod observer;
 mod people;
 mod picture;
 mod record;
 mod remote;
 mod scenery;
+mod sensors;
 mod shaper;
 mod shapes;
 mod simulation;
@@ -28,6 +30,7 @@ mod tick;
 pub use failure::{Ending, Failure};
 pub use picture::picture;
 pub use record::{Quantity, Sample, Signal, StepResponse, Summary};
-pub use remote::{Command, Reading, Remote};
+pub use remote::Remote;
 pub use scenery::{Look, Prop};
+use sensors::{camera, encoders};
 pub use simulation::Simulation;

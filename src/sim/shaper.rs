@@ -19,7 +19,7 @@ pub fn plugin(app: &mut App) {
     app.add_systems(Act, shape.in_set(ActSystems::Shape));
 }
 
-/// An agent carries on from its own last reference.
+/// A velocity is integrated from the last reference as it was before shaping.
 fn unshape(arm: Single<(&InputShaper, &mut ActiveReference)>) {
     let (shaper, mut wanted) = arm.into_inner();
     wanted.0.copy_from(shaper.0.unshaped());

@@ -8,15 +8,15 @@ use nalgebra::Vector3;
 
 use super::assemble;
 use super::blueprint::Blueprint;
-use super::camera::Frames;
 use super::control::Control;
 use super::decide::{ActiveAgent, ActiveTask};
 use super::drive::Push;
-use super::encoders::Sensed;
 use super::failure::{Failed, Failure};
+use super::network::ActiveNetwork;
 use super::people::{Dragged, Person};
 use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
 use super::scenery::{self, Prop};
+use super::sensors::{Frames, Sensed};
 use super::tick::{Act, Clock, Sense};
 use crate::agents::{Description, Frame, Status};
 use crate::control::{Controller, Parts};
@@ -36,7 +36,7 @@ use crate::scene::{Metric, Scene, Setup};
 /// # }
 /// ```
 pub struct Simulation {
-    setup: Arc<Setup>,
+    pub(super) setup: Arc<Setup>,
     pub(super) world: World,
     pub(super) arm: Entity,
     sense: Schedule,
@@ -75,17 +75,12 @@ impl Simulation {
     }
 
     pub(crate) fn from_setup(setup: &Setup) -> Self {
-        Self::with_plugin(setup, |_| {})
-    }
-
-    /// With one more plugin than a lane usually has, in its ghost too.
-    pub(super) fn with_plugin(setup: &Setup, plugin: fn(&mut App)) -> Self {
         let (setup, robot) = (Arc::new(setup.clone()), Arc::new(setup.reality.link_side()));
         let mut app = App::empty();
         let arm = app.world_mut().spawn_empty().id();
         let links = robot.links.iter().map(|_| app.world_mut().spawn_empty().id()).collect();
         app.insert_resource(Blueprint { setup: setup.clone(), robot, arm, links });
-        app.add_plugins((assemble::plugin, plugin));
+        app.add_plugins(assemble::plugin);
         app.insert_resource(Clock::new(setup.timestep)).init_resource::<Failed>();
         // An `App` cannot move to another thread, and finding a schedule by its label would slow each tick.
         let mut world = std::mem::take(app.world_mut());
@@ -93,8 +88,8 @@ impl Simulation {
         let mut schedules = world.resource_mut::<Schedules>();
         let (sense, act) = (schedules.remove(Sense).unwrap_or_default(), schedules.remove(Act).unwrap_or_default());
         // Where a log has a real arm, that is the ghost.
-        let ghost = (setup.ghost && setup.work.measured().is_none())
-            .then(|| Box::new(Self::with_plugin(&setup.ideal(), plugin)));
+        let ghost =
+            (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::from_setup(&setup.ideal())));
         Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, ghost }
     }
 
@@ -244,12 +239,12 @@ impl Simulation {
 
     /// What it believes and intends.
     pub(crate) fn describe_agent(&self) -> Description {
-        self.world.get::<ActiveAgent>(self.arm).map(|agent| agent.0.describe(self.t())).unwrap_or_default()
-    }
-
-    /// The pose that it is making for.
-    pub(crate) fn goal(&self) -> Option<&[f64]> {
-        Some(self.world.get::<ActiveAgent>(self.arm)?.0.goal())
+        let agent = self.world.get::<ActiveAgent>(self.arm);
+        let mut description = agent.map(|agent| agent.0.describe(self.t())).unwrap_or_default();
+        if let Some(active) = self.world.get_resource::<ActiveNetwork>() {
+            description.timeline.extend(active.network.timeline());
+        }
+        description
     }
 
     pub(crate) fn step_response(&self, joint: usize) -> Option<StepResponse> {

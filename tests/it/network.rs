@@ -1,48 +1,65 @@
 //! ONNX networks in a lane.
 
+use rten_onnx::onnx::*;
+
 use crate::support::{Folder, Run, assert_near};
 
+const ONE: &[usize] = &[1, 1];
+const STEP: &str = "duration = 2\nworld.engine = 'exact'\nrobot.source = 'slider'\ntask = { kind = 'step', to = [0.2] }\n\
+    agent = { kind = 'network', network = 'policy.onnx', rate = 1000, inference = 0 }\n";
 const SCENE: &str = "duration = 4\nworld.engine = 'exact'\nrobot = { source = 'slider', limits = [[-50, 50]] }\n\
     task = { kind = 'shuttle', goals = [[40.0], [0.0]], speed = 2, acceleration = 1e4 }\n\
     agent = { kind = 'network', network = 'policy.onnx', rate = 50, inference = 0 }\n";
 
-fn varint(value: usize) -> Vec<u8> {
-    if value < 128 { vec![value as u8] } else { [vec![value as u8 | 128], varint(value >> 7)].concat() }
+/// A node is its operator, its inputs and its output. An input or an output is its name and its shape.
+fn graph(nodes: &[(&str, &[&str], &str)], weights: Vec<TensorProto>, ends: [&[(&str, &[usize])]; 2]) -> GraphProto {
+    let node = |&(operator, inputs, output): &(&str, &[&str], &str)| NodeProto {
+        op_type: Some(operator.into()),
+        input: inputs.iter().map(|&name| name.into()).collect(),
+        output: output.split(',').map(Into::into).collect(),
+        ..Default::default()
+    };
+    let end = |&(name, shape): &(&str, &[usize])| {
+        let dim = shape.iter().map(|&size| Dimension { dim_value: Some(size as i64), dim_param: None }).collect();
+        let tensor = TypeProtoTensor { elem_type: Some(DataType::FLOAT), shape: Some(TensorShapeProto { dim }) };
+        ValueInfoProto {
+            name: Some(name.into()),
+            r#type: Some(TypeProto { tensor_type: Some(tensor), sequence: None }),
+        }
+    };
+    let [input, output] = ends.map(|ends| ends.iter().map(end).collect());
+    GraphProto { node: nodes.iter().map(node).collect(), initializer: weights, input, output, ..Default::default() }
 }
 
-/// A protobuf field that holds a number.
-fn number(field: usize, value: usize) -> Vec<u8> {
-    [varint(field << 3), varint(value)].concat()
+fn tensor(name: &str, shape: &[usize], values: &[f32]) -> TensorProto {
+    TensorProto {
+        name: Some(name.into()),
+        dims: shape.iter().map(|&size| size as i64).collect(),
+        data_type: Some(DataType::FLOAT),
+        float_data: values.to_vec(),
+        ..Default::default()
+    }
 }
 
-/// A protobuf field that holds text or a message.
-fn nested(field: usize, parts: &[Vec<u8>]) -> Vec<u8> {
-    [varint(field << 3 | 2), varint(parts.concat().len()), parts.concat()].concat()
+fn file(graph: GraphProto) -> Vec<u8> {
+    let opset_import = vec![OperatorSetIdProto { domain: None, version: Some(17) }];
+    ModelProto { ir_version: Some(8), graph: Some(graph), opset_import, ..Default::default() }.write_buf().unwrap()
 }
 
-/// The ONNX file of  action = `operator`(observation·weights, bias),  where the bias has this `shape`.
+/// action = `operator`(observation·weights, bias),  where the bias has this `shape`.
+fn layer(operator: &str, weights: &[f32], bias: f32, shape: &[usize]) -> GraphProto {
+    graph(
+        &[("MatMul", &["observation", "weights"], "sum"), (operator, &["sum", "bias"], "action")],
+        vec![
+            tensor("weights", &[weights.len(), 1], weights),
+            tensor("bias", shape, &vec![bias; shape.iter().product()]),
+        ],
+        [&[("observation", &[1, weights.len()])], &[("action", shape)]],
+    )
+}
+
 fn onnx(operator: &str, weights: &[f32], bias: f32, shape: &[usize]) -> Vec<u8> {
-    let text = |field, text: &str| nested(field, &[text.into()]);
-    let tensor = |name, shape: &[usize], values: &[f32]| {
-        let sizes = shape.iter().flat_map(|&size| number(1, size)).collect();
-        nested(
-            5,
-            &[sizes, number(2, 1), text(8, name), nested(9, &[values.iter().flat_map(|x| x.to_le_bytes()).collect()])],
-        )
-    };
-    let end = |field, name, shape: &[usize]| {
-        let sizes: Vec<_> = shape.iter().map(|&size| nested(1, &[number(1, size)])).collect();
-        nested(field, &[text(1, name), nested(2, &[nested(1, &[number(1, 1), nested(2, &sizes)])])])
-    };
-    let graph = [
-        nested(1, &[text(1, "observation"), text(1, "weights"), text(2, "sum"), text(4, "MatMul")]),
-        nested(1, &[text(1, "sum"), text(1, "bias"), text(2, "action"), text(4, operator)]),
-        tensor("weights", &[weights.len(), 1], weights),
-        tensor("bias", shape, &vec![bias; shape.iter().product()]),
-        end(11, "observation", &[1, weights.len()]),
-        end(12, "action", shape),
-    ];
-    [number(1, 8), nested(7, &graph), nested(8, &[number(2, 17)])].concat()
+    file(layer(operator, weights, bias, shape))
 }
 
 fn folder(network: &[u8]) -> Folder {
@@ -56,7 +73,7 @@ fn each_entry_of_the_observation_reaches_the_action() {
     let hand = "hand=[{ from = [3, 4, 5], to = [2, 4, 5], at = 9, forearm = 0.04 }]";
     // q, v, the tip, the goal, the frame's age, the hand and its elbow.
     let weights = [-0.1, 0.02, 0.03, 0.0, 0.4, 0.01, 0.5, 0.01, 0.02, -0.03, 0.04, 0.0, 0.0];
-    let settings = [hand, "agent.elbows=true", "camera.rate=10"];
+    let settings = [hand, "camera.rate=10"];
     let trace = Run::of(folder(&onnx("Add", &weights, 0.0, &[1, 1])), "scene.toml", &settings).trace("main");
     for row in (0..3000).step_by(20) {
         let (q, v, age) = (trace["q.x"][row], trace["v.x"][row], 0.05 + 1e-3 * ((row + 50) % 100) as f64);
@@ -64,6 +81,91 @@ fn each_entry_of_the_observation_reaches_the_action() {
         let observation = [q, v, q, 0.0, 0.2, 40.0].into_iter().chain(seen);
         let action: f64 = observation.zip(weights).map(|(x, weight)| x * f64::from(weight)).sum();
         assert_near((trace["q_ref.x"][row + 15] - trace["q_ref.x"][row + 5]) / 0.01, 2.0 * action.min(1.0), 1e-4);
+    }
+}
+
+#[test]
+fn a_stored_network_runs_as_it_did_with_or_without_elbows_and_its_scenes_key_still_opens() {
+    for (width, forearm, key) in [(10, 0.04, false), (13, 0.0, true)] {
+        let folder = folder(&onnx("Add", &vec![0.0; width], 0.25, ONE));
+        let scene = SCENE.replace("rate = 50", &format!("rate = 50, elbows = {key}"));
+        folder.write(
+            "scene.toml",
+            format!("{scene}hand = [{{ from = [3, 4, 5], to = [2, 4, 5], forearm = {forearm} }}]"),
+        );
+        assert_near(Run::of(folder, "scene.toml", &[]).trace("main")["q_ref.x"][4000], 0.5 * 4.0, 1e-3);
+    }
+}
+
+#[test]
+fn a_network_of_torques_on_a_step_overshoots_as_its_spring_and_damper_do() {
+    let nodes: &[(&str, &[&str], &str)] = &[
+        ("Sub", &["goal", "q"], "e"),
+        ("Mul", &["e", "kp"], "p"),
+        ("Mul", &["v", "kd"], "d"),
+        ("Sub", &["p", "d"], "torque"),
+    ];
+    // On 1 kg: ωn = 10 and ζ = 0.5.
+    let gains = vec![tensor("kp", ONE, &[100.0]), tensor("kd", ONE, &[10.0])];
+    let network = file(graph(nodes, gains, [&[("v", ONE), ("goal", ONE), ("q", ONE)], &[("e", ONE), ("torque", ONE)]]));
+    let refused =
+        folder(&network).write("step.toml", STEP.replace("exact", "kinematic")).refusal(&["run", "step.toml"]);
+    assert!(refused.contains("a torque cannot move"), "{refused}");
+    let folder = folder(&network);
+    folder.write("step.toml", STEP);
+    let textbook = 100.0 * (-std::f64::consts::PI * 0.5 / 0.75_f64.sqrt()).exp();
+    assert_near(Run::of(folder, "step.toml", &[]).metric("main", "overshoot_percent"), textbook, 0.5);
+}
+
+#[test]
+fn a_recurrent_network_gets_its_state_back() {
+    // With no weights, a GRU's update gate is ½, so h ← (h + tanh(bias)) / 2.
+    let weights = vec![
+        tensor("lift", &[1, 1, 1], &[0.0]),
+        tensor("w", &[1, 3, 1], &[0.0; 3]),
+        tensor("b", &[1, 6], &[0.0, 0.0, 0.3, 0.0, 0.0, 0.0]),
+    ];
+    let nodes: &[(&str, &[&str], &str)] = &[
+        ("Mul", &["q", "lift"], "x"),
+        ("GRU", &["x", "w", "w", "b", "", "h_in"], "all,h_out"),
+        ("Identity", &["h_out"], "position"),
+    ];
+    let state: &[usize] = &[1, 1, 1];
+    let mut network = graph(nodes, weights, [&[("q", ONE), ("h_in", state)], &[("h_out", state), ("position", state)]]);
+    let whole = |name: &str| AttributeProto { name: Some(name.into()), i: Some(1), ..Default::default() };
+    network.node[1].attribute = vec![whole("hidden_size"), whole("linear_before_reset")];
+    let folder = folder(&file(network));
+    folder.write("step.toml", STEP);
+    let trace = Run::of(folder, "step.toml", &["agent.rate=10"]).trace("main");
+    for call in 1..8 {
+        assert_near(trace["q_ref.x"][100 * call - 50], 0.3_f64.tanh() * (1.0 - 0.5_f64.powi(call as i32)), 1e-6);
+    }
+}
+
+#[test]
+fn weights_are_read_from_the_models_own_folder_and_no_other() {
+    let stored_in = |location: &str| {
+        let mut network = layer("Add", &[0.0; 6], 0.0, ONE);
+        let entry =
+            |key: &str, value: &str| StringStringEntryProto { key: Some(key.into()), value: Some(value.into()) };
+        let bias = &mut network.initializer[1];
+        bias.float_data.clear();
+        bias.data_location = Some(DataLocation::EXTERNAL);
+        bias.external_data = vec![entry("location", location), entry("offset", "0"), entry("length", "4")];
+        let folder = folder(&file(network));
+        folder.write("policy.onnx.data", 0.25_f32.to_le_bytes()).write("inner/policy.onnx.data", [0; 4]);
+        folder
+    };
+    assert_near(Run::of(stored_in("policy.onnx.data"), "scene.toml", &[]).trace("main")["q_ref.x"][4000], 2.0, 1e-3);
+    let elsewhere = stored_in("policy.onnx.data");
+    for (location, cause) in [
+        ("absent.data", "no such file"),
+        ("inner/policy.onnx.data", "not in its own folder"),
+        ("../policy.onnx.data", "not in its own folder"),
+        (elsewhere.path("policy.onnx.data").to_str().unwrap(), "not in its own folder"),
+    ] {
+        let message = stored_in(location).refusal(&["run", "scene.toml"]);
+        assert!(message.contains(cause), "{message}");
     }
 }
 
@@ -88,6 +190,15 @@ fn a_network_that_does_not_fit_is_refused_by_name_and_one_that_breaks_stops_its_
         (onnx("Add", &[0.0; 7], 0.0, &[1, 1]), "[1, 7], but this scene's observation is [1, 6]"),
         (onnx("Add", &[0.0; 6], 0.0, &[1, 3]), "the shape [1, 3]"),
         (onnx("Frobnicate", &[0.0; 6], 0.0, &[1, 1]), "Frobnicate"),
+        (onnx("RandomNormalLike", &[0.0; 6], 0.0, &[1, 1]), "RandomNormalLike"),
+        (
+            file(graph(
+                &[("Add", &["q", "gaol"], "position")],
+                vec![],
+                [&[("q", ONE), ("gaol", ONE)], &[("position", ONE)]],
+            )),
+            "`gaol`",
+        ),
         (b"not a network".to_vec(), "cannot be read as ONNX"),
     ] {
         let message = folder(&network).refusal(&["run", "scene.toml"]);

@@ -112,6 +112,34 @@ fn the_tip_is_where_the_encoders_put_it_and_the_hand_is_where_it_was() {
 }
 
 #[test]
+fn an_object_is_seen_where_it_was_when_the_frame_was_taken() {
+    let scene = "robot.source = 'rr'\ncamera = { rate = 1000, latency = 0.2 }\n\
+        object = [{ at = [5, 0, 3], size = [0.1, 0.1, 0.1], rpy = [0, 0, 0.6] }]";
+    let mut client = Client::with(scene, &["--observe=objects,age"]);
+    assert_eq!(client.ask(json!({"describe": true}))["channels"]["objects"]["shape"], json!([7]));
+    let early = client.ask(json!({"ticks": 100}));
+    assert_eq!(early["observation"], json!({"objects": vec![0.0; 7], "age": [-1.0]}));
+    let now = client.ask(json!({"ticks": 500}));
+    assert_near(at(&now, "/observation/objects/2"), 3.0 - 9.81 * 0.4 * 0.4 / 2.0, 0.005);
+    assert_near(at(&now, "/observation/objects/5").abs(), 0.3_f64.sin(), 1e-5);
+    assert_near(at(&now, "/observation/age/0"), 0.2, 1e-9);
+}
+
+#[test]
+fn advice_leads_to_the_goal_from_wherever_a_pupil_has_got_to() {
+    for kind in ["blind", "classical", "policy", "reactive", "hybrid"] {
+        let mut client = Client::with(SHUTTLE, &["--observe=advice", "--set", &format!("agent.kind={kind}")]);
+        let mut now = client.ask(json!({"position": [0.2, -0.4], "ticks": 700}));
+        // From rest at 10 rad/s², the joint with furthest to go makes 0.2 rad in 0.2 s.
+        assert!((0.3..=0.4 + 1e-9).contains(&at(&now, "/observation/advice/0")), "{kind}: {now}");
+        while now["metrics"]["goals"] == 0 {
+            assert_eq!(now["done"], false, "{kind}");
+            now = client.ask(json!({"position": now["observation"]["advice"], "ticks": 50}));
+        }
+    }
+}
+
+#[test]
 fn going_straight_for_each_goal_takes_the_trapezoids_time_and_counts() {
     let mut client = Client::new(SHUTTLE);
     let mut now = client.ask(json!({"reset": 0}));
@@ -251,17 +279,29 @@ fn each_copy_obeys_its_own_row_whether_listed_or_packed_and_a_bad_request_change
 }
 
 #[test]
-fn copies_that_one_description_cannot_cover_are_refused() {
+fn channels_and_copies_that_one_description_cannot_cover_are_refused() {
     for (options, cause) in [
         (["--copies=2", "--vary=robot.source=rr,rrr"], "`joints`"),
         (["--copies=2", "--vary=world.timestep=0.001,0.002"], "`timestep`"),
         (["--copies=2", "--vary=reality.payload=0,1,2"], "3 combinations"),
+        (["--observe=q,tpi", "--seed=1"], "did you mean `tip`"),
         (["--copies=0", "--seed=1"], "from 1 to"),
     ] {
         let message =
             Folder::new().write("s.toml", "robot.source = 'rr'").refusal(&["serve", "s.toml", options[0], options[1]]);
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn copies_that_do_not_fit_in_memory_are_refused() {
+    let script = r#"ulimit -v 1500000; exec "$0" serve desk --copies 4096"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script]).arg(command().get_program()).env("RAYON_NUM_THREADS", "2").stdin(Stdio::null());
+    let done = shell.output().unwrap();
+    let said = String::from_utf8_lossy(&done.stderr);
+    assert!(done.status.code() == Some(2) && said.contains("fewer copies"), "{said}");
 }
 
 #[test]

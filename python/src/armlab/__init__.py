@@ -2,11 +2,9 @@
 
 import gymnasium
 
-from armlab.client import Answer, ArmlabError, Client, RequestError, ServerError
+from armlab.client import Answer, ArmlabError, ArmlabWarning, Client, RequestError, ServerError
 from armlab.env import ArmEnv
 
-__all__ = ["Answer", "ArmEnv", "ArmlabError", "Client", "RequestError", "ServerError"]
+__all__ = ["Answer", "ArmEnv", "ArmlabError", "ArmlabWarning", "Client", "RequestError", "ServerError"]
 
-gymnasium.register("armlab/Arm-v0", entry_point="armlab.env:ArmEnv")
-# Under one name, `make_vec` would always choose this one, and so refuse the `wrappers` that it takes for the other.
-gymnasium.register("armlab/Arms-v0", vector_entry_point="armlab.vector:ArmsEnv")
+gymnasium.register("armlab/Arm-v0", entry_point="armlab.env:ArmEnv", vector_entry_point="armlab.vector:ArmsEnv")

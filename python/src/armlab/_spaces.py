@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import gymnasium
 import numpy as np
@@ -12,14 +13,19 @@ from armlab.client import Answer, Client
 
 Action = Literal["torque", "position", "velocity"]
 
+# What armlab calls the channels that a scene gives to a driver that does not choose.
+USUAL = ["usual"]
 # Gymnasium asks for finite bounds. No reading of a sound run comes near these.
 BOUND = 1e9
 
 
 class Spaces:
-    """Those of the lane that `client` steps. If there can be none, the client is closed."""
+    """Those of the lane that `client` steps. If there can be none, the client is closed.
 
-    def __init__(self, client: Client, action: Action, period: float, scale: ArrayLike | None, elbows: bool) -> None:
+    An observation has the channels that the client observes: end to end if `is_flat`, and else by name.
+    """
+
+    def __init__(self, client: Client, action: Action, period: float, scale: ArrayLike | None, is_flat: bool) -> None:
         described = client.description
         try:
             self.centre, self.scale = _action_range(described, action, scale)
@@ -28,13 +34,20 @@ class Spaces:
             client.close()
             raise
         self.steps_a_second = 1 / (self.ticks * described["timestep"])
-        # The parts of a frame that are observed, and how many points they have in all.
-        self.seen = ["hands", "elbows"] if elbows else ["hands"]
-        self.points = len(described["hand_radii"]) * len(self.seen)
-        joints = len(described["joints"])
-        size = 3 * joints + 3 + (1 + 3 * self.points if self.points else 0)
-        self.action = gymnasium.spaces.Box(-1.0, 1.0, (joints,), np.float32)
-        self.observation = gymnasium.spaces.Box(-BOUND, BOUND, (size,), np.float32)
+        self.is_flat = is_flat
+        self.action = gymnasium.spaces.Box(-1.0, 1.0, self.centre.shape, np.float32)
+        boxes = [
+            (name, gymnasium.spaces.Box(-BOUND, BOUND, tuple(described["channels"][name]["shape"]), np.float32))
+            for name in described["observe"]
+        ]
+        by_name = gymnasium.spaces.Dict(boxes)
+        self.observation: gymnasium.Space[Any] = gymnasium.spaces.flatten_space(by_name) if is_flat else by_name
+
+    def observe(self, channels: Mapping[str, Any]) -> Any:
+        """The observation that an answer's `observation` stands for, with a row for each copy if that has."""
+        if self.is_flat:
+            return np.concatenate(list(channels.values()), axis=-1, dtype=np.float32)
+        return {name: np.array(values, np.float32) for name, values in channels.items()}
 
 
 def command(

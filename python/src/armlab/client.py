@@ -11,14 +11,15 @@ import os
 import pathlib
 import subprocess
 import tempfile
+import warnings
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Answer", "ArmlabError", "Client", "RequestError", "ServerError"]
+__all__ = ["Answer", "ArmlabError", "ArmlabWarning", "Client", "RequestError", "ServerError"]
 
 Answer = dict[str, Any]
 Path = str | os.PathLike[str]
@@ -39,15 +40,22 @@ class ServerError(ArmlabError, RuntimeError):
     """The armlab process could not start, or has ended."""
 
 
+class ArmlabWarning(UserWarning):
+    """Something about the scene, or about a run, that may make its numbers other than you expect."""
+
+
 class Client:
     """Steps one lane of a scene. The simulation waits between calls.
 
     `settings` are scene keys, as `--set` takes them, and `vary` has keys that are drawn anew at each reset, as
     `--vary` takes them. `view` opens armlab's window. With `copies`, a command, and an answer's `table`, have a
-    row for each.
+    row for each. `observe` names the channels that each answer's `observation` is to have.
     `executable` defaults to the `ARMLAB` environment variable, then to this package's own, and then to the `PATH`.
 
-    `description` holds the joints' names and limits, the timestep and the duration.
+    `description` holds the joints' names and limits, the channels, the timestep and the duration.
+
+    The scene's warnings are given as `ArmlabWarning`, and so are those of the first run that adds any. Those of every
+    run are in the answer that ends it.
     """
 
     def __init__(
@@ -60,11 +68,14 @@ class Client:
         executable: Path | None = None,
         vary: Mapping[str, Any] | None = None,
         copies: int | None = None,
+        observe: Sequence[str] | None = None,
     ) -> None:
         program = os.fspath(executable or os.environ.get("ARMLAB") or _own_program() or "armlab")
         options = [f"--set={key}={_toml(value)}" for key, value in (settings or {}).items()]
         options += [f"--vary={key}={_values(values)}" for key, values in (vary or {}).items()]
         options += [f"--copies={copies}"] * (copies is not None)
+        if observe is not None:
+            options.append(f"--observe={observe if isinstance(observe, str) else ','.join(observe)}")
         options += [f"--lane={lane}"] * (lane is not None) + ["--view"] * view
         # A file, as a pipe that nobody reads would fill up and stop the process.
         self._messages = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the process
@@ -81,10 +92,13 @@ class Client:
         self._requests = cast(IO[bytes], self._process.stdin)
         self._answers = cast(IO[bytes], self._process.stdout)
         self._stop = weakref.finalize(self, _stop, self._process, [self._requests, self._answers, self._messages])
+        self._has_warned_of_a_run = True
         self.description = self.ask({"describe": True})
         if self.description["protocol"] != PROTOCOL:
             self.close()
             raise ServerError(f"armlab {self.description['armlab']} needs its own version of this package")
+        _warn(self.description["warnings"])
+        self._has_warned_of_a_run = False
 
     @property
     def pid(self) -> int:
@@ -135,6 +149,11 @@ class Client:
             raise self._ended()
         if "error" in answer:
             raise RequestError(answer["error"])
+        for run in answer.get("ended", [answer]):
+            if not self._has_warned_of_a_run and run.get("warnings"):
+                new = [warning for warning in run["warnings"] if warning not in self.description["warnings"]]
+                self._has_warned_of_a_run = bool(new)
+                _warn(new)
         return answer
 
     def close(self) -> None:
@@ -171,6 +190,11 @@ class Client:
         status = self._process.returncode
         how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
         return ServerError(f"the armlab process {how}" + (f":\n{said}" if said else ""))
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, ArmlabWarning, stacklevel=3)
 
 
 @functools.cache

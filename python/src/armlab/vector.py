@@ -1,4 +1,4 @@
-"""Many copies of a lane in one armlab process, as a vector environment. It needs Gymnasium 1.1."""
+"""Many copies of a lane in one armlab process, as a vector environment."""
 
 from __future__ import annotations
 
@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 from gymnasium.utils import seeding
 from gymnasium.vector import AutoresetMode, VectorEnv
-from gymnasium.vector.utils import batch_space
+from gymnasium.vector.utils import batch_space, iterate
 from numpy.typing import ArrayLike, NDArray
 
-from armlab._spaces import Action, Spaces, check_render_mode, command
+from armlab._spaces import USUAL, Action, Spaces, check_render_mode, command
 from armlab.client import Answer, Client, Path
 from armlab.env import CONTACT_COST
 
 __all__ = ["ArmsEnv", "default_rewards"]
 
 Flags = NDArray[np.bool_]
-Observations = NDArray[np.float32]
+# An array, or with `observe` a dictionary of them.
+Observations = Any
 Rewards = NDArray[np.float64]
 
 
@@ -61,13 +62,21 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         vary: Mapping[str, Any] | None = None,
         executable: Path | None = None,
         render_mode: str | None = None,
-        elbows: bool = False,
+        observe: Sequence[str] | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
     ) -> None:
         check_render_mode(render_mode)
         self.autoreset_mode = AutoresetMode(autoreset_mode)
-        self.client = Client(scene, lane=lane, settings=settings, executable=executable, vary=vary, copies=num_envs)
-        self._spaces = spaces = Spaces(self.client, action, period, scale, elbows)
+        self.client = Client(
+            scene,
+            lane=lane,
+            settings=settings,
+            executable=executable,
+            vary=vary,
+            copies=num_envs,
+            observe=observe or USUAL,
+        )
+        self._spaces = spaces = Spaces(self.client, action, period, scale, is_flat=not observe)
         self.num_envs, self.render_mode = num_envs, render_mode
         self.centre, self.scale = spaces.centre, spaces.scale
         self.single_action_space, self.action_space = spaces.action, batch_space(spaces.action, num_envs)
@@ -106,9 +115,8 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
             ended = ended & ~before["done"]
         elif self.autoreset_mode == AutoresetMode.SAME_STEP and ended.any():
             last = np.full(self.num_envs, None)
-            observations = self._observations()
-            for copy in np.flatnonzero(ended):
-                last[copy] = observations[copy]
+            for copy, observation in enumerate(iterate(self.observation_space, self._observations())):
+                last[copy] = observation if ended[copy] else None
             final = {"final_obs": last, "_final_obs": ended, "final_info": _masked(after, ended), "_final_info": ended}
             self._reset(ended)
         terminated = ended & (after["status"] != "ok") if ended.any() else ended.copy()
@@ -137,12 +145,7 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         return _by_key(self.client.ask(request), self.client.description["columns"])
 
     def _observations(self) -> Observations:
-        now = self._answer
-        parts = [now["q"], now["v"], now["tip"], now["goal"]]
-        if self._spaces.points:
-            age = np.nan_to_num(now["t"] - now["frame"]["taken"], nan=-1.0)
-            parts += [age[:, None], *(now["frame"][key].reshape(self.num_envs, -1) for key in self._spaces.seen)]
-        return np.concatenate(parts, axis=1, dtype=np.float32)
+        return self._spaces.observe(self._answer["observation"])
 
 
 def _by_key(answer: Answer, columns: Mapping[str, list[int]]) -> Answer:
@@ -150,15 +153,16 @@ def _by_key(answer: Answer, columns: Mapping[str, list[int]]) -> Answer:
     table, copies = answer["table"], len(answer["table"])
     keys: Answer = {"done": np.zeros(copies, bool), "status": np.array(["ok"], object).repeat(copies)}
     for name, (first, end) in columns.items():
-        group, _, key = name.rpartition(".")
+        group, key = name.split(".", 1) if "." in name else ("", name)
         values = table[:, first] if group == "metrics" or key in ("t", "taken") else table[:, first:end]
-        values = values.reshape(copies, -1, 3) if key in ("hands", "elbows") else values
+        values = values.reshape(copies, -1, 3) if group == "frame" and key != "taken" else values
         (keys.setdefault(group, {}) if group else keys)[key] = values
     for ending in answer["ended"]:
         copy = ending["copy"]
         keys["done"][copy], keys["status"][copy] = True, ending["status"]
-        if ending["reason"] is not None:
-            keys.setdefault("reason", np.full(copies, None))[copy] = ending["reason"]
+        for key in ("reason", "warnings"):
+            if ending[key]:
+                keys.setdefault(key, np.full(copies, None))[copy] = ending[key]
         for metric, value in ending["metrics"].items():
             if value is not None and f"metrics.{metric}" not in columns:
                 keys["metrics"].setdefault(metric, np.full(copies, np.nan))[copy] = value
@@ -169,6 +173,8 @@ def _masked(answer: Answer, chosen: Flags) -> Answer:
     """As Gymnasium's wrappers expect an `info`."""
     info: Answer = {}
     for key, value in answer.items():
+        if key == "observation":
+            continue
         if isinstance(value, dict):
             has = chosen & ~np.isnan(value["taken"]) if key == "frame" else chosen
             info[key] = _masked(value, has)

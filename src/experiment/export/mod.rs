@@ -10,13 +10,18 @@ use super::stepping::step;
 use crate::formats::lerobot::{ACTION, OURS, STATE};
 use crate::formats::log::Scale;
 use crate::input::{Error, Result};
+use crate::interface::Unit;
 use crate::output::Folder;
 use crate::platform::{Progress, files, on_all_cores};
 use crate::scene::{Override, Scene, Setup};
-use crate::sim::Simulation;
+use crate::sim::Remote;
 
 /// They are all kept in memory, and go into one file.
 const MOST_FRAMES: f64 = 5e6;
+
+/// The channels that make up LeRobot's state, and those of the usual ones that make up its environment's.
+const ARM: &str = "q";
+const ENVIRONMENT: [&str; 3] = ["goal", "hands", "elbows"];
 
 pub struct Export {
     pub lane: usize,
@@ -69,25 +74,27 @@ impl Export {
         let written = |q: &[f64]| -> Vec<f32> {
             q.iter().zip(&scales).map(|(q, scale)| ((q - scale.zero) / scale.size) as f32).collect()
         };
-        let mut lane = Simulation::from_setup(setup);
+        let mut lane = Remote::new(setup, setup.channels().usual().among(&[&[ARM], &ENVIRONMENT[..]].concat()));
         let [mut actions, mut states, mut surroundings] = Episode::default();
         let mut frames = 0_u32;
-        while step(&mut lane, progress).await {
+        loop {
             let due = (f64::from(frames) / f64::from(self.fps) / setup.timestep).round() as u64;
-            if lane.rows() <= due {
-                continue;
+            let observation = (lane.simulation.rows() >= due).then(|| lane.observe().clone());
+            if !step(&mut lane.simulation, progress).await {
+                break;
             }
+            let Some(observation) = observation else { continue };
             frames += 1;
-            let wanted = lane.sample().wanted.q.clone();
-            actions.extend(written(&wanted));
-            states.extend(written(lane.readings()));
-            surroundings.extend(written(lane.goal().unwrap_or(&wanted)));
-            for hand in 0..setup.hands.len() {
-                let seen = lane.frame().and_then(|frame| Some(frame.hands.get(hand)?.as_ref()?.centre));
-                surroundings.extend(seen.unwrap_or_default().iter().map(|&x| x as f32));
+            actions.extend(written(&lane.simulation.sample().wanted.q));
+            for (channel, numbers) in observation.iter() {
+                let feature = if channel.name == ARM { &mut states } else { &mut surroundings };
+                match channel.unit {
+                    Unit::JointPosition => feature.extend(written(numbers)),
+                    _ => feature.extend(numbers.iter().map(|&number| number as f32)),
+                }
             }
         }
-        match lane.failure() {
+        match lane.simulation.failure() {
             None => Ok([actions, states, surroundings]),
             Some(failure) => {
                 let cause = failure.fault().unwrap_or("it diverges");
@@ -98,13 +105,9 @@ impl Export {
 }
 
 fn features(setup: &Setup) -> [Feature; 3] {
-    let joints = || setup.model.robot.joint_names();
-    let positions: Vec<String> = joints().map(|joint| format!("{joint}.pos")).collect();
-    let mut surroundings: Vec<String> = joints().map(|joint| format!("goal.{joint}")).collect();
-    for number in 1..=setup.hands.len() {
-        let hand = if number == 1 { "hand".to_owned() } else { format!("hand{number}") };
-        surroundings.extend(["x", "y", "z"].map(|axis| format!("{hand}.{axis}")));
-    }
+    let positions: Vec<String> = setup.model.robot.joint_names().map(|joint| format!("{joint}.pos")).collect();
+    let environment = setup.channels().usual().among(&ENVIRONMENT);
+    let surroundings = environment.iter().flat_map(|channel| channel.entries.clone()).collect();
     [
         Feature { name: ACTION, entries: positions.clone() },
         Feature { name: STATE, entries: positions },

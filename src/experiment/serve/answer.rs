@@ -1,13 +1,17 @@
 //! What the client is told.
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
-use serde::Serialize;
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
 
+use crate::interface::Channels;
 use crate::robot::Coordinate;
 use crate::scene::{Engine, Metric, Metrics, Setup, Work};
-use crate::sim::{Ending, Reading, Remote, Simulation};
+use crate::sim::{Ending, Remote, Simulation};
 
+/// The channels that every answer has, under their own names or in its `frame`.
+pub const ALWAYS: [&str; 4] = ["q", "v", "tip", "goal"];
+pub const IN_FRAME: [&str; 2] = ["hands", "elbows"];
 /// The version of the protocol. Keys may be added without changing it.
 const PROTOCOL: u32 = 1;
 /// The metrics that are given while the run goes on. The rest are measured on the true state, and would be a sensor
@@ -17,52 +21,57 @@ pub const LIVE: [Metric; 3] = [Metric::Goals, Metric::FrozenTime, Metric::Contac
 #[derive(Serialize)]
 struct State<'a> {
     t: f64,
-    q: &'a [f64],
-    v: &'a [f64],
-    tip: [f64; 3],
-    goal: &'a [f64],
-    reference: Reference<'a>,
+    #[serde(flatten)]
+    always: Named<'a>,
+    reference: Named<'a>,
     seen: Option<[f64; 3]>,
-    frame: Option<Frame>,
+    frame: Option<Frame<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    observation: Option<Named<'a>>,
     done: bool,
     status: Ending,
     /// What broke, in a run that failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
     metrics: Metrics,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct Reference<'a> {
-    q: &'a [f64],
-    v: &'a [f64],
-    a: &'a [f64],
-}
-
-#[derive(Serialize)]
-struct Frame {
+struct Frame<'a> {
     taken: f64,
-    /// Zeros for a hand that is not there.
-    hands: Vec<[f64; 3]>,
-    elbows: Vec<[f64; 3]>,
+    hands: &'a [[f64; 3]],
+    elbows: &'a [[f64; 3]],
 }
 
-pub fn state(remote: &Remote) -> serde_json::Result<String> {
-    let (Reading { t, sensed, tip, goal, reference, frame }, simulation) = (remote.reading(), &remote.simulation);
-    let frame = frame.filter(|frame| !frame.hands.is_empty());
+/// An object of lists.
+struct Named<'a>(Vec<(&'a str, &'a [f64])>);
+
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_map(self.0.iter().copied())
+    }
+}
+
+/// `observed` names the channels that the client asked for.
+pub fn state(remote: &Remote, observed: &[&'static str]) -> serde_json::Result<String> {
+    let (simulation, observation, reference) = (&remote.simulation, remote.observation(), remote.reference());
+    let named = |names: &[&'static str]| Named(names.iter().map(|&name| (name, observation.get(name))).collect());
+    let [hands, elbows] = IN_FRAME.map(|name| observation.get(name).as_chunks().0);
+    let frame = simulation.frame().filter(|_| !hands.is_empty());
     serde_json::to_string(&State {
-        t,
-        q: &sensed.q,
-        v: &sensed.v,
-        tip: tip.into(),
-        goal,
-        reference: Reference { q: &reference.q, v: &reference.v, a: &reference.a },
+        t: remote.t(),
+        always: named(&ALWAYS),
+        reference: Named(vec![("q", &reference.q), ("v", &reference.v), ("a", &reference.a)]),
         seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
-        frame: frame.map(|frame| Frame { taken: frame.taken, hands: frame.centres(), elbows: frame.elbows() }),
+        frame: frame.map(|frame| Frame { taken: frame.taken, hands, elbows }),
+        observation: (!observed.is_empty()).then(|| named(observed)),
         done: simulation.finished(),
         status: Ending::of(simulation.failure()),
         reason: simulation.fault(),
         metrics: metrics(simulation),
+        warnings: if simulation.finished() { simulation.summary().warnings } else { Vec::new() },
     })
 }
 
@@ -97,20 +106,28 @@ pub fn description(setup: &Setup) -> Value {
         "lower": each(|joint| joint.lower),
         "upper": each(|joint| joint.upper),
         "effort": each(|joint| joint.effort),
-        "speed": shuttle.map_or_else(|| each(|joint| joint.speed), |shuttle| shuttle.speed.clone()),
+        "speed": setup.top_speeds(),
         "acceleration": shuttle.map(|shuttle| &shuttle.acceleration),
         "goals": shuttle.map(|shuttle| &shuttle.goals),
         "hand_radii": setup.hands.iter().map(|hand| hand.radius).collect::<Vec<_>>(),
         "forearm_radii": setup.hands.iter().map(|hand| hand.forearm).collect::<Vec<_>>(),
+        "channels": channels(&setup.channels()),
+        "warnings": setup.warnings(),
     })
 }
 
-/// The first key in which two runs' descriptions differ, of those that say what a request or an answer means.
-pub fn difference(a: &Setup, b: &Setup) -> Option<&'static str> {
-    if a.hands.len() != b.hands.len() {
-        return Some("hand_radii");
+fn channels(offered: &Channels) -> Map<String, Value> {
+    let mut channels = Map::new();
+    for channel in offered.iter() {
+        let about = json!({"shape": [channel.entries.len()], "dtype": "float64", "unit": channel.unit.symbol()});
+        channels.insert(channel.name.to_owned(), about);
     }
-    let (a, b) = (description(a), description(b));
-    let keys = ["joints", "timestep", "kinematic", "servo", "lower", "upper", "effort", "speed"];
-    keys.into_iter().find(|&key| a[key] != b[key])
+    channels
+}
+
+/// The first key in which a run's description differs from `first`, of those that say what a request or an answer means.
+pub fn difference(first: &Value, run: &Setup) -> Option<&'static str> {
+    let this = description(run);
+    let keys = ["joints", "timestep", "kinematic", "servo", "lower", "upper", "effort", "speed", "channels"];
+    keys.into_iter().find(|&key| first[key] != this[key])
 }

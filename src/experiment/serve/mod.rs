@@ -4,18 +4,21 @@ mod answer;
 mod request;
 mod stacked;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use request::Request;
 pub use request::lines;
 
 use super::sweep::Plan;
 use crate::input::{Error, Result};
-use crate::platform::parallel;
+use crate::interface::Channels;
+use crate::platform::{memory, parallel};
 use crate::scene::{Scene, Setup};
 use crate::sim::{Remote, Simulation};
 
 const MOST_COPIES: usize = 4096;
+/// Copies that have taken fewer bytes than this say too little about what one takes.
+const MEASURABLE: u64 = 16 << 20;
 
 pub struct Server {
     scene: Scene,
@@ -23,13 +26,25 @@ pub struct Server {
     /// Copy k is this sweep's run k, over and over, but with a seed of its own.
     plan: Plan,
     copies: Vec<Remote>,
+    /// That of the first copy's first run.
+    description: Value,
+    /// The channels that the client asked for, and all that an answer needs.
+    observed: Vec<&'static str>,
+    channels: Channels,
     /// Whether requests and answers have a row for each copy, even if there is only one.
     is_stacked: bool,
 }
 
 impl Server {
-    /// Ready at t = 0, with seeds that count up from the scene's. `varied` are as a sweep's `--vary`.
-    pub fn new(scene: Scene, lane: usize, copies: Option<usize>, varied: &[String]) -> Result<Self> {
+    /// Ready at t = 0, with seeds that count up from the scene's. `varied` are as a sweep's `--vary`, and `observe`
+    /// names channels.
+    pub fn new(
+        scene: Scene,
+        lane: usize,
+        copies: Option<usize>,
+        varied: &[String],
+        observe: &[String],
+    ) -> Result<Self> {
         let count = copies.unwrap_or(1);
         if !(1..=MOST_COPIES).contains(&count) {
             return Err(Error::new(format!("there can be from 1 to {MOST_COPIES} copies")).at("--copies"));
@@ -41,13 +56,49 @@ impl Server {
             let help = "ask for more copies, or draw from a range such as uniform(low, high)";
             return Err(Error::new(cause).at("--vary").help(help));
         }
-        let first_seed = plan.first_seed;
-        let mut server = Self { scene, lane, plan, copies: Vec::new(), is_stacked: copies.is_some() };
-        server.copies.push(Remote::new(&server.setup(0, first_seed)?));
-        let others: Vec<(usize, u64)> = (1..count).map(|copy| (copy, request::nth_seed(first_seed, copy))).collect();
-        let others = server.start(&others)?;
-        server.copies.extend(others);
+        let first = setup_of(&scene, lane, &plan, 0, plan.first_seed)?;
+        let offered = first.channels();
+        let observed = offered.choose(observe).map_err(|error| error.at("--observe"))?.names();
+        let needed =
+            [&offered.among(&[&answer::ALWAYS[..], &answer::IN_FRAME].concat()).names()[..], &observed].concat();
+        let channels = offered.choose(&needed)?;
+        let mut description = answer::description(&first);
+        description["observe"] = json!(observed);
+        let remote = Remote::new(&first, channels.clone());
+        if copies.is_some() {
+            description["copies"] = copies.into();
+            description["columns"] = stacked::columns(&remote, &observed);
+        }
+        let is_stacked = copies.is_some();
+        let mut server = Self { scene, lane, plan, copies: vec![remote], description, observed, channels, is_stacked };
+        server.grow_to(count)?;
         Ok(server)
+    }
+
+    /// Doubles the copies until there are `count`. What they have taken so far tells whether the rest will fit.
+    fn grow_to(&mut self, count: usize) -> Result<()> {
+        if count == 1 {
+            return Ok(());
+        }
+        let before = memory::in_use();
+        while self.copies.len() < count {
+            let more = self.copies.len()..count.min(2 * self.copies.len());
+            let seeds: Vec<_> = more.map(|copy| (copy, request::nth_seed(self.plan.first_seed, copy))).collect();
+            self.copies.extend(self.start(&seeds)?);
+            let (made, taken) = (self.copies.len(), memory::in_use().saturating_sub(before));
+            let each = taken / (made as u64 - 1);
+            // A reset makes its new copies before it drops the old, so that a bad one changes nothing.
+            let needed = each * (2 * count - made) as u64;
+            if taken >= MEASURABLE && !memory::has_room_for(needed) {
+                let cause = format!(
+                    "{count} copies of {:.1} MB need {:.1} GB more, with room to reset them, and that is not free",
+                    each as f64 / 1e6,
+                    needed as f64 / 1e9
+                );
+                return Err(Error::new(cause).at("--copies").help("ask for fewer copies"));
+            }
+        }
+        Ok(())
     }
 
     /// Carries out one request. A bad one changes nothing. With no copies, it calls `each_tick` after each tick.
@@ -62,14 +113,7 @@ impl Server {
     ) -> std::result::Result<Vec<u8>, String> {
         let (setup, copies) = (self.copies[0].simulation.setup(), self.is_stacked.then_some(self.copies.len()));
         match Request::read(line, setup, copies)? {
-            Request::Describe => {
-                let mut description = answer::description(setup);
-                if self.is_stacked {
-                    description["copies"] = copies.into();
-                    description["columns"] = stacked::columns(setup);
-                }
-                return Ok(as_line(description.to_string()));
-            }
+            Request::Describe => return Ok(as_line(self.description.to_string())),
             Request::Picture { copy, size } => {
                 return Ok(as_line(answer::picture(&mut self.copies[copy].simulation, size)));
             }
@@ -79,38 +123,37 @@ impl Server {
                     self.copies[copy] = remote;
                 }
             }
-            Request::Drive(commands, ticks) if self.is_stacked => {
+            Request::Drive(actions, ticks) if self.is_stacked => {
                 return Ok(stacked::after(&mut self.copies, |copy, remote| {
-                    remote.drive(&commands[copy], ticks, |_| ())
+                    remote.drive(actions.get(copy), ticks, |_| ())
                 }));
             }
-            Request::Drive(commands, ticks) => self.copies[0].drive(&commands[0], ticks, each_tick),
+            Request::Drive(actions, ticks) => self.copies[0].drive(actions.first(), ticks, each_tick),
         }
         if self.is_stacked {
             return Ok(stacked::after(&mut self.copies, |_, _| ()));
         }
-        answer::state(&self.copies[0]).map(as_line).map_err(|error| error.to_string())
+        answer::state(&self.copies[0], &self.observed).map(as_line).map_err(|error| error.to_string())
     }
 
     /// A new lane at t = 0 for each copy and seed.
     fn start(&self, seeds: &[(usize, u64)]) -> Result<Vec<Remote>> {
-        let first = self.copies[0].simulation.setup();
         let start = |&(copy, seed): &(usize, u64)| {
-            let setup = self.setup(copy, seed)?;
-            if let Some(part) = answer::difference(first, &setup) {
+            let setup = setup_of(&self.scene, self.lane, &self.plan, copy, seed)?;
+            if let Some(part) = answer::difference(&self.description, &setup) {
                 let cause = format!("it changes the `{part}` that `describe` gives, which must be one for all runs");
                 return Err(Error::new(cause).at("--vary"));
             }
-            Ok(Remote::new(&setup))
+            Ok(Remote::new(&setup, self.channels.clone()))
         };
         parallel::map(seeds, start).into_iter().collect()
     }
+}
 
-    fn setup(&self, copy: usize, seed: u64) -> Result<Setup> {
-        let mut run = self.plan.run(copy % self.plan.runs_per_seed());
-        run.seed = seed;
-        self.scene.setup(self.lane, &self.plan.changes(&run))
-    }
+fn setup_of(scene: &Scene, lane: usize, plan: &Plan, copy: usize, seed: u64) -> Result<Setup> {
+    let mut run = plan.run(copy % plan.runs_per_seed());
+    run.seed = seed;
+    scene.setup(lane, &plan.changes(&run))
 }
 
 fn as_line(json: String) -> Vec<u8> {

@@ -6,10 +6,9 @@ use base64::prelude::{BASE64_STANDARD, Engine as _};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::agents::Steering;
 use crate::input::did_you_mean;
-use crate::scene::{Engine, Setup};
-use crate::sim::Command;
+use crate::interface::{Action, ActionKind};
+use crate::scene::Setup;
 
 /// In bytes for each copy, without the line's end.
 const LONGEST_LINE: usize = 1 << 16;
@@ -49,8 +48,8 @@ pub enum Request {
     },
     /// The copies that are to start again, each with its seed.
     Reset(Vec<(usize, u64)>),
-    /// A command for each copy, and how many ticks.
-    Drive(Vec<Command>, u64),
+    /// An action for each copy, or none, and how many ticks.
+    Drive(Vec<Action>, u64),
 }
 
 impl Request {
@@ -63,32 +62,25 @@ impl Request {
             return Err(format!("a request has only one of {kinds}"));
         }
         let count = copies.unwrap_or(1);
-        let commands = match keys.iter().next().map(|(key, value)| (key.as_str(), value)) {
+        let actions = match keys.iter().next().map(|(key, value)| (key.as_str(), value)) {
             Some((key @ ("reset" | "describe" | "picture"), _)) if ticks.is_some() => {
                 return Err(format!("`{key}` takes no `ticks`"));
             }
             Some(("describe", _)) => return Ok(Self::Describe),
             Some(("picture", wanted)) => return picture(wanted, count),
             Some(("reset", value)) => return seeds(value, copies).map(Self::Reset),
-            Some(("torque", _)) if setup.engine == Engine::Kinematic => {
-                return Err("a torque cannot move the `kinematic` engine: send `position` or `velocity`".into());
-            }
-            Some(("torque", _)) if !setup.servos.is_empty() => {
-                return Err("a servo takes no torque: send `position` or `velocity`".into());
-            }
             Some((key, value)) => {
-                let command = |row| match key {
-                    "torque" => Command::Torque(row),
-                    "position" => Command::Steer(Steering::Position(row)),
-                    _ => Command::Steer(Steering::Velocity(row)),
-                };
-                rows(key, value, setup, copies)?.into_iter().map(command).collect()
+                let kind = ActionKind::named(key).ok_or("that is no action")?;
+                if let Some(cause) = setup.cannot_take(kind) {
+                    return Err(format!("{cause}: send `position` or `velocity`"));
+                }
+                rows(key, value, setup, copies)?.into_iter().map(|values| Action { kind, values }).collect()
             }
-            None => (0..count).map(|_| Command::Release).collect(),
+            None => Vec::new(),
         };
         let whole = |ticks: Value| ticks.as_f64().filter(|ticks| *ticks >= 0.0 && ticks.fract() == 0.0);
         let ticks = ticks.map_or(Some(1.0), whole).ok_or("`ticks` must be a whole number, 0 or more")?;
-        Ok(Self::Drive(commands, ticks as u64))
+        Ok(Self::Drive(actions, ticks as u64))
     }
 }
 

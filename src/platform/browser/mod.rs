@@ -2,6 +2,7 @@
 
 pub mod files;
 pub mod host;
+pub mod memory;
 mod page;
 pub mod parallel;
 pub mod process;

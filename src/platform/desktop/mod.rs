@@ -3,6 +3,8 @@
 pub mod files;
 #[cfg(feature = "gui")]
 pub mod host;
+#[cfg(feature = "sim")]
+pub mod memory;
 pub mod parallel;
 pub mod process;
 #[cfg(feature = "gui")]

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::solver::Solver;
 use crate::sim::arm::Joint;
-use crate::sim::encoders::Sensed;
+use crate::sim::sensors::Sensed;
 
 pub trait Actuator: Send + Sync {
     /// Returns the torque that `command` gives on this tick, when the joint's encoder says `reading`. Any part that

@@ -38,7 +38,7 @@ pub fn plugin(app: &mut App) {
 fn holding_torques(setup: &Setup) -> Vec<f64> {
     let mut holding = ControlLoop::new(&setup.model, &setup.tuning);
     // A law that fails here holds nothing. The run reports it, if it fails there too.
-    holding.update(0.0, &JointState::at_rest(&setup.model.start), &Reference::at_rest(&setup.model.start)).ok();
+    holding.update(0.0, &JointState::at_rest(&setup.model.start), &Reference::at_rest(&setup.model.start), None).ok();
     holding.torque().to_vec()
 }
 

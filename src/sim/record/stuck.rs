@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use super::row::Recorder;
 use crate::output::short_number;
 use crate::scene::Setup;
+use crate::sim::act::Held;
 use crate::sim::control::Control;
 use crate::sim::drive::Solver;
 
@@ -15,7 +16,7 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     else {
         return Vec::new();
     };
-    if setup.tuning.is_limp() || control.is_handed_over() {
+    if setup.tuning.is_limp() || arm.get::<Held>().is_some_and(|held| held.torque.is_some()) {
         return Vec::new();
     }
     if control.alarm().is_some() {

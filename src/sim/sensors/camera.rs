@@ -1,4 +1,4 @@
-//! The camera: the only way in which an agent learns of a hand, and a task of an object.
+//! The camera: the only way in which the arm learns of a hand or an object.
 
 use std::collections::VecDeque;
 
@@ -8,14 +8,23 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::blueprint::Blueprint;
-use super::people::{Hand, true_hands};
-use super::shapes::from_transform;
-use super::surroundings::Object;
-use super::tick::{Clock, Sense, SenseSystems, Stream};
+use super::source::{Reporter, Source};
 use crate::agents::Frame;
 use crate::control::RateLimiter;
+use crate::planning::Limb;
 use crate::scene::{self, Work};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::people::{Hand, true_hands};
+use crate::sim::shapes::from_transform;
+use crate::sim::surroundings::Object;
+use crate::sim::tick::{Clock, Sense, SenseSystems, Stream};
+
+pub const REPORTERS: &[Reporter] = &[
+    ("age", |source, age| age[0] = newest(source).map_or(-1.0, |frame| source.t - frame.taken)),
+    ("hands", |source, points| report_limbs(source, points, |limb| Some(limb.centre))),
+    ("elbows", |source, points| report_limbs(source, points, |limb| Some(limb.forearm?.elbow))),
+    ("objects", report_objects),
+];
 
 /// What has come out of the camera. It is on the arm, whose software reads it.
 #[derive(Component, Default)]
@@ -30,7 +39,6 @@ struct Camera {
     settings: scene::Camera,
     /// How many hands the scene has, whether or not they are there now.
     hands: usize,
-    /// How many objects it looks for.
     objects: usize,
     shutter: RateLimiter,
     rng: ChaCha8Rng,
@@ -42,11 +50,11 @@ pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
     let setup = &lane.setup;
     lane.give_arm(app, Frames::default());
-    if !setup.hands.is_empty() || matches!(setup.work, Work::Shuttle(_)) {
+    if !setup.hands.is_empty() || !setup.objects.is_empty() || matches!(setup.work, Work::Shuttle(_)) {
         app.world_mut().spawn(Camera {
             settings: setup.camera,
             hands: setup.hands.len(),
-            objects: setup.pick_place().map_or(0, |spec| spec.items.len()),
+            objects: setup.objects.len(),
             shutter: RateLimiter::new(setup.camera.rate),
             rng: Stream::Camera.of(setup.seed),
             elbow_rng: Stream::Elbows.of(setup.seed),
@@ -70,7 +78,7 @@ impl Camera {
                 }
             }
         }
-        for (object, place) in objects.iter().filter(|_| self.objects > 0) {
+        for (object, place) in objects {
             frame.objects[object.index] = from_transform(place);
         }
         for object in &mut frame.objects {
@@ -101,5 +109,24 @@ fn capture(
     while let Some(frame) = camera.on_the_way.pop_front_if(|frame| clock.has_reached(frame.taken + latency)) {
         frames.newest = Some(frame.clone());
         frames.arrived.push(frame);
+    }
+}
+
+fn newest<'a>(source: &Source<'a>) -> Option<&'a Frame> {
+    source.part::<Frames>().newest.as_ref()
+}
+
+fn report_limbs(source: &Source, points: &mut [f64], part: fn(Limb) -> Option<Vector3<f64>>) {
+    let Some(frame) = newest(source) else { return };
+    for (limb, point) in frame.hands.iter().zip(points.chunks_mut(3)) {
+        point.copy_from_slice(limb.and_then(part).unwrap_or_default().as_slice());
+    }
+}
+
+fn report_objects(source: &mut Source, poses: &mut [f64]) {
+    let Some(frame) = newest(source) else { return };
+    for (object, pose) in frame.objects.iter().zip(poses.chunks_mut(7)) {
+        pose[..3].copy_from_slice(object.translation.vector.as_slice());
+        pose[3..].copy_from_slice(object.rotation.coords.as_slice());
     }
 }

@@ -5,10 +5,17 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::arm::{Joint, Rotor, shaft};
-use super::blueprint::Blueprint;
-use super::tick::{Clock, Sense, SenseSystems, Stream};
+use super::source::{Reporter, Source};
 use crate::control::JointState;
+use crate::sim::arm::{Joint, Rotor, shaft};
+use crate::sim::blueprint::Blueprint;
+use crate::sim::tick::{Clock, Sense, SenseSystems, Stream};
+
+pub const REPORTERS: &[Reporter] = &[
+    ("q", |source, q| q.copy_from_slice(&source.part::<Sensed>().0.q)),
+    ("v", |source, v| v.copy_from_slice(&source.part::<Sensed>().0.v)),
+    ("tip", report_tip),
+];
 
 /// On each joint. It reads the motor's shaft.
 #[derive(Component)]
@@ -73,4 +80,10 @@ fn read(clock: Res<Clock>, joints: Query<(&Joint, &Encoder, Option<&Rotor>)>, ar
         }
         q[i] = angle;
     }
+}
+
+fn report_tip(source: &mut Source, tip: &mut [f64]) {
+    let q = &source.part::<Sensed>().0.q;
+    source.kinematics.update(q);
+    tip.copy_from_slice(source.kinematics.world_from_tip().translation.vector.as_slice());
 }

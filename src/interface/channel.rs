@@ -1,0 +1,138 @@
+//! What sensors report. All of it is in SI units and the world's frame, and what is not seen is zeros.
+
+use crate::input::{Error, Result, did_you_mean};
+
+/// In a list of channels, this word stands for the scene's usual ones.
+const USUAL: &str = "usual";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Channel {
+    pub name: &'static str,
+    pub unit: Unit,
+    /// A name for each of its numbers, such as `hand2.x`.
+    pub entries: Vec<String>,
+    /// Whether a driver gets it without asking.
+    is_usual: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    JointPosition,
+    JointVelocity,
+    Point,
+    Pose,
+    Time,
+}
+
+impl Unit {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::JointPosition => "rad or m",
+            Self::JointVelocity => "rad/s or m/s",
+            Self::Point => "m",
+            Self::Pose => "m, and a unit quaternion",
+            Self::Time => "s",
+        }
+    }
+}
+
+/// As much of a lane as decides which channels it has.
+pub struct Equipment<'a> {
+    pub joints: Vec<&'a str>,
+    pub hands: usize,
+    pub has_forearms: bool,
+    pub objects: usize,
+    /// How many of the objects the task has a place for.
+    pub places: usize,
+    /// Whether the lane has a task or a scripted agent to ask.
+    pub has_teacher: bool,
+}
+
+/// Some channels, in order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Channels(Vec<Channel>);
+
+impl Channels {
+    /// All that a lane has.
+    pub fn of(lane: &Equipment) -> Self {
+        let joints = |name| lane.joints.iter().map(|joint| format!("{name}.{joint}")).collect();
+        let xyz = ["x", "y", "z"];
+        let pose = ["x", "y", "z", "qx", "qy", "qz", "qw"];
+        let only_if = |is_there: bool, entries| if is_there { entries } else { Vec::new() };
+        let age = only_if(lane.hands + lane.objects > 0, vec!["age".to_owned()]);
+        let table = [
+            // The encoders' readings, and where the model puts the tip for them.
+            ("q", Unit::JointPosition, joints("q"), true),
+            ("v", Unit::JointVelocity, joints("v"), true),
+            ("tip", Unit::Point, numbered("tip", 1, &xyz), true),
+            // The pose that a shuttle is making for, or that any other task asks for now.
+            ("goal", Unit::JointPosition, joints("goal"), true),
+            // The camera's newest frame. Its age is −1 before the first.
+            ("age", Unit::Time, age, lane.hands > 0),
+            ("hands", Unit::Point, numbered("hand", lane.hands, &xyz), true),
+            ("elbows", Unit::Point, numbered("elbow", lane.hands, &xyz), lane.has_forearms),
+            ("objects", Unit::Pose, numbered("object", lane.objects, &pose), false),
+            // Where each object is to go.
+            ("places", Unit::Point, numbered("place", lane.places, &xyz), false),
+            // The position that the lane's own agent would command from here: a teacher's label.
+            ("advice", Unit::JointPosition, only_if(lane.has_teacher, joints("advice")), false),
+        ];
+        let channels = table.map(|(name, unit, entries, is_usual)| Channel { name, unit, entries, is_usual });
+        Self(channels.into_iter().filter(|channel| !channel.entries.is_empty()).collect())
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Channel> {
+        self.0.iter()
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.iter().map(|channel| channel.name).collect()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Channel> {
+        self.iter().find(|channel| channel.name == name)
+    }
+
+    /// How many numbers they have in all.
+    pub fn size(&self) -> usize {
+        self.iter().map(|channel| channel.entries.len()).sum()
+    }
+
+    /// What a driver gets if it does not choose.
+    pub fn usual(&self) -> Self {
+        Self(self.iter().filter(|channel| channel.is_usual).cloned().collect())
+    }
+
+    /// Those of `names` that are here, in that order.
+    pub fn among(&self, names: &[&str]) -> Self {
+        Self(names.iter().filter_map(|name| self.get(name)).cloned().collect())
+    }
+
+    /// A user's choice, each once. A name that is not here is refused.
+    pub fn choose(&self, names: &[impl AsRef<str>]) -> Result<Self> {
+        let mut chosen = Vec::new();
+        for name in names.iter().map(|name| name.as_ref().trim()) {
+            let channels = if name == USUAL { self.usual() } else { self.among(&[name]) };
+            if channels.0.is_empty() {
+                let cause = format!("this lane has no channel `{name}`, only {}", self.names().join(", "));
+                return Err(Error::new(cause).help(did_you_mean(name, self.names())));
+            }
+            for channel in channels.0 {
+                if !chosen.contains(&channel) {
+                    chosen.push(channel);
+                }
+            }
+        }
+        Ok(Self(chosen))
+    }
+}
+
+/// `hand.x`, `hand.y`, `hand.z`, `hand2.x` and so on.
+fn numbered(thing: &str, count: usize, parts: &[&str]) -> Vec<String> {
+    let mut entries = Vec::new();
+    for number in 1..=count {
+        let name = if number == 1 { thing.to_owned() } else { format!("{thing}{number}") };
+        entries.extend(parts.iter().map(|part| format!("{name}.{part}")));
+    }
+    entries
+}
