@@ -157,10 +157,12 @@ impl Recorder {
     }
 }
 
+type SomeArmsHave<'a> = (Option<&'a ActiveTask>, Option<&'a ActiveAgent>, Option<&'a Solver>);
+
 fn record_arm(
     clock: Res<Clock>,
     arm: Single<(&ActiveReference, &Sensed, &Control, &Push, &mut Recorder)>,
-    optional: Single<(Option<&ActiveTask>, Option<&ActiveAgent>, Option<&Solver>), With<Recorder>>,
+    optional: Single<SomeArmsHave, With<Recorder>>,
     joints: Query<&Joint>,
     gears: Query<(&Joint, &Rotor, &Gear)>,
 ) {
