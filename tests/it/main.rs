@@ -18,6 +18,7 @@ mod metrics;
 mod network;
 mod own_law;
 mod people;
+mod pinocchio;
 mod race_lessons;
 mod reality;
 mod reality_lessons;
