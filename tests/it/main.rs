@@ -14,6 +14,7 @@ mod desk;
 mod encodings;
 mod grading;
 mod later_laws;
+mod manual;
 mod metrics;
 mod network;
 mod own_law;
