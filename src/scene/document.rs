@@ -11,7 +11,8 @@ use super::file::{SceneFile, VERSION, known_key};
 use super::lanes::Lane;
 use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
-use super::{Challenge, Lesson, Setup, View, built_in, equation};
+use super::unused::Unused;
+use super::{Challenge, Lesson, Setup, View, built_in, equation, unused};
 use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
 use crate::platform::reads::{self, Source};
 
@@ -189,16 +190,26 @@ impl Scene {
         varied.iter().try_for_each(|change| change.apply(&mut keys))?;
         let Lane { name, keys: own, .. } = &self.lanes[lane];
         let caption = own.get("about").and_then(Value::as_str).map(str::to_owned);
-        let setup = read(keys).and_then(|file| Setup::new(name, caption, &file, &self.robots));
-        let mut setup = setup.map_err(|wrong| self.locate(wrong, Some(lane), varied))?;
+        let locate = |wrong| self.locate(wrong, Some(lane), varied);
+        let file = read(keys).map_err(locate)?;
+        let mut setup = Setup::new(name, caption, &file, &self.robots).map_err(locate)?;
         setup.model.robot.warnings.extend(self.text.warning.clone());
-        Ok(setup)
+        // A key of the whole scene may be meant for another lane.
+        let is_own = |(key, _): &(String, String)| self.lanes.len() == 1 || overrides::lookup(own, key).is_some();
+        let unused = unused::find(&file, &setup, varied).into_iter();
+        let (mut own_unused, mut shared): (Unused, Unused) = unused.partition(is_own);
+        let overridden = unused::overridden(&self.changes, &self.base, own);
+        if self.lanes.len() == 1 { &mut own_unused } else { &mut shared }.extend(overridden);
+        setup.model.robot.warnings.extend(unused::warnings(&own_unused));
+        Ok(Setup { unused: shared, ..setup })
     }
 
     /// Every lane, with the whole scene checked.
     pub(crate) fn setups(&self) -> Result<Vec<Setup>> {
         Lane::check_all(&self.lanes).map_err(|wrong| wrong.error)?;
-        let setups = (0..self.lanes.len()).map(|lane| self.setup(lane, &[])).collect::<Result<Vec<_>>>()?;
+        let mut setups = (0..self.lanes.len()).map(|lane| self.setup(lane, &[])).collect::<Result<Vec<_>>>()?;
+        let warnings = unused::warnings(&unused::in_all(setups.iter().map(|setup| setup.unused.clone())));
+        setups.iter_mut().for_each(|setup| setup.model.robot.warnings.extend_from_slice(&warnings));
         self.check_presentation(&self.presentation()?, &setups[0]).map_err(|wrong| self.locate(wrong, None, &[]))?;
         Ok(setups)
     }

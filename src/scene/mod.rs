@@ -37,6 +37,7 @@ pub mod symbols;
 mod task;
 pub mod template;
 pub mod twin;
+pub mod unused;
 mod view;
 mod work;
 mod world;

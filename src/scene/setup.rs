@@ -1,5 +1,6 @@
 //! One lane, checked and ready to run.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::check::{Checked, blame, invalid, place, required, within};
@@ -40,6 +41,8 @@ pub struct Setup {
     pub ghost: bool,
     /// The limits that the scene's lesson is about, which bring no warning.
     pub lesson_limits: Vec<Limit>,
+    /// The keys of the whole scene that do nothing in this lane, and why. They bring a warning if no lane reads them.
+    pub unused: BTreeMap<String, String>,
     // What controllers and agents may be given.
     pub model: Model,
     /// One a joint, in place of the controller and the motors; or none.
@@ -117,11 +120,9 @@ impl Setup {
         }
         let mut tuning =
             Tuning { grip: work.pick_place().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
-        if !servos.is_empty() && tuning.observer.take().is_some() {
-            model
-                .robot
-                .warnings
-                .push("`controller.observer` does nothing with `[servo]`, whose torque it is not told".into());
+        if !servos.is_empty() {
+            // It is not told a servo's torque.
+            tuning.observer = None;
         }
         let doubts = file.controller.warnings(&model, &tuning);
         model.robot.warnings.extend(doubts);
@@ -144,6 +145,7 @@ impl Setup {
         let mut setup = Self {
             name: name.to_owned(),
             caption,
+            unused: BTreeMap::new(),
             ticks: (duration / timestep).round() as u64,
             timestep,
             seed: file.seed,
@@ -209,7 +211,7 @@ impl Setup {
     /// What is doubtful about the lane before it runs: in its keys, its robot and its files. Each is given once, and with
     /// no folder in it, as it goes wherever the results do. A `Summary` adds the run's own.
     pub fn warnings(&self) -> Vec<String> {
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = BTreeSet::new();
         let warnings = self.model.robot.warnings.iter().map(|warning| without_folders(warning));
         warnings.filter(|warning| seen.insert(warning.clone())).collect()
     }
@@ -323,10 +325,6 @@ fn servos(file: &SceneFile, model: &mut Model) -> Checked<Vec<Servo>> {
         return Ok(Vec::new());
     }
     servo::mount(&servos, &mut model.robot);
-    if file.motor.is_some() || !file.controller.has_no_gains() {
-        let warning = "`[servo]` runs its own loop, so `[motor]` and the gains of `[controller]` do nothing";
-        model.robot.warnings.push(warning.to_owned());
-    }
     Ok(servos)
 }
 

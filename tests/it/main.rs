@@ -12,6 +12,7 @@ mod control;
 mod control_lessons;
 mod desk;
 mod encodings;
+mod every_key;
 mod grading;
 mod later_laws;
 mod manual;

@@ -14,6 +14,7 @@ use crate::input::{Error, Result};
 use crate::platform::reads::{self, Read};
 use crate::platform::{Fingerprint, parallel};
 use crate::scene::overrides::paths;
+use crate::scene::unused::{self, Unused};
 use crate::scene::{Scene, Setup};
 use crate::sim::Simulation;
 
@@ -57,6 +58,8 @@ struct Findings {
     inputs: Inputs,
     scripted: BTreeSet<(String, String)>,
     warnings: BTreeSet<String>,
+    /// In every run so far.
+    unused: Option<Unused>,
 }
 
 impl Experiment {
@@ -71,6 +74,7 @@ impl Experiment {
                 return found.inputs.verify(&read);
             }
             found.warnings.extend(setup.warnings());
+            found.unused = Some(unused::in_all(found.unused.take().into_iter().chain([setup.unused])));
             found.inputs.add(number, &read)
         };
         parallel::try_each(0..plan.runs_per_seed(), threads, check)?;
@@ -78,7 +82,9 @@ impl Experiment {
             let runs = shard.runs(&plan);
             parallel::try_each(runs.start.max(plan.runs_per_seed())..runs.end, threads, check)?;
         }
-        let Findings { inputs, scripted, warnings } = findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Findings { inputs, scripted, mut warnings, unused } =
+            findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        warnings.extend(unused::warnings(&unused.unwrap_or_default()));
         let description = Description {
             title: scene.presentation()?.title,
             scene: scene.to_toml()?,

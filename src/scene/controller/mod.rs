@@ -184,10 +184,6 @@ impl ControllerTable {
         Ok(Some(Observing { bandwidth, limits }))
     }
 
-    pub(super) fn has_no_gains(&self) -> bool {
-        [&self.kp, &self.ki, &self.kd, &self.wn, &self.zeta].iter().all(|given| given.is_none())
-    }
-
     /// Given gains win over `wn` and `zeta`. With neither of those, `kp` alone or `kd` alone leaves the other 0.
     fn gains(&self, law: &(dyn Law + 'static), model: &Model, period: f64) -> Checked<Vec<Gains>> {
         let read = |key, value: &Option<PerJoint>, range| per_joint(key, value.as_ref(), &model.robot, range);
