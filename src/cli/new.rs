@@ -24,7 +24,7 @@ pub struct Args {
     /// Add a lesson to fill in, with a challenge that `armlab grade` can mark
     #[arg(long, conflicts_with = "from")]
     lesson: bool,
-    /// Make a student's copy, which leaves the model answer out
+    /// Make a student's copy, with no model answer and no comments
     #[arg(long, requires = "from")]
     student: bool,
     #[command(flatten)]
@@ -41,7 +41,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         None => template::fresh(source, folder)?,
     };
     if args.student {
-        text = Scene::parse_in(&text, folder)?.for_students().to_text(folder)?;
+        text = Scene::parse_in(&text, folder)?.to_handout(folder)?;
     }
     // The same command twice is no fault, but a scene that may have been edited is never replaced.
     if !files::exists(&args.file) {
@@ -51,6 +51,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
         return Err(error.at(args.file.display()).help("choose another name, or remove it"));
     }
     report_doubts(&args.file);
+    let presets = Scene::load(&args.file).and_then(|scene| scene.presentation()).map(|shown| shown.view.preset);
+    if let Some(presets) = presets.ok().filter(|presets| args.student && !presets.is_empty()) {
+        let names: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
+        print::note(format_args!("students will have your presets: {}", names.join(", ")));
+    }
     let file = shell_quote(&args.file.to_string_lossy());
     print::note(format_args!("wrote {file}: open it with `armlab {file}`, or run it with `armlab run {file}`"));
     Ok(Outcome::Done)

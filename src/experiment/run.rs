@@ -48,7 +48,7 @@ pub async fn run(scene: &Scene, setups: &[Setup], progress: &Progress) -> Result
 /// Runs the lanes and writes a trace for each, `summary.json`, `scene.toml` and `report.html`. Nothing in the folder
 /// is replaced until all of them are ready.
 pub async fn run_into(path: &Path, scene: &Scene, setups: &[Setup], progress: &Progress) -> Result<Results> {
-    let (mut folder, resolved) = (Folder::new(path), scene.to_toml()?);
+    let (mut folder, resolved) = (Folder::new(path), scene.for_results(Some(path))?);
     // The user's own file, with its comments, already is the scene of these results unless keys were set.
     let own = scene.path().and_then(files::canonical);
     let has_scene = own.is_some() && own == files::canonical(&path.join(SCENE)) && !scene.is_edited();
@@ -65,7 +65,10 @@ pub async fn run_into(path: &Path, scene: &Scene, setups: &[Setup], progress: &P
     }
     let results = Results::new(scene, lanes)?;
     let verdict = results.challenge.as_ref();
-    folder.write(REPORT, report::html(&scene.presentation()?, &resolved, setups, &results.lanes, verdict, &curves))?;
+    folder.write(
+        REPORT,
+        report::html(&scene.presentation()?, &scene.for_results(None)?, setups, &results.lanes, verdict, &curves),
+    )?;
     folder.write(SUMMARY, serde_json::to_string_pretty(&results).map_err(Error::new)? + "\n")?;
     if !has_scene {
         folder.write(SCENE, resolved)?;

@@ -6,7 +6,7 @@ use toml::{Table, Value};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, TableLike};
 
 use super::item::replace;
-use super::overrides::paths;
+use super::overrides::{paths, remove};
 use super::template::source_from;
 use super::{Lane, Scene};
 use crate::input::{Error, Result, parse_toml};
@@ -28,6 +28,37 @@ impl Scene {
         // The keys matter more than the comments, so text that would not read back as them is not used.
         let edited = edited.filter(|text| text.parse::<Table>().is_ok_and(|read| read == new));
         edited.map_or_else(|| toml::to_string(&new).map_err(Error::new), Ok)
+    }
+
+    /// The scene of some results: resolved, and with no model answer or student's name or answer. Its paths are from
+    /// `folder`, or else in full.
+    pub(crate) fn for_results(&self, folder: Option<&Path>) -> Result<String> {
+        let mut keys: Table = self.to_toml()?.parse().map_err(Error::new)?;
+        remove(&mut keys, "lesson.answer");
+        remove(&mut keys, "lesson.student");
+        if let Some(folder) = folder {
+            let shorten = |keys: &mut Table| paths(keys).for_each(|path| *path = source_from(folder, path));
+            shorten(&mut keys);
+            let lanes = keys.get_mut("lane").and_then(Value::as_array_mut).into_iter().flatten();
+            lanes.filter_map(Value::as_table_mut).for_each(shorten);
+        }
+        toml::to_string(&keys).map_err(Error::new)
+    }
+
+    /// A handout's text, for a file in `folder`. It has no comments, as a teacher's may hold the solution.
+    pub(crate) fn to_handout(&self, folder: &Path) -> Result<String> {
+        let mut text = self.clone().for_students().to_text(folder)?;
+        let keys = text.parse::<Table>().ok();
+        // A `#` starts a comment if the rest of its line can go with no change to any key.
+        let mut from = 0;
+        while let Some(mark) = text[from..].find('#').map(|at| from + at) {
+            let start = text[..mark].trim_end_matches([' ', '\t']).len();
+            let is_whole_line = start == 0 || text[..start].ends_with('\n');
+            let end = text[mark..].find('\n').map_or(text.len(), |at| mark + at + usize::from(is_whole_line));
+            let without = [&text[..start], &text[end..]].concat();
+            (from, text) = if without.parse::<Table>().ok() == keys { (start, without) } else { (mark + 1, text) };
+        }
+        Ok(text)
     }
 
     /// Just the keys that are given, with paths in full.

@@ -161,9 +161,7 @@ impl Lane<'_> {
         let (setup, law) = (self.setup, self.setup.tuning.law.outline());
         let takes_gains = !law.has_own_gains;
         let why = match name {
-            "kp" | "ki" | "kd" | "wn" | "zeta" | "rate" | "anti_windup" | "breakaway" if law.is_limp => {
-                "under `none`"
-            }
+            "kp" | "ki" | "kd" | "wn" | "zeta" | "rate" | "anti_windup" | "breakaway" if law.is_limp => "under `none`",
             "wn" if takes_gains && self.has("controller.kp") && self.has("controller.kd") => {
                 "when `kp` and `kd` are given"
             }

@@ -32,7 +32,8 @@ const VALUES: [(&str, &str); 15] = [
 
 /// Keys that are read, but give the same torque either way, or show only in the window or in a run with something to
 /// draw, touch or search for.
-const UNSEEN: [&str; 7] = ["version", "seed", "controller.dynamics", "robot.axes", "world.floor", "world.self_collision", "agent.budget"];
+const UNSEEN: [&str; 7] =
+    ["version", "seed", "controller.dynamics", "robot.axes", "world.floor", "world.self_collision", "agent.budget"];
 
 /// Each key in `tables` with the values to try: every choice, both booleans, or one number.
 fn settings(tables: &[&str]) -> Vec<(String, String)> {

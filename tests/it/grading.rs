@@ -16,21 +16,14 @@ fn a_new_lesson_is_handed_out_without_its_answer_and_only_the_allowed_changes_ar
     folder.ok(&["check", "week.toml"]);
     folder.ok(&["new", "out.toml", "--from", "week.toml", "--student"]);
     let out = folder.read("out.toml");
-    assert!(
-        folder.read("week.toml").contains("slowest pole")
-            && !out.contains("slowest pole")
-            && out.contains("# a lane is")
-    );
+    assert!(folder.read("week.toml").contains("slowest pole") && !out.contains("slowest pole") && !out.contains('#'));
 
     let tuned = out.replace("wn = 8.0", "wn = 14").replace("zeta = 0.3", "zeta = 0.8");
     let student = "[lesson.student]\nname = '=Ada'\nanswer = \"It creeps,\\n<b>slowly</b>.\"";
     folder.write("in/ada/tuned.toml", format!("{tuned}\n{student}"));
     folder.write("in/untouched.toml", &out).write("in/empty.toml", "").write("in/essay.docx", [0x50, 0x4b, 3, 4, 0, 0]);
     folder.write("in/easier.toml", out.replace("overshoot_percent = 5, settling_time = 0.5", "overshoot_percent = 99"));
-    folder.write(
-        "in/oiled.toml",
-        out.replace("# [reality]", "[reality]\ndamping = 9\n#").replace("\"rr\"", "'gone.urdf'"),
-    );
+    folder.write("in/oiled.toml", format!("{out}\n[reality]\ndamping = 9").replace("\"rr\"", "'gone.urdf'"));
     folder.write("in/negative.toml", out.replace("zeta = 0.3", "zeta = -1"));
     assert!(folder.ok(&["grade", "week.toml", "in", "--out", "grades.csv"]).contains("1 of 7 passed"));
 

@@ -154,6 +154,35 @@ fn every_report_has_the_warnings_and_nothing_private() {
             assert!(text.contains("`controller.stiffness`") && !text.contains("secret"), "{command:?} {file}");
         }
     }
+    for scene in ["run/scene.toml", "sweep/scene.toml"].map(|name| folder.read(name)) {
+        assert!(scene.contains("\"../my secret/arm.toml\"") && scene.matches("secret").count() == 1, "{scene}");
+    }
+}
+
+#[test]
+fn a_handout_loses_its_comments_and_no_hash_in_a_text() {
+    let folder = Folder::new();
+    folder.write(
+        "s.toml",
+        "# kp = 900\ntitle = 'Week #6'  # is easy\nabout = '''\n# stays\n'''\nrobot.source = 'rr'\n# end",
+    );
+    folder.ok(&words("new h.toml --from s.toml --student"));
+    assert_eq!(folder.read("h.toml"), "title = 'Week #6'\nabout = '''\n# stays\n'''\nrobot.source = 'rr'\n");
+}
+
+#[test]
+fn a_sweep_says_when_a_mean_leaves_runs_out_or_the_seeds_change_nothing() {
+    let folder = Folder::new();
+    folder.write(
+        "s.toml",
+        "duration = 0.5\nworld.engine = 'exact'\nrobot.source = 'slider'\ntask = { kind = 'step', to = 0.01 }",
+    );
+    let table = folder.ok(&words("sweep s.toml --vary controller.wn=1,40 --seeds 2 --out o"));
+    assert!(
+        table.contains("(2 of 4 runs)")
+            && folder.read("o/figures/settling_time-by-controller.wn.svg").contains("2 of 4")
+    );
+    assert!(folder.read("o/report.html").contains("every seed gave the same"));
 }
 
 #[test]

@@ -87,7 +87,7 @@ impl Experiment {
         warnings.extend(unused::warnings(&unused.unwrap_or_default()));
         let description = Description {
             title: scene.presentation()?.title,
-            scene: scene.to_toml()?,
+            scene: scene.for_results(None)?,
             scripted: scripted.into_iter().collect(),
             joint_unit: plan.setup(&scene, 0)?.0.joint_unit().to_owned(),
             read: inputs.listing(),

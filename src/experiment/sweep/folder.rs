@@ -8,6 +8,7 @@ use super::plan::Shard;
 use crate::input::{Error, Result};
 use crate::output::{self, write_whole};
 use crate::platform::files;
+use crate::scene::Scene;
 
 pub const SCENE: &str = "scene.toml";
 pub const RESULTS: &str = "results.csv";
@@ -33,7 +34,7 @@ impl Folder {
             None => wanted.write(path).map(|()| wanted.clone())?,
         };
         if !files::exists(&path.join(SCENE)) {
-            write_whole(&path.join(SCENE), &manifest.description.scene)?;
+            write_whole(&path.join(SCENE), Scene::parse(&manifest.description.scene)?.for_results(Some(path))?)?;
         }
         Ok(Self { path: path.to_owned(), manifest, journal })
     }

@@ -85,10 +85,9 @@ impl Overview<'_> {
         let row = |name: &str, cell: &dyn Fn(usize) -> String| {
             std::iter::once(name.to_owned()).chain((0..plan.lanes.len()).map(cell)).collect()
         };
-        let show = |Estimate { mean, high, seeds, .. }| {
+        let show = |Estimate { mean, high, .. }| {
             let half = high.map(|high| format!(" ± {}", short_number(high - mean)));
-            let fewer = (seeds < plan.seeds).then(|| format!(" ({seeds} of {} seeds)", plan.seeds));
-            short_number(mean) + &half.unwrap_or_default() + &fewer.unwrap_or_default()
+            short_number(mean) + &half.unwrap_or_default()
         };
         let mut rows = vec![
             row("Lane", &|lane| plan.lanes[lane].clone()),
@@ -99,7 +98,8 @@ impl Overview<'_> {
             rows.push(row("Failed", &|lane| failed[lane].to_string()));
         }
         for (column, metric) in self.metrics() {
-            let cell = |lane| self.statistics.estimate(lane, Group::All, column).map_or("–".to_owned(), show);
+            let mean = |lane| self.statistics.estimate(lane, Group::All, column).map_or("–".to_owned(), show);
+            let cell = |lane| self.with_part(mean(lane), lane, column);
             rows.push(row(&self.heading(metric), &cell));
         }
         rows
@@ -109,18 +109,39 @@ impl Overview<'_> {
         self.manifest.description.notes()
     }
 
-    /// A line for each lane whose runs have warnings of their own.
+    /// What the runs showed: a line for each lane whose runs have warnings of their own, and for means that mislead.
     pub fn warnings_of_runs(&self) -> Vec<String> {
         let plan = self.statistics.plan;
         let all = plan.runs() / plan.lanes.len();
         let line = |(lane, Warned { runs, first }): (&String, &Warned)| {
             format!("lane `{lane}` has warnings in {runs} of {all} runs, which {RESULTS} lists. The first: {first}")
         };
-        plan.lanes.iter().zip(&self.warned).filter(|(_, warned)| warned.runs > 0).map(line).collect()
+        let mut lines: Vec<String> =
+            plan.lanes.iter().zip(&self.warned).filter(|(_, warned)| warned.runs > 0).map(line).collect();
+        let mut is_spread = false;
+        for (lane, name) in plan.lanes.iter().enumerate() {
+            let mut parts = Vec::new();
+            for (column, metric) in self.metrics() {
+                parts.extend(self.statistics.part(lane, column).map(|part| format!("`{}` from {part}", metric.key())));
+                is_spread |= self.statistics.estimate(lane, Group::All, column).is_some_and(|it| it.high != it.low);
+            }
+            if !parts.is_empty() {
+                lines.push(format!("lane `{name}` has the mean of {}: the others have none", parts.join(", ")));
+            }
+        }
+        if plan.seeds > 1 && !is_spread && self.metrics().next().is_some() {
+            lines.push("every seed gave the same numbers, so the intervals of ± 0 mean nothing".to_owned());
+        }
+        lines
     }
 
     fn warnings(&self) -> Vec<String> {
         self.manifest.description.warnings.iter().cloned().chain(self.warnings_of_runs()).collect()
+    }
+
+    /// `text`, and how many runs are in the mean if some are not.
+    fn with_part(&self, text: String, lane: usize, column: usize) -> String {
+        self.statistics.part(lane, column).map_or(text.clone(), |part| format!("{text} ({part})"))
     }
 
     pub fn json(&self) -> Value {
@@ -176,8 +197,9 @@ impl Overview<'_> {
         page.table(&self.table());
         self.notes().iter().for_each(|note| page.paragraph(note));
         page.warnings(self.warnings());
-        let lanes: Vec<String> = identity.plan.lanes.iter().map(|lane| description.label(lane)).collect();
         for (column, metric) in self.metrics() {
+            let label = |(lane, name): (usize, &String)| self.with_part(description.label(name), lane, column);
+            let lanes: Vec<String> = identity.plan.lanes.iter().enumerate().map(label).collect();
             let (statistics, heading) = (&self.statistics, self.heading(metric));
             let figures = Figures { statistics, column, key: metric.key(), heading, lanes: &lanes }.all();
             figures.iter().try_for_each(|figure| files.write(Path::new(FIGURES).join(&figure.name), &figure.svg))?;

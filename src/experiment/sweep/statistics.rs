@@ -132,6 +132,8 @@ pub struct Statistics<'a> {
     /// The runs of each lane that diverged, and that failed. They are in no mean.
     pub diverged: Vec<usize>,
     pub failed: Vec<usize>,
+    /// By lane and column, how many runs are in the mean.
+    counted: HashMap<(usize, usize), usize>,
     tallies: HashMap<(usize, Group), Vec<Tally>>,
 }
 
@@ -143,6 +145,7 @@ impl<'a> Statistics<'a> {
             levels,
             diverged: vec![0; plan.lanes.len()],
             failed: vec![0; plan.lanes.len()],
+            counted: HashMap::new(),
             tallies: HashMap::new(),
         }
     }
@@ -161,6 +164,9 @@ impl<'a> Statistics<'a> {
             Ending::Diverged => return self.diverged[run.lane] += 1,
             Ending::Failed => return self.failed[run.lane] += 1,
         }
+        for (column, value) in record.metrics.iter().enumerate() {
+            *self.counted.entry((run.lane, column)).or_default() += usize::from(value.is_some());
+        }
         let level = |key: usize| self.levels[key].of(&self.plan.varied[key], run.choices[key], run.seed);
         let groups = (0..self.levels.len()).map(|key| Group::Level { key, level: level(key) });
         for group in groups.chain([Group::All]).chain(self.mapped_keys().map(|keys| Group::Cell(keys.map(level)))) {
@@ -176,6 +182,12 @@ impl<'a> Statistics<'a> {
     /// `column` counts the experiment's metrics.
     pub fn estimate(&self, lane: usize, group: Group, column: usize) -> Option<Estimate> {
         self.tallies.get(&(lane, group))?[column].estimate()
+    }
+
+    /// "13 of 20 runs", if a lane's mean is of only some. Those that are left are seldom a fair sample.
+    pub fn part(&self, lane: usize, column: usize) -> Option<String> {
+        let (counted, all) = (*self.counted.get(&(lane, column))?, self.plan.runs() / self.plan.lanes.len());
+        (1..all).contains(&counted).then(|| format!("{counted} of {all} runs"))
     }
 
     /// Whether any run has this metric.

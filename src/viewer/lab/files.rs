@@ -266,8 +266,7 @@ impl Lab {
         match action {
             FileAction::Open => self.open_files(Ok(vec![path.to_owned()])),
             FileAction::Save | FileAction::SaveForStudents => {
-                let scene =
-                    session.scene_as_shown().map(|it| if action == FileAction::Save { it } else { it.for_students() });
+                let scene = session.scene_as_shown();
                 let folder = path.parent().unwrap_or(Path::new(""));
                 let written = scene.and_then(|scene| {
                     // Of the files that it is made from, a scene may replace only its own, and a student's copy none.
@@ -276,7 +275,9 @@ impl Lab {
                     if session.scene.files().iter().filter(kept).any(is_here) {
                         Kind::SCENE.check(path)?;
                     }
-                    Kind::SCENE.save(path, scene.to_text(folder)?)
+                    let text =
+                        if action == FileAction::Save { scene.to_text(folder) } else { scene.to_handout(folder) };
+                    Kind::SCENE.save(path, text?)
                 });
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
