@@ -49,6 +49,8 @@ mod fit;
 
 mod interface;
 
+mod formula;
+
 mod control;
 
 mod planning;

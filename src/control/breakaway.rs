@@ -10,7 +10,7 @@ use crate::dynamics::FRICTION_SPEED;
 pub struct Breakaway {
     friction: Vec<f64>,
     /// Each joint's ωn.
-    frequency: Vec<f64>,
+    pub frequency: Vec<f64>,
 }
 
 impl Breakaway {

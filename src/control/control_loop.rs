@@ -117,6 +117,11 @@ impl ControlLoop {
         self.observer.as_ref()?.alarm
     }
 
+    /// As it was left by its last update.
+    pub fn law(&self) -> &dyn Law {
+        &*self.law
+    }
+
     pub fn payload_estimate(&self) -> Option<f64> {
         self.law.payload_estimate()
     }

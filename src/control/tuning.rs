@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::laws::{Law, Own};
+use super::laws::{Formula, Law, Own};
 use super::{Controller, Formulation, Gains, Grip, Model, Observing};
 
 /// The natural frequency that a scene with no gains gets if its controller is quick enough, in rad/s.
@@ -36,6 +36,11 @@ impl Tuning {
 
     pub fn is_limp(&self) -> bool {
         self.law.outline().is_limp
+    }
+
+    /// The law, if it is typed.
+    pub fn formula(&self) -> Option<&Formula> {
+        Formula::of(&*self.law)
     }
 
     /// Each joint's gains with the arm at `pose`.

@@ -4,6 +4,7 @@ mod error;
 mod keys;
 #[cfg_attr(not(feature = "sim"), path = "no_parquet.rs")]
 mod parquet;
+pub mod python;
 mod table;
 mod text;
 mod units;

@@ -209,6 +209,8 @@ choices! {
         Equations = "Equations of motion",
         /// A block diagram of the control loop, with the torque's parts.
         Loop = "Block diagram",
+        /// The control law as a few lines that can be edited, with each line's value.
+        Formula,
         /// The linearised loop's poles, and the step response that they predict.
         Poles,
         /// The linearised loop's state-space matrices.

@@ -19,6 +19,7 @@ use super::scenery::{self, Prop};
 use super::sensors::{Frames, Sensed};
 use super::tick::{Act, Clock, Sense};
 use crate::agents::{Description, Frame, Status};
+use crate::control::laws::Formula;
 use crate::control::{Controller, Parts};
 use crate::dynamics::Dynamics;
 use crate::robot::Robot;
@@ -101,6 +102,7 @@ impl Simulation {
             return false;
         }
         self.act.run(&mut self.world);
+        self.failure = self.world.resource_mut::<Failed>().0.take();
         self.has_sensed = false;
         self.rows += 1;
         self.step_ghost();
@@ -255,6 +257,12 @@ impl Simulation {
     pub(crate) fn torque_parts(&mut self) -> Vec<Parts> {
         let q = self.q().to_vec();
         self.part_mut::<Control>().0.parts(&q)
+    }
+
+    /// Of a typed law: the first `most` numbers of each line, at its last update.
+    pub(crate) fn line_values(&self, most: usize) -> Vec<Vec<f64>> {
+        let Some(Formula { program, .. }) = Formula::of(self.part::<Control>().0.law()) else { return Vec::new() };
+        program.lines.iter().map(|line| line.slot.range().take(most).map(|at| program.numbers[at]).collect()).collect()
     }
 
     /// Sends a hand somewhere from the time `t` on, just as a row of its `moves` does.

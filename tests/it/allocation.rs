@@ -32,6 +32,7 @@ fn a_tick_of_the_exact_engine_allocates_nothing_whatever_the_task_law_or_flaw() 
         "task = { kind = 'sine', amplitude = 0.1, frequency = 1 }\ncontroller.dynamics = 'lagrange'",
         "controller = { kind = 'impedance', observer = 50 }\ntask = { kind = 'step', to = 0.1, shaper.wn = 40 }",
         "controller.kind = 'adaptive'\ntask = { kind = 'sine', amplitude = 0.1, frequency = 1 }",
+        "controller = { kind = 'formula', formula = 'tau = g - (C + inv(inv(M))) @ lowpass(v, 1) + M @ pinv(J) @ (p_ref - p)' }",
         "reality = { friction = 1, backlash = 0.01, flex = 9000, delay = 0.003, noise = 1e-5, damping = 900 }",
     ];
     for (robot, variant) in ["ur5", "panda"].into_iter().flat_map(|robot| variants.map(|variant| (robot, variant))) {

@@ -13,6 +13,7 @@ mod control_lessons;
 mod desk;
 mod encodings;
 mod every_key;
+mod formula;
 mod grading;
 mod later_laws;
 mod manual;

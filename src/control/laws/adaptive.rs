@@ -104,8 +104,8 @@ impl Law for Adaptive {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
-        ComputedTorque::default().linearise(joint)
+    fn linearise(&self, joint: &LinearJoint, pose: &[f64]) -> Result<LinearLaw, String> {
+        ComputedTorque::default().linearise(joint, pose)
     }
 
     fn gains_at(&self, _: &Model, pose: &[f64]) -> Option<Vec<Gains>> {

@@ -13,6 +13,7 @@ impl Law for ComputedTorque {
     fn outline(&self) -> Outline {
         Outline {
             equation: "τ = M·(a_ref + u) + C·v + g",
+            as_formula: Some("M @ (a_ref + u) + C @ v + g"),
             model_input: Some(ModelInput::Encoders),
             cancels_inertia: true,
             ..Outline::default()
@@ -26,7 +27,7 @@ impl Law for ComputedTorque {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, joint: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         Ok(LinearLaw {
             scale: joint.inertia,
             stiffness: joint.stiffness(),

@@ -20,7 +20,7 @@ impl Law for Feedforward {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, joint: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         Ok(LinearLaw { scale: 1.0, reference: joint.stiffness(), holding: joint.holding(), ..LinearLaw::default() })
     }
 }

@@ -107,8 +107,8 @@ impl Law for Impedance {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
-        PdGravity.linearise(joint)
+    fn linearise(&self, joint: &LinearJoint, pose: &[f64]) -> Result<LinearLaw, String> {
+        PdGravity.linearise(joint, pose)
     }
 
     fn pid_parts(&self, _: &mut Blocks, _: &[f64]) -> Vec<[f64; 3]> {

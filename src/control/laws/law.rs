@@ -1,19 +1,22 @@
 //! All that the rest of armlab needs to know of a control law.
 
+use std::any::Any;
 use std::fmt;
+
+use nalgebra::{DMatrix, DVector};
 
 use crate::control::feedback::Feedback;
 use crate::control::{Gains, Model, ModelDynamics, Signals};
 
 /// A control law, with its settings and its memory. Each run has its own copy.
-pub trait Law: CloneLaw + Send + Sync {
+pub trait Law: Any + CloneLaw + Send + Sync {
     fn outline(&self) -> Outline;
 
     /// Writes a torque for each joint, or says why it has none.
     fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String>;
 
     /// Its form near a pose, for poles and predicted steps, or why it has none.
-    fn linearise(&self, _: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, _: &LinearJoint, _pose: &[f64]) -> Result<LinearLaw, String> {
         Err("This law has no linear form.".into())
     }
 
@@ -49,6 +52,8 @@ pub struct Blocks {
 pub struct Outline {
     /// As the block diagram writes it.
     pub equation: &'static str,
+    /// Its torque in the language of typed laws, from u and the names on offer there, if that can say it.
+    pub as_formula: Option<&'static str>,
     /// What its model terms are worked out from, if it has any.
     pub model_input: Option<ModelInput>,
     /// Whether it makes every joint a unit mass, so that its gains are accelerations and not torques.
@@ -69,7 +74,7 @@ pub trait CloneLaw {
     fn boxed(&self) -> Box<dyn Law>;
 }
 
-impl<L: Law + Clone + 'static> CloneLaw for L {
+impl<L: Law + Clone> CloneLaw for L {
     fn boxed(&self) -> Box<dyn Law> {
         Box::new(self.clone())
     }
@@ -97,6 +102,7 @@ impl dyn Law {
 /// One joint near a pose: inertia·a + damping·v + (spring + gravity_stiffness)·x + spring·position + weight = τ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LinearJoint {
+    pub index: usize,
     /// Its diagonal entry of M, with its armature.
     pub inertia: f64,
     pub damping: f64,
@@ -119,7 +125,7 @@ impl LinearJoint {
     }
 }
 
-/// A law near the pose: τ = scale·u + stiffness·x + damping·v + reference·x_ref + holding.
+/// A law near the pose: τ = scale·u + stiffness·x + damping·v + reference·x_ref + holding + c·z.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LinearLaw {
     pub scale: f64,
@@ -127,4 +133,15 @@ pub struct LinearLaw {
     pub damping: f64,
     pub reference: f64,
     pub holding: f64,
+    pub memory: Option<LinearMemory>,
+}
+
+/// A law's own states z, sampled at its rate: (z′ − z) / T = A·z + B·(x, v, x_ref).
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinearMemory {
+    pub a: DMatrix<f64>,
+    pub b: DMatrix<f64>,
+    pub c: DVector<f64>,
+    /// How many of them outlast an update. The others are gone at once, and add no pole that could be seen.
+    pub lasting: usize,
 }

@@ -8,7 +8,7 @@ pub struct Limp;
 
 impl Law for Limp {
     fn outline(&self) -> Outline {
-        Outline { equation: "τ", is_limp: true, ..Outline::default() }
+        Outline { equation: "τ", as_formula: Some("0"), is_limp: true, ..Outline::default() }
     }
 
     fn control(&mut self, _: &Signals, _: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
@@ -16,7 +16,7 @@ impl Law for Limp {
         Ok(())
     }
 
-    fn linearise(&self, _: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, _: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         Ok(LinearLaw::default())
     }
 }

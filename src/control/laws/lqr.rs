@@ -94,7 +94,7 @@ impl Law for Lqr {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, joint: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         let (stiffness, reference) = (joint.gravity_stiffness, joint.spring);
         Ok(LinearLaw { scale: 1.0, stiffness, reference, holding: joint.holding(), ..LinearLaw::default() })
     }

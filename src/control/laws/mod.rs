@@ -10,6 +10,7 @@ mod lqr;
 mod own;
 mod pd_gravity;
 mod pid;
+mod typed;
 
 pub use adaptive::Adaptive;
 pub use computed_torque::ComputedTorque;
@@ -21,3 +22,4 @@ pub use lqr::{Lqr, Weights};
 pub use own::Own;
 pub use pd_gravity::PdGravity;
 pub use pid::Pid;
+pub use typed::{Formula, NAMES, Parameter, written_out};

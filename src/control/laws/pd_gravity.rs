@@ -9,7 +9,12 @@ pub struct PdGravity;
 
 impl Law for PdGravity {
     fn outline(&self) -> Outline {
-        Outline { equation: "τ = P + I + D + g(q)", model_input: Some(ModelInput::Encoders), ..Outline::default() }
+        Outline {
+            equation: "τ = P + I + D + g(q)",
+            as_formula: Some("u + g"),
+            model_input: Some(ModelInput::Encoders),
+            ..Outline::default()
+        }
     }
 
     fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
@@ -18,7 +23,7 @@ impl Law for PdGravity {
         Ok(())
     }
 
-    fn linearise(&self, joint: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, joint: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         Ok(LinearLaw { scale: 1.0, stiffness: joint.gravity_stiffness, holding: joint.weight, ..LinearLaw::default() })
     }
 }

@@ -8,7 +8,7 @@ pub struct Pid;
 
 impl Law for Pid {
     fn outline(&self) -> Outline {
-        Outline { equation: "τ = P + I + D", ..Outline::default() }
+        Outline { equation: "τ = P + I + D", as_formula: Some("u"), ..Outline::default() }
     }
 
     fn control(&mut self, signals: &Signals, blocks: &mut Blocks, torque: &mut [f64]) -> Result<(), String> {
@@ -17,7 +17,7 @@ impl Law for Pid {
         Ok(())
     }
 
-    fn linearise(&self, _: &LinearJoint) -> Result<LinearLaw, String> {
+    fn linearise(&self, _: &LinearJoint, _: &[f64]) -> Result<LinearLaw, String> {
         Ok(LinearLaw { scale: 1.0, ..LinearLaw::default() })
     }
 }

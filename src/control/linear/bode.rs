@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use nalgebra::Complex;
+use nalgebra::{Complex, DMatrix};
 
 use super::{JointLoop, StateSpace};
 use crate::control::Gains;
@@ -42,9 +42,10 @@ impl Point {
 }
 
 impl JointLoop {
-    /// The loop cut open at u, so that the model's terms count as part of the plant. `None` with no feedback.
+    /// The loop cut open at u, so that the model's terms count as part of the plant. A typed law has no u, and is
+    /// cut at the torque. `None` with no feedback.
     pub fn bode(&self) -> Option<Bode> {
-        let plant = self.plant().held(self.period).filter(|_| self.gains != Gains::default())?;
+        let plant = self.plant().held(self.period)?;
         // The phase is taken on the turn nearest to that of a point close by.
         let at = |frequency: f64, near: f64| {
             let answer = self.open_loop(&plant, frequency)?;
@@ -57,6 +58,7 @@ impl JointLoop {
             let near = points.last().map_or(-135.0, |last| last.degrees);
             points.extend(at(frequency, near).filter(|point| point.decibels.is_finite()));
         }
+        points.first()?;
         let crossings = |side: fn(&Point) -> f64| {
             let crossed = points.windows(2).filter(move |pair| side(&pair[0]) != side(&pair[1]));
             crossed.filter_map(move |pair| bisect([pair[0], pair[1]], side, at))
@@ -74,8 +76,21 @@ impl JointLoop {
     fn open_loop(&self, plant: &StateSpace, frequency: f64) -> Option<Complex<f64>> {
         let (Gains { kp, ki, kd }, law, states) = (self.gains, &self.law, plant.answer_to_wave(frequency)?);
         let (x, v) = (states[0], states[1]);
+        if law.scale == 0.0 {
+            return Some(
+                -(law.stiffness * x + law.damping * v + self.through_memory(plant.derivative(frequency), x, v)?),
+            );
+        }
         let integral = x * (plant.derivative(frequency).inv() + self.period);
         Some(law.scale * (kp * x + ki * integral + kd * v) / (1.0 - law.stiffness * x - law.damping * v))
+    }
+
+    /// c·z, where z = (s − A)⁻¹·B·(x, v, 0).
+    fn through_memory(&self, s: Complex<f64>, x: Complex<f64>, v: Complex<f64>) -> Option<Complex<f64>> {
+        let Some(memory) = &self.law.memory else { return Some(0.0.into()) };
+        let (size, b) = (memory.c.len(), memory.b.map(Complex::from));
+        let matrix = DMatrix::from_diagonal_element(size, size, s) - memory.a.map(Complex::from);
+        Some(matrix.lu().solve(&(b.column(0) * x + b.column(1) * v))?.dot(&memory.c.map(Complex::from)))
     }
 
     /// From well below the loop's slowest pole to well above its quickest, or to where the hold or delay ends it.

@@ -39,6 +39,7 @@ impl JointLoop {
         let inertia = dynamics.mass_matrix(pose)[(joint, joint)];
         let slope = (above - below) / (2.0 * NUDGE);
         let linear = LinearJoint {
+            index: joint,
             inertia,
             damping: model.robot.coordinates[joint].damping,
             spring: model.robot.coordinates[joint].spring,
@@ -47,16 +48,16 @@ impl JointLoop {
             position: pose[joint],
             weight,
         };
-        let law = tuning.law.linearise(&linear)?;
+        let law = tuning.law.linearise(&linear, pose)?;
         if tuning.is_limp() {
             return Ok(Self { law, gains: Gains::default(), joint: linear, period: 0.0, delay: 0.0 });
         }
         Ok(Self { law, gains: tuning.gains_at(model, pose)[joint], joint: linear, period: 1.0 / tuning.rate, delay })
     }
 
-    /// The loop as a textbook has it, with no hold and no delay.
+    /// The loop as a textbook has it, with no hold and no delay. A typed law's memories exist only at its own rate.
     pub fn without_lag(&self) -> Self {
-        Self { period: 0.0, delay: 0.0, ..self.clone() }
+        Self { period: if self.law.memory.is_some() { self.period } else { 0.0 }, delay: 0.0, ..self.clone() }
     }
 
     /// The textbook's loop if there is no delay and the hold is too brief to matter, or else this one.
@@ -66,9 +67,9 @@ impl JointLoop {
         if self.delay == 0.0 && ideal.poles().is_some_and(slow) { ideal } else { self.clone() }
     }
 
-    /// How many states the loop has, those of the delay aside: x, v, and ∫e if ki is not 0.
+    /// How many states the loop has, those of the delay aside: x, v, ∫e if ki is not 0, and lasting memories.
     pub fn order(&self) -> usize {
-        2 + usize::from(self.gains.ki != 0.0)
+        2 + usize::from(self.gains.ki != 0.0) + self.law.memory.as_ref().map_or(0, |memory| memory.lasting)
     }
 
     /// The closed loop's poles, the rightmost first. `None` if the numbers are too extreme to work with.
@@ -76,7 +77,7 @@ impl JointLoop {
         self.closed()?.poles()
     }
 
-    /// The closed loop, with x_ref as its input. The states are x, v, four more for a delay, and ∫e if ki is not 0.
+    /// The closed loop, with x_ref as its input. The states are x, v, four more for a delay, and ∫e or the memories.
     pub fn closed(&self) -> Option<StateSpace> {
         Some(self.close(&self.plant().held(self.period)?))
     }
@@ -85,12 +86,18 @@ impl JointLoop {
         let (Gains { kp, ki, kd }, law, n) = (self.gains, &self.law, plant.b.len());
         // The controller adds the newest error to its integral before using it, which acts as a little more kp.
         let kp = kp + ki * self.period;
-        let size = n + self.order() - 2;
+        let size = n + law.memory.as_ref().map_or(usize::from(ki != 0.0), |memory| memory.c.len());
         let (mut a, push) = (plant.a.clone().resize(size, size, 0.0), plant.b.clone().resize_vertically(size, 0.0));
         let mut b = &push * (law.scale * kp + law.reference);
         a.column_mut(0).axpy(law.stiffness - law.scale * kp, &push, 1.0);
         a.column_mut(1).axpy(law.damping - law.scale * kd, &push, 1.0);
-        if size > n {
+        if let Some(memory) = &law.memory {
+            for k in 0..size - n {
+                a.column_mut(n + k).axpy(memory.c[k], &push, 1.0);
+                (a[(n + k, 0)], a[(n + k, 1)], b[n + k]) = (memory.b[(k, 0)], memory.b[(k, 1)], memory.b[(k, 2)]);
+            }
+            a.view_mut((n, n), memory.a.shape()).copy_from(&memory.a);
+        } else if size > n {
             a.column_mut(n).axpy(law.scale * ki, &push, 1.0);
             (a[(n, 0)], b[n]) = (-1.0, 1.0);
         }
@@ -121,8 +128,11 @@ impl JointLoop {
     pub fn is_near(&self, other: &Self) -> bool {
         let numbers = |Self { law, gains, joint, period, delay }: &Self| {
             let plant = [joint.inertia, joint.damping, joint.stiffness(), *period, *delay];
-            [&plant[..], &[gains.kp, gains.ki, gains.kd, law.scale, law.stiffness, law.damping]].concat()
+            let memory = law.memory.iter().flat_map(|memory| memory.a.iter().chain(&memory.b).chain(&memory.c));
+            let feedback = [gains.kp, gains.ki, gains.kd, law.scale, law.stiffness, law.damping];
+            plant.into_iter().chain(feedback).chain(memory.copied()).collect::<Vec<f64>>()
         };
-        numbers(self).into_iter().zip(numbers(other)).all(|(a, b)| (a - b).abs() <= 2e-3 * a.abs().max(b.abs()))
+        let (ours, theirs) = (numbers(self), numbers(other));
+        ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| (a - b).abs() <= 2e-3 * a.abs().max(b.abs()))
     }
 }

@@ -31,15 +31,25 @@ impl Gain {
     }
 }
 
+/// One pole's track, with the gain at each point.
+pub type Branch = Vec<(f64, Pole)>;
+
 impl JointLoop {
-    /// Each pole's track as `gain` rises from nearly 0 to `most`, with the gain at each point.
-    pub fn root_locus(&self, gain: Gain, most: f64) -> Vec<Vec<(f64, Pole)>> {
+    /// Each pole's track as `gain` rises from nearly 0 to `most`.
+    pub fn root_locus(&self, gain: Gain, most: f64) -> Vec<Branch> {
+        self.locus(most, |varied, value| {
+            varied.gains = gain.with(varied.gains, value);
+            Some(())
+        })
+    }
+
+    /// The same for any number of the law's. `set` gives the loop each value, and may find that it then has no form.
+    pub fn locus(&self, most: f64, set: impl Fn(&mut Self, f64) -> Option<()>) -> Vec<Branch> {
         let Some(plant) = self.plant().held(self.period) else { return Vec::new() };
-        let (mut varied, mut branches) = (self.clone(), Vec::<Vec<(f64, Pole)>>::new());
+        let (mut varied, mut branches) = (self.clone(), Vec::<Branch>::new());
         // Poles move as about the square root of a gain, so the steps start small.
         for value in (1..=POINTS).map(|i| most * (f64::from(i) / f64::from(POINTS)).powi(3)) {
-            varied.gains = gain.with(varied.gains, value);
-            let mut poles = varied.close(&plant).poles().unwrap_or_default();
+            let mut poles = set(&mut varied, value).and_then(|()| varied.close(&plant).poles()).unwrap_or_default();
             for branch in &mut branches {
                 let last = branch[branch.len() - 1].1.0;
                 let distance = |i: &usize| (poles[*i].0 - last).norm();

@@ -14,7 +14,7 @@ mod tests;
 
 pub use bode::{Bode, Point};
 pub use joint_loop::JointLoop;
-pub use locus::Gain;
+pub use locus::{Branch, Gain};
 pub use poles::{Pole, Stability};
 pub use response::Stimulus;
 use state_space::StateSpace;

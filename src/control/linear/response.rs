@@ -16,10 +16,11 @@ pub struct Stimulus {
 }
 
 impl JointLoop {
-    /// The time and the joint's position, every `timestep` for ever. `None` if the numbers are too extreme.
+    /// The time and the joint's position, every `timestep` for ever. `None` if the numbers are too extreme, or
+    /// the law has memories, whose start is not known.
     pub fn response(&self, stimulus: Stimulus, timestep: f64) -> Option<impl Iterator<Item = [f64; 2]> + use<>> {
         let continuous = self.plant();
-        let plant = continuous.held(timestep)?;
+        let plant = continuous.held(timestep).filter(|_| self.law.memory.is_none())?;
         // A load acts at once, not through the delay.
         let mut direct = DVector::zeros(plant.b.len());
         direct[1] = 1.0 / self.joint.inertia;

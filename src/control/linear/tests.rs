@@ -12,12 +12,25 @@ use crate::control::{Formulation, Gains, Model, Tuning};
 use crate::robot::Robot;
 
 /// 2a + 3v + 5x = τ.
-const SLIDER: LinearJoint =
-    LinearJoint { inertia: 2.0, damping: 3.0, spring: 5.0, gravity_stiffness: 0.0, position: 0.0, weight: 0.0 };
+const SLIDER: LinearJoint = LinearJoint {
+    index: 0,
+    inertia: 2.0,
+    damping: 3.0,
+    spring: 5.0,
+    gravity_stiffness: 0.0,
+    position: 0.0,
+    weight: 0.0,
+};
 
 /// With no lag.
 fn under(law: &dyn Law, joint: LinearJoint, [kp, ki, kd]: [f64; 3]) -> JointLoop {
-    JointLoop { law: law.linearise(&joint).unwrap(), gains: Gains { kp, ki, kd }, joint, period: 0.0, delay: 0.0 }
+    JointLoop {
+        law: law.linearise(&joint, &[0.0]).unwrap(),
+        gains: Gains { kp, ki, kd },
+        joint,
+        period: 0.0,
+        delay: 0.0,
+    }
 }
 
 fn slider(law: &dyn Law, gains: [f64; 3]) -> JointLoop {

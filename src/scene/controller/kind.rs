@@ -24,6 +24,8 @@ pub enum LawKind {
     Lqr,
     /// Slotine and Li's law, which learns a point mass at the tip.
     Adaptive,
+    /// Whatever `formula` says.
+    Formula,
 }
 
 impl LawKind {
@@ -33,6 +35,7 @@ impl LawKind {
             Self::Impedance => &["stiffness", "zeta", "wn"],
             Self::Lqr => &["weights"],
             Self::Adaptive => &["wn", "adaptation"],
+            Self::Formula => &["formula", "parameters"],
             _ => &["kp", "ki", "kd", "wn", "zeta"],
         }
     }

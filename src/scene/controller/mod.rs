@@ -1,6 +1,9 @@
 //! `[controller]`.
 
+mod formula;
 mod kind;
+
+use std::collections::BTreeMap;
 
 use nalgebra::Vector3;
 use schemars::JsonSchema;
@@ -37,6 +40,11 @@ pub struct ControllerTable {
     pub weights: Option<WeightsTable>,
     /// adaptive: about how quickly it learns the payload, in 1/s. Default: wn / 2.
     pub adaptation: Option<Real>,
+    /// formula: lines of `name = expression`, read as NumPy would read them. The last sets `tau`.
+    pub formula: Option<String>,
+    /// formula: numbers or lists that it may name, such as { k = 20 }. Each gets a slider.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, PerJoint>,
     /// The bandwidth in rad/s of a momentum observer, which feels torques from outside. Default: there is none.
     pub observer: Option<Real>,
     /// The arm stops where it is once the observer feels more than this, in N·m, per joint; 0 means never.
@@ -80,6 +88,8 @@ impl Default for ControllerTable {
             stiffness: None,
             weights: None,
             adaptation: None,
+            formula: None,
+            parameters: BTreeMap::new(),
             observer: None,
             stop_at: None,
             breakaway: None,
@@ -110,6 +120,8 @@ impl ControllerTable {
         };
         let has_integral = self.ki.is_some() && gains.iter().any(|gains| gains.ki != 0.0);
         let is_tuned = !outline.has_own_gains && (self.kp.is_some() || self.kd.is_some() || has_integral);
+        // A typed law gives just the torque that it says.
+        let takes_breakaway = has_friction && !outline.is_limp && self.kind != LawKind::Formula;
         Ok(Tuning {
             law,
             gains,
@@ -118,7 +130,7 @@ impl ControllerTable {
             anti_windup: self.anti_windup,
             smoothing: within("controller.smoothing", self.smoothing, 0.0..=10.0)?,
             formulation: self.dynamics,
-            breakaway: has_friction && !outline.is_limp && self.breakaway.unwrap_or(!is_tuned),
+            breakaway: takes_breakaway && self.breakaway.unwrap_or(!is_tuned),
             grip: None,
         })
     }
@@ -127,8 +139,10 @@ impl ControllerTable {
     pub fn warnings(&self, model: &Model, tuning: &Tuning) -> Vec<String> {
         let given = toml::Table::try_from(self).unwrap_or_default();
         let (kind, read) = (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.keys());
-        let tuners = ["kp", "ki", "kd", "wn", "zeta", "stiffness", "weights", "adaptation"].into_iter();
-        let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key));
+        let tuners =
+            ["kp", "ki", "kd", "wn", "zeta", "stiffness", "weights", "adaptation", "formula", "parameters"].into_iter();
+        let breakaway = (self.kind == LawKind::Formula && self.breakaway == Some(true)).then_some("breakaway");
+        let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key)).chain(breakaway);
         let warnings = unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`"));
         warnings.chain(tuning.law.warning(model, tuning.rate)).collect()
     }
@@ -154,6 +168,9 @@ impl ControllerTable {
                 Box::new(Impedance::new(model, self.stiffness()?, zeta, wn()?))
             }
             LawKind::Lqr => Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(model, period)?)),
+            LawKind::Formula => {
+                Box::new(formula::resolve(self.formula.as_deref(), &self.parameters, model, self.dynamics, period)?)
+            }
             LawKind::Adaptive => {
                 let adaptation = optional("controller.adaptation", self.adaptation, 0.0..=1e6)?;
                 Box::new(Adaptive::new(model, wn()?, adaptation.unwrap_or(wn()? / 2.0)))
@@ -185,7 +202,7 @@ impl ControllerTable {
     }
 
     /// Given gains win over `wn` and `zeta`. With neither of those, `kp` alone or `kd` alone leaves the other 0.
-    fn gains(&self, law: &(dyn Law + 'static), model: &Model, period: f64) -> Checked<Vec<Gains>> {
+    fn gains(&self, law: &dyn Law, model: &Model, period: f64) -> Checked<Vec<Gains>> {
         let read = |key, value: &Option<PerJoint>, range| per_joint(key, value.as_ref(), &model.robot, range);
         let kp = read("controller.kp", &self.kp, ANY)?;
         let ki = read("controller.ki", &self.ki, ANY)?;

@@ -130,7 +130,10 @@ impl Lab {
 
     /// Keeps each panel's state for as long as the scene asks for that panel.
     fn keep_panels(&mut self) {
-        let wanted = &self.session.shown.view.panels;
+        // A typed law brings its editor.
+        let (asked, runs) = (&self.session.shown.view.panels, &self.session.runs);
+        let editor = runs.iter().any(|run| run.setup.tuning.formula().is_some()).then_some(Panel::Formula);
+        let wanted: &Vec<Panel> = &editor.into_iter().chain(asked.iter().copied()).collect();
         self.panels.retain(|(kind, _)| wanted.contains(kind));
         for &kind in wanted {
             if !self.panels.iter().any(|(known, _)| *known == kind) {

@@ -14,6 +14,8 @@ const MOST_ROWS: usize = 40_000;
 /// Simulated seconds between reports.
 const REPORT_PERIOD: f64 = 0.025;
 const BUCKETS: usize = 400;
+/// Enough for the mass matrix of seven joints.
+const MOST_OF_A_LINE: usize = 49;
 
 /// One tick.
 pub struct Row {
@@ -36,6 +38,8 @@ pub struct Report {
     /// For each joint.
     pub joints: Vec<Metrics>,
     pub parts: Vec<Parts>,
+    /// The values of a typed law's lines, each cut to [`MOST_OF_A_LINE`].
+    pub lines: Vec<Vec<f64>>,
     pub steps: Vec<Option<StepResponse>>,
 }
 
@@ -186,6 +190,7 @@ fn report(simulation: &mut Simulation) -> Report {
         warnings,
         joints: joints.into_iter().map(|(_, metrics)| metrics).collect(),
         parts: simulation.torque_parts(),
+        lines: simulation.line_values(MOST_OF_A_LINE),
         steps: (0..simulation.q().len()).map(|joint| simulation.step_response(joint)).collect(),
     }
 }

@@ -5,8 +5,8 @@ use std::f64::consts;
 use super::call::{Call, optional, unsupported};
 use super::math;
 use super::operators::{binary, compare};
-use super::tokens::without_separators;
 use super::value::{Dict, ITEM_WEIGHT, Kind, Value, check_weight, checked};
+use crate::input::python::without_separators;
 use crate::input::{Error, Result};
 
 /// These need no `python.` or `xacro.` before them, and neither does anything in `math`.

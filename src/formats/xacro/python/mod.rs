@@ -8,5 +8,4 @@ pub mod methods;
 pub mod operators;
 mod special;
 pub mod syntax;
-mod tokens;
 pub mod value;

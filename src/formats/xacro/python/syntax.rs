@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::tokens::{is_number, is_quoted, tokens, unquoted, without_separators};
+use crate::input::python::{is_number, is_quoted, tokens, unquoted, without_separators};
 use crate::input::{Error, Result};
 
 const MAX_NESTING: usize = 40;

@@ -3,6 +3,7 @@
 use bevy_egui::egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Sense, Shape, StrokeKind, Ui, Vec2, pos2, vec2};
 
 use super::PanelView;
+use super::formula::offer_to_edit;
 use crate::control::laws::ModelInput;
 use crate::scene::Engine;
 use crate::viewer::equation;
@@ -30,6 +31,9 @@ impl PanelView for BlockDiagram {
         let Some(parts) = parts.filter(|_| run.setup.engine != Engine::Kinematic && run.setup.servos.is_empty()) else {
             return drop(ui.weak("There is no loop to show: the arm is kinematic, or has servos."));
         };
+        if run.setup.tuning.formula().is_some() {
+            return drop(ui.weak("A typed law has no fixed P, I and D. Its editor shows the value of each line."));
+        }
         let (response, painter) = ui.allocate_painter(vec2(ui.available_width(), SHEET.y), Sense::hover());
         let sheet = Sheet { painter, area: response.rect, theme: Theme::of(ui.ctx()) };
         let (values, theme) = ([parts.p, parts.i, parts.d, parts.model], sheet.theme);
@@ -70,6 +74,7 @@ impl PanelView for BlockDiagram {
         let asked: f64 = values.iter().sum();
         let torque = format!("{} = {{{} {}}}", law.equation, fixed(asked.clamp(-limit, limit), 2).trim(), unit.name);
         ui.label(equation::set(ui, &torque, 12.0, |value| value.replace('-', "−")));
+        offer_to_edit(ui, session);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod block_diagram;
 mod bode;
+mod formula;
 mod poles;
 mod root_locus;
 mod s_plane;
@@ -22,6 +23,7 @@ use crate::viewer::session::Session;
 pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
     Some(match panel {
         Panel::Loop => Box::new(block_diagram::BlockDiagram),
+        Panel::Formula => Box::<formula::Editor>::default(),
         Panel::Poles => Box::new(poles::Poles),
         Panel::StateSpace => Box::new(state_space::Matrices),
         Panel::RootLocus => Box::<root_locus::RootLocus>::default(),
@@ -48,7 +50,7 @@ fn chosen_loop(ui: &mut Ui, session: &Session) -> Option<JointLoop> {
 fn lacks_gains(ui: &mut Ui, session: &Session) -> bool {
     let lacks = session.run().setup.tuning.law.outline().has_own_gains;
     if lacks {
-        ui.weak("This law makes its own gains, so there are none to set here.");
+        ui.weak("This law has no kp, ki or kd to set here.");
     }
     lacks
 }

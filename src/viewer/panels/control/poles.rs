@@ -29,8 +29,12 @@ impl PanelView for Poles {
             Some((lane, linear.poles()?.into_iter().take(linear.order()).collect()))
         };
         let lanes: Vec<(usize, Vec<Pole>)> = (0..session.runs.len()).filter_map(own_poles).collect();
+        for (lane, run) in session.runs.iter().enumerate().filter(|(lane, _)| lanes.iter().all(|it| it.0 != *lane)) {
+            let why = loop_now(session, lane).err().unwrap_or(RUN_AWAY.into());
+            ui.weak(if session.runs.len() > 1 { format!("{}: {why}", run.setup.name) } else { why });
+        }
         if lanes.is_empty() {
-            return drop(ui.weak(loop_now(session, session.lane).err().unwrap_or(RUN_AWAY.into())));
+            return;
         }
         let all: Vec<Pole> = lanes.iter().flat_map(|(_, poles)| poles.clone()).collect();
         s_plane::show(ui, 160.0, &all, |plot| {

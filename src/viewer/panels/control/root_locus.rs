@@ -5,18 +5,20 @@ use egui_plot::{Line, PlotPoint};
 
 use super::{Kept, PanelView, apply, chosen_loop, lacks_gains, s_plane};
 use crate::control::Gains;
-use crate::control::linear::{Gain, JointLoop, Pole};
+use crate::control::laws::{Formula, Law};
+use crate::control::linear::{Branch, Gain, JointLoop, Pole};
+use crate::formula::Shape;
 use crate::output::short_number;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
 
-type Branch = Vec<(f64, Pole)>;
-
 #[derive(Default)]
 pub struct RootLocus {
     gain: Gain,
-    /// Where the tracks end.
-    most: f64,
+    /// Which of a typed law's parameters stands for the gain.
+    parameter: usize,
+    /// The key that the tracks are for, where they end, and a typed law's text.
+    drawn_for: (String, f64, String),
     branches: Kept<Vec<Branch>>,
 }
 
@@ -27,51 +29,97 @@ impl PanelView for RootLocus {
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(linear) = chosen_loop(ui, session) else { return };
-        if session.run().setup.tuning.is_limp() {
+        let tuning = &session.run().setup.tuning;
+        if tuning.is_limp() {
             ui.weak("A limp arm has no gain to raise.");
-            return;
-        }
-        if lacks_gains(ui, session) {
-            return;
-        }
-        let before = (self.gain, self.most);
-        ui.horizontal(|ui| {
-            Gain::ALL.into_iter().for_each(|gain| drop(ui.selectable_value(&mut self.gain, gain, gain.name())));
-            self.most = most(session, &linear, self.gain);
-            ui.weak(format!("from 0 to {}. Click a track.", short_number(self.most)));
-        });
-        if before != (self.gain, self.most) {
-            self.branches = Kept::default();
-        }
-        // The tracks do not depend on the gain that is being varied.
-        let varied = JointLoop { gains: self.gain.with(linear.gains, self.most), ..linear.clone() };
-        let branches = self.branches.of(&varied, || varied.root_locus(self.gain, self.most));
-        let own = || branches.iter().take(varied.order()).flatten();
-        let (poles, track) = (linear.poles().unwrap_or_default(), Theme::of(ui.ctx()).weak);
-        let framed: Vec<Pole> = own().map(|(_, pole)| *pole).collect();
-        let shown = s_plane::show(ui, 170.0, &framed, |plot| {
-            for branch in branches {
-                let points: Vec<_> = branch.iter().map(|(_, pole)| [pole.0.re, pole.0.im]).collect();
-                plot.line(Line::new("", points).color(track).width(1.5).allow_hover(false));
-            }
-            s_plane::crosses(plot, &poles, lane_colour(session.lane));
-            plot.pointer_coordinate()
-        });
-        if let Some(PlotPoint { x, y }) = shown.inner.filter(|_| shown.response.clicked()) {
-            let distance = |(_, pole): &&(f64, Pole)| (pole.0.re - x).hypot(pole.0.im - y);
-            let nearest = own().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            nearest.into_iter().for_each(|(value, _)| apply(session, self.gain.with(linear.gains, *value)));
+        } else if let Some(formula) = tuning.formula().cloned() {
+            self.of_a_parameter(ui, session, &linear, &formula);
+        } else if !lacks_gains(ui, session) {
+            self.of_a_gain(ui, session, &linear);
         }
     }
 }
 
-/// The end of the gain's slider or, with none, a round number well past the gain and past what would matter.
-fn most(session: &Session, linear: &JointLoop, gain: Gain) -> f64 {
-    let (key, Gains { kp, .. }) = (format!("controller.{}", gain.name()), linear.gains);
-    let slider = session.shown.view.slider.iter().find(|slider| slider.key.starts_with(&key));
-    let inertia = linear.joint.inertia / linear.law.scale;
-    let wn = (kp.abs() / inertia).sqrt().max(1.0);
-    let typical = gain.of(Gains { ki: inertia * wn.powi(3), ..Gains::second_order(inertia, wn, 1.0) });
-    let round = 10_f64.powf((2.0 * typical.max(gain.of(linear.gains))).log10().ceil());
-    slider.map(|slider| slider.max.0).filter(|most| *most >= gain.of(linear.gains) && *most > 0.0).unwrap_or(round)
+impl RootLocus {
+    fn of_a_gain(&mut self, ui: &mut Ui, session: &mut Session, linear: &JointLoop) {
+        let choose = |ui: &mut Ui| {
+            Gain::ALL.into_iter().for_each(|gain| drop(ui.selectable_value(&mut self.gain, gain, gain.name())));
+            // The gain that would matter.
+            let inertia = linear.joint.inertia / linear.law.scale;
+            let wn = (linear.gains.kp.abs() / inertia).sqrt().max(1.0);
+            let typical = self.gain.of(Gains { ki: inertia * wn.powi(3), ..Gains::second_order(inertia, wn, 1.0) });
+            self.reach(ui, session, format!("controller.{}", self.gain.name()), self.gain.of(linear.gains), typical)
+        };
+        let most = ui.horizontal(choose).inner;
+        // The tracks do not depend on the gain that is being varied.
+        let varied = JointLoop { gains: self.gain.with(linear.gains, most), ..linear.clone() };
+        let branches = self.branches.of(&varied, || varied.root_locus(self.gain, most));
+        if let Some(value) = tracks(ui, session, linear, branches, varied.order()) {
+            apply(session, self.gain.with(linear.gains, value));
+        }
+    }
+
+    /// Of a list, it is the chosen joint's entry that rises.
+    fn of_a_parameter(&mut self, ui: &mut Ui, session: &mut Session, linear: &JointLoop, formula: &Formula) {
+        let Some(last) = formula.parameters.len().checked_sub(1) else {
+            return drop(ui.weak("Give the formula a parameter, to see where the poles go as it rises."));
+        };
+        self.parameter = self.parameter.min(last);
+        let choose = |ui: &mut Ui| {
+            for (index, parameter) in formula.parameters.iter().enumerate() {
+                ui.selectable_value(&mut self.parameter, index, &parameter.name);
+            }
+            let parameter = &formula.parameters[self.parameter];
+            let entry = session.joint.min(parameter.values.len() - 1);
+            let index = if parameter.shape == Shape::Scalar { String::new() } else { format!(".{entry}") };
+            let (key, value) = (format!("controller.parameters.{}{index}", parameter.name), parameter.values[entry]);
+            (&parameter.name, entry, self.reach(ui, session, key, value, if value > 0.0 { value } else { 1.0 }))
+        };
+        let (name, entry, most) = ui.horizontal_wrapped(choose).inner;
+        let pose = &session.run().now().state.q;
+        let set = |varied: &mut JointLoop, value: f64| {
+            varied.law = formula.with_parameter(name, entry, value).linearise(&linear.joint, pose).ok()?;
+            Some(())
+        };
+        let mut varied = linear.clone();
+        set(&mut varied, most);
+        let branches = self.branches.of(&varied, || varied.locus(most, set));
+        if let Some(value) = tracks(ui, session, linear, branches, varied.order()) {
+            session.set_in_force(&self.drawn_for.0, value);
+        }
+    }
+
+    /// Says and returns where the tracks end: at the end of the key's slider or, with none, at a round number well past
+    /// its `value` and past a `typical` one.
+    fn reach(&mut self, ui: &mut Ui, session: &Session, key: String, value: f64, typical: f64) -> f64 {
+        let is_for_key = |of: &str| of.strip_prefix(&key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+        let slider = session.shown.view.slider.iter().find(|slider| is_for_key(&slider.key));
+        let round = 10_f64.powf((2.0 * typical.max(value)).log10().ceil());
+        let most = slider.map(|slider| slider.max.0).filter(|most| *most >= value && *most > 0.0).unwrap_or(round);
+        ui.weak(format!("from 0 to {}. Click a track.", short_number(most)));
+        let source = session.run().setup.tuning.formula().map_or("", |formula| &formula.source);
+        let now = (key, most, source.to_owned());
+        if self.drawn_for != now {
+            (self.drawn_for, self.branches) = (now, Kept::default());
+        }
+        most
+    }
+}
+
+/// Draws the tracks, of which the first `order` are the loop's own, and returns the gain where one was clicked.
+fn tracks(ui: &mut Ui, session: &Session, linear: &JointLoop, branches: &[Branch], order: usize) -> Option<f64> {
+    let own = || branches.iter().take(order).flatten();
+    let (poles, track) = (linear.poles().unwrap_or_default(), Theme::of(ui.ctx()).weak);
+    let framed: Vec<Pole> = own().map(|(_, pole)| *pole).collect();
+    let shown = s_plane::show(ui, 170.0, &framed, |plot| {
+        for branch in branches {
+            let points: Vec<_> = branch.iter().map(|(_, pole)| [pole.0.re, pole.0.im]).collect();
+            plot.line(Line::new("", points).color(track).width(1.5).allow_hover(false));
+        }
+        s_plane::crosses(plot, &poles, lane_colour(session.lane));
+        plot.pointer_coordinate()
+    });
+    let PlotPoint { x, y } = shown.inner.filter(|_| shown.response.clicked())?;
+    let distance = |(_, pole): &&(f64, Pole)| (pole.0.re - x).hypot(pole.0.im - y);
+    own().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|(value, _)| *value)
 }

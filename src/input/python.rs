@@ -1,24 +1,14 @@
-//! Cutting an expression into names, numbers, quoted texts and operators.
+//! Cutting Python into names, numbers, quoted texts and operators, for xacro's expressions and for typed laws.
 
-use crate::input::{Error, Result};
+use super::{Error, Result};
 
 const MAX_TOKENS: usize = 1000;
 
 pub fn tokens(source: &str) -> Result<Vec<&str>> {
     let mut rest = source.trim_start();
     let mut tokens = Vec::new();
-    while let Some(first) = rest.chars().next().filter(|&first| first != '#') {
-        let length = if is_quoted(rest) {
-            quoted_length(rest)?
-        } else if is_number(rest) {
-            number_length(rest)
-        } else if is_in_name(first) {
-            rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())
-        } else if ["**", "//", "==", "!=", "<=", ">=", "<<", ">>", ":="].iter().any(|pair| rest.starts_with(pair)) {
-            2
-        } else {
-            first.len_utf8()
-        };
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let length = if is_quoted(rest) { quoted_length(rest)? } else { token_length(rest) };
         tokens.push(&rest[..length]);
         rest = rest[length..].trim_start();
         if tokens.len() > MAX_TOKENS {
@@ -28,7 +18,20 @@ pub fn tokens(source: &str) -> Result<Vec<&str>> {
     Ok(tokens)
 }
 
-fn is_in_name(c: char) -> bool {
+/// Of the number, name or operator that `text` starts with, in bytes.
+pub fn token_length(text: &str) -> usize {
+    if is_number(text) {
+        number_length(text)
+    } else if text.starts_with(is_in_name) {
+        text.find(|c| !is_in_name(c)).unwrap_or(text.len())
+    } else if ["**", "//", "==", "!=", "<=", ">=", "<<", ">>", ":="].iter().any(|pair| text.starts_with(pair)) {
+        2
+    } else {
+        text.chars().next().map_or(0, char::len_utf8)
+    }
+}
+
+pub fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 

@@ -1,0 +1,12 @@
+//! A law that is typed into the scene, in the language of [`crate::formula`].
+
+mod law;
+mod linearise;
+mod names;
+#[cfg(test)]
+mod tests;
+mod written_out;
+
+pub use law::{Formula, Parameter};
+pub use names::NAMES;
+pub use written_out::written_out;
