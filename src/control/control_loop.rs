@@ -6,7 +6,7 @@ use super::feedback::Feedback;
 use super::grip::Gripping;
 use super::laws::{Blocks, Law};
 use super::observer::Observer;
-use super::{JointState, Model, ModelDynamics, RateLimiter, Reference, Signals, Tuning};
+use super::{JointState, Model, ModelDynamics, Motor, RateLimiter, Reference, Signals, Tuning};
 
 pub struct ControlLoop {
     law: Box<dyn Law>,
@@ -21,8 +21,11 @@ pub struct ControlLoop {
     updates: RateLimiter,
     last_update: Option<f64>,
     effort: Vec<f64>,
+    motors: Vec<Motor>,
     asked: Vec<f64>,
     torque: Vec<f64>,
+    /// What the model says that the motors can give of it, at their voltage.
+    delivered: Vec<f64>,
     excess: Vec<f64>,
 }
 
@@ -54,7 +57,9 @@ impl ControlLoop {
             updates: RateLimiter::new(tuning.rate),
             last_update: None,
             effort: model.robot.coordinates.iter().map(|joint| joint.effort).collect(),
+            motors: model.motors.clone(),
             asked: zeros.clone(),
+            delivered: zeros.clone(),
             torque: zeros.clone(),
             excess: zeros,
         }
@@ -72,7 +77,7 @@ impl ControlLoop {
         given: Option<&[f64]>,
     ) -> Result<(), String> {
         if let Some(observer) = &mut self.observer {
-            observer.observe(t, sensed, &self.torque);
+            observer.observe(t, sensed, &self.delivered);
             if observer.alarm.is_some() {
                 self.stopped.get_or_insert_with(|| Reference::at_rest(&sensed.q));
             }
@@ -97,7 +102,9 @@ impl ControlLoop {
         }
         for (i, &effort) in self.effort.iter().enumerate() {
             self.torque[i] = self.asked[i].clamp(-effort, effort);
-            self.excess[i] = self.asked[i] - self.torque[i];
+            self.delivered[i] =
+                self.motors.get(i).map_or(self.torque[i], |motor| motor.delivers(self.torque[i], sensed.v[i]));
+            self.excess[i] = self.asked[i] - self.delivered[i];
         }
         Ok(())
     }
@@ -126,8 +133,9 @@ impl ControlLoop {
         self.law.payload_estimate()
     }
 
+    /// Whether the command is at its effort limit.
     pub fn is_saturated(&self, joint: usize) -> bool {
-        self.excess[joint] != 0.0
+        self.asked[joint] != self.torque[joint]
     }
 
     /// Splits the last torque into its parts, for an arm at `q`.

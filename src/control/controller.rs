@@ -25,6 +25,6 @@ pub struct Signals<'a> {
     pub v_ref: &'a [f64],
     /// The wanted accelerations.
     pub a_ref: &'a [f64],
-    /// What the effort limits cut off the last torques: 0 unless a motor is flat out.
+    /// What the effort limits and the motors' voltage cut off the last torques: 0 unless a motor is flat out.
     pub excess: &'a [f64],
 }

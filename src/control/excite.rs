@@ -51,6 +51,19 @@ impl Excitation {
         Self { joints: model.robot.coordinates.iter().enumerate().map(swing).collect() }
     }
 
+    /// Makes every joint's way from its start `share` times as long.
+    pub fn shrink(&mut self, share: f64) {
+        for swing in &mut self.joints {
+            swing.middle = swing.start + share * (swing.middle - swing.start);
+            swing.waves.iter_mut().for_each(|[amplitude, ..]| *amplitude *= share);
+        }
+    }
+
+    /// The highest angular frequency in it.
+    pub fn quickest(&self) -> f64 {
+        self.joints.iter().map(|swing| swing.waves[WAVES - 1][1]).fold(0.0, f64::max)
+    }
+
     /// One joint's position, velocity and acceleration.
     pub fn at(&self, joint: usize, t: f64) -> [f64; 3] {
         let Swing { start, middle, fade, waves } = &self.joints[joint];

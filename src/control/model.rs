@@ -49,6 +49,11 @@ impl Motor {
     pub fn new(gear: f64, kt: f64, resistance: f64, voltage: f64) -> Self {
         Self { stall: gear * kt * voltage / resistance, back_emf: (gear * kt).powi(2) / resistance }
     }
+
+    /// As much of `torque` as it can give at the speed `v`.
+    pub fn delivers(self, torque: f64, v: f64) -> f64 {
+        torque.min(self.stall - self.back_emf * v).max(-self.stall - self.back_emf * v)
+    }
 }
 
 /// How the model's M, C and g are worked out. The torque is the same.

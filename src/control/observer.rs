@@ -47,7 +47,7 @@ impl Observer {
         }
     }
 
-    /// `torque` is what has been commanded since the last call.
+    /// `torque` is what the motors have given since the last call.
     pub fn observe(&mut self, t: f64, sensed: &JointState, torque: &[f64]) {
         if let Some(dt) = self.last_time.replace(t).map(|last| t - last) {
             let middle = &mut self.last;

@@ -27,6 +27,39 @@ pub fn optimal_gains(a: &DMatrix<f64>, b: &DMatrix<f64>, q: &DVector<f64>, r: &D
     Some(per_cost * p / scale).filter(|gains| gains.iter().all(|gain| gain.is_finite()))
 }
 
+/// The same when u is held for each `period`, so that x′ = A′·x + B′·u, and the cost is a sum over the updates. Then
+/// K = (R + B′ᵀ·P·B′)⁻¹·B′ᵀ·P·A′, where P solves the discrete Riccati equation.
+///
+/// P comes from the doubling algorithm: each pass gives the least cost of twice as many updates as the last did.
+pub fn sampled_gains(
+    a: &DMatrix<f64>,
+    b: &DMatrix<f64>,
+    q: &DVector<f64>,
+    r: &DVector<f64>,
+    period: f64,
+) -> Option<DMatrix<f64>> {
+    // A′ and B′ are the upper blocks of e^([A, B; 0, 0]·T).
+    let (n, m) = b.shape();
+    let mut joined = a.clone().resize(n + m, n + m, 0.0);
+    joined.view_mut((0, n), (n, m)).copy_from(b);
+    let held = Some(joined * period).filter(|joined| joined.iter().all(|entry| entry.abs() < 1e9))?.exp();
+    let (a, b) = (held.view((0, 0), (n, n)).into_owned(), held.view((0, n), (n, m)).into_owned());
+
+    let mut g = &b * DMatrix::from_diagonal(&r.map(f64::recip)) * b.transpose();
+    let (mut reach, mut p) = (a.clone(), DMatrix::from_diagonal(q));
+    for _ in 0..MOST_ITERATIONS {
+        let share = (DMatrix::identity(n, n) + &g * &p).try_inverse()?;
+        let more = reach.tr_mul(&p) * &share * &reach;
+        g += &reach * &share * &g * reach.transpose();
+        reach = &reach * share * &reach;
+        p += &more;
+        if (0..n).all(|i| more[(i, i)].abs() <= 1e-12 * p[(i, i)]) {
+            return (DMatrix::from_diagonal(r) + b.tr_mul(&p) * &b).lu().solve(&(b.tr_mul(&p) * a));
+        }
+    }
+    None
+}
+
 /// Newton's iteration Z ← ½·(Z + Z⁻¹) sends each eigenvalue to −1 or 1, whichever is on its side. Scaling Z to the size
 /// of its inverse makes that quick.
 fn sign(mut z: DMatrix<f64>) -> Option<DMatrix<f64>> {
@@ -60,6 +93,21 @@ mod tests {
             let kp = (position / torque).sqrt();
             let kd = (velocity / torque + 2.0 * m * kp).sqrt();
             assert!((gains[0] / kp - 1.0).abs() + (gains[1] / kd - 1.0).abs() < 1e-6, "{gains} is not {kp}, {kd}");
+        }
+    }
+
+    #[test]
+    fn a_held_first_order_system_gets_the_root_of_its_quadratic() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        for _ in 0..100 {
+            let [rate, q, r, period] = [(); 4].map(|()| 10_f64.powf(rng.random_range(-2.0..0.5)));
+            // ẋ = rate·x + u, so P = q + a²·P·r / (r + b²·P).
+            let (a, b) = ((rate * period).exp(), (rate * period).exp_m1() / rate);
+            let half = (q * b * b + r * (a * a - 1.0)) / (2.0 * b * b);
+            let p = half + (half * half + q * r / (b * b)).sqrt();
+            let [system, input] = [rate, 1.0].map(|entry| DMatrix::from_element(1, 1, entry));
+            let gains = sampled_gains(&system, &input, &vec![q].into(), &vec![r].into(), period).unwrap();
+            assert!((gains[0] * (r + b * b * p) / (a * b * p) - 1.0).abs() < 1e-8);
         }
     }
 

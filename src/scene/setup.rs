@@ -85,7 +85,10 @@ impl Setup {
         let servos = servos(file, &mut model)?;
         let objects: Vec<Object> =
             file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
-        let work = file.task.resolve(&model, &objects, timestep, file.seed)?;
+        let obstacles: Vec<Obstacle> =
+            file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
+        let mut work = file.task.resolve(&model, &objects, timestep, file.seed)?;
+        work.keep_clear(&model, &obstacles, file.world.floor == Some(true) || file.world.self_collision, duration)?;
         if let Work::Task(Task::Replay(recording)) = &work {
             model.robot.warnings.extend_from_slice(&recording.log.warnings);
             let reasons = recording.log.units.reasons.iter();
@@ -124,7 +127,7 @@ impl Setup {
             // It is not told a servo's torque.
             tuning.observer = None;
         }
-        let doubts = file.controller.warnings(&model, &tuning);
+        let doubts = file.controller.warnings(&tuning);
         model.robot.warnings.extend(doubts);
         let mut hands = Vec::new();
         for (index, table) in file.hand.iter().enumerate() {
@@ -156,7 +159,7 @@ impl Setup {
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,
             agent: file.agent.clone(),
-            obstacles: file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?,
+            obstacles,
             camera: file.camera.resolve()?,
             hands,
             network: None,

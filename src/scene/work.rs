@@ -2,8 +2,16 @@
 
 use std::sync::Arc;
 
+use super::check::{Checked, invalid};
 use crate::agents::{PickPlaceSpec, Shuttle};
-use crate::control::{Recording, Task};
+use crate::control::{Model, Recording, Task};
+use crate::planning::{Obstacle, Space};
+
+/// An excitation is looked at this often in each radian of its quickest wave, and at no more poses than this.
+const LOOKS: f64 = 10.0;
+const MOST_LOOKS: f64 = 200_000.0;
+/// From obstacles, as a share of the arm's reach. It covers the way between two looks.
+const MARGIN: f64 = 0.02;
 
 /// Who makes the reference.
 #[derive(Clone, Debug)]
@@ -14,6 +22,32 @@ pub enum Work {
 }
 
 impl Work {
+    /// Shrinks an `excite` task's swings until they miss `obstacles` for `duration` and, if `is_solid`, the floor and
+    /// the arm itself.
+    pub fn keep_clear(&mut self, model: &Model, obstacles: &[Obstacle], is_solid: bool, duration: f64) -> Checked<()> {
+        let Self::Task(Task::Excite(excitation)) = self else { return Ok(()) };
+        if obstacles.is_empty() && !is_solid {
+            return Ok(());
+        }
+        let looks = (duration * excitation.quickest() * LOOKS).clamp(duration.min(1000.0) * 50.0, MOST_LOOKS).ceil();
+        let mut space = Space::new(&model.robot, &[&model.start]);
+        for _ in 0..30 {
+            let mut is_clear = |look: u32| {
+                let t = duration * f64::from(look) / looks;
+                space.place(&(0..model.start.len()).map(|joint| excitation.at(joint, t)[0]).collect::<Vec<_>>());
+                space.gap_to_obstacles(obstacles) > MARGIN * space.size && !(is_solid && space.own_overlap() > 0.0)
+            };
+            if (0..=looks as u32).all(&mut is_clear) {
+                return Ok(());
+            }
+            excitation.shrink(0.85);
+        }
+        Err(invalid(
+            "robot.start",
+            "leaves an `excite` task no room to swing in: start the arm further from what it can touch",
+        ))
+    }
+
     /// What there is to carry, on a `pick_place` task.
     pub fn pick_place(&self) -> Option<&PickPlaceSpec> {
         match self {

@@ -112,6 +112,17 @@ fn anti_windup_keeps_the_integral_empty_while_the_torque_is_at_its_limit() {
 }
 
 #[test]
+fn a_motor_at_full_voltage_winds_up_no_integral_and_is_taken_for_no_touch() {
+    // Its stall force is kt·V/R = 1 N, and it has next to no back-EMF.
+    let scene = "duration = 4\nworld.engine = 'exact'\nrobot = { source = 'slider', start = -1.9 }
+        task = { kind = 'step', to = -0.9 }\ncontroller = { kind = 'pid', kp = 10, ki = 20, kd = 10, observer = 50 }";
+    let by_voltage = Run::text(scene, &["motor={ kt = 1e-3, resistance = 1, voltage = 1000 }"]).trace("main");
+    let by_effort = column(scene, &["robot.effort=1"], "q.x");
+    assert_near(largest(by_voltage["q.x"].iter().zip(by_effort).map(|(one, other)| one - other)), 0.0, 1e-3);
+    assert_near(largest(by_voltage["tau_ext.x"].iter().copied()), 0.0, 1e-3);
+}
+
+#[test]
 fn a_slow_controller_moves_a_mass_as_its_difference_equation_says() {
     let scene = "duration = 1\nrobot.source = 'slider'\ntask = { kind = 'step', to = 1 }
         controller = { kind = 'pid', kp = 50, kd = 6, rate = 20 }";
@@ -239,4 +250,13 @@ fn tune_refuses_an_unknown_joint_and_a_kinematic_arm() {
     assert!(
         plant_to_tune().refusal(&["tune", "s.toml", "--set", "world.engine=kinematic"]).contains("no control loop")
     );
+}
+
+#[test]
+fn an_excitation_keeps_clear_of_the_floor_and_the_obstacles_that_the_scene_has() {
+    let scene = "duration = 12\nworld = { engine = 'kinematic', timestep = 0.02 }\ntask.kind = 'excite'
+        robot = { source = 'ur5', start = [0, -0.6, 0.8, 0, 0, 0] }";
+    let lowest = |settings: &[&str]| column(scene, settings, "tip.z").into_iter().fold(f64::INFINITY, f64::min);
+    let slab = "obstacle=[{ at = [0.9, 0, -0.05], size = [1.2, 3, 0.1] }]";
+    assert!(lowest(&[]) < 0.0 && lowest(&["world.floor=true"]) > 0.0 && lowest(&[slab]) > 0.0);
 }

@@ -53,10 +53,20 @@ fn each_law_with_no_keys_takes_each_robot_to_a_step() {
 }
 
 #[test]
-fn keys_that_a_law_does_not_read_and_weights_that_are_too_quick_are_warned_of() {
-    let scene = "duration = 0.01\nrobot.source = 'slider'\ncontroller = { kind = 'lqr', kp = 3, weights.torque = 1e-12, weights.velocity = 1 }";
+fn keys_that_a_law_does_not_read_are_warned_of() {
+    let scene = "duration = 0.01\nrobot.source = 'slider'\ncontroller = { kind = 'lqr', kp = 3 }";
     let warnings = Folder::new().write("a.toml", scene).armlab(&["run", "a.toml"]).stderr;
-    assert!(warnings.contains("`controller.kp` does nothing") && warnings.contains("too quick"), "{warnings}");
+    assert!(warnings.contains("`controller.kp` does nothing"), "{warnings}");
+}
+
+#[test]
+fn lqr_is_stable_however_cheap_the_torque_and_however_slow_the_rate() {
+    let scene = "duration = 1\nworld.engine = 'exact'\nrobot = { source = 'rr', effort = 0 }
+        task = { kind = 'step', to = 0.01 }
+        controller = { kind = 'lqr', weights = { position = 1e6, velocity = 1e3, torque = 1e-3 } }";
+    for rate in ["controller.rate=1000", "controller.rate=25"] {
+        assert_near(Run::text(scene, &[rate]).metric("main", "steady_error"), 0.0, 1e-8);
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod commands;
 mod contact;
 mod control;
 mod control_lessons;
+mod defaults_typed;
 mod desk;
 mod encodings;
 mod every_key;

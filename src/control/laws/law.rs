@@ -35,8 +35,8 @@ pub trait Law: Any + CloneLaw + Send + Sync {
         None
     }
 
-    /// What is doubtful in its settings, at `rate` updates a second.
-    fn warning(&self, _: &Model, _rate: f64) -> Option<String> {
+    /// What is doubtful in its settings.
+    fn warning(&self) -> Option<String> {
         None
     }
 }

@@ -6,11 +6,13 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::law::{Blocks, Law, LinearJoint, LinearLaw, ModelInput, Outline};
-use crate::control::riccati::optimal_gains;
+use crate::control::riccati::{optimal_gains, sampled_gains};
 use crate::control::{Gains, Model, ModelDynamics, Signals};
 
 /// K is kept until a joint's reference has moved this far, in radians or metres.
 const NEAR: f64 = 0.02;
+/// The textbook's continuous gains serve while the closed loop's rates of decay add up to less than this in one hold.
+const BRIEF_HOLD: f64 = 0.05;
 
 /// What the square of each joint's error, speed error and torque costs.
 #[derive(Clone)]
@@ -20,8 +22,8 @@ pub struct Weights {
     pub torque: Vec<f64>,
 }
 
-/// A and B of ẋ = A·x + B·u at the pose `q`, and then K.
-fn design(model: &Model, weights: &Weights, q: &[f64]) -> Option<[DMatrix<f64>; 3]> {
+/// K for ẋ = A·x + B·u at the pose `q`, where u is held for each `period`.
+fn design(model: &Model, weights: &Weights, period: f64, q: &[f64]) -> Option<DMatrix<f64>> {
     let n = q.len();
     let inverse_mass = ModelDynamics::new(model).mass_matrix(q).try_inverse()?;
     let (mut a, mut b) = (DMatrix::zeros(2 * n, 2 * n), DMatrix::zeros(2 * n, n));
@@ -34,14 +36,17 @@ fn design(model: &Model, weights: &Weights, q: &[f64]) -> Option<[DMatrix<f64>; 
         }
     }
     let state_cost = DVector::from_vec([&weights.position[..], &weights.velocity[..]].concat());
-    let gains = optimal_gains(&a, &b, &state_cost, &DVector::from_column_slice(&weights.torque))?;
-    Some([a, b, gains])
+    let torque_cost = DVector::from_column_slice(&weights.torque);
+    let continuous = optimal_gains(&a, &b, &state_cost, &torque_cost);
+    let is_slow = |gains: &DMatrix<f64>| (&b * gains).trace() * period < BRIEF_HOLD;
+    continuous.filter(is_slow).or_else(|| sampled_gains(&a, &b, &state_cost, &torque_cost, period))
 }
 
 #[derive(Clone)]
 pub struct Lqr {
     model: Model,
     weights: Weights,
+    period: f64,
     /// K, and the pose that it is for.
     gains: DMatrix<f64>,
     designed_at: Vec<f64>,
@@ -50,11 +55,12 @@ pub struct Lqr {
 }
 
 impl Lqr {
-    pub fn new(model: &Model, weights: Weights) -> Self {
+    pub fn new(model: &Model, weights: Weights, period: f64) -> Self {
         let n = model.start.len();
         Self {
             model: model.clone(),
             weights,
+            period,
             gains: DMatrix::zeros(n, 2 * n),
             designed_at: vec![f64::INFINITY; n],
             weight: vec![0.0; n],
@@ -74,7 +80,7 @@ impl Law for Lqr {
         if (0..n).any(|i| (signals.q_ref[i] - self.designed_at[i]).abs() > NEAR) {
             self.designed_at.copy_from_slice(signals.q_ref);
             // Where M has no inverse, the last gains are the best that there are.
-            if let Some([_, _, gains]) = design(&self.model, &self.weights, signals.q_ref) {
+            if let Some(gains) = design(&self.model, &self.weights, self.period, signals.q_ref) {
                 self.gains = gains;
             }
         }
@@ -101,21 +107,11 @@ impl Law for Lqr {
 
     /// The diagonals of K's two halves.
     fn gains_at(&self, model: &Model, q: &[f64]) -> Option<Vec<Gains>> {
-        let [_, _, gains] = design(model, &self.weights, q)?;
+        let gains = design(model, &self.weights, self.period, q)?;
         Some((0..q.len()).map(|i| Gains { kp: gains[(i, i)], ki: 0.0, kd: gains[(i, q.len() + i)] }).collect())
     }
 
     fn pid_parts(&self, _: &mut Blocks, _: &[f64]) -> Vec<[f64; 3]> {
         self.parts.clone()
-    }
-
-    /// The gains are a continuous controller's, so the closed loop's quickest pole must be slower than the updates.
-    fn warning(&self, model: &Model, rate: f64) -> Option<String> {
-        let [a, b, gains] = design(model, &self.weights, &model.start)?;
-        let poles = (a - b * gains).try_schur(1e-12, 1000)?.complex_eigenvalues();
-        let pole = poles.iter().map(|pole| pole.norm()).reduce(f64::max).filter(|pole| *pole > rate)?;
-        Some(format!(
-            "`controller.weights` put a pole at {pole:.0} rad/s, too quick for {rate:.0} updates a second. Make torque cost more"
-        ))
     }
 }

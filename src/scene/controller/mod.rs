@@ -135,8 +135,8 @@ impl ControllerTable {
         })
     }
 
-    /// The keys that are given and do nothing, which a lane may have from its scene, and gains that cannot work.
-    pub fn warnings(&self, model: &Model, tuning: &Tuning) -> Vec<String> {
+    /// The keys that are given and do nothing, which a lane may have from its scene, and the law's own doubts.
+    pub fn warnings(&self, tuning: &Tuning) -> Vec<String> {
         let given = toml::Table::try_from(self).unwrap_or_default();
         let (kind, read) = (given.get("kind").and_then(toml::Value::as_str).unwrap_or_default(), self.kind.keys());
         let tuners =
@@ -144,7 +144,7 @@ impl ControllerTable {
         let breakaway = (self.kind == LawKind::Formula && self.breakaway == Some(true)).then_some("breakaway");
         let unread = tuners.filter(|key| given.contains_key(*key) && !read.contains(key)).chain(breakaway);
         let warnings = unread.map(|key| format!("`controller.{key}` does nothing under `{kind}`"));
-        warnings.chain(tuning.law.warning(model, tuning.rate)).collect()
+        warnings.chain(tuning.law.warning()).collect()
     }
 
     fn law(&self, model: &Model, period: f64) -> Checked<Box<dyn Law>> {
@@ -167,7 +167,9 @@ impl ControllerTable {
                 let zeta = one("controller.zeta", &self.zeta, NOT_NEGATIVE)?.unwrap_or(1.0);
                 Box::new(Impedance::new(model, self.stiffness()?, zeta, wn()?))
             }
-            LawKind::Lqr => Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(model, period)?)),
+            LawKind::Lqr => {
+                Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(model, period)?, period))
+            }
             LawKind::Formula => {
                 Box::new(formula::resolve(self.formula.as_deref(), &self.parameters, model, self.dynamics, period)?)
             }
@@ -238,7 +240,7 @@ impl WeightsTable {
     fn resolve(&self, model: &Model, period: f64) -> Checked<Weights> {
         let robot = &model.robot;
         // kp = √(position / torque), and inertia·wn² is wanted.
-        let wn = safe_frequency(model, false, period);
+        let wn = safe_frequency(model, true, period);
         let usual = || model.inertias().iter().map(|inertia| (inertia * wn * wn).powi(-2)).collect();
         Ok(Weights {
             position: per_joint_or("controller.weights.position", self.position.as_ref(), 1.0, robot, POSITIVE)?,

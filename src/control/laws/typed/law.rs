@@ -125,7 +125,7 @@ impl Law for Formula {
         Some(vec![Gains::default(); pose.len()])
     }
 
-    fn warning(&self, _: &Model, _: f64) -> Option<String> {
+    fn warning(&self) -> Option<String> {
         let unused = self.parameters.iter().filter(|it| self.program.input(&it.name).is_none());
         let keys: Vec<String> = unused.map(|it| format!("`controller.parameters.{}`", it.name)).collect();
         (!keys.is_empty()).then(|| format!("the formula does not use {}", keys.join(", ")))
