@@ -5,6 +5,7 @@
 mod breakaway;
 mod control_loop;
 mod controller;
+mod default_gains;
 mod excite;
 mod feedback;
 mod follow;
@@ -26,6 +27,7 @@ mod tuning;
 
 pub use control_loop::{ControlLoop, Parts};
 pub use controller::{Controller, Signals};
+pub use default_gains::Demands;
 pub use excite::Excitation;
 pub use follow::{Follow, TipPath};
 pub use gains::Gains;
@@ -39,4 +41,4 @@ pub use rules::{TuningRule, Ultimate};
 pub use shaper::{Shaper, Shaping};
 pub use state::{JointState, Reference, minimum_jerk};
 pub use task::{Task, TrajectoryGenerator};
-pub use tuning::{Tuning, safe_frequency};
+pub use tuning::Tuning;

@@ -29,6 +29,16 @@ pub enum Task {
     Follow(Follow),
 }
 
+impl Task {
+    /// How far the reference jumps from an arm at rest at the start: a step's distance, or the speed that a sine starts at.
+    pub fn jump(&self, model: &Model, timestep: f64) -> JointState {
+        let (t, mut reference) =
+            (if let Self::Step { at, .. } = self { *at } else { 0.0 }, Reference::at_rest(&model.start));
+        TrajectoryGenerator::new(model, self, timestep).update(t, &JointState::at_rest(&model.start), &mut reference);
+        JointState { q: reference.q.iter().zip(&model.start).map(|(to, from)| to - from).collect(), v: reference.v }
+    }
+}
+
 /// A task under way.
 pub struct TrajectoryGenerator {
     task: Task,

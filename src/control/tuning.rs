@@ -5,9 +5,6 @@ use std::sync::Arc;
 use super::laws::{Formula, Law, Own};
 use super::{Controller, Formulation, Gains, Grip, Model, Observing};
 
-/// The natural frequency that a scene with no gains gets if its controller is quick enough, in rad/s.
-const DEFAULT_FREQUENCY: f64 = 40.0;
-
 #[derive(Clone, Debug)]
 pub struct Tuning {
     /// As it is before its first update.
@@ -47,19 +44,4 @@ impl Tuning {
     pub fn gains_at(&self, model: &Model, pose: &[f64]) -> Vec<Gains> {
         self.law.gains_at(model, pose).unwrap_or_else(|| self.gains.clone())
     }
-}
-
-/// The highest natural frequency, up to 40 rad/s, that is safe when the torque is updated every `period`.
-///
-/// Joint-by-joint gains are scaled by the diagonal of M, but the arm's modes are those of the whole of M. The quickest
-/// mode meets up to trace(M⁻¹·diag M) times the damping that was meant, and a held torque can only take so much. A law
-/// that acts `through_mass`, the whole of M, has no such mode.
-pub fn safe_frequency(model: &Model, through_mass: bool, period: f64) -> f64 {
-    let mut coupling = 1.0;
-    if !through_mass {
-        let mass = model.mass_at_start();
-        let diagonal = mass.diagonal();
-        coupling = mass.try_inverse().map_or(1.0, |inverse| inverse.diagonal().dot(&diagonal)).max(1.0);
-    }
-    DEFAULT_FREQUENCY.min(0.3 / (period * coupling))
 }

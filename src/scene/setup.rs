@@ -121,8 +121,10 @@ impl Setup {
                 }
             }
         }
-        let mut tuning =
-            Tuning { grip: work.pick_place().map(PickPlaceSpec::grip), ..file.controller.resolve(&model, timestep)? };
+        let mut tuning = Tuning {
+            grip: work.pick_place().map(PickPlaceSpec::grip),
+            ..file.controller.resolve(&model, work.task(), timestep)?
+        };
         if !servos.is_empty() {
             // It is not told a servo's torque.
             tuning.observer = None;

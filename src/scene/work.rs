@@ -48,6 +48,11 @@ impl Work {
         ))
     }
 
+    /// The task, unless an agent makes the reference.
+    pub fn task(&self) -> Option<&Task> {
+        if let Self::Task(task) = self { Some(task) } else { None }
+    }
+
     /// What there is to carry, on a `pick_place` task.
     pub fn pick_place(&self) -> Option<&PickPlaceSpec> {
         match self {

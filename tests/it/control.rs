@@ -260,3 +260,24 @@ fn an_excitation_keeps_clear_of_the_floor_and_the_obstacles_that_the_scene_has()
     let slab = "obstacle=[{ at = [0.9, 0, -0.05], size = [1.2, 3, 0.1] }]";
     assert!(lowest(&[]) < 0.0 && lowest(&["world.floor=true"]) > 0.0 && lowest(&[slab]) > 0.0);
 }
+
+#[test]
+fn default_gains_ask_no_motor_for_more_than_it_has_and_so_throw_no_light_joint_about() {
+    let scene = "duration = 1\nworld.engine = 'exact'\nrobot = { source = 'ur5', start = [0, -1, 1, 0, 0, 0] }
+        task = { kind = 'step', to = [0.3, -0.7, 1.3, 0.3, 0.3, 0.3], at = 0.1 }";
+    for law in ["controller.kind=computed_torque", "controller.kind=adaptive"] {
+        let run = Run::text(scene, &[law]);
+        assert!(run.metric("main", "overshoot_percent") < 1.0 && run.metric("main", "steady_error") < 1e-3, "{law}");
+    }
+    assert!(Run::text(scene, &["controller.wn=40"]).metric("main", "overshoot_percent") > 100.0);
+
+    // On a mass of 1 kg, the first force is ωn²·e for a step, and 2·ωn·ė for a sine.
+    let weak = "duration = 0.01\nrobot = { source = 'slider', effort = 8 }";
+    for (task, wn) in [("kind = 'step', to = 0.5", 4.0), ("kind = 'sine', amplitude = 0.1, frequency = 1", 40.0 / TAU)]
+    {
+        let [default, typed] = [String::new(), format!("controller.wn = {wn}")]
+            .map(|wn| column(&format!("{weak}\ntask = {{ {task} }}\n{wn}"), &[], "tau.x"));
+        assert_near(default[10], typed[10], 1e-6);
+        assert!(default[10] < 8.0);
+    }
+}

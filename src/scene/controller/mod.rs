@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use self::kind::LawKind;
 use super::check::{ANY, Checked, NOT_NEGATIVE, POSITIVE, RATE, invalid, optional, per_joint, per_joint_or, within};
 use crate::control::laws::{Adaptive, ComputedTorque, Feedforward, Impedance, Law, Limp, Lqr, PdGravity, Pid, Weights};
-use crate::control::{Formulation, Gains, Model, Observing, Tuning, safe_frequency};
+use crate::control::{Demands, Formulation, Gains, Model, Observing, Task, Tuning};
 use crate::dynamics::Lagrangian;
 use crate::input::{PerJoint, Real, Seconds};
 
@@ -102,7 +102,7 @@ impl Default for ControllerTable {
 }
 
 impl ControllerTable {
-    pub fn resolve(&self, model: &Model, timestep: f64) -> Checked<Tuning> {
+    pub fn resolve(&self, model: &Model, task: Option<&Task>, timestep: f64) -> Checked<Tuning> {
         let rate = optional("controller.rate", self.rate, RATE)?.unwrap_or(f64::INFINITY).min(1.0 / timestep);
         let (joints, most) = (model.robot.dof(), Lagrangian::MOST_JOINTS);
         if self.dynamics == Formulation::Lagrange && joints > most {
@@ -110,13 +110,14 @@ impl ControllerTable {
             return Err(invalid("controller.dynamics", cause));
         }
         let has_friction = model.robot.coordinates.iter().any(|joint| joint.friction > 0.0);
-        let law = self.law(model, 1.0 / rate)?;
+        let demands = Demands { model, period: 1.0 / rate, jump: task.map(|task| task.jump(model, timestep)) };
+        let law = self.law(&demands)?;
         let outline = law.outline();
         let gains = if outline.has_own_gains {
             let cause = "finds no gains: a joint has no mass, or the weights are too far apart";
             law.gains_at(model, &model.start).ok_or_else(|| invalid("controller.kind", cause))?
         } else {
-            self.gains(&*law, model, 1.0 / rate)?
+            self.gains(&*law, &demands)?
         };
         let has_integral = self.ki.is_some() && gains.iter().any(|gains| gains.ki != 0.0);
         let is_tuned = !outline.has_own_gains && (self.kp.is_some() || self.kd.is_some() || has_integral);
@@ -147,7 +148,8 @@ impl ControllerTable {
         warnings.chain(tuning.law.warning()).collect()
     }
 
-    fn law(&self, model: &Model, period: f64) -> Checked<Box<dyn Law>> {
+    fn law(&self, demands: &Demands) -> Checked<Box<dyn Law>> {
+        let Demands { model, period, .. } = *demands;
         let one =
             |key: &str, value: &Option<PerJoint>, range| match per_joint(key, value.as_ref(), &model.robot, range)? {
                 Some(values) if values.iter().any(|value| *value != values[0]) => {
@@ -155,8 +157,7 @@ impl ControllerTable {
                 }
                 values => Ok(values.map(|values| values[0])),
             };
-        let wn =
-            || Checked::Ok(one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(safe_frequency(model, true, period)));
+        let wn = || Checked::Ok(one("controller.wn", &self.wn, 0.0..=1e6)?.unwrap_or(demands.frequency_through_mass()));
         Ok(match self.kind {
             LawKind::None => Box::new(Limp),
             LawKind::Pid => Box::new(Pid),
@@ -168,7 +169,7 @@ impl ControllerTable {
                 Box::new(Impedance::new(model, self.stiffness()?, zeta, wn()?))
             }
             LawKind::Lqr => {
-                Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(model, period)?, period))
+                Box::new(Lqr::new(model, self.weights.clone().unwrap_or_default().resolve(demands)?, period))
             }
             LawKind::Formula => {
                 Box::new(formula::resolve(self.formula.as_deref(), &self.parameters, model, self.dynamics, period)?)
@@ -204,7 +205,8 @@ impl ControllerTable {
     }
 
     /// Given gains win over `wn` and `zeta`. With neither of those, `kp` alone or `kd` alone leaves the other 0.
-    fn gains(&self, law: &dyn Law, model: &Model, period: f64) -> Checked<Vec<Gains>> {
+    fn gains(&self, law: &dyn Law, demands: &Demands) -> Checked<Vec<Gains>> {
+        let model = demands.model;
         let read = |key, value: &Option<PerJoint>, range| per_joint(key, value.as_ref(), &model.robot, range);
         let kp = read("controller.kp", &self.kp, ANY)?;
         let ki = read("controller.ki", &self.ki, ANY)?;
@@ -214,7 +216,8 @@ impl ControllerTable {
         let is_by_hand = kp.is_some() || kd.is_some();
         let shaped = !is_by_hand || wn.is_some() || zeta.is_some();
 
-        let safe = safe_frequency(model, law.outline().cancels_inertia, period);
+        let safe =
+            if law.outline().cancels_inertia { demands.frequency_through_mass() } else { demands.frequency_by_joint() };
         let is_default = |given: &Option<Vec<f64>>, default: f64| {
             given.iter().flatten().all(|value| (value - default).abs() <= 1e-3 * default)
         };
@@ -237,10 +240,10 @@ impl ControllerTable {
 }
 
 impl WeightsTable {
-    fn resolve(&self, model: &Model, period: f64) -> Checked<Weights> {
-        let robot = &model.robot;
+    fn resolve(&self, demands: &Demands) -> Checked<Weights> {
+        let (model, robot) = (demands.model, &demands.model.robot);
         // kp = √(position / torque), and inertia·wn² is wanted.
-        let wn = safe_frequency(model, true, period);
+        let wn = demands.frequency_through_mass();
         let usual = || model.inertias().iter().map(|inertia| (inertia * wn * wn).powi(-2)).collect();
         Ok(Weights {
             position: per_joint_or("controller.weights.position", self.position.as_ref(), 1.0, robot, POSITIVE)?,
