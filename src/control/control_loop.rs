@@ -115,7 +115,7 @@ impl ControlLoop {
     }
 
     /// The torque from outside on each joint. It is empty with no observer.
-    pub fn felt(&self) -> &[f64] {
+    pub fn residual(&self) -> &[f64] {
         self.observer.as_ref().map_or(&[], |observer| &observer.residual)
     }
 

@@ -18,7 +18,7 @@ pub struct ActiveReference(pub Reference);
 
 #[derive(Component)]
 pub struct ActiveTask {
-    pub guide: TrajectoryGenerator,
+    pub generator: TrajectoryGenerator,
     /// What the task asks for, whoever has taken over.
     pub reference: Reference,
     /// Of each joint.
@@ -35,10 +35,10 @@ pub fn plugin(app: &mut App) {
     lane.give_arm(app, (ActiveReference(at_rest.clone()), Held::default()));
     match &setup.work {
         Work::Task(task) => {
-            let mut guide = TrajectoryGenerator::new(&setup.model, task, setup.timestep);
-            guide.holds_rows = !setup.servos.is_empty();
+            let mut generator = TrajectoryGenerator::new(&setup.model, task, setup.timestep);
+            generator.holds_rows = !setup.servos.is_empty();
             let range = setup.model.robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect();
-            lane.give_arm(app, ActiveTask { guide, reference: at_rest, range });
+            lane.give_arm(app, ActiveTask { generator, reference: at_rest, range });
             app.add_systems(Sense, consult_task.in_set(SenseSystems::Task));
             app.add_systems(Act, follow_task.in_set(ActSystems::Decide));
         }
@@ -66,8 +66,8 @@ fn agent_config<'a>(setup: &'a Setup, shuttle: &'a Shuttle) -> AgentConfig<'a> {
 
 fn consult_task(clock: Res<Clock>, arm: Single<(&Sensed, &mut ActiveTask)>) {
     let (sensed, task) = arm.into_inner();
-    let ActiveTask { guide, reference, .. } = task.into_inner();
-    guide.update(clock.t(), &sensed.0, reference);
+    let ActiveTask { generator, reference, .. } = task.into_inner();
+    generator.update(clock.t(), &sensed.0, reference);
 }
 
 fn follow_task(clock: Res<Clock>, arm: Single<(&Sensed, &ActiveTask, &mut Held, &mut ActiveReference)>) {

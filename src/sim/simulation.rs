@@ -285,7 +285,7 @@ impl Simulation {
     /// Moves a `follow` task's target from the time `t` on, just as a row of its `moves` does.
     pub(crate) fn send_target(&mut self, t: f64, to: Vector3<f64>) {
         if let Some(mut task) = self.world.get_mut::<ActiveTask>(self.arm) {
-            task.guide.send_target(t, to);
+            task.generator.send_target(t, to);
         }
         if let Some(ghost) = &mut self.ghost {
             ghost.send_target(t, to);

@@ -182,7 +182,7 @@ fn record_arm(
         sample.reference_tip = tip_at(&reference.q);
     }
     sample.wanted.copy_from(reference);
-    sample.target = task.and_then(|task| task.guide.target(sample.t));
+    sample.target = task.and_then(|task| task.generator.target(sample.t));
     sample.goals = agent.map_or(0, |agent| agent.0.status().goals);
     if !sample.readings.is_empty() {
         sample.readings.clone_from(&sensed.0.q);
@@ -191,7 +191,7 @@ fn record_arm(
         sample.applied.clone_from(&solver.applied);
     }
     sample.torque.copy_from_slice(if *has_servos { &sample.applied } else { control.torque() });
-    control.felt().clone_into(&mut sample.residual);
+    control.residual().clone_into(&mut sample.residual);
     sample.payload_estimate = control.payload_estimate();
     sample.push = push.forces.at(sample.t).unwrap_or_default();
     *stored_energy = gears.iter().map(|(joint, rotor, gear)| rotor.energy() + gear.energy(joint, rotor)).sum();
