@@ -8,7 +8,8 @@ use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
 use crate::formats;
 use crate::formats::lerobot::DataSet;
-use crate::input::Result;
+use crate::formats::log::the_sound_ones;
+use crate::input::{Error, Result};
 use crate::robot::Robot;
 use crate::scene::{built_in, overrides::lookup};
 
@@ -51,8 +52,13 @@ fn check_robot(args: &Args) -> Result<()> {
 /// Reads every episode, so that a damaged one is found now.
 fn check_data_set(args: &Args) -> Result<()> {
     let mut set = DataSet::open(&args.file.scene)?;
-    for episode in set.indices() {
-        set.frames(episode)?;
+    let mut bad = Vec::new();
+    let tried = set.indices().into_iter().map(|episode| (format!("episode {episode}"), set.frames(episode).map(drop)));
+    let sound = the_sound_ones(tried, usize::MAX, &mut bad)?.len();
+    if !bad.is_empty() || !set.faults.is_empty() {
+        let damaged = Error::new(format!("the data set is damaged, but {sound} of its episodes can be used"));
+        let faults = set.faults.iter().map(Error::in_one_line).chain(bad);
+        return Err(faults.fold(damaged.at(args.file.scene.display()), Error::more_help));
     }
     let (info, episodes) = (&set.info, set.episodes.len());
     let joints: Vec<&str> = set.state_names.iter().map(|name| name.strip_suffix(".pos").unwrap_or(name)).collect();

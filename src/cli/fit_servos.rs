@@ -48,6 +48,10 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
 
     let mut servo = scene.base().get("servo").and_then(toml::Value::as_table).cloned().unwrap_or_default();
     servo.extend(fitted_keys(&twin.estimates));
+    // The scene replays the first log that was of use.
+    let first = logs.iter().position(|log| log.title() == twin.pieces[0].part.log.title()).unwrap_or(0);
+    let path = Path::new(&logs[first].name);
+    let replay = Replay { format: &args.format(&robot, path)?, logs: &logs[first..], path, ..replay };
     let keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
     let findings = Report { robot: &robot, twin: &twin, warnings: &warnings, scene: &args.out };
     let text = findings.comment() + &toml::to_string(&keys).map_err(Error::new)?;
@@ -58,5 +62,5 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
         let written: Vec<_> = [args.out.as_path()].into_iter().chain(report).map(Path::to_string_lossy).collect();
         print::out(format_args!("{}\n\nWrote {}", findings.text(), written.join(" and ")))?;
     }
-    Ok(Outcome::Done)
+    Ok(if twin.explains_little() { Outcome::Failed } else { Outcome::Done })
 }

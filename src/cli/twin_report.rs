@@ -48,7 +48,7 @@ impl Report<'_> {
         let joint = |(j, name): (usize, &str)| (name.to_owned(), json!(twin.errors(None, Some(j))));
         let piece = |(i, piece): (usize, &Piece)| {
             let mut errors = json!(twin.errors(Some(i), None));
-            errors["name"] = piece.name.as_str().into();
+            errors["name"] = piece.part.name.as_str().into();
             errors
         };
         json!({
@@ -85,7 +85,7 @@ impl Report<'_> {
         page.paragraph("To randomise over those intervals:");
         page.code(&self.sweep());
         for piece in self.twin.pieces.iter().take(MOST_PLOTTED) {
-            page.heading(&piece.name);
+            page.heading(&piece.part.name);
             page.figures((0..self.robot.dof()).flat_map(|joint| self.charts(piece, joint)));
         }
         page.html()
@@ -104,7 +104,8 @@ impl Report<'_> {
 
     fn cells(&self, piece: Option<usize>, joint: Option<usize>) -> [String; 3] {
         let (Errors { commanded, before, after }, (size, unit)) = (self.twin.errors(piece, joint), self.unit(joint));
-        [commanded, before, after].map(|error| format!("{:.2}{unit}", size * error))
+        [commanded, before, after]
+            .map(|error| if error.is_nan() { "left out".into() } else { format!("{:.2}{unit}", size * error) })
     }
 
     fn headline(&self) -> String {
@@ -125,7 +126,7 @@ impl Report<'_> {
 
     fn pieces(&self) -> Vec<Vec<String>> {
         let pieces = self.twin.pieces.iter().enumerate();
-        Self::table("log", pieces.map(|(i, piece)| (piece.name.as_str(), self.cells(Some(i), None))))
+        Self::table("log", pieces.map(|(i, piece)| (piece.part.name.as_str(), self.cells(Some(i), None))))
     }
 
     fn joints(&self) -> Vec<Vec<String>> {
@@ -162,7 +163,8 @@ impl Report<'_> {
     }
 
     /// A joint's position, and how far each prediction is from it.
-    fn charts(&self, Piece { log, before, after, .. }: &Piece, joint: usize) -> [String; 2] {
+    fn charts(&self, Piece { part, before, after }: &Piece, joint: usize) -> [String; 2] {
+        let log = &part.log;
         let (size, unit) = self.unit(Some(joint));
         let line = |name: &str, colour, style, value: &dyn Fn(usize) -> f64| {
             let mut curve = Thinned::new(250);

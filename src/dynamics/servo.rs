@@ -40,7 +40,8 @@ pub struct Ramp {
 }
 
 impl Servo {
-    /// Feetech's STS3215 at 7.4 V, as Rhoban's BAM project identified it, with the P of 16 that LeRobot sets.
+    /// Feetech's STS3215 at 7.4 V, as Rhoban's BAM project identified it. BAM's ramp has no limit on acceleration. That
+    /// is what LeRobot sets, 254 steps of 100 counts/s², and so is the P of 16.
     pub const STS3215: Self = Self {
         gain: 0.166 * 16.0,
         duty: 0.97,

@@ -3,16 +3,13 @@
 use super::stepping::step;
 use crate::dynamics::Servo;
 use crate::fit::PARTS;
-use crate::fit::servo::{Estimate, SETTLING, STEPS, Track, fit_servos};
+use crate::fit::servo::{Estimate, Part, Response, SETTLING, STEPS, Track, fit_servos};
 use crate::formats::log::Log;
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::platform::{Progress, on_all_cores};
 use crate::scene::Setup;
 use crate::sim::Simulation;
-
-/// In seconds.
-const SHORTEST_PIECE: f64 = 1.0;
 
 pub struct Twin {
     /// Of the fit to all the logs.
@@ -21,16 +18,15 @@ pub struct Twin {
     pub warnings: Vec<String>,
 }
 
-/// A log, or a quarter of the only one, and how it is predicted.
+/// A part of the logs, and how it is predicted.
 pub struct Piece {
-    pub name: String,
-    pub log: Log,
+    pub part: Part,
     /// What each joint reads at the times of the log's rows: with the given servos, and with servos fitted without it.
     pub before: Vec<Vec<f64>>,
     pub after: Vec<Vec<f64>>,
 }
 
-/// RMS errors in the joints' own units.
+/// RMS errors in the joints' own units. They are NaN for a joint that is left out everywhere.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct Errors {
     /// Of taking the arm to be where it was told to be.
@@ -45,13 +41,15 @@ impl Twin {
         if setup.servos.is_empty() {
             return Err(Error::new("the lane has no servos to fit"));
         }
-        Track::check(&setup.model.robot, logs)?;
         let mut warnings = Vec::new();
-        let pieces = pieces(logs, &mut warnings)?;
+        let pieces = Part::all(&setup.model.robot, logs, &mut warnings)?;
         let mut tracks = Vec::new();
-        for (_, log) in &pieces {
-            let model = setup.twin(&setup.servos, log)?.model;
-            tracks.push(Track::of_each_joint(&model.robot, model.gravity, &setup.servos, log));
+        for part in &pieces {
+            let log = part.to_replay();
+            let model = setup.twin(&setup.servos, &log)?.model;
+            let mut joints = Track::of_each_joint(&model.robot, model.gravity, &setup.servos, &log);
+            joints.retain(|track| part.counts(track.joint));
+            tracks.push(joints);
         }
 
         // Fit number k is made without every `folds`-th piece from the k-th on. The last is made with them all.
@@ -65,11 +63,12 @@ impl Twin {
         .await;
 
         let numbered: Vec<_> = pieces.iter().enumerate().collect();
-        let judged = on_all_cores(&numbered, progress, async |&(piece, (name, log))| {
+        let judged = on_all_cores(&numbered, progress, async |&(piece, part)| {
+            let log = &part.to_replay();
             let before = predict(setup, &setup.servos, log).await?;
             let after = predict(setup, &fits[piece % folds].servos, log).await?;
             progress.advance(1);
-            Ok(Piece { name: name.clone(), log: log.clone(), before, after })
+            Ok(Piece { part: part.clone(), before, after })
         })
         .await;
         let pieces = judged.into_iter().collect::<Result<_>>()?;
@@ -82,9 +81,10 @@ impl Twin {
     pub fn errors(&self, piece: Option<usize>, joint: Option<usize>) -> Errors {
         let mut squares = [0.0; 3];
         let mut seconds = 0.0;
-        for Piece { log, before, after, .. } in &self.pieces[piece.map_or(0..self.pieces.len(), |i| i..i + 1)] {
+        for Piece { part, before, after } in &self.pieces[piece.map_or(0..self.pieces.len(), |i| i..i + 1)] {
+            let log = &part.log;
             let interval = log.duration() / (log.t.len() - 1) as f64;
-            for j in joint.map_or(0..log.q.len(), |j| j..j + 1) {
+            for j in joint.map_or(0..log.q.len(), |j| j..j + 1).filter(|&j| part.counts(j)) {
                 for row in (0..log.t.len()).filter(|&row| log.t[row] - log.t[0] >= SETTLING) {
                     for (sum, predicted) in squares.iter_mut().zip([log.wanted(), before, after]) {
                         *sum += interval * (predicted[j][row] - log.q[j][row]).powi(2);
@@ -97,15 +97,30 @@ impl Twin {
         Errors { commanded, before, after }
     }
 
+    /// Whether most of the joints that move stay unexplained. Such a fit has failed.
+    pub fn explains_little(&self) -> bool {
+        let moves = |&j: &usize| self.pieces.iter().any(|piece| piece.part.responses[j] == Response::Follows);
+        let moving: Vec<usize> = (0..self.pieces[0].before.len()).filter(moves).collect();
+        2 * moving.iter().filter(|&&j| self.is_unexplained(j)).count() > moving.len()
+    }
+
+    fn is_unexplained(&self, joint: usize) -> bool {
+        let Errors { commanded, after, .. } = self.errors(None, Some(joint));
+        after > 0.7 * commanded && after > 1.0_f64.to_radians()
+    }
+
     fn doubt(&mut self, setup: &Setup) {
         let Errors { before, after, .. } = self.errors(None, None);
         if after > 1.05 * before {
             self.warnings
                 .push("on data kept out, the given servo does better than the fit: keep it, or log more".into());
         }
+        if self.explains_little() {
+            self.warnings.push("the fit explains little of the motion that it did not see".into());
+        }
         for (j, joint) in setup.model.robot.joint_names().enumerate() {
             let Errors { commanded, after, .. } = self.errors(None, Some(j));
-            if after > 0.7 * commanded && after > 1.0_f64.to_radians() {
+            if self.is_unexplained(j) {
                 self.warnings.push(format!(
                     "joint `{joint}` stays mostly unexplained, at {} of the error of its commands alone. It may be \
                      holding or leaning on something; if not, check its columns and their unit",
@@ -114,25 +129,6 @@ impl Twin {
             }
         }
     }
-}
-
-/// The logs with their names or, if there is only one, its parts.
-fn pieces(logs: &[Log], warnings: &mut Vec<String>) -> Result<Vec<(String, Log)>> {
-    let is_long_enough = |log: &Log| log.duration() >= SHORTEST_PIECE;
-    let (usable, short): (Vec<&Log>, Vec<&Log>) = logs.iter().partition(|log| is_long_enough(log));
-    warnings.extend(short.iter().map(|log| format!("{}: too short to fit, and left out", log.title())));
-    let mut pieces: Vec<_> = usable.iter().map(|&log| (log.title(), log.clone())).collect();
-    if let [log] = usable[..] {
-        let rows = log.t.len();
-        let part =
-            |k| (format!("{}, part {}", log.title(), k + 1), log.piece(k * rows / PARTS..(k + 1) * rows / PARTS));
-        pieces = (0..PARTS).map(part).filter(|(_, part)| is_long_enough(part)).collect();
-    }
-    if pieces.len() < 2 {
-        let error = Error::new("there is too little motion to fit").help("log ten seconds of it, or more");
-        return Err(error.at(logs.first().map_or("", |log| &log.name)));
-    }
-    Ok(pieces)
 }
 
 /// Replays a log on the whole arm, as `run` does.

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use super::signal::{LowPass, derivative};
 use super::stretch::{Smoothed, Stretch, stretches};
-use crate::formats::log::Log;
 use crate::formats::log::statistics::{mean_square, variance};
+use crate::formats::log::{Log, the_sound_ones};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;
@@ -46,8 +46,8 @@ impl Record {
     pub fn new(robot: &Robot, logs: &[Log], warnings: &mut Vec<String>) -> Result<Self> {
         let mut record = Self { stretches: Vec::new(), duration: 0.0, torque_sizes: Vec::new() };
         let mut still = Vec::new();
-        for (index, log) in logs.iter().enumerate() {
-            let mut moving = stretches(robot, log, index)?;
+        let cut = |(index, log)| (Log::title(log), stretches(robot, log, index).map(|stretches| (log, stretches)));
+        for (log, mut moving) in the_sound_ones(logs.iter().enumerate().map(cut), logs.len(), warnings)? {
             moving.retain(|stretch| stretch.joints.iter().any(|joint| joint.moves));
             if moving.is_empty() {
                 still.push(log.title());

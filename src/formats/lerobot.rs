@@ -25,8 +25,16 @@ pub struct DataSet {
     /// What each entry of an action and of a state is called.
     pub action_names: Vec<String>,
     pub state_names: Vec<String>,
-    /// The data file that was last read, and the episode of each of its rows.
-    open: Option<(PathBuf, Parquet, Vec<f64>)>,
+    /// What is wrong with the list of episodes. Those that it does have can still be read.
+    pub faults: Vec<Error>,
+    /// The data file that was last read.
+    open: Option<(PathBuf, Result<Data>)>,
+}
+
+struct Data {
+    columns: Parquet,
+    /// The episode of each row.
+    labels: Vec<f64>,
 }
 
 #[derive(Deserialize)]
@@ -71,20 +79,24 @@ impl DataSet {
         if !(0.1..=1e4).contains(&info.fps) {
             return Err(refuse(format!("`fps` cannot be {}", info.fps)));
         }
+        let mut faults = Vec::new();
         let (list, episodes) = match info.codebase_version.as_str() {
-            "v2.0" | "v2.1" => episodes_of_v2(folder, &info)?,
-            "v3.0" => episodes_of_v3(folder, &info)?,
+            "v2.0" | "v2.1" => episodes_of_v2(folder, &info, &mut faults)?,
+            "v3.0" => episodes_of_v3(folder, &info, &mut faults)?,
             other => return Err(refuse(format!("its format is {other}, but armlab reads v2.1 and v3.0"))),
         };
         let frames = episodes.iter().fold(0, |sum: usize, episode| sum.saturating_add(episode.length));
         if (episodes.len(), frames) != (info.total_episodes, info.total_frames) {
             let told = format!("{} episodes and {} frames", info.total_episodes, info.total_frames);
             let listed = format!("`{}` lists {} and {frames}", list.display(), episodes.len());
-            return Err(refuse(format!("the data set is to have {told}, but {listed}")));
+            faults.push(refuse(format!("the data set is to have {told}, but {listed}")));
+        }
+        if episodes.is_empty() && !faults.is_empty() {
+            return Err(faults.swap_remove(0));
         }
         let action_names = entry_names(&info.features, ACTION).map_err(refuse)?;
         let state_names = entry_names(&info.features, STATE).map_err(refuse)?;
-        Ok(Self { folder: folder.to_owned(), info, episodes, action_names, state_names, open: None })
+        Ok(Self { folder: folder.to_owned(), info, episodes, action_names, state_names, faults, open: None })
     }
 
     /// Whether `export` wrote it.
@@ -100,19 +112,17 @@ impl DataSet {
         let missing = || Error::new(format!("there is no episode {index}")).at(self.folder.display());
         let Episode { length, file, .. } =
             self.episodes.iter().find(|it| it.index == index).ok_or_else(missing)?.clone();
-        let (_, data, labels) = match self.open.take() {
-            Some(open) if open.0 == file => self.open.insert(open),
-            _ => {
-                let data = Parquet::read(&file)?;
-                let labels = data.numbers("episode_index", 0..data.rows(), 1)?;
-                self.open.insert((file.clone(), data, labels))
-            }
-        };
+        self.open.take_if(|(path, _)| *path != file);
+        let (_, open) = self.open.get_or_insert_with(|| (file.clone(), Data::read(&file)));
+        let Data { columns: data, labels } = open.as_ref().map_err(Error::clone)?;
         let refuse = |what: String| Error::new(format!("episode {index} {what}")).at(file.display());
         let first = labels.iter().position(|&label| label == index as f64).unwrap_or(0);
         let found = labels[first..].iter().take_while(|&&label| label == index as f64).count();
         if found != length {
             return Err(refuse(format!("has {found} frames here, but {length} in the list of episodes")));
+        }
+        if length == 0 {
+            return Err(refuse("has no frames".into()));
         }
         let rows = first..first + length;
         let mut t = data.numbers("timestamp", rows.clone(), 1)?;
@@ -138,6 +148,13 @@ impl DataSet {
     }
 }
 
+impl Data {
+    fn read(file: &Path) -> Result<Self> {
+        let columns = Parquet::read(file)?;
+        Ok(Self { labels: columns.numbers("episode_index", 0..columns.rows(), 1)?, columns })
+    }
+}
+
 /// Names are a list, or a list under one key such as `motors`. With none, entries go by number, from 1.
 fn entry_names(features: &Value, feature: &str) -> std::result::Result<Vec<String>, String> {
     let width = match features[feature]["shape"].as_array().map(Vec::as_slice) {
@@ -155,13 +172,18 @@ fn entry_names(features: &Value, feature: &str) -> std::result::Result<Vec<Strin
 }
 
 /// Also gives where they are listed.
-fn episodes_of_v2(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)> {
+fn episodes_of_v2(folder: &Path, info: &Info, faults: &mut Vec<Error>) -> Result<(PathBuf, Vec<Episode>)> {
     let list = folder.join("meta/episodes.jsonl");
     let text = Text::read(&list, LARGEST_TEXT)?;
     let mut episodes = Vec::new();
     for (line, json) in (1..).zip(text.content.lines()).filter(|(_, json)| !json.trim().is_empty()) {
-        let mut episode: Episode = serde_json::from_str(json)
-            .map_err(|cause| Error::new(format!("this is no episode: {cause}")).at(format!("{}:{line}", text.name)))?;
+        let mut episode: Episode = match serde_json::from_str(json) {
+            Ok(episode) => episode,
+            Err(cause) => {
+                faults.push(Error::new(format!("this is no episode: {cause}")).at(format!("{}:{line}", text.name)));
+                continue;
+            }
+        };
         let chunk = episode.index / info.chunks_size.unwrap_or(1000).max(1);
         episode.file = data_file(folder, info, [("episode_chunk", chunk), ("episode_index", episode.index)])?;
         episodes.push(episode);
@@ -169,7 +191,7 @@ fn episodes_of_v2(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)>
     Ok((list, episodes))
 }
 
-fn episodes_of_v3(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)> {
+fn episodes_of_v3(folder: &Path, info: &Info, faults: &mut Vec<Error>) -> Result<(PathBuf, Vec<Episode>)> {
     let list = folder.join("meta/episodes");
     // macOS leaves hidden files of the same ending beside those that it copies.
     let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
@@ -178,17 +200,26 @@ fn episodes_of_v3(folder: &Path, info: &Info) -> Result<(PathBuf, Vec<Episode>)>
         if path.extension().is_none_or(|ending| ending != "parquet") || is_hidden(&path) {
             continue;
         }
-        let table = Parquet::read(&path)?;
-        let column = |name: &str| table.numbers(name, 0..table.rows(), 1);
-        let (index, length) = (column("episode_index")?, column("length")?);
-        let (chunk, file) = (column("data/chunk_index")?, column("data/file_index")?);
-        for row in 0..table.rows() {
-            let fields = [("chunk_index", chunk[row] as usize), ("file_index", file[row] as usize)];
-            let file = data_file(folder, info, fields)?;
-            episodes.push(Episode { index: index[row] as usize, length: length[row] as usize, file });
+        match listed_in(&path, folder, info) {
+            Ok(listed) => episodes.extend(listed),
+            Err(fault) => faults.push(fault),
         }
     }
     Ok((list, episodes))
+}
+
+/// The episodes in one file of a v3.0 list.
+fn listed_in(path: &Path, folder: &Path, info: &Info) -> Result<Vec<Episode>> {
+    let table = Parquet::read(path)?;
+    let column = |name: &str| table.numbers(name, 0..table.rows(), 1);
+    let (index, length) = (column("episode_index")?, column("length")?);
+    let (chunk, file) = (column("data/chunk_index")?, column("data/file_index")?);
+    let mut episodes = Vec::new();
+    for row in 0..table.rows() {
+        let file = data_file(folder, info, [("chunk_index", chunk[row] as usize), ("file_index", file[row] as usize)])?;
+        episodes.push(Episode { index: index[row] as usize, length: length[row] as usize, file });
+    }
+    Ok(episodes)
 }
 
 /// Fills in `data_path`, whose fields are Python's, such as `{file_index:03d}`.

@@ -47,6 +47,11 @@ impl Error {
         self.remedy.as_ref().filter(|remedy| remedy.0 == key).map(|remedy| remedy.1)
     }
 
+    /// The cause and the place, for a warning.
+    pub(crate) fn in_one_line(&self) -> String {
+        self.place.as_ref().map_or_else(|| self.message.clone(), |place| format!("{} ({place})", self.message))
+    }
+
     /// Adds a line to the help.
     pub(crate) fn more_help(mut self, more: impl fmt::Display) -> Self {
         self.help = Some(self.help.map_or_else(|| more.to_string(), |help| format!("{help}\n  = {more}")));

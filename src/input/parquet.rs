@@ -27,10 +27,6 @@ impl Parquet {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let bytes = Bytes::from(read_bytes(path, MAX_FILE_SIZE)?);
-        if bytes.starts_with(b"version https://git-lfs") {
-            let error = Error::new("this is Git LFS's pointer to a file, and not the file itself");
-            return Err(error.at(name).help("fetch it with `git lfs pull`"));
-        }
         if bytes.starts_with(b"PAR1") && !bytes.ends_with(b"PAR1") {
             let help = "copy it again. If a recording was stopped before it had closed its files, they cannot be read";
             return Err(Error::new("the file is cut short").at(name).help(help));

@@ -76,14 +76,19 @@ impl Text {
 
 /// Reads a regular file of at most `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    files::read(path, limit).map_err(|cause| {
+    let bytes = files::read(path, limit).map_err(|cause| {
         let cause = match cause.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),
             ErrorKind::FileTooLarge => format!("it is larger than the limit of {} MiB", limit as f64 / MEBIBYTE as f64),
             _ => cause.to_string(),
         };
         Error::new(format!("cannot read `{}`: {cause}", path.display()))
-    })
+    })?;
+    if bytes.starts_with(b"version https://git-lfs") {
+        let error = Error::new(format!("`{}` is only Git LFS's pointer to a file", path.display()));
+        return Err(error.help("fetch the file itself with `git lfs pull`"));
+    }
+    Ok(bytes)
 }
 
 /// Where the first of Git's conflicts starts. One that is inside an XML comment does no harm.
@@ -155,7 +160,7 @@ mod tests {
     }
 
     #[test]
-    fn a_folder_a_binary_file_and_a_file_past_the_limit_are_refused() {
+    fn a_folder_a_binary_file_a_pointer_and_a_file_past_the_limit_are_refused() {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("book.xlsx");
         std::fs::write(&file, b"PK\x03\x04\x14\0\x06\0 and so on").unwrap();
@@ -163,5 +168,7 @@ mod tests {
         assert!(refusal(folder.path(), 100).contains("folder"));
         assert!(refusal(&file, 100).contains("not a text file"));
         assert!(refusal(&file, 10).contains("limit"));
+        std::fs::write(&file, "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 54\n").unwrap();
+        assert!(refusal(&file, 100).contains("git lfs pull"));
     }
 }

@@ -106,7 +106,8 @@ impl Replay<'_> {
 
 /// A scene that replays a LeRobot folder on the built-in robot that it names.
 pub fn of_data_set(folder: &Path) -> Result<Scene> {
-    let set = DataSet::open(folder)?;
+    let mut set = DataSet::open(folder)?;
+    let sound = set.indices().into_iter().find(|&episode| set.frames(episode).is_ok());
     let kind = set.info.robot_type.as_deref().unwrap_or("unknown");
     let is_so101 = ["so100", "so101", "so_follower"].iter().any(|name| kind.starts_with(name));
     if !is_so101 && !is_built_in(kind) {
@@ -132,7 +133,8 @@ pub fn of_data_set(folder: &Path) -> Result<Scene> {
         view.insert("slider".into(), vec![slider].into());
     }
     let log = folder.to_string_lossy().into_owned();
-    let task = table([("kind", Some("replay".into())), ("log", Some(log.into())), ("episode", Some(first.into()))]);
+    let episode = sound.map_or(first, |episode| episode as i64);
+    let task = table([("kind", Some("replay".into())), ("log", Some(log.into())), ("episode", Some(episode.into()))]);
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
     let keys = table([
         ("title", Some(format!("A replay of {name}").into())),

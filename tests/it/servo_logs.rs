@@ -236,3 +236,76 @@ fn a_torque_log_in_other_units_or_in_episodes_gives_the_same_fit() {
     let unscaled = ["fit", "rr", "log.csv", "--out", "f.urdf", "--q", "a,b", "--tau", "c,d"];
     assert!(folder.write("log.csv", amperes).refusal(&unscaled).contains("--tau-scale"));
 }
+
+/// Writes a data set's description again, with each `old` text changed to its `new` one.
+fn describe_anew(folder: &Folder, changes: &[(&str, &str)]) {
+    let info = changes.iter().fold(folder.read("set/meta/info.json"), |info, (old, new)| info.replace(old, new));
+    folder.write("set/meta/info.json", info);
+}
+
+#[test]
+fn a_data_set_with_the_old_names_has_the_old_zeros() {
+    let folder = recorded("1");
+    let trace = |out: &str| {
+        folder.write("s.toml", replay("log = 'set'")).ok(&["run", "s.toml", "--set", "duration=0.5", "--out", out]);
+        columns(&folder.path(&format!("{out}/main.csv")))
+    };
+    let written = trace("as_written");
+    describe_anew(&folder, &[("shoulder_lift.pos", "main_shoulder_lift"), ("elbow_flex.pos", "main_elbow_flex")]);
+    let read = trace("as_old");
+    for column in ["measured", "q_ref"] {
+        let both = |joint: &str| [&written, &read].map(|trace| trace[&format!("{column}.{joint}")][400].to_degrees());
+        let ([pan, new_pan], [lift, new_lift], [elbow, new_elbow]) = JOINTS.map(both).into();
+        assert_eq!(new_pan, pan);
+        assert_near(new_lift, 90.0 - lift, 1e-4);
+        assert_near(new_elbow, elbow - 90.0, 1e-4);
+    }
+}
+
+#[test]
+fn a_bad_episode_does_not_stop_the_sound_ones() {
+    let folder = recorded("2");
+    let expected = log_error(folder.write("s.toml", replay("log = 'set'")), &["s.toml", "--set", "duration=1"]);
+    // The list has two episodes, the description three, and the data one. The unit is to be worked out from them.
+    const DATA: &str = "set/data/chunk-000/file-000.parquet";
+    folder.write(DATA, std::fs::read(recorded("1").path(DATA)).unwrap());
+    describe_anew(&folder, &[("\"total_episodes\": 2", "\"total_episodes\": 3")]);
+    std::fs::remove_file(folder.path("set/meta/armlab.json")).unwrap();
+    assert_eq!(log_error(&folder, &["s.toml", "--set", "duration=1"]), expected);
+    assert!(folder.refusal(&["run", "s.toml", "--set", "task.episode=1"]).contains("has 0 frames"));
+    assert!(folder.refusal(&["check", "set"]).contains("1 of its episodes can be used"));
+    let fit = folder.json(&["fit", "so101", "set", "--lock", LOCK, "--out", "twin.toml"]);
+    assert!(
+        fit["warnings"].to_string().contains("episode 1 is left out") && fit["after"].as_f64().unwrap() < 0.01,
+        "{fit}"
+    );
+
+    let sound = as_csv(&folder, |_, _, q| [q, q]);
+    let rows = sound.split_once('\n').unwrap().1;
+    folder.write("log.csv", format!("t,a,x,b,y,c,z\n0,0,0,0,0,0,0\n1,0,,0,0,0,0\n2,0,0,0,0,0,0\n{rows}"));
+    let done = folder.write("s.toml", replay(COLUMNS)).armlab(&["run", "s.toml", "--set", "duration=0.1"]);
+    assert!(done.status == 0 && done.stderr.contains("log.csv:3") && done.stderr.contains("episode 1 is replayed"));
+}
+
+#[test]
+fn a_dead_joint_is_left_out_a_guided_arm_is_refused_and_nonsense_fails() {
+    let folder = Folder::new();
+    let fit = |log: String| {
+        let options = format!("fit so101 log.csv --command a,b,c --q x,y,z --lock {LOCK} --out s.toml --json");
+        folder.write("log.csv", log).armlab(&options.split(' ').collect::<Vec<_>>())
+    };
+    // The first joint's axis is upright, so the others hardly feel where it is.
+    let dead = fit(as_csv(&folder, |_, j, q| if j == 0 { [q + 1.0, 0.0] } else { [q, q] }));
+    let found: Value = serde_json::from_str(&dead.stdout).unwrap();
+    assert!(dead.status == 0 && dead.stderr.contains("`shoulder_pan` does not follow"), "{}", dead.stderr);
+    assert!(found["after"].as_f64().unwrap() < 0.01 && found["joints"]["shoulder_pan"]["after"].is_null(), "{found}");
+
+    let rows = |cells: fn(f64) -> [f64; 2]| {
+        let row = |t: f64| format!("{t}{}\n", format!(",{},{}", cells(t)[0], cells(t)[1]).repeat(3));
+        "t,a,x,b,y,c,z\n".to_owned() + &(0..180).map(|k| row(f64::from(k) / 30.0)).collect::<String>()
+    };
+    let guided = fit(rows(|t| [0.3 * (t + 1.0 / 30.0).sin(), 0.3 * t.sin()]));
+    assert!(guided.status == 2 && guided.stderr.contains("guided by hand"), "{}", guided.stderr);
+    let unrelated = fit(rows(|t| [0.1 * t.sin(), 0.4 * (4.0 * t).sin()]));
+    assert!(unrelated.status == 1 && unrelated.stderr.contains("explains little"), "{}", unrelated.stderr);
+}

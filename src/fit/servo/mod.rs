@@ -9,17 +9,22 @@
 //! σ is that joint's own error in that log, and T is how long an error lasts. With J the Jacobian of all those terms,
 //! (JᵀJ)⁻¹ is the covariance of x. A figure that the logs do not clearly move is put back, and the rest are fitted again.
 //!
-//! To read it in order: `figures` has the unknowns, `track` simulates one joint, and `problem` is the least squares.
+//! To read it in order: `parts` picks the logs, by each joint's `response`; `figures` has the unknowns,
+//! `track` simulates one joint, and `problem` is the least squares.
 
 mod figures;
+mod parts;
 mod problem;
+mod response;
 mod track;
 
 use nalgebra::{DMatrix, DVector};
 
 pub use self::figures::Estimate;
 use self::figures::Unknowns;
+pub use self::parts::Part;
 use self::problem::Problem;
+pub use self::response::Response;
 pub use self::track::{SETTLING, Track};
 use crate::dynamics::Servo;
 use crate::platform::{Progress, pause};

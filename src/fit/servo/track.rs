@@ -12,10 +12,7 @@ use nalgebra::{DMatrix, Vector3};
 
 use crate::dynamics::{Dynamics, Ramp, Servo};
 use crate::fit::signal::{LowPass, derivative};
-use crate::fit::stretch::check_rate;
 use crate::formats::log::Log;
-use crate::formats::log::statistics::moves;
-use crate::input::{Error, Result};
 use crate::robot::Robot;
 
 const TIMESTEP: f64 = 0.002;
@@ -30,7 +27,6 @@ const CLOSEST_ROWS: f64 = 0.03;
 const TO_SPARE: f64 = 0.25;
 const STILL: f64 = 0.005;
 const STILL_FOR: f64 = 0.3;
-const LONGEST: f64 = 3600.0;
 
 pub struct Track {
     pub joint: usize,
@@ -51,24 +47,6 @@ pub struct Track {
 }
 
 impl Track {
-    /// Refuses logs that no servo can be fitted to.
-    pub fn check(robot: &Robot, logs: &[Log]) -> Result<()> {
-        for log in logs {
-            check_rate(log)?;
-            if log.duration() > LONGEST {
-                return Err(Error::new("the log is over an hour long")
-                    .at(log.title())
-                    .help("a few minutes are enough"));
-            }
-        }
-        if !logs.iter().any(|log| (0..robot.dof()).any(|j| moves(&log.q[j], robot.slides(j)))) {
-            return Err(Error::new("the arm never moves, so there is nothing to fit")
-                .at(logs.first().map_or("", |log| &log.name))
-                .help("log it moving every joint, both ways and at several speeds"));
-        }
-        Ok(())
-    }
-
     /// One for each joint. The log has at least two rows.
     pub fn of_each_joint(robot: &Robot, gravity: Vector3<f64>, servos: &[Servo], log: &Log) -> Vec<Self> {
         let t: Vec<f64> = log.t.iter().map(|t| t - log.t[0]).collect();

@@ -147,7 +147,7 @@ fn span_by_steps(readings: &[f64], numbers: f64) -> Option<f64> {
 /// The step that all the readings are whole multiples of, apart from a shared offset.
 fn step(readings: &[f64]) -> Option<f64> {
     const FEWEST_LEVELS: usize = 6;
-    let mut levels = readings.to_vec();
+    let mut levels: Vec<f64> = readings.iter().copied().filter(|reading| !reading.is_nan()).collect();
     levels.sort_by(f64::total_cmp);
     levels.dedup();
     let mut gaps: Vec<f64> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::episode::Log;
 use super::statistics::{moves, percentile};
+use super::turns::{unwrap, unwrap_goals};
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::robot::Robot;
@@ -11,11 +12,18 @@ use crate::robot::Robot;
 /// Refuses what is surely wrong, and warns of the rest. `place` says where a row is.
 pub fn check(log: &mut Log, robot: &Robot, place: impl Fn(usize) -> String) -> Result<()> {
     for (j, joint) in robot.joint_names().enumerate() {
-        let lists = [Some(&log.q), Some(&log.tau), log.v.as_ref(), log.goal.as_ref()];
-        let absurd = |list: &Vec<Vec<f64>>| list.get(j)?.iter().position(|value| value.abs() > 1e9);
-        if let Some(row) = lists.into_iter().flatten().find_map(absurd) {
-            let error = Error::new(format!("joint `{joint}` has a value too large to be a measurement"));
-            return Err(error.at(place(row)));
+        let lists = [
+            ("position", Some(&log.q)),
+            ("torque", Some(&log.tau)),
+            ("speed", log.v.as_ref()),
+            ("goal", log.goal.as_ref()),
+        ];
+        for (quantity, list) in lists {
+            let values = list.and_then(|joints| joints.get(j)).map_or(&[][..], Vec::as_slice);
+            if let Some(row) = values.iter().position(|value| value.is_nan() || value.abs() > 1e9) {
+                let fault = if values[row].is_nan() { "missing" } else { "too large to be a measurement" };
+                return Err(Error::new(format!("the {quantity} of joint `{joint}` is {fault}")).at(place(row)));
+            }
         }
         log.warnings.extend(check_range(&log.t, &log.q[j], robot, j, &place)?);
         if let Some(goal) = &log.goal {
@@ -24,11 +32,14 @@ pub fn check(log: &mut Log, robot: &Robot, place: impl Fn(usize) -> String) -> R
         }
     }
     for (j, joint) in robot.joint_names().enumerate() {
-        if !robot.slides(j)
-            && let Some(row) = unwrap(&mut log.q[j])
-        {
-            let what = format!("the angle of `{joint}` jumps by a whole turn, and has been unwrapped");
-            log.warnings.push(format!("{}: {what}", place(row)));
+        if !robot.slides(j) {
+            let written = log.q[j].clone();
+            let of_readings = unwrap(&mut log.q[j]);
+            let of_goals = log.goal.as_mut().and_then(|goal| unwrap_goals(&mut goal[j], &written, &log.q[j]));
+            if let Some(row) = of_readings.into_iter().chain(of_goals).min() {
+                let what = format!("the angle of `{joint}` jumps by a whole turn, and has been unwrapped");
+                log.warnings.push(format!("{}: {what}", place(row)));
+            }
         }
         if moves(&log.q[j], robot.slides(j)) {
             check_speeds(log, j, joint)?;
@@ -79,21 +90,6 @@ fn check_range(
     }
     let doubt = format!("`{}` is outside its limits; are its zero and direction the robot's?", joint.name);
     Ok(q.iter().position(|&q| outside(q) > 0.2).map(|row| format!("{}: {doubt}", place(row))))
-}
-
-/// Undoes jumps of a whole turn, and gives the row of the first.
-fn unwrap(angles: &mut [f64]) -> Option<usize> {
-    let mut first = None;
-    let mut added = 0.0;
-    for row in 1..angles.len() {
-        let step = angles[row] + added - angles[row - 1];
-        if (step.abs() - TAU).abs() < PI / 2.0 {
-            added -= TAU.copysign(step);
-            first.get_or_insert(row);
-        }
-        angles[row] += added;
-    }
-    first
 }
 
 /// Speeds must add up to the change in position: over every few rows, `summed` = ∫ v dt is to equal `moved` = Δq.

@@ -24,12 +24,12 @@ impl<'a> Columns<'a> {
         Self { table, name, robot, format, wanted }
     }
 
-    /// All the rows, in the file's order and unchecked.
+    /// All the rows, in the file's order and unchecked. An empty cell is NaN, as it spoils only its own episode.
     pub fn read(&self) -> Result<Log> {
         let Self { table, format, .. } = *self;
         let mut log = Log { name: self.name.to_owned(), t: self.times()?, ..Log::default() };
         let q = self.of_joints("q", &format.q)?;
-        let written = q.iter().map(|&column| table.as_written(column)).collect::<Result<Vec<_>>>()?;
+        let written = q.iter().map(|&column| table.as_written_or_gaps(column)).collect::<Result<Vec<_>>>()?;
         let is_in_counts = q.iter().any(|&column| self.quantity(column) == Some(Quantity::Counts));
         let unit = format.unit.or(is_in_counts.then_some(Unit::Ticks));
         log.units = AngleUnits::new(self.robot, &written, &Format { unit, ..format.clone() }, false)?;
@@ -49,6 +49,8 @@ impl<'a> Columns<'a> {
 
     fn times(&self) -> Result<Vec<f64>> {
         let column = self.find(self.format.t.as_deref().unwrap_or("t"), self.format.t.is_none(), "t")?;
+        // Without its time, a row belongs to no episode.
+        self.table.as_written(column)?;
         let given = self.format.t_unit.map(TimeUnit::seconds);
         match self.quantity(column) {
             Some(Quantity::Time) => self.table.numbers(column),
@@ -63,7 +65,7 @@ impl<'a> Columns<'a> {
         let read = |(j, &column): (usize, &usize)| {
             let own = if self.robot.slides(j) { Quantity::Length } else { Quantity::Angle };
             match self.quantity(column) {
-                Some(quantity) if quantity == own => self.table.numbers(column),
+                Some(quantity) if quantity == own => self.table.numbers_or_gaps(column),
                 None => self.scaled(column, units.scales[j]),
                 Some(Quantity::Counts) if units.unit == Unit::Ticks => self.scaled(column, units.scales[j]),
                 Some(Quantity::Unknown) if self.format.unit.is_some() => self.scaled(column, units.scales[j]),
@@ -76,7 +78,7 @@ impl<'a> Columns<'a> {
     /// With no unit of their own, they are in that of the positions, a second.
     fn speeds(&self, units: &AngleUnits) -> Result<Vec<Vec<f64>>> {
         let read = |(j, column): (usize, usize)| match self.quantity(column) {
-            Some(Quantity::Speed) => self.table.numbers(column),
+            Some(Quantity::Speed) => self.table.numbers_or_gaps(column),
             None => self.scaled(column, Scale::by(units.scales[j].size)),
             Some(_) => Err(self.no_unit_of(column, "speed", "")),
         };
@@ -101,7 +103,7 @@ impl<'a> Columns<'a> {
     }
 
     fn scaled(&self, column: usize, scale: Scale) -> Result<Vec<f64>> {
-        Ok(scale.applied(&self.table.as_written(column)?))
+        Ok(scale.applied(&self.table.as_written_or_gaps(column)?))
     }
 
     /// `option` is the one that could say what an unknown unit is, if there is one.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::angles::AngleUnits;
 use super::statistics::percentile;
+use crate::input::Result;
 
 /// One episode, in SI units. `q`, `v`, `tau` and `goal` have a list for each joint, as long as `t`.
 #[derive(Clone, Debug, Default)]
@@ -74,4 +75,34 @@ impl Log {
         let longest = (4.5 * self.usual_interval()).max(0.03);
         (1..self.t.len()).filter(|&row| self.t[row] - self.t[row - 1] > longest).collect()
     }
+}
+
+/// The first `count` of some named episodes that are sound. The bad ones before those are left out, with a warning. If
+/// none is sound, the first one's error is the result.
+pub fn the_sound_ones<T>(
+    episodes: impl Iterator<Item = (String, Result<T>)>,
+    count: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<T>> {
+    const MOST_NAMED: usize = 10;
+    let (mut sound, mut bad) = (Vec::new(), Vec::new());
+    for (name, episode) in episodes {
+        match episode {
+            Ok(episode) => sound.push(episode),
+            Err(error) => bad.push((name, error)),
+        }
+        if sound.len() == count {
+            break;
+        }
+    }
+    if sound.is_empty() && !bad.is_empty() {
+        return Err(bad.swap_remove(0).1);
+    }
+    for (name, error) in bad.iter().take(MOST_NAMED) {
+        warnings.push(format!("{name} is left out: {}", error.in_one_line()));
+    }
+    if bad.len() > MOST_NAMED {
+        warnings.push(format!("{} more episodes are left out", bad.len() - MOST_NAMED));
+    }
+    Ok(sound)
 }

@@ -11,10 +11,11 @@ mod episode;
 mod format;
 mod read;
 pub mod statistics;
+mod turns;
 
 pub use angles::Scale;
 pub use data_set::names_joint;
-pub use episode::Log;
+pub use episode::{Log, the_sound_ones};
 pub use format::{Episodes, Format, TimeUnit, Unit};
 #[cfg(test)]
 pub use read::from_table;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::columns::Columns;
-use super::episode::Log;
+use super::episode::{Log, the_sound_ones};
 use super::format::{Episodes, Format, no_such_episode};
 use super::{checks, data_set};
 use crate::formats::lerobot::DataSet;
@@ -12,7 +12,7 @@ use crate::input::{Error, Result, Table};
 use crate::output::short_number;
 use crate::robot::Robot;
 
-/// The episodes of a CSV file or of a LeRobot folder. There is at least one.
+/// The sound episodes of a CSV file or of a LeRobot folder. There is at least one.
 pub fn read_logs(path: &Path, robot: &Robot, format: &Format, episodes: Episodes) -> Result<Vec<Log>> {
     if DataSet::is_at(path) {
         return data_set::read(path, robot, format, episodes);
@@ -28,18 +28,24 @@ pub fn from_table(table: &Table, name: &str, robot: &Robot, format: &Format, epi
     let labels = ["episode", "episode_index"].iter().find_map(|name| table.numbers(table.column(name).ok()?).ok());
     let ranges = split(&whole.t, labels.as_deref().filter(|_| !matches!(episodes, Episodes::First)));
     let all: Vec<usize> = (0..ranges.len()).collect();
-    let chosen = match episodes {
-        Episodes::Spread(_) => &all[..],
-        Episodes::First => &all[..1],
-        Episodes::These(chosen) => chosen,
+    let (chosen, count) = match episodes {
+        Episodes::Spread(_) => (&all[..], all.len()),
+        Episodes::First => (&all[..], 1),
+        Episodes::These(chosen) => (chosen, chosen.len()),
     };
-    let mut logs = Vec::new();
-    for &episode in chosen {
-        let rows = ranges.get(episode).ok_or_else(|| no_such_episode(episode, name, &all))?;
-        let mut log = checked(&whole, rows.clone(), robot, |row| table.line(row))?;
-        log.episode = (ranges.len() > 1).then_some(episode);
-        logs.push(log);
+    if let Some(&unknown) = chosen.iter().find(|&&episode| episode >= all.len()) {
+        return Err(no_such_episode(unknown, name, &all));
     }
+    let read = |&episode: &usize| {
+        let log = checked(&whole, ranges[episode].clone(), robot, |row| table.line(row));
+        (
+            format!("{name}, episode {episode}"),
+            log.map(|log| Log { episode: (all.len() > 1).then_some(episode), ..log }),
+        )
+    };
+    let mut warnings = Vec::new();
+    let mut logs = the_sound_ones(chosen.iter().map(read), count, &mut warnings)?;
+    logs[0].warnings.append(&mut warnings);
     Ok(logs)
 }
 

@@ -41,9 +41,6 @@ pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<Parts> {
     let folder = path.parent().unwrap_or(path);
     let painted = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         _ if bytes.is_empty() => return Err(Error::new("it is an empty file")),
-        _ if bytes.starts_with(b"version https://git-lfs") => {
-            return Err(Error::new("it is only a Git LFS pointer; run `git lfs pull`"));
-        }
         "stl" => stl::read(name, bytes)?.into(),
         "obj" => obj::read(&Text::decode(name, bytes)?, folder)?,
         "dae" => collada::read(&Text::decode(name, bytes)?)?,

@@ -38,10 +38,25 @@ fn gaps_and_glitches_are_bridged_with_a_warning_each() {
 #[test]
 fn an_export_that_a_spreadsheet_saved_again_is_the_same_reach() {
     let original = export(|frame| (frame == 5).then_some("100.5"));
-    for separator in [";", "\t"] {
-        let saved = original.replace("Objects", "Objects,,").replace(',', separator).replace("100.5", "100,5");
-        let (recording, _) = read(&saved, Some(["palm", "elbow"])).unwrap();
-        assert!((recording.hand.at(0.1).0 - Vector3::new(0.1005, 0.0, 0.5)).norm() < 1e-12);
+    let each_line = |change: fn(&str) -> String| original.lines().map(|line| change(line) + "\n").collect::<String>();
+    let european = |separator| original.replace("Objects", "Objects,,").replace(',', separator).replace('.', ",");
+    let quoted = each_line(|line| format!("\"{}\"", line.replace(',', "\",\"")));
+    for saved in [
+        european(";"),
+        european("\t"),
+        format!("sep=;\n{}", european(";")),
+        quoted.replace('.', ","),
+        quoted,
+        format!("Reach 3, Monday\n,,,\n{original},,,\n\n"),
+        each_line(|line| format!(",{line}")),
+        each_line(|line| format!("{line}\n")),
+        format!("Devices\n1000\n,,Plate\nFrame,Sub Frame,Fx\n,,N\n1,0,3\n\n{original}\nTrajectories\n50\n"),
+        // A spreadsheet may drop the empty cells of a body that was hidden.
+        original.replace(",0,0,0,400,200,500\n", "\n"),
+    ] {
+        let (recording, _) = read(&saved, Some(["palm", "elbow"])).expect(&saved);
+        assert!((recording.hand.at(0.1).0 - Vector3::new(0.1005, 0.0, 0.5)).norm() < 1e-12, "{saved}");
+        assert!((recording.elbow.unwrap().at(0.98).0 - Vector3::new(0.98, 0.2, 0.5)).norm() < 1e-12, "{saved}");
     }
 }
 
@@ -62,6 +77,7 @@ fn what_cannot_be_played_is_named_and_placed() {
         (sound.replace("mm", "ft"), both, "`ft`", "r.csv:5"),
         (sound[..sound.len() - 20].to_owned(), both, "cut short", "r.csv:55"),
         (export(|frame| (frame == 3).then_some("x")), both, "`x`", "r.csv:9"),
+        (export(|frame| Some(if frame == 3 { "\"1,060\"" } else { "0.5" })), both, "ambiguous", "r.csv:9"),
         (export(|_| Some("")), both, "never seen", "r.csv"),
         ("t,hand.x,hand.y,hand.z\n0,0,0,0\n0,1,0,0\n".into(), None, "must rise", "r.csv:3"),
         ("t,hand.x,hand.y,hand.z\n0,0,0,0\n1,700,0,0\n".into(), None, "metres", "r.csv"),

@@ -185,12 +185,17 @@ impl Table {
 
     /// The same, but with NaN for a cell that is empty or says so.
     pub fn numbers_or_gaps(&self, column: usize) -> Result<Vec<f64>> {
-        self.in_si(column, self.numbers_unless(column, self.columns[column].first_word.as_ref())?)
+        self.in_si(column, self.as_written_or_gaps(column)?)
     }
 
     /// A finite number for every row, whatever its unit.
     pub fn as_written(&self, column: usize) -> Result<Vec<f64>> {
         self.numbers_unless(column, self.columns[column].first_not_a_number.as_ref())
+    }
+
+    /// The same, but with NaN for a cell that is empty or says so.
+    pub fn as_written_or_gaps(&self, column: usize) -> Result<Vec<f64>> {
+        self.numbers_unless(column, self.columns[column].first_word.as_ref())
     }
 
     fn in_si(&self, column: usize, values: Vec<f64>) -> Result<Vec<f64>> {
