@@ -16,6 +16,7 @@ mod figures;
 mod parts;
 mod problem;
 mod response;
+mod shaft;
 mod track;
 
 use nalgebra::{DMatrix, DVector};

@@ -3,7 +3,7 @@
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
-use super::figures::{FIGURES, Figure, Unknowns};
+use super::figures::{FIGURES, Unknowns};
 use super::track::Track;
 use crate::formats::log::statistics::mean_square;
 
@@ -34,7 +34,8 @@ impl<'a> Problem<'a> {
         let servos = self.unknowns.servos(&self.x);
         self.weights.clear();
         for track in &self.tracks {
-            let variance = mean_square(track.errors(&servos[track.joint]).into_iter()) + FINEST * FINEST;
+            let variance =
+                mean_square(track.errors(&[servos[track.joint]]).swap_remove(0).into_iter()) + FINEST * FINEST;
             self.weights.push((track.interval / (variance * ERROR_LASTS)).sqrt());
         }
         if self.free.is_empty() {
@@ -51,35 +52,47 @@ impl<'a> Problem<'a> {
         slopes.tr_mul(&slopes).try_inverse().unwrap_or_else(|| DMatrix::identity(self.free.len(), self.free.len()))
     }
 
-    /// Every track's weighted errors, end to end, with a figure of every servo changed by z.
-    fn errors(&self, figure: &Figure, z: f64) -> DVector<f64> {
-        let mut servos = self.unknowns.servos(&self.x);
-        for servo in &mut servos {
-            figure.change(servo, z);
-        }
-        let mut errors = Vec::new();
+    /// Every track's weighted errors, end to end: as they are, and then with each of some `changes`. Each of those
+    /// changes one figure of every servo by a z.
+    fn errors(&self, changes: &[(usize, f64)]) -> Vec<Vec<f64>> {
+        let servos = self.unknowns.servos(&self.x);
+        let mut all = vec![Vec::new(); 1 + changes.len()];
         for (track, weight) in self.tracks.iter().zip(&self.weights) {
-            errors.extend(track.errors(&servos[track.joint]).iter().map(|error| weight * error));
+            let mut tried = vec![servos[track.joint]; all.len()];
+            for (servo, &(figure, z)) in tried[1..].iter_mut().zip(changes) {
+                FIGURES[figure].change(servo, z);
+            }
+            for (all, errors) in all.iter_mut().zip(track.errors(&tried)) {
+                all.extend(errors.iter().map(|error| weight * error));
+            }
         }
-        errors.into()
+        all
     }
 
-    /// J, by finite differences. No joint feels another's servo, so one run serves all the unknowns of a figure.
+    /// J, by finite differences, which are central for a rough figure. No joint feels another's servo, so one run serves
+    /// all the unknowns of a figure.
     fn slopes(&self) -> DMatrix<f64> {
-        let here = self.errors(&FIGURES[0], 0.0);
+        let mut changes = Vec::new();
+        for (index, figure) in FIGURES.iter().enumerate() {
+            if self.free.iter().any(|&i| self.unknowns.list[i].figure == index) {
+                changes.push((index, figure.nudge()));
+                changes.extend(figure.is_rough.then_some((index, -figure.nudge())));
+            }
+        }
+        // Those that leave the ramp as it is come first, and share it.
+        changes.sort_by_key(|&(figure, _)| FIGURES[figure].is_rough);
+        let errors = self.errors(&changes);
+        let here = &errors[0];
         let joints: Vec<usize> = self.tracks.iter().flat_map(|track| vec![track.joint; track.rows()]).collect();
-        let mut by_figure: [Option<DVector<f64>>; FIGURES.len()] = Default::default();
         let mut slopes = DMatrix::zeros(here.len() + self.free.len(), self.free.len());
         for (column, &i) in self.free.iter().enumerate() {
             let unknown = &self.unknowns.list[i];
             let figure = &FIGURES[unknown.figure];
-            let z = figure.nudge();
-            let slope = by_figure[unknown.figure].get_or_insert_with(|| match figure.is_rough {
-                true => (self.errors(figure, z) - self.errors(figure, -z)) / (2.0 * z),
-                false => (self.errors(figure, z) - &here) / z,
-            });
+            let run = 1 + changes.iter().position(|change| change.0 == unknown.figure).unwrap_or(0);
+            let (from, z) =
+                if figure.is_rough { (&errors[run + 1], 2.0 * figure.nudge()) } else { (here, figure.nudge()) };
             for row in (0..here.len()).filter(|&row| unknown.touches(joints[row])) {
-                slopes[(row, column)] = unknown.width * slope[row];
+                slopes[(row, column)] = unknown.width * ((errors[run][row] - from[row]) / z);
             }
             slopes[(here.len() + column, column)] = 1.0;
         }
@@ -103,7 +116,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
-        let (errors, pull) = (self.errors(&FIGURES[0], 0.0), self.params());
+        let (errors, pull) = (self.errors(&[]).swap_remove(0), self.params());
         Some(DVector::from_iterator(errors.len() + pull.len(), errors.iter().chain(&pull).copied()))
     }
 

@@ -10,12 +10,12 @@
 
 use nalgebra::{DMatrix, Vector3};
 
+use super::shaft::{Shaft, TIMESTEP};
 use crate::dynamics::{Dynamics, Ramp, Servo};
 use crate::fit::signal::{LowPass, derivative};
 use crate::formats::log::Log;
 use crate::robot::Robot;
 
-const TIMESTEP: f64 = 0.002;
 /// In Hz. Steps in the readings would otherwise pass for acceleration.
 const CUTOFF: f64 = 6.0;
 /// A log may begin in mid-motion, which a simulation from rest takes this long to forget.
@@ -122,61 +122,60 @@ impl Track {
         self.scored.len()
     }
 
-    /// Simulated less measured, at each row that is scored.
-    pub fn errors(&self, servo: &Servo) -> Vec<f64> {
+    /// Simulated less measured, at each row that is scored, with each of some `servos` in turn.
+    ///
+    /// They are stepped side by side. A tick must wait for the one before, but a processor can overlap those of several
+    /// servos, and so does a dozen in little more than the time of three.
+    pub fn errors(&self, servos: &[Servo]) -> Vec<Vec<f64>> {
         let h = TIMESTEP;
-        let ramp = self.ramp(servo);
-        let damping = servo.back_emf() + servo.damping;
-        let mut errors = Vec::with_capacity(self.scored.len());
-        let mut q = self.start;
-        let mut v = 0.0;
+        // Only the limits of speed and acceleration change a ramp.
+        let same_ramp = |a: &Servo, b: &Servo| (a.speed, a.acceleration) == (b.speed, b.acceleration);
+        let mut limits: Vec<Servo> = servos.to_vec();
+        limits.dedup_by(|a, b| same_ramp(a, b));
+        let ramps = self.ramps(&limits);
+        let ramp_of = |servo: &Servo| &ramps[limits.iter().position(|it| same_ramp(it, servo)).unwrap_or(0)];
+        let mut shafts: Vec<Shaft> = servos.iter().map(|servo| Shaft::new(servo, ramp_of(servo), self.start)).collect();
+
+        let mut errors = vec![Vec::with_capacity(self.scored.len()); servos.len()];
+        let mut scored = self.scored.iter().peekable();
         let mut row = 0;
-        for tick in 0..ramp.len() {
+        for tick in 0..self.ticks() {
             let t = tick as f64 * h;
             while row + 2 < self.t.len() && self.t[row + 1] <= t {
                 row += 1;
             }
-            let load = between(&self.load, row as f64 + (t - self.t[row]) / (self.t[row + 1] - self.t[row]));
-            let inertia = self.inertia[row] + servo.armature;
-            // To delay the ramp is to delay its goals, and the error is then smooth in the delay.
-            let wanted = between(&ramp, tick as f64 - servo.delay / h);
-            let friction = (servo.friction + servo.load_friction * load.abs()).max(0.0);
-            // One implicit step, in which dry friction stops the joint if it can.
-            let push = inertia * v / h + servo.torque_at_rest(wanted - q - h * v / 2.0) - load;
-            let mut next_v = (push - push.max(-friction).min(friction)) / (inertia / h + damping);
-            let mut next_q = q + h * (v + next_v) / 2.0;
-            if next_q < self.stops[0] || next_q > self.stops[1] {
-                next_q = next_q.clamp(self.stops[0], self.stops[1]);
-                next_v = 0.0;
+            let share = ((t - self.t[row]) / (self.t[row + 1] - self.t[row])).min(1.0);
+            let load = self.load[row] + (self.load[row + 1] - self.load[row]) * share;
+            for shaft in &mut shafts {
+                shaft.step(tick, self.inertia[row], load, self.stops);
             }
-            while let Some([then, read]) = self.scored.get(errors.len()).filter(|[then, _]| *then <= t + h) {
-                errors.push(q + (next_q - q) * (then - t) / h - read);
+            while let Some([then, read]) = scored.next_if(|[then, _]| *then <= t + h) {
+                for (errors, shaft) in errors.iter_mut().zip(&shafts) {
+                    errors.push(shaft.last_q + (shaft.q - shaft.last_q) * (then - t) / h - read);
+                }
             }
-            q = next_q;
-            v = next_v;
         }
         errors
     }
 
-    /// The ramp's position at each tick, with no delay.
-    fn ramp(&self, servo: &Servo) -> Vec<f64> {
-        let ticks = (self.t[self.t.len() - 1] / TIMESTEP) as usize + 2;
-        let mut ramp = Ramp::at_rest(self.resting_goal);
-        let mut positions = Vec::with_capacity(ticks);
+    fn ticks(&self) -> usize {
+        (self.t[self.t.len() - 1] / TIMESTEP) as usize + 2
+    }
+
+    /// Each servo's ramp at each tick, with no delay.
+    fn ramps(&self, servos: &[Servo]) -> Vec<Vec<f64>> {
+        let mut ramps = vec![Ramp::at_rest(self.resting_goal); servos.len()];
+        let mut positions = vec![vec![0.0; self.ticks()]; servos.len()];
         let mut row = 0;
-        for tick in 0..ticks {
+        for tick in 0..self.ticks() {
             while row + 1 < self.t.len() && self.t[row + 1] <= (tick as f64 + 0.5) * TIMESTEP {
                 row += 1;
             }
-            ramp.advance(self.goal[row], servo, TIMESTEP);
-            positions.push(ramp.position);
+            for ((ramp, positions), servo) in ramps.iter_mut().zip(&mut positions).zip(servos) {
+                ramp.advance(self.goal[row], servo, TIMESTEP);
+                positions[tick] = ramp.position;
+            }
         }
         positions
     }
-}
-
-/// The value at an index that need not be whole. Past either end, it is that end's.
-fn between(values: &[f64], index: f64) -> f64 {
-    let below = (index as usize).min(values.len() - 2);
-    values[below] + (values[below + 1] - values[below]) * (index - below as f64).clamp(0.0, 1.0)
 }
