@@ -10,7 +10,7 @@ use super::print;
 use super::xacro_args::XacroArgs;
 use crate::fit::{Assumed, Given};
 use crate::formats::lerobot::DataSet;
-use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
+use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, names_on_side, read_logs};
 use crate::input::{Error, Result, parse_time};
 use crate::output::{Kind, Page, Staged};
 use crate::platform::files;
@@ -85,6 +85,9 @@ pub struct Args {
     /// The columns of the servos' goals, in the order of the joints [default: q_ref.JOINT, or a data set's action]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help_heading = SERVOS)]
     command: Vec<String>,
+    /// Which arm of a data set that has two
+    #[arg(long, value_parser = ["left", "right"], conflicts_with_all = ["command", "q"], help_heading = SERVOS)]
+    side: Option<String>,
     /// The servo to start from [default: sts3215]
     #[arg(long, value_enum, value_name = "PRESET", help_heading = SERVOS)]
     pub servo: Option<ServoPreset>,
@@ -177,17 +180,25 @@ impl Args {
     /// That of the file or folder at `path`.
     pub fn format(&self, robot: &Robot, path: &Path) -> Result<Format> {
         let has_torques = !self.is_for_servos()?;
-        let or_a_trace =
-            |given: &Vec<String>, group: &str| match given.is_empty() && !has_torques && !DataSet::is_at(path) {
-                true => robot.joint_names().map(|joint| format!("{group}.{joint}")).collect(),
-                false => given.clone(),
-            };
+        let on_side = match &self.side {
+            Some(side) if DataSet::is_at(path) => names_on_side(path, robot, side)?,
+            Some(_) => {
+                let error = Error::new(format!("`{}` is no LeRobot data set", path.display()));
+                return Err(error.at("--side").help("name the arm's columns with --command and --q"));
+            }
+            None => Vec::new(),
+        };
+        let or_by_default = |given: &Vec<String>, group: &str| match given.is_empty() && !has_torques {
+            true if DataSet::is_at(path) => on_side.clone(),
+            true => robot.joint_names().map(|joint| format!("{group}.{joint}")).collect(),
+            false => given.clone(),
+        };
         Ok(Format {
             t: self.t.clone(),
-            q: or_a_trace(&self.q, "reading"),
+            q: or_by_default(&self.q, "reading"),
             v: self.v.clone(),
             tau: self.tau.clone(),
-            goal: or_a_trace(&self.command, "q_ref"),
+            goal: or_by_default(&self.command, "q_ref"),
             has_torques,
             unit: self.unit,
             t_unit: self.t_unit,

@@ -7,6 +7,7 @@ use super::progress::watched;
 use super::twin_report::Report;
 use super::{Outcome, print};
 use crate::experiment::twin::{Twin, fitted_keys};
+use crate::experiment::twin_misses::Misses;
 use crate::input::{Error, Result};
 use crate::output::Kind;
 use crate::scene::twin::Replay;
@@ -37,7 +38,8 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
     }
     let setup = scene.setup(0, &[])?;
 
-    let to_fit = logs.clone();
+    // A scene knows which link is the tip.
+    let (to_fit, tipped) = (logs.clone(), setup.model.robot.clone());
     let mut twin = watched("fitting", async move |progress| Twin::fit(&setup, &to_fit, progress).await)?;
     if keys["robot"].get("limits").is_some() {
         twin.warnings
@@ -53,7 +55,8 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
     let path = Path::new(&logs[first].name);
     let replay = Replay { format: &args.format(&robot, path)?, logs: &logs[first..], path, ..replay };
     let keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
-    let findings = Report { robot: &robot, twin: &twin, warnings: &warnings, scene: &args.out };
+    let misses = Misses::of(&twin, &tipped);
+    let findings = Report { robot: &robot, twin: &twin, misses, warnings: &warnings, scene: &args.out };
     let text = findings.comment() + &toml::to_string(&keys).map_err(Error::new)?;
     args.save(Kind::SCENE.create(&args.out)?.holding(text)?, || findings.html())?;
     if args.json {

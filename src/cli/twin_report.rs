@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::print;
 use crate::experiment::twin::{Errors, Piece, Twin};
+use crate::experiment::twin_misses::{Misses, Moment};
 use crate::fit::servo::Estimate;
 use crate::formats::log::Log;
 use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned, shell_quote, short_number};
@@ -19,6 +20,7 @@ const AS_GIVEN: &str = "Voltage, kt, duty, offset and step are taken as given. A
 pub struct Report<'a> {
     pub robot: &'a Robot,
     pub twin: &'a Twin,
+    pub misses: Misses,
     pub warnings: &'a [String],
     /// Where the scene is written.
     pub scene: &'a Path,
@@ -57,6 +59,10 @@ impl Report<'_> {
             "commanded": commanded,
             "before": before,
             "after": after,
+            "tip": self.misses.tip,
+            "worst_tip": self.misses.worst_tip,
+            "worst_joint": self.misses.worst_joint,
+            "nearest_preset": twin.nearest.name(),
             "joints": robot.joint_names().enumerate().map(joint).collect::<serde_json::Map<_, _>>(),
             "logs": twin.pieces.iter().enumerate().map(piece).collect::<Vec<_>>(),
             "unit": first.units.unit,
@@ -110,10 +116,27 @@ impl Report<'_> {
 
     fn headline(&self) -> String {
         let [commanded, before, after] = self.cells(None, None);
-        format!(
-            "RMS error on data kept out of the fit: {before} before, {after} after.\n\
-             Taking the arm to be where it was told to be gives {commanded}."
-        )
+        let Misses { tip, worst_tip, worst_joint } = &self.misses;
+        let when = |moment: &Moment| format!("{:.1} s into {}", moment.t, moment.log.replace(char::is_control, " "));
+        let joint = worst_joint.joint.as_deref().unwrap_or_default();
+        let (size, unit) = self.unit(self.robot.joint_names().position(|name| name == joint));
+        [
+            format!("RMS error on data kept out of the fit: {before} before, {after} after."),
+            format!("Taking the arm to be where it was told to be gives {commanded}."),
+            format!(
+                "The tip is off by {:.1} mm RMS, and at worst by {:.1} mm, {}.",
+                1e3 * tip,
+                1e3 * worst_tip.error,
+                when(worst_tip)
+            ),
+            format!(
+                "The worst error of a joint is {:.1}{unit}, of {joint}, {}.",
+                size * worst_joint.error,
+                when(worst_joint)
+            ),
+            format!("The nearest preset is {}.", self.twin.nearest.name()),
+        ]
+        .join("\n")
     }
 
     fn table<'n>(first: &str, rows: impl Iterator<Item = (&'n str, [String; 3])>) -> Vec<Vec<String>> {

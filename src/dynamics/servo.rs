@@ -59,6 +59,20 @@ impl Servo {
         step: TAU / 4096.0,
     };
 
+    /// The same at 12 V, from BAM's model `m1` of it. Its dry friction is at the top of the range that BAM searched.
+    pub const STS3215_12V: Self = Self {
+        gain: 0.166 * 16.0 * 1.044,
+        voltage: 12.0,
+        kt: 2.2262,
+        resistance: 4.0618,
+        armature: 0.0280,
+        damping: 0.0385,
+        friction: 0.2,
+        speed: 4.94,
+        delay: 0.004,
+        ..Self::STS3215
+    };
+
     /// The motor's torque at rest, when the reading is `error` short of the ramp.
     pub fn torque_at_rest(&self, error: f64) -> f64 {
         let duty = (self.gain * error).clamp(-self.duty, self.duty);

@@ -14,6 +14,7 @@ pub mod theory;
 mod trace;
 pub mod tune;
 pub mod twin;
+pub mod twin_misses;
 
 pub use report::metrics_table;
 pub use trace::{TraceWriter, file_stem};

@@ -8,13 +8,16 @@ use crate::formats::log::Log;
 use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::platform::{Progress, on_all_cores};
-use crate::scene::Setup;
+use crate::robot::Robot;
+use crate::scene::{ServoPreset, Setup};
 use crate::sim::Simulation;
 
 pub struct Twin {
     /// Of the fit to all the logs.
     pub estimates: Vec<Estimate>,
     pub pieces: Vec<Piece>,
+    /// The preset that best explains the logs as it is.
+    pub nearest: ServoPreset,
     pub warnings: Vec<String>,
 }
 
@@ -72,7 +75,8 @@ impl Twin {
         })
         .await;
         let pieces = judged.into_iter().collect::<Result<_>>()?;
-        let mut twin = Self { estimates: fits.swap_remove(folds).estimates, pieces, warnings };
+        let nearest = nearest_preset(&setup.model.robot, tracks.iter().flatten());
+        let mut twin = Self { estimates: fits.swap_remove(folds).estimates, pieces, nearest, warnings };
         twin.doubt(setup);
         Ok(twin)
     }
@@ -129,6 +133,17 @@ impl Twin {
             }
         }
     }
+}
+
+fn nearest_preset<'a>(robot: &Robot, tracks: impl Iterator<Item = &'a Track>) -> ServoPreset {
+    let mut squares = ServoPreset::ALL.map(|preset| (preset, 0.0));
+    for track in tracks {
+        let servos = ServoPreset::ALL.map(|preset| preset.servo(&robot.coordinates[track.joint].name));
+        for ((_, sum), errors) in squares.iter_mut().zip(track.errors(&servos)) {
+            *sum += track.interval * errors.iter().map(|error| error * error).sum::<f64>();
+        }
+    }
+    squares.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(ServoPreset::Sts3215, |(preset, _)| preset)
 }
 
 /// Replays a log on the whole arm, as `run` does.

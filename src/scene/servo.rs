@@ -54,6 +54,30 @@ pub struct ServoTable {
 pub enum ServoPreset {
     /// Feetech's STS3215 at 7.4 V, as in the SO-100 and SO-101
     Sts3215,
+    /// The same servo as it is made for 12 V
+    #[serde(rename = "sts3215_12v")]
+    #[value(name = "sts3215_12v")]
+    Sts3215At12V,
+}
+
+impl ServoPreset {
+    pub const ALL: [Self; 2] = [Self::Sts3215, Self::Sts3215At12V];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sts3215 => "sts3215",
+            Self::Sts3215At12V => "sts3215_12v",
+        }
+    }
+
+    /// The servo of the joint of that name. LeRobot lets a gripper have half of its torque, to spare the motor.
+    pub fn servo(self, joint: &str) -> Servo {
+        let servo = match self {
+            Self::Sts3215 => Servo::STS3215,
+            Self::Sts3215At12V => Servo::STS3215_12V,
+        };
+        if joint == "gripper" { Servo { duty: 0.5, ..servo } } else { servo }
+    }
 }
 
 /// No motor's figure is outside this. It keeps their products and ratios sound.
@@ -65,7 +89,7 @@ impl ServoTable {
         for joint in &robot.coordinates {
             let (armature, damping, friction) = (joint.armature, joint.damping, joint.friction);
             servos.push(match self.preset {
-                Some(ServoPreset::Sts3215) => Servo::STS3215,
+                Some(preset) => preset.servo(&joint.name),
                 None => Servo { duty: 1.0, armature, damping, friction, ..Servo::default() },
             });
         }

@@ -309,3 +309,22 @@ fn a_dead_joint_is_left_out_a_guided_arm_is_refused_and_nonsense_fails() {
     let unrelated = fit(rows(|t| [0.1 * t.sin(), 0.4 * (4.0 * t).sin()]));
     assert!(unrelated.status == 1 && unrelated.stderr.contains("explains little"), "{}", unrelated.stderr);
 }
+
+#[test]
+fn one_side_of_two_arms_is_fitted_and_its_preset_is_told() {
+    // The wrist and the gripper stand in for the right arm.
+    let folder = Folder::new();
+    let real = "duration = 6\nworld.engine = 'exact'\nrobot.source = 'so101'\nservo.preset = 'sts3215_12v'
+        task = { kind = 'excite', share = 0.4 }";
+    folder.write("real.toml", real).ok(&["export", "real.toml", "--episodes", "2", "--fps", "50", "--out", "set"]);
+    for (left, right) in JOINTS.iter().zip(LOCK.split(',')) {
+        describe_anew(&folder, &[(left, &format!("left_{left}")), (right, &format!("right_{left}"))]);
+    }
+    let command = ["fit", "so101", "set", "--lock", LOCK, "--out", "twin.toml"];
+    assert!(folder.refusal(&command).contains("--side"));
+    let fit = folder.json(&[&command[..], &["--side", "left"]].concat());
+    assert_eq!(fit["nearest_preset"], "sts3215_12v");
+    let [after, tip, worst] = [&fit["after"], &fit["tip"], &fit["worst_tip"]["error"]].map(|it| it.as_f64().unwrap());
+    assert!(after < 0.02 && 0.0 < tip && tip < worst && worst < 0.05, "{fit}");
+    assert!(folder.read("twin.toml").contains("left_elbow_flex.pos") && log_error(&folder, &["twin.toml"]) < 0.02);
+}

@@ -141,6 +141,22 @@ pub fn names_joint(name: &str, joint: &str) -> bool {
     name == joint || name.strip_suffix(".pos").or(name.strip_prefix("main_")) == Some(joint)
 }
 
+/// What the data set in `folder` calls each of a robot's joints, on its arm whose names start with `side`.
+pub fn names_on_side(folder: &Path, robot: &Robot, side: &str) -> Result<Vec<String>> {
+    let all = DataSet::open(folder)?.state_names;
+    let on_side: Vec<&String> = all.iter().filter(|name| name.starts_with(&format!("{side}_"))).collect();
+    let is_of = |name: &str, joint: &str| name.trim_end_matches(".pos").ends_with(&format!("_{joint}"));
+    let found: Vec<_> = robot.joint_names().map(|joint| on_side.iter().find(|name| is_of(name, joint))).collect();
+    if on_side.len() == robot.dof() && found.iter().all(Option::is_none) {
+        return Ok(on_side.into_iter().cloned().collect());
+    }
+    let missing = |joint: &str| {
+        let error = Error::new(format!("`{STATE}` has no `{joint}` on the {side}")).at(folder.join(INFO).display());
+        error.help(format!("it has {}", all.join(", ")))
+    };
+    robot.joint_names().zip(found).map(|(joint, name)| Ok((*name.ok_or_else(|| missing(joint))?).clone())).collect()
+}
+
 /// Each joint's place among a feature's `names`: that of its `given` name, or of its own, or else the same place.
 fn entries(robot: &Robot, feature: &str, names: &[String], given: &[String]) -> Result<Vec<usize>> {
     let joints: Vec<&str> = robot.joint_names().collect();
@@ -152,6 +168,13 @@ fn entries(robot: &Robot, feature: &str, names: &[String], given: &[String]) -> 
     let found: Vec<_> = wanted.iter().map(|wanted| names.iter().position(|name| names_joint(name, wanted))).collect();
     if given.is_empty() && names.len() == joints.len() && found.iter().all(Option::is_none) {
         return Ok((0..names.len()).collect());
+    }
+    if given.is_empty()
+        && ["left_", "right_"].iter().all(|side| names.iter().any(|name| name.starts_with(side)))
+        && found.iter().all(Option::is_none)
+    {
+        let help = "choose one with `fit --side left` or `--side right`; a scene names its entries in `task.q` and `task.measured`";
+        return Err(Error::new("the data set has two arms").help(help));
     }
     let missing = |wanted: &str| {
         let free = (0..names.len()).filter(|&entry| !found.contains(&Some(entry))).map(|entry| &names[entry]);

@@ -14,7 +14,7 @@ pub mod statistics;
 mod turns;
 
 pub use angles::Scale;
-pub use data_set::names_joint;
+pub use data_set::{names_joint, names_on_side};
 pub use episode::{Log, the_sound_ones};
 pub use format::{Episodes, Format, TimeUnit, Unit};
 #[cfg(test)]
