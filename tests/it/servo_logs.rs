@@ -101,6 +101,10 @@ fn a_log_a_little_past_the_limits_widens_them_and_one_far_past_does_not() {
     let trace = columns(&folder.path("out/main.csv"));
     assert_near(trace["q.elbow"][3000], 1.0, 1e-6);
     assert!(trace["q.shoulder"][3000] > 1.02);
+    // If the real arm went there, the stop is not real, and the replay is not scored against it.
+    folder.write("log.csv", "t,a,b,x,y\n0,0,0,0,0\n1,0,1.5,0,1.5\n3,0,1.5,0,1.5\n");
+    assert!(folder.armlab(&["run", "s.toml", "--out", "out"]).stderr.contains("real arm goes far past"));
+    assert_near(columns(&folder.path("out/main.csv"))["q.elbow"][3000], 1.5, 0.01);
 }
 
 #[test]
