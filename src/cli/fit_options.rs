@@ -72,7 +72,7 @@ pub struct Args {
     /// The N·m for one unit of a torque column, such as an ampere: one for each joint, or one for all
     #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = scales, help_heading = TORQUES)]
     tau_scale: Option<Numbers>,
-    /// What each torque reads at zero, in N·m, or `auto` to find it
+    /// What each torque reads at zero, in N·m [default: auto, which finds it]
     #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = offsets, help_heading = TORQUES)]
     tau_offset: Option<Given<Numbers>>,
     /// How long after its row a torque acts, such as 8ms [default: auto, which finds it]
@@ -233,13 +233,11 @@ impl Args {
     }
 
     pub fn assumed(&self, robot: &Robot) -> Result<Assumed> {
-        let default = Assumed::by_default(robot);
         let offset = match &self.tau_offset {
             Some(Given::Known(offsets)) => Given::Known(per_joint("--tau-offset", offsets, robot)?),
-            Some(Given::Auto) => Given::Auto,
-            None => default.offset,
+            _ => Given::Auto,
         };
-        Ok(Assumed { delay: self.delay.clone().unwrap_or(default.delay), offset })
+        Ok(Assumed { delay: self.delay.clone().unwrap_or_default(), offset })
     }
 
     /// Nothing can be put beside a device such as /dev/null.

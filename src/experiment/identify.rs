@@ -23,7 +23,7 @@ pub struct Identified {
 pub async fn identify(scene: &Scene, lane: usize, progress: &Progress) -> Result<Identified> {
     let setup = scene.setup(lane, &[])?;
     let (given, logs) = (&setup.model.robot, [log(&setup, progress).await?]);
-    let fit = fit(given, setup.model.gravity, &logs, &Assumed::by_default(given))?;
+    let fit = fit(given, setup.model.gravity, &logs, &Assumed::default())?;
     let source = robot_source(&scene.keys(Some(lane)))?;
     let (text, folder) = urdf_text(source.clone())?;
     let urdf = fitted_urdf(&text, &Robot::load_without_shapes(source)?, &fit.robot, [&folder, &folder])?;

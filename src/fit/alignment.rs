@@ -34,15 +34,17 @@ const USUAL_DELAY: f64 = 0.1;
 const KNOWN_TO: f64 = 0.01;
 const MOST_STEPS: usize = 15;
 
-/// A figure that the user knows, or wants found.
-#[derive(Clone, Debug)]
+/// A figure that the user knows, or that is to be found.
+#[derive(Clone, Debug, Default)]
 pub enum Given<T> {
     Known(T),
+    #[default]
     Auto,
 }
 
-/// What is said of the torques before the fit.
-#[derive(Clone, Debug)]
+/// What is said of the torques before the fit. A delay that is left out passes for damping, and an offset for weight, so
+/// by default both are looked for.
+#[derive(Clone, Debug, Default)]
 pub struct Assumed {
     pub delay: Given<f64>,
     pub offset: Given<Vec<f64>>,
@@ -57,11 +59,6 @@ pub struct Alignment {
 }
 
 impl Assumed {
-    /// Every real arm has some delay, and one that is left out passes for damping. Few have an offset.
-    pub fn by_default(robot: &Robot) -> Self {
-        Self { delay: Given::Auto, offset: Given::Known(vec![0.0; robot.dof()]) }
-    }
-
     /// The prior's precision of each offset, and then of the delay. What is known has no room to move.
     fn precision(&self, prior: &Prior) -> DMatrix<f64> {
         const NO_ROOM: f64 = 1e-12;
@@ -92,32 +89,27 @@ impl Alignment {
         assumed: &Assumed,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        if let Given::Known(delay) = assumed.delay {
-            let offset = match &assumed.offset {
-                Given::Known(offset) => offset.clone(),
-                Given::Auto => Step::from(robot, gravity, logs, assumed, delay)?.to.offset,
-            };
-            return Ok(Self { delay, offset });
-        }
-        let mut delay = 0.0;
-        let mut step = Step::from(robot, gravity, logs, assumed, delay)?;
-        for _ in 1..MOST_STEPS {
-            if (step.to.delay - delay).abs() < 2e-5 || step.to.delay.abs() > LONGEST_DELAY {
-                break;
-            }
-            delay = step.to.delay;
-            step = Step::from(robot, gravity, logs, assumed, delay)?;
-        }
-        let size = step.to.delay.abs();
-        if size <= LONGEST_DELAY && step.deviation < KNOWN_TO.max(size / 2.0) {
+        let step = Step::last(robot, gravity, logs, assumed)?;
+        let delay = step.to.delay.abs();
+        let shows_delay = delay <= LONGEST_DELAY && step.deviations.delay < KNOWN_TO.max(delay / 2.0);
+        let shows_offset =
+            step.to.offset.iter().zip(&step.deviations.offset).any(|(offset, sd)| offset.abs() > 2.0 * sd);
+
+        // What the logs do not show is taken as 0, and the other is found again.
+        let mut fewer = assumed.clone();
+        if matches!(assumed.offset, Given::Auto) && !shows_offset {
+            fewer.offset = Given::Known(vec![0.0; robot.dof()]);
+        } else if matches!(assumed.delay, Given::Auto) && !shows_delay {
+            fewer.delay = Given::Known(0.0);
+            warnings.push(
+                "the logs cannot tell a delay of the torques from damping, so it is taken as 0: give it with --delay, or \
+                 log motion at several frequencies"
+                    .to_owned(),
+            );
+        } else {
             return Ok(step.to);
         }
-        warnings.push(
-            "the logs cannot tell a delay of the torques from damping, so it is taken as 0: give it with --delay, or \
-             log motion at several frequencies"
-                .to_owned(),
-        );
-        Self::find(robot, gravity, logs, &Assumed { delay: Given::Known(0.0), ..assumed.clone() }, warnings)
+        Self::find(robot, gravity, logs, &fewer, warnings)
     }
 
     /// The logs, with the delay and the offsets taken out.
@@ -140,11 +132,25 @@ impl Alignment {
 /// One step of Gauss–Newton. Its unknowns x are θ, then each offset, and then δ.
 struct Step {
     to: Alignment,
-    /// The delay's standard deviation, if the given robot is not trusted.
-    deviation: f64,
+    /// The standard deviations of those, if the given robot is not trusted.
+    deviations: Alignment,
 }
 
 impl Step {
+    /// Takes steps until the delay stays put, or leaves the range of the search.
+    fn last(robot: &Robot, gravity: Vector3<f64>, logs: &[Log], assumed: &Assumed) -> Result<Self> {
+        let mut delay = if let Given::Known(delay) = assumed.delay { delay } else { 0.0 };
+        let mut step = Self::from(robot, gravity, logs, assumed, delay)?;
+        for _ in 1..MOST_STEPS {
+            if (step.to.delay - delay).abs() < 2e-5 || step.to.delay.abs() > LONGEST_DELAY {
+                break;
+            }
+            delay = step.to.delay;
+            step = Self::from(robot, gravity, logs, assumed, delay)?;
+        }
+        Ok(step)
+    }
+
     fn from(robot: &Robot, gravity: Vector3<f64>, logs: &[Log], assumed: &Assumed, delay: f64) -> Result<Self> {
         let offset = match &assumed.offset {
             Given::Known(offset) => offset.clone(),
@@ -179,13 +185,16 @@ impl Step {
             }
         }
         let unaided = (normal_equations(&joints, &variances, terms).0 + precision(1e-4)).cholesky();
-        let deviation = unaided.map_or(USUAL_DELAY, |factor| factor.inverse()[(last, last)].sqrt());
+        let sd = unaided.map_or(DVector::repeat(last + 1, f64::INFINITY), |it| it.inverse().diagonal().map(f64::sqrt));
+        let deviations = Alignment { delay: sd[last], offset: sd.as_slice()[terms..last].to_vec() };
 
-        alignment.delay += x[last];
+        if matches!(assumed.delay, Given::Auto) {
+            alignment.delay += x[last];
+        }
         if matches!(assumed.offset, Given::Auto) {
             alignment.offset = x.as_slice()[terms..last].to_vec();
         }
-        Ok(Self { to: alignment, deviation })
+        Ok(Self { to: alignment, deviations })
     }
 }
 

@@ -92,7 +92,7 @@ fn unexplained_joints(fit: &Fit) -> Vec<String> {
         if after > 0.7 * torque && after > 1e-4 * largest {
             doubts.push(format!(
                 "joint `{joint}` stays mostly unexplained, with an error of {} in a torque of {}: check its column, \
-                 its sign and its scale, or try `--tau-offset auto`",
+                 its sign and its scale",
                 short_number(after),
                 short_number(torque)
             ));

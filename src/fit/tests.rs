@@ -16,7 +16,7 @@ const GRAVITY: Vector3<f64> = Vector3::new(0.0, 0.0, -9.81);
 
 /// As `armlab fit` does it with no options.
 fn fit(robot: &Robot, gravity: Vector3<f64>, logs: &[Log]) -> Result<Fit> {
-    super::fit(robot, gravity, logs, &Assumed::by_default(robot))
+    super::fit(robot, gravity, logs, &Assumed::default())
 }
 
 /// `robot` with a load on its last link, heavier links, and friction.
@@ -251,6 +251,7 @@ fn a_delay_that_nobody_mentioned_is_found_and_does_not_pass_for_damping() {
         let log = log_of(&worn(&given), &[1.0; 2], 12.0, &mut rng);
         let fit = fit(&given, GRAVITY, &delayed(log, delay, &[0.0; 2])).unwrap();
         assert!((fit.alignment.delay - delay).abs() < 5e-4, "{:?} for {delay}", fit.alignment);
+        assert_eq!(fit.alignment.offset, [0.0; 2]);
         assert!(fit.robot.coordinates.iter().all(|joint| (joint.damping - 0.4).abs() < 0.02), "{:?}", fit.parameters);
     }
 }
@@ -274,7 +275,7 @@ fn one_sine_cannot_tell_a_delay_from_damping_and_the_fit_says_so() {
     let unsure = fit(&given, GRAVITY, &logs).unwrap();
     assert!(unsure.alignment.delay == 0.0 && unsure.warnings.concat().contains("--delay"), "{:?}", unsure.alignment);
     assert!((damping(&unsure).fitted - 0.7).abs() < 0.02 && damping(&unsure).evidence == Evidence::InCombination);
-    let told = Assumed { delay: Given::Known(0.0), ..Assumed::by_default(&given) };
+    let told = Assumed { delay: Given::Known(0.0), ..Assumed::default() };
     assert_eq!(damping(&super::fit(&given, GRAVITY, &logs, &told).unwrap()).evidence, Evidence::Determined);
 }
 
@@ -282,8 +283,8 @@ fn one_sine_cannot_tell_a_delay_from_damping_and_the_fit_says_so() {
 fn a_torque_offset_and_a_delay_are_found() {
     let (given, mut rng) = (Robot::load("rr").unwrap(), ChaCha8Rng::seed_from_u64(3));
     let logs = delayed(log_of(&worn(&given), &[1.0, 1.0], 20.0, &mut rng), 0.02, &[0.5, -0.2]);
-    let assumed = Assumed { delay: Given::Auto, offset: Given::Auto };
-    let found = Alignment::find(&given, GRAVITY, &logs, &assumed, &mut Vec::new()).unwrap();
+    let Fit { alignment: found, robot, .. } = fit(&given, GRAVITY, &logs).unwrap();
+    assert!(disagreement(&robot, &worn(&given), 1.0, &mut rng) < 0.005);
     assert!((found.delay - 0.02).abs() < 1e-3, "{found:?}");
     assert!((found.offset[0] - 0.5).abs() < 0.02 && (found.offset[1] + 0.2).abs() < 0.02, "{found:?}");
 }
