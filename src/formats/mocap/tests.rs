@@ -62,7 +62,7 @@ fn an_export_that_a_spreadsheet_saved_again_is_the_same_reach() {
 
 #[test]
 fn a_plain_table_plays_from_its_first_row() {
-    let (recording, warnings) = read("t,hand.x,hand.y,hand.z\n5,0,0,1\n6,,,\n7,2,0,1\n", None).unwrap();
+    let (recording, warnings) = read("t,hand.x,hand.y,hand.z\n5,0,0,1\n5.25,,,\n5.5,0.5,0,1\n7,2,0,1\n", None).unwrap();
     assert_eq!(recording.hand.at(1.0), (Vector3::new(1.0, 0.0, 1.0), Vector3::x()));
     assert!(recording.elbow.is_none() && warnings.len() == 1);
 }
@@ -81,6 +81,7 @@ fn what_cannot_be_played_is_named_and_placed() {
         (export(|_| Some("")), both, "never seen", "r.csv"),
         ("t,hand.x,hand.y,hand.z\n0,0,0,0\n0,1,0,0\n".into(), None, "must rise", "r.csv:3"),
         ("t,hand.x,hand.y,hand.z\n0,0,0,0\n1,700,0,0\n".into(), None, "metres", "r.csv"),
+        ("t,hand.x,hand.y,hand.z\n0,0,0,0\n1,,,\n2,1,0,0\n".into(), None, "from 0 to 2 s", "r.csv"),
         ("t,hand.x,hand.y,hand.z,elbow.x\n0,0,0,0,0\n".into(), None, "elbow.y", "r.csv"),
     ] {
         let message = read(&content, bodies).unwrap_err().to_string();

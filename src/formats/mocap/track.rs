@@ -10,6 +10,10 @@ use crate::output::short_number;
 /// A sample that the body could reach only by going faster than this, in m/s, is a glitch. The quickest reach that we
 /// have seen recorded peaks at 4.4.
 const TOP_SPEED: f64 = 8.0;
+/// A gap is bridged unless it lasts longer than this, in seconds, and the body also turns up further away than this, in
+/// metres. A straight line across such a gap would be a motion that nobody made.
+const LONGEST_GAP: f64 = 0.5;
+const WIDEST_GAP: f64 = 0.2;
 /// Metres from the origin.
 const FARTHEST: f64 = 1e4;
 
@@ -57,6 +61,19 @@ impl Track {
         }
         if samples.is_empty() {
             return Err(Error::new(format!("`{name}` is never seen")).at(file));
+        }
+        for &t in &hidden {
+            let next = samples.partition_point(|(when, _)| *when < t);
+            if let Some(&[(from, before), (to, after)]) = samples.get(next.saturating_sub(1)..=next)
+                && to - from > LONGEST_GAP
+                && (after - before).norm() > WIDEST_GAP
+            {
+                let [from, to, apart] = [from, to, (after - before).norm()].map(short_number);
+                let cause = format!("`{name}` is missing from {from} to {to} s, and turns up {apart} m away");
+                return Err(Error::new(cause)
+                    .at(file)
+                    .help("nobody knows its path: cut the file there, or fill the gap"));
+            }
         }
         let faults = [(hidden, "is missing".to_owned()), (glitches, format!("jumps at over {TOP_SPEED} m/s"))];
         for (times, fault) in faults {
