@@ -8,7 +8,7 @@ use std::time::Duration;
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
-use bevy::window::{MonitorSelection, WindowMode};
+use bevy::window::{Monitor, MonitorSelection, WindowMode};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{EguiContext, EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext, egui};
 
@@ -88,7 +88,7 @@ pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
         report_to,
     });
     app.add_systems(Startup, spawn_ui_camera)
-        .add_systems(Update, take_dropped_files)
+        .add_systems(Update, (take_dropped_files, cover_the_screen))
         .add_systems(EguiPrimaryContextPass, frame);
     if app.run().is_error() {
         return Err(Error::new("the graphics driver failed").help(DRIVER_HELP));
@@ -109,6 +109,21 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut running: No
     }
     if !paths.as_ref().is_ok_and(Vec::is_empty) {
         running.screen.dropped(paths);
+    }
+}
+
+/// Full screen is a request to the window manager, and a stand may have none.
+fn cover_the_screen(
+    monitors: Query<&Monitor>,
+    mut window: Single<&mut bevy::window::Window>,
+    running: NonSend<Running>,
+) {
+    let is_due = running.locked && running.frames == FIRST_WHOLE_FRAME && window.mode != WindowMode::Windowed;
+    if let (true, Ok(monitor)) = (is_due, monitors.single())
+        && window.physical_size() != monitor.physical_size()
+    {
+        window.position = WindowPosition::At(monitor.physical_position);
+        window.resolution.set_physical_resolution(monitor.physical_width, monitor.physical_height);
     }
 }
 

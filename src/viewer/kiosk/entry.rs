@@ -30,6 +30,7 @@ pub struct EntryTable {
     score: Vec<Score>,
     slider: Option<Slider>,
     win: Option<Challenge>,
+    hint: Option<Phrase>,
     #[serde(default)]
     level: Vec<LevelTable>,
 }
@@ -56,6 +57,8 @@ pub struct Level {
 pub struct Score {
     pub metric: Metric,
     pub label: Phrase,
+    /// The label of a score of 1.
+    pub singular: Option<Phrase>,
     pub unit: Option<Phrase>,
 }
 
@@ -82,6 +85,8 @@ pub struct Dial {
     pub lane: Option<usize>,
     /// What the visitor is to bring about, and in which lane.
     pub win: Option<(Challenge, usize)>,
+    /// What they are told when they have not.
+    pub hint: Option<Phrase>,
 }
 
 impl EntryTable {
@@ -103,7 +108,11 @@ impl EntryTable {
             }
             Some(slider) => {
                 let win = self.win.map(|win| checked_win(win, &scene, &key("win"))).transpose()?;
-                Offer::Slider(Box::new(Dial { win, ..Dial::checked(slider, &scene, &key("slider"), place)? }))
+                Offer::Slider(Box::new(Dial {
+                    win,
+                    hint: self.hint,
+                    ..Dial::checked(slider, &scene, &key("slider"), place)?
+                }))
             }
             None if self.win.is_some() => return Err(invalid(&key("win"), "needs a `slider` to win with")),
             None if setups.iter().any(|setup| setup.hands.is_empty()) => {
@@ -197,7 +206,7 @@ impl Dial {
         if keys_at(slider.min.0).map_err(blame(key))? == keys_at(slider.max.0).map_err(blame(key))? {
             return Err(invalid(key, format!("changes nothing: do all the lanes set `{}` themselves?", slider.key)));
         }
-        Ok(Self { slider, lane, win: None })
+        Ok(Self { slider, lane, win: None, hint: None })
     }
 
     /// The value at the step nearest to `share` of the way along.

@@ -1,6 +1,8 @@
 //! What surrounds the lanes: a title and caption above, and below, an invitation, a slider or a clock.
 
-use bevy_egui::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
+use std::f32::consts::TAU;
+
+use bevy_egui::egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
 
 use super::entry::{Dial, Offer};
 use super::type_setting::{number, write};
@@ -82,7 +84,25 @@ impl Kiosk {
         let level_words = |level: usize| self.levels().get(level).and_then(|level| level.words.as_ref());
         let (title, caption): (&str, &str) = match (self.phase, &entry.offer) {
             (Phase::Slide(_), Offer::Slider(dial)) => {
-                (&entry.title, dial.win.as_ref().map_or(&entry.caption, |(win, _)| &win.text))
+                let goal: &str = dial.win.as_ref().map_or(&entry.caption, |(win, _)| &win.text);
+                let (verdict, colour, hint) = match self.has_won() {
+                    Some(true) => (words.won.as_deref(), theme.good, None),
+                    Some(false) => (words.not_yet.as_deref(), theme.accent, dial.hint.as_deref()),
+                    None => (None, theme.panel, None),
+                };
+                // It takes the title's place, and so covers no arm and no score.
+                if let Some(verdict) = verdict {
+                    painter.rect_filled(layout.title, 24.0 * unit, colour);
+                    write(painter, layout.title.shrink(4.0 * unit), verdict, bold(44.0 * unit), theme.card);
+                    return write(
+                        painter,
+                        layout.caption,
+                        hint.unwrap_or(goal),
+                        FontId::proportional(25.0 * unit),
+                        theme.text,
+                    );
+                }
+                (&entry.title, hint.unwrap_or(goal))
             }
             (Phase::Attract | Phase::Slide(_), _) => (&entry.title, &entry.caption),
             (Phase::Countdown | Phase::Round, _) => {
@@ -104,24 +124,14 @@ impl Kiosk {
         write(painter, layout.caption, caption, FontId::proportional(25.0 * unit), theme.text);
     }
 
-    /// Over the middle of the lanes: the countdown, or whether the visitor has won.
-    pub(super) fn draw_banner(&self, painter: &Painter, layout: &Layout) {
-        let (theme, words, unit) = (Theme::of(painter.ctx()), &self.playlist.words, layout.unit);
+    /// Over the middle of the lanes.
+    pub(super) fn draw_countdown(&self, painter: &Painter, layout: &Layout) {
+        let (theme, unit) = (Theme::of(painter.ctx()), layout.unit);
         if self.phase == Phase::Countdown {
             let (centre, left) = (layout.stage.center(), (COUNTDOWN - self.age).ceil().max(1.0));
             painter.circle(centre, 90.0 * unit, theme.card, (8.0 * unit, theme.good));
             let room = Rect::from_center_size(centre, vec2(170.0, 170.0) * unit);
             write(painter, room, &left.to_string(), bold(120.0 * unit), theme.good);
-        }
-        let (verdict, colour) = match self.has_won() {
-            Some(true) => (&words.won, theme.good),
-            Some(false) => (&words.not_yet, theme.accent),
-            None => return,
-        };
-        if let Some(verdict) = verdict {
-            let plate = Rect::from_center_size(layout.stage.center(), vec2(620.0, 110.0) * unit);
-            painter.rect_filled(plate, 30.0 * unit, colour);
-            write(painter, plate.shrink(14.0 * unit), verdict, bold(48.0 * unit), theme.card);
         }
     }
 
@@ -137,6 +147,11 @@ impl Kiosk {
             write(painter, left.shrink2(apart), &words.invite_slider, font.clone(), beating);
             write(painter, right.shrink2(apart), &setting, font, theme.text);
             beating
+        } else if dial.win.is_some() {
+            let (left, right) = legend.split_left_right_at_fraction(0.68);
+            write(painter, left, &setting, font, theme.text);
+            self.run_clock(painter, right, layout.unit);
+            theme.accent
         } else {
             write(painter, legend, &setting, font, theme.text);
             theme.accent
@@ -145,6 +160,25 @@ impl Kiosk {
         let colour = dial.lane.map_or(colour, lane_colour);
         let knob = bar(painter, layout.track, dial.share_of(value), colour);
         painter.circle(knob, 26.0 * layout.unit, colour, (4.0 * layout.unit, theme.text));
+    }
+
+    /// A dial that fills as the run goes on, and the seconds so far.
+    fn run_clock(&self, painter: &Painter, place: Rect, unit: f32) {
+        let (theme, t) = (Theme::of(painter.ctx()), self.session.playback.t());
+        let (face, digits) = place.split_left_right_at_x(place.left() + place.height());
+        let (centre, radius, turn) = (face.center(), 0.4 * face.height(), TAU * (t / self.session.duration()) as f32);
+        let on_the_rim = |k: u8| centre + radius * Vec2::angled(turn * f32::from(k) / 48.0 - TAU / 4.0);
+        painter.circle_stroke(centre, radius, (2.0 * unit, theme.weak));
+        painter.add(Shape::line((0..=48).map(on_the_rim).collect(), Stroke::new(6.0 * unit, theme.good)));
+        painter.line_segment([centre, on_the_rim(48)], (3.0 * unit, theme.text));
+        let seconds = format!("{t:.1}\u{a0}s").replace('.', if self.playlist.words.decimal_comma { "," } else { "." });
+        write(
+            painter,
+            digits.with_max_x(digits.left() + 110.0 * unit).intersect(digits),
+            &seconds,
+            bold(30.0 * unit),
+            theme.text,
+        );
     }
 
     /// The time that is left of the round.

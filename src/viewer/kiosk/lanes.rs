@@ -3,11 +3,11 @@
 use bevy_egui::egui::{Align2, Color32, FontId, Pos2, Rect, Shape, Vec2, pos2, vec2};
 
 use super::diverged;
-use super::entry::{Entry, Score};
+use super::entry::{Entry, Offer, Score};
 use super::game::{Game, Phase};
 use super::phrase::Phrase;
 use super::playlist::Words;
-use super::type_setting::{fitted, number, origin, write};
+use super::type_setting::{fitted, origin, rounded, write};
 use crate::agents::Activity;
 use crate::scene::Overlay;
 use crate::viewer::canvas::Canvas;
@@ -133,17 +133,26 @@ impl Captions<'_> {
         }
     }
 
+    /// A score's number and its label. It is rounded away from a goal, so that it meets that just when the run does.
+    fn measured<'a>(&self, score: &'a Score, run: &Run) -> (String, &'a Phrase) {
+        let Some(value) = run.report().metrics.get(score.metric) else { return ("–".to_owned(), &score.label) };
+        let win = if let Offer::Slider(dial) = &self.entry.offer { dial.win.as_ref() } else { None };
+        let round = match win {
+            Some((win, _)) if win.at_most.contains_key(&score.metric) => f64::ceil,
+            Some((win, _)) if win.at_least.contains_key(&score.metric) => f64::floor,
+            _ => f64::round,
+        };
+        let shown = rounded(value, score.unit.as_deref(), self.words, round);
+        let label = score.singular.as_ref().filter(|_| shown == "1").unwrap_or(&score.label);
+        (shown, label)
+    }
+
     /// One above another, in the bottom right corner.
     fn scores(&self, canvas: &Canvas, session: &Session) {
-        let measured =
-            |Score { metric, unit, .. }: &Score| match session.runs[canvas.lane].report().metrics.get(*metric) {
-                Some(value) => number(value, unit.as_deref(), self.words),
-                None => "–".to_owned(),
-            };
         let scores: Vec<(String, &Phrase)> = if self.is_game() {
             vec![(self.game.catches(canvas.lane, self.phase, session).to_string(), &self.words.catches)]
         } else {
-            self.entry.scores.iter().map(|score| (measured(score), &score.label)).collect()
+            self.entry.scores.iter().map(|score| self.measured(score, &session.runs[canvas.lane])).collect()
         };
         let (room, theme, unit) = (canvas.lens.tile.shrink(8.0 * self.unit), canvas.theme, self.unit);
         let size = vec2((150.0 * unit).min(0.48 * room.width()), (84.0 * unit).min(0.3 * room.height()));

@@ -18,7 +18,7 @@ mod type_setting;
 
 use std::time::Duration;
 
-use bevy_egui::egui::{Key, Modifiers, Ui, UiBuilder};
+use bevy_egui::egui::{Key, Modifiers, TouchId, Ui, UiBuilder};
 use entry::{Entry, Level, Offer};
 use frame::Layout;
 use game::{Catch, Game, Phase};
@@ -52,6 +52,10 @@ pub struct Kiosk {
     logged: bool,
     /// Whether the slider has moved since the finger came down.
     slid: bool,
+    /// Whether the visitor is waiting to see how their setting ends. That is no idleness, however slow the machine is.
+    is_watching: bool,
+    /// The finger that came down last, while it stays.
+    finger: Option<TouchId>,
     game: Game,
     scores: Scores,
     /// The time that a frame may spend on simulation.
@@ -81,6 +85,8 @@ impl Kiosk {
             rested,
             logged,
             slid,
+            is_watching: false,
+            finger: None,
             game,
             scores,
             budget,
@@ -107,7 +113,7 @@ impl Kiosk {
     /// Starts an entry afresh: its loop, or a level of its game. One that has lost a file since it was checked is logged
     /// and passed over. Returns the session that was on the screen.
     fn begin(&mut self, index: usize, level: Option<usize>) -> Option<Session> {
-        (self.age, self.rested, self.logged, self.slid) = Default::default();
+        (self.age, self.rested, self.logged, self.slid, self.is_watching) = Default::default();
         if level.is_none_or(|level| level == 0) {
             self.game = Game::default();
         }
@@ -230,6 +236,9 @@ impl Screen for Kiosk {
         let diverged = self.note_divergence();
         let finished = self.session.is_at_end() && self.session.runs.iter().all(Run::finished);
         self.rested = if diverged || finished || self.session.is_still() { self.rested + elapsed } else { 0.0 };
+        if self.is_watching {
+            (self.untouched, self.is_watching) = (0.0, self.rested == 0.0);
+        }
         match self.phase {
             Phase::Attract if self.rested > REST && self.age >= self.playlist.stay => self.turn(1),
             Phase::Round if finished && !diverged => self.end_level(),
@@ -255,7 +264,7 @@ impl Screen for Kiosk {
         self.stage.flashes = matches!(self.phase, Phase::Attract | Phase::Slide(_));
         let mut stage = ui.new_child(UiBuilder::new().max_rect(layout.stage));
         self.stage.show(&mut stage, &mut self.session, |canvas, session| captions.draw(canvas, session));
-        self.draw_banner(ui.painter(), &layout);
+        self.draw_countdown(ui.painter(), &layout);
         let quit = ui.input_mut(|input| input.consume_key(Modifiers::CTRL | Modifiers::SHIFT, Key::Q));
         Requests { full_screen: None, busy: true, quit, capture: None }
     }

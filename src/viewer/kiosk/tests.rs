@@ -181,6 +181,41 @@ fn a_slider_wins_only_with_a_setting_that_meets_the_goal() {
 }
 
 #[test]
+fn a_run_that_outlasts_the_idle_time_gets_its_clock_its_verdict_and_a_hint() {
+    let goal = "set.duration = 9\nwin = { text = 'calm', at_most.overshoot_percent = 5 }\nhint = 'more damping'";
+    let mut stand = stand(&format!("{SLIDER_ENTRY}{goal}"));
+    stand.tap(Layout::new(stand.screen).track.left_center());
+    stand.wait(8.0);
+    assert!(stand.says("8.0") && !stand.says("more damping"), "{:?}", stand.texts());
+    stand.wait(2.0);
+    assert!(stand.kiosk.has_won() == Some(false) && stand.says("more damping"));
+    stand.wait(6.0);
+    assert_eq!(stand.kiosk.phase, Phase::Attract);
+}
+
+#[test]
+fn a_resting_finger_does_not_block_the_slider() {
+    use bevy_egui::egui::{TouchDeviceId, TouchId, TouchPhase};
+    let mut stand = stand(&format!("{SLIDER_ENTRY}win = {{ text = 'calm', at_most.overshoot_percent = 5 }}"));
+    let at = |share| Layout::new(stand.screen).track.lerp_inside(vec2(share, 0.5));
+    let [rest, down, up] = [0.0, 0.1, 0.25].map(at);
+    let touch = |id, phase, pos| Event::Touch { device_id: TouchDeviceId(0), id: TouchId(id), phase, pos, force: None };
+    stand.frame(vec![touch(1, TouchPhase::Start, rest), button(rest, PointerButton::Primary, true)]);
+    stand.frame(vec![touch(2, TouchPhase::Start, down)]);
+    stand.frame(vec![touch(2, TouchPhase::Move, up), touch(1, TouchPhase::Move, rest), Event::PointerMoved(rest)]);
+    stand.frame(vec![touch(2, TouchPhase::End, up)]);
+    stand.wait(3.0);
+    assert!(stand.kd() > 9.0 && stand.kiosk.has_won() == Some(true));
+}
+
+#[test]
+fn a_score_is_rounded_away_from_its_goal() {
+    let words = playlist(SLIDER_ENTRY).unwrap().words;
+    let shown = |metres| super::type_setting::rounded(metres, Some("cm"), &words, f64::ceil);
+    assert_eq!([0.0296, 0.03, 0.0301].map(shown), ["3 cm", "3 cm", "3.1 cm"]);
+}
+
+#[test]
 fn each_built_in_levels_sentence_is_true_of_both_robots() {
     for (name, _) in BUILT_IN {
         let playlist = Playlist::load(Path::new(name)).unwrap();
@@ -243,7 +278,7 @@ fn a_diverged_lane_is_named_logged_once_and_started_again() {
     assert!(matches!(&log.borrow()[..], [line] if line.contains("`main` diverged")), "{log:?}");
     stand.wait(1.0);
     assert_eq!(log.borrow().len(), 2, "run again with the same gain, it diverges again");
-    stand.wait(4.0);
+    stand.wait(5.0);
     assert!(!stand.says("lost") && stand.kiosk.session.run().failed_at().is_none());
 }
 

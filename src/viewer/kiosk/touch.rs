@@ -1,6 +1,6 @@
 //! What a finger or a mouse does. Every button is the same, and nothing needs aiming at but the two arrows.
 
-use bevy_egui::egui::{self, Event, Pos2, Vec2};
+use bevy_egui::egui::{self, Event, Pos2, TouchId, TouchPhase, Vec2};
 use nalgebra::Vector3;
 
 use super::entry::Offer;
@@ -25,24 +25,31 @@ struct Touch {
 }
 
 impl Touch {
-    /// From the events, because a quick tap has come and gone within one frame.
-    fn of(input: &egui::InputState) -> Self {
-        let mut touch = Self { down: input.pointer.any_down(), ..Self::default() };
+    /// From the events, because a quick tap has come and gone within one frame. egui's pointer is the first finger, which
+    /// may be one that only rests on the screen, so the last to come down is followed here.
+    fn of(input: &egui::InputState, finger: &mut Option<TouchId>) -> Self {
+        let is_touch = input.any_touches() || input.events.iter().any(|event| matches!(event, Event::Touch { .. }));
+        let mut touch = Self::default();
         for event in &input.events {
             match *event {
+                Event::Touch { id, phase: TouchPhase::Start, pos, .. } => {
+                    (*finger, touch.pressed) = (Some(id), Some(pos))
+                }
+                Event::Touch { id, phase: TouchPhase::Move, pos, .. } if *finger == Some(id) => touch.moved = Some(pos),
+                Event::Touch { id, .. } if *finger == Some(id) => *finger = None,
+                _ if is_touch => {}
                 Event::PointerButton { pos, pressed: true, .. } => touch.pressed = Some(pos),
-                Event::PointerMoved(pos) => touch.moved = Some(pos),
+                Event::PointerMoved(pos) if input.pointer.delta() != Vec2::ZERO => touch.moved = Some(pos),
                 _ => {}
             }
         }
-        touch.moved = touch.moved.filter(|_| input.pointer.delta() != Vec2::ZERO);
-        touch
+        Self { down: if is_touch { finger.is_some() } else { input.pointer.any_down() }, ..touch }
     }
 }
 
 impl Kiosk {
     pub(super) fn take_touch(&mut self, context: &egui::Context, layout: &Layout) {
-        let Touch { pressed, moved, down } = context.input(Touch::of);
+        let Touch { pressed, moved, down } = context.input(|input| Touch::of(input, &mut self.finger));
         if let Some(at) = pressed.filter(|_| self.takes_presses()) {
             match layout.arrow_at(at).filter(|_| self.has_arrows()) {
                 Some(by) => return self.turn(by),
@@ -57,6 +64,7 @@ impl Kiosk {
                 // On letting go, the visitor sees the whole run with the new value.
                 if !down && std::mem::take(&mut self.slid) {
                     self.play_again();
+                    self.is_watching = true;
                 }
             }
             Phase::Countdown if moved.or(pressed).is_some() => self.untouched = 0.0,
@@ -112,7 +120,9 @@ impl Kiosk {
     fn lead_hand(&mut self, pointer: Pos2) {
         self.untouched = 0.0;
         if let Some(to) = self.under(pointer) {
-            self.session.steer(Handle::Hand(0), to);
+            let radius = self.session.run().setup.hands.first().map_or(0.0, |hand| hand.radius);
+            let lowest = if self.stage.orbit.room.is_some() { radius } else { f64::MIN };
+            self.session.steer(Handle::Hand(0), Vector3::new(to.x, to.y, to.z.max(lowest)));
         }
     }
 

@@ -38,9 +38,13 @@ pub fn write(painter: &Painter, rect: Rect, text: &str, font: FontId, colour: Co
 
 /// A value in SI units as a whole number of `unit`s, or to two figures if it is below 10.
 pub fn number(si: f64, unit: Option<&str>, words: &Words) -> String {
+    rounded(si, unit, words, f64::round)
+}
+
+pub fn rounded(si: f64, unit: Option<&str>, words: &Words, round: fn(f64) -> f64) -> String {
     let unit = Unit::named(unit.unwrap_or_default());
     let value = si * unit.scale;
     let step = 10.0_f64.powf((value.abs().log10().floor() - 1.0).clamp(-4.0, 0.0));
-    let digits = crate::output::short_number((value / step).round() * step);
+    let digits = crate::output::short_number(round((value / step * 1e6).round() / 1e6) * step);
     digits.replace('.', if words.decimal_comma { "," } else { "." }) + &unit.suffix()
 }
