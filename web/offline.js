@@ -3,7 +3,7 @@
 
 const PREFIX = `armlab ${self.registration.scope} `;
 const CACHE = `${PREFIX}@BUILD@`;
-const FILES = ["./", "page.js", "files.js", "armlab.js", "armlab.wasm.gz", "picture.png"];
+const FILES = ["./", "page.js", "files.js", "typing.js", "armlab.js", "armlab.wasm.gz", "picture.png"];
 
 self.addEventListener("install", (event) => {
   const requests = FILES.map((file) => new Request(file, { cache: "no-cache" }));

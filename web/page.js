@@ -3,6 +3,7 @@
 
 import init from "./armlab.js";
 import { chosenFiles, droppedFiles, keep, kept } from "./files.js";
+import { listenForText, placeCaret } from "./typing.js";
 
 const WASM_BYTES = @WASM_BYTES@;
 const [canvas, cover, progress, status] = ["lab", "cover", "progress", "status"].map((id) => document.getElementById(id));
@@ -59,6 +60,8 @@ window.armlabPage = {
   ready(askForFrame) {
     wake = askForFrame;
     cover.hidden = true;
+    // bevy_egui's own text box serves only some phones, and would take the focus from ours.
+    document.getElementById("egui_text_agent")?.setAttribute("disabled", "");
     window.armlab.ready = true;
     if (window.parent === window) canvas.focus();
     // Only now, so that it takes the files from the browser's cache and not a second time from the network.
@@ -73,7 +76,8 @@ window.armlabPage = {
     navigator.clipboard ? navigator.clipboard.writeText(text).catch(byHand) : setTimeout(byHand);
   },
   paste: () => navigator.clipboard?.readText().then((text) => (pasted.push(text), wake()), () => {}),
-  takePasted: () => pasted.shift(),
+  takePasted: () => pasted.splice(0).join("") || undefined,
+  placeCaret,
   recall: (name) => localStorage.getItem(`armlab/${name}`),
   remember(name, text) {
     localStorage.setItem(`armlab/${name}`, text);
@@ -134,6 +138,7 @@ async function fetchProgram() {
 }
 
 function listen() {
+  listenForText((text) => (pasted.push(text), wake()));
   addEventListener("dragover", (event) => event.preventDefault());
   addEventListener("drop", (event) => {
     event.preventDefault();

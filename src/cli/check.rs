@@ -6,10 +6,12 @@ use serde_json::json;
 
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
+use crate::experiment::claims::{self, Finding};
 use crate::formats;
 use crate::formats::lerobot::DataSet;
 use crate::formats::log::the_sound_ones;
 use crate::input::{Error, Result};
+use crate::platform::{Progress, complete};
 use crate::robot::Robot;
 use crate::scene::{built_in, overrides::lookup};
 
@@ -30,7 +32,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     } else if built_in::text(&path.to_string_lossy()).is_none() && DataSet::is_at(path) {
         check_data_set(args)?;
     } else {
-        check_scene(args)?;
+        return check_scene(args);
     }
     Ok(Outcome::Done)
 }
@@ -83,7 +85,7 @@ fn check_data_set(args: &Args) -> Result<()> {
     ))
 }
 
-fn check_scene(args: &Args) -> Result<()> {
+fn check_scene(args: &Args) -> Result<Outcome> {
     // Inertias are held against every shape, those that are only for looking at too.
     let scene = args.file.read()?.drawn();
     let mut setups = scene.setups()?;
@@ -109,9 +111,19 @@ fn check_scene(args: &Args) -> Result<()> {
         );
         lanes.push(json!({"name": setup.name, "keys": keys, "robot": describe::robot_json(&setup.model.robot)}));
     }
+    // The claims are about the lesson as it is written.
+    let claims = if scene.is_edited() { Vec::new() } else { complete(claims::check(&scene, &Progress::default()))? };
+    let (outcome, verdict) = match claims.iter().all(|claim| claim.holds) {
+        true => (Outcome::Done, "the scene is sound"),
+        false => (Outcome::Failed, "the scene runs, but not as its lesson says"),
+    };
     if args.json {
-        return print::json(&json!({"title": title, "lanes": lanes}));
+        return print::json(&json!({"title": title, "lanes": lanes, "claims": claims})).map(|()| outcome);
     }
     let robot = describe::robot(&setups[0].model.robot);
-    print::out(format_args!("{title}: the scene is sound.\n\n{}\n\n{robot}", print::columns(&rows)))
+    print::out(format_args!("{title}: {verdict}.\n\n{}\n\n{robot}", print::columns(&rows)))?;
+    if !claims.is_empty() {
+        print::out(format_args!("\n{}", claims.iter().map(Finding::line).collect::<Vec<_>>().join("\n")))?;
+    }
+    Ok(outcome)
 }

@@ -1,5 +1,6 @@
 //! Runs, sweeps, tuning trials, reports and the step server.
 
+pub mod claims;
 pub mod effects;
 pub mod export;
 pub mod grade;
@@ -7,6 +8,7 @@ pub mod identify;
 mod report;
 pub mod run;
 pub mod serve;
+mod standings;
 mod stepping;
 pub mod sweep;
 mod swings;
@@ -17,4 +19,5 @@ pub mod twin;
 pub mod twin_misses;
 
 pub use report::metrics_table;
+pub use standings::standings;
 pub use trace::{TraceWriter, file_stem};

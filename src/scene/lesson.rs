@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Metric, Metrics};
+use super::claim::{ThingToTry, texts_or_tables};
+use super::{Metric, Metrics, Panel};
 use crate::input::Real;
 
 /// What the scene teaches, beside its `title` and `about`.
@@ -31,9 +32,16 @@ pub struct Lesson {
     /// The equation's symbols. Each is one of the glossary's, or a symbol with its name and a line about it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub symbols: Vec<Symbol>,
+    /// The few metrics that the lesson is about, for the scoreboard and `run`. Default: all that apply.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub metrics: Vec<Metric>,
+    /// Beside each of those, the scoreboard shows its mean over this many seeds.
+    pub seeds: Option<u32>,
+    /// The panel that the lesson opens with. The others are a click away.
+    pub focus: Option<Panel>,
     /// Things to try.
-    #[serde(rename = "try")]
-    pub things_to_try: Vec<String>,
+    #[serde(rename = "try", deserialize_with = "texts_or_tables")]
+    pub things_to_try: Vec<ThingToTry>,
     pub question: Option<String>,
     /// Hidden until asked for.
     pub answer: Option<String>,

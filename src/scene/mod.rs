@@ -7,6 +7,7 @@ mod adapt;
 mod arguments;
 pub mod built_in;
 mod check;
+mod claim;
 mod controller;
 mod desk;
 mod document;
@@ -43,6 +44,7 @@ mod work;
 mod world;
 
 pub use check::{Checked, blame, invalid, vector, within};
+pub use claim::{Claim, ThingToTry};
 pub use document::{Presentation, Scene};
 pub use exercise::{Exercise, HandIn};
 pub use file::schema;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::overrides::lookup;
-use super::{Override, Scene, built_in};
+use super::overrides::{anchor_paths, flatten, lookup};
+use super::{Override, Scene, ThingToTry, built_in};
 use crate::input::Result;
 
 impl Scene {
@@ -29,6 +29,17 @@ impl Scene {
         let things_to_try = |scene: &Self| scene.presentation().map(|shown| shown.lesson.things_to_try).ok();
         let lesson = self.built_in().filter(|lesson| things_to_try(lesson) == things_to_try(&written));
         written.with_keys_of(lesson)
+    }
+
+    /// The lesson afresh, with what `thing` sets.
+    pub(crate) fn trying(&self, thing: &ThingToTry) -> Result<Self> {
+        let (mut scene, mut set) = (self.afresh(), thing.set.clone());
+        let lane = thing.lane.as_ref().map(|name| scene.lane_named(name)).transpose()?;
+        anchor_paths(&mut set, self.folder());
+        for change in flatten(&set) {
+            scene.apply_to(lane, change)?;
+        }
+        Ok(scene)
     }
 
     fn with_keys_of(&self, other: Option<Self>) -> Self {

@@ -103,12 +103,26 @@ pub fn copy(scene: &Scene, source: Option<&str>, arguments: &[(String, String)],
         old.remove("args");
         old.remove("guess_mass");
     }
+    keep_only_texts_to_try(&mut document, scene)?;
     write_arguments(&mut document["robot"], arguments);
     newcomer.write(&mut document["robot"]);
     replace(&mut document["robot"]["source"], source_from(Path::new(""), source));
     Scene::parse(&document.to_string())?.setups()?;
     replace(&mut document["robot"]["source"], source_from(folder, source));
     Ok(document.to_string())
+}
+
+/// What a lesson's items set, and what they claim, was found on the robot that is being replaced.
+fn keep_only_texts_to_try(document: &mut DocumentMut, scene: &Scene) -> Result<()> {
+    let things = scene.presentation()?.lesson.things_to_try;
+    if things.iter().any(|thing| !thing.set.is_empty() || !thing.then.is_empty()) {
+        let texts: toml_edit::Array = things.into_iter().map(|thing| thing.text).collect();
+        if let Some(lesson) = document["lesson"].as_table_like_mut() {
+            lesson.remove("try");
+            lesson.insert("try", toml_edit::value(texts));
+        }
+    }
+    Ok(())
 }
 
 /// Adds to the `args` of a `[robot]` table.

@@ -128,7 +128,39 @@ impl Canvas<'_> {
         radius: f32,
         hint: &str,
     ) -> Option<Vector3<f64>> {
-        let (id, at) = (Id::new((name, self.lane)), self.lens.project(point).filter(|_| self.hands_on)?);
+        let (pointer, anchor) = self.hold(Id::new((name, self.lane)), point, radius, hint)?;
+        Some(self.lens.unproject(pointer, &anchor, self.plane))
+    }
+
+    /// The same for a ball of radius `size` metres, which stays on top of the desk. A screen has no depth, so the ball goes
+    /// to the depth of whatever it is pointed at: the desk, or one of `things`.
+    pub fn drag_over_the_desk(
+        &self,
+        name: impl std::hash::Hash + std::fmt::Debug,
+        (centre, size): (&Vector3<f64>, f64),
+        things: &[Vector3<f64>],
+        hint: &str,
+    ) -> Option<Vector3<f64>> {
+        let id = Id::new((name, self.lane));
+        let (pointer, anchor) = self.hold(id, centre, self.points_for(size, centre), hint)?;
+        let mut to = self.lens.unproject(pointer, &anchor, self.plane);
+        if self.plane.is_none() {
+            let beside = |thing: &Vector3<f64>| (self.lens.unproject(pointer, thing, None), *thing);
+            let pointed_at = things.iter().map(beside).find(|(point, thing)| (point - thing).norm() < size);
+            to = pointed_at.map_or(to, |(point, _)| point);
+            if to.z < 0.0 {
+                to = self.lens.eye.lerp(&to, self.lens.eye.z / (self.lens.eye.z - to.z));
+            }
+            self.ui.data_mut(|data| data.insert_temp(id, to));
+        }
+        // One that a scene has put lower than the desk is not on it.
+        to.z = to.z.max(if centre.z < 0.0 { f64::MIN } else { size });
+        Some(to)
+    }
+
+    /// While the disc is held: the pointer, and a point in the plane that it moves in.
+    fn hold(&self, id: Id, point: &Vector3<f64>, radius: f32, hint: &str) -> Option<(Pos2, Vector3<f64>)> {
+        let at = self.lens.project(point).filter(|_| self.hands_on)?;
         let area = Rect::from_center_size(at, egui::Vec2::splat(2.0 * radius.max(12.0))).intersect(self.lens.tile);
         let response = self.ui.interact(area, id, Sense::drag()).on_hover_cursor(CursorIcon::Grab);
         if !response.dragged() {
@@ -142,7 +174,6 @@ impl Canvas<'_> {
         if response.drag_started() {
             self.ui.data_mut(|data| data.insert_temp(id, *point));
         }
-        let began = self.ui.data(|data| data.get_temp(id)).unwrap_or(*point);
-        Some(self.lens.unproject(response.interact_pointer_pos()?, &began, self.plane))
+        Some((response.interact_pointer_pos()?, self.ui.data(|data| data.get_temp(id)).unwrap_or(*point)))
     }
 }

@@ -1,4 +1,4 @@
-//! Cut, copy and paste in text boxes, with the system's clipboard.
+//! What text boxes need of the system: its clipboard, and its input method.
 
 use bevy_egui::egui::{Context, Event, Key, Modifiers, OutputCommand};
 
@@ -24,6 +24,8 @@ pub fn read(context: &Context) {
 
 /// Call it after everything has been shown.
 pub fn write(context: &Context) -> Result<(), String> {
+    let caret = context.output(|output| output.ime.map(|ime| ime.cursor_rect.min));
+    host::place_caret(caret.map(|caret| (caret * context.zoom_factor()).into()));
     let copied = context.output(|output| {
         output.commands.iter().find_map(|command| match command {
             OutputCommand::CopyText(text) => Some(text.clone()),

@@ -26,6 +26,17 @@ impl<'a> Unit<'a> {
         short_number(si * self.scale)
     }
 
+    /// A limit, to three figures: 0.01745 rad was meant as 1°.
+    pub fn limit(&self, si: f64) -> String {
+        three_figures(si * self.scale) + &self.suffix()
+    }
+
+    /// A value to three figures, or to more if it would then look just like a `limit` that it is not.
+    pub fn number_beside(&self, si: f64, limit: f64) -> String {
+        let rounded = three_figures(si * self.scale);
+        if rounded == three_figures(limit * self.scale) { self.number(si) } else { rounded }
+    }
+
     /// What follows a number.
     pub fn suffix(&self) -> String {
         if self.name.is_empty() || self.name.starts_with('°') {
@@ -38,6 +49,10 @@ impl<'a> Unit<'a> {
     pub fn show(&self, si: f64) -> String {
         self.number(si) + &self.suffix()
     }
+}
+
+fn three_figures(value: f64) -> String {
+    short_number(format!("{value:.2e}").parse().unwrap_or(value))
 }
 
 /// The units of one joint's quantities.
@@ -57,5 +72,17 @@ impl JointUnits {
         }
         .map(Unit::named);
         Self { position, velocity, torque }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_is_written_as_it_was_meant_and_a_near_miss_does_not_look_like_it() {
+        let degrees = Unit::named("deg");
+        assert_eq!([0.01745, 0.008727].map(|limit| degrees.limit(limit)), ["1°", "0.5°"]);
+        assert_eq!([0.01751, 0.0202].map(|value| degrees.number_beside(value, 0.01745)), ["1.003", "1.16"]);
     }
 }

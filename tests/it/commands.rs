@@ -48,7 +48,9 @@ fn a_copy_of_each_built_in_scene_has_the_same_keys() {
     for scene in names(&folder.json(&["list"])["scenes"]) {
         let file = format!("copies/{scene}.toml");
         folder.ok(&["new", &file, "--from", &scene]);
-        assert_eq!(folder.json(&["check", &file]), folder.json(&["check", &scene]), "{scene}");
+        // With a key set, `check` runs no claims.
+        let [copy, own] = [&file, &scene].map(|source| folder.json(&["check", source, "--seed", "99"]));
+        assert_eq!(copy, own, "{scene}");
     }
 }
 

@@ -6,6 +6,7 @@ mod support;
 
 mod allocation;
 mod any_scene;
+mod claims;
 mod commands;
 mod contact;
 mod control;

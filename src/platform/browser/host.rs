@@ -34,6 +34,11 @@ pub fn paste() {
     page::paste();
 }
 
+pub fn place_caret(at: Option<[f32; 2]>) {
+    let [x, y] = at.unwrap_or_default();
+    page::place_caret(at.is_some(), x, y);
+}
+
 pub fn take_pasted() -> Option<String> {
     page::take_pasted()
 }

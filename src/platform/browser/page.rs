@@ -8,6 +8,8 @@ extern "C" {
     pub fn address() -> String;
     pub fn copy(text: &str);
     pub fn paste();
+    #[wasm_bindgen(js_name = placeCaret)]
+    pub fn place_caret(is_typing: bool, x: f32, y: f32);
     #[wasm_bindgen(js_name = takePasted)]
     pub fn take_pasted() -> Option<String>;
     #[wasm_bindgen(catch)]

@@ -58,6 +58,9 @@ pub fn paste() {
     PASTED.set(arboard::Clipboard::new().and_then(|mut clipboard| clipboard.get_text()).ok());
 }
 
+/// Says where text is being typed, if it is. What an input method makes there arrives as if it were pasted.
+pub fn place_caret(_at: Option<[f32; 2]>) {}
+
 pub fn take_pasted() -> Option<String> {
     PASTED.take()
 }

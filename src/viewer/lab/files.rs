@@ -9,7 +9,7 @@ use super::dropped::scene_among;
 use super::{Lab, Part};
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
-use crate::output::{Kind, write_whole};
+use crate::output::Kind;
 use crate::platform::{Instant, Watcher, files, host};
 use crate::scene::{Override, Scene};
 use crate::viewer::Capture;
@@ -19,6 +19,7 @@ use crate::viewer::theme::Theme;
 
 /// How long a note stays up.
 const NOTE_TIME: Duration = Duration::from_secs(8);
+const COURSE: Kind = Kind { what: "a course", extensions: &["json"] };
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FileAction {
@@ -202,9 +203,7 @@ impl Lab {
 
     pub(super) fn open_files(&mut self, paths: Result<Vec<PathBuf>>) {
         let opened = paths.and_then(|paths| match &paths[..] {
-            [path] if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) => {
-                self.open_course(path)
-            }
+            [path] if COURSE.is_named(path) => self.open_course(path),
             paths => self.open_scene_among(paths),
         });
         if let Err(error) = opened {
@@ -282,7 +281,7 @@ impl Lab {
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::SaveCourse => {
-                let written = self.course.notebook.book.to_json().and_then(|json| write_whole(path, json));
+                let written = self.course.notebook.book.to_json().and_then(|json| COURSE.save(path, json));
                 self.files.announce(written.map(|()| path.to_owned()), session);
             }
             FileAction::Results => {

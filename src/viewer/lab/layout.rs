@@ -3,16 +3,13 @@
 use bevy_egui::egui::{self, CentralPanel, CursorIcon, Frame, Margin, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::small::Tab;
-use super::{Lab, Part, lesson, scoreboard, sliders, transport};
+use super::{Lab, Part, lesson, scoreboard, sliders, strip, transport};
 use crate::viewer::panels;
 use crate::viewer::theme::Theme;
 use crate::viewer::widgets::section;
 
 /// A window narrower than this, in points, has one column for the lesson and the panels, with a tab for each.
 const ROOM_FOR_TWO_COLUMNS: f32 = 1000.0;
-
-/// A wide panel takes the room of this many plots.
-const WIDE: f32 = 2.2;
 
 /// The edges that can be dragged.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -31,8 +28,10 @@ impl Lab {
             if size.x < ROOM_FOR_TWO_COLUMNS { 320.0 } else { (0.21 * size.x).max(300.0).min(0.27 * size.x) };
         let taken = if self.hide_lesson { 0.0 } else { lesson_width + self.grown[Edge::Lesson as usize] };
         self.is_score_aside = !upright && self.is_crowded(ui, size.x - taken - 20.0);
-        let has_panels = self.is_score_aside || self.panels.iter().any(|(_, panel)| !panel.is_wide());
-        let has_wide = self.panels.iter().any(|(_, panel)| panel.is_wide());
+        let has_panels = self.is_score_aside
+            || self.panels.iter().any(|(kind, panel)| !panel.is_wide() && !self.focus.closed.contains(kind));
+        let (parts, has_tabs) = (self.shown_parts(), strip::has_tabs(&self.session));
+        let has_wide = parts.iter().any(|part| matches!(part, Part::Panel(_)));
         let shares_a_column = has_panels && size.x < ROOM_FOR_TWO_COLUMNS && !self.hide_lesson;
 
         egui::Panel::top("toolbar")
@@ -55,13 +54,14 @@ impl Lab {
             self.resizable(ui, Edge::Lesson, lesson_width, frame, |lab, ui| lab.lesson_column(ui, shares_a_column));
         }
         if !self.session.is_still() || has_wide {
-            let rows = if upright && has_wide { 2.0 } else { 1.0 };
+            let rows = if upright && has_wide && !has_tabs { 2.0 } else { 1.0 };
             if self.session.plots.is_empty() && !has_wide {
                 let bar = egui::Panel::bottom("transport").frame(frame).resizable(false).exact_size(36.0);
                 bar.show(ui, |ui| transport::show(ui, &mut self.session));
             } else {
-                let needed = self.panels.iter().map(|(_, panel)| panel.height(&self.session) + 6.0).fold(0.0, f32::max);
-                let usual = 36.0
+                let shown = self.panels.iter().filter(|(kind, _)| parts.contains(&Part::Panel(*kind)));
+                let needed = shown.map(|(_, panel)| panel.height(&self.session) + 6.0).fold(0.0, f32::max);
+                let usual = if has_tabs { 62.0 } else { 36.0 }
                     + rows
                         * (0.27 * size.min_elem()).max(190.0).min(0.32 * size.y).max(needed.min(0.4 * size.y / rows));
                 self.resizable(ui, Edge::Plots, usual, frame, |lab, ui| {
@@ -80,15 +80,6 @@ impl Lab {
             self.part_buttons(ui, lens.tile.shrink(8.0), Part::Arms(Some(lane)));
         }
         area
-    }
-
-    /// Whether a strip this wide has too little room for the scoreboard beside its plots.
-    fn is_crowded(&self, ui: &Ui, width: f32) -> bool {
-        const NARROWEST_PLOT: f32 = 190.0;
-        let score = scoreboard::width(ui, &self.session);
-        let wide = self.panels.iter().filter(|(_, panel)| panel.is_wide()).count();
-        let plots = self.session.plots.len() as f32 + 1.4 * wide as f32;
-        score > 0.0 && (score > 0.5 * width || width - score < NARROWEST_PLOT * plots)
     }
 
     /// egui's own panels grow to whatever overflows them, and stay so. These change only when their edge is dragged.
@@ -155,14 +146,14 @@ impl Lab {
                 self.side_panels(ui);
             });
         } else {
-            self.column("lesson").show(ui, |ui| lesson::show(ui, &mut self.session));
+            self.column("lesson").show(ui, |ui| self.reading.show(ui, &mut self.session, false));
         }
     }
 
     pub(super) fn side_panels(&mut self, ui: &mut Ui) {
         for index in 0..self.panels.len() {
             let (kind, panel) = &mut self.panels[index];
-            if panel.is_wide() {
+            if panel.is_wide() || self.focus.closed.contains(kind) {
                 continue;
             }
             let (part, top) = (Part::Panel(*kind), ui.cursor().min.y);
@@ -173,51 +164,7 @@ impl Lab {
         if self.is_score_aside {
             section(ui, "Scores");
             let (_, place) = ui.allocate_space(vec2(ui.available_width(), scoreboard::height(&self.session)));
-            scoreboard::show(&mut ui.new_child(UiBuilder::new().max_rect(place)), &self.session);
-        }
-    }
-
-    /// Wide panels, plots and the scoreboard, side by side, or in two rows in an upright window.
-    fn strip(&mut self, ui: &mut Ui, upright: bool) {
-        let mut area = ui.available_rect_before_wrap();
-        let cell = |ui: &mut Ui, rect: Rect, name: usize| {
-            let mut cell = ui.new_child(UiBuilder::new().max_rect(rect).id_salt(name));
-            cell.set_clip_rect(rect.expand(2.0));
-            cell
-        };
-        let score = scoreboard::width(ui, &self.session).min(area.width() * 0.5);
-        let wide = self.panels.iter().filter(|(_, panel)| panel.is_wide()).count();
-        let mut wide_area = area;
-        if upright && wide > 0 {
-            (wide_area, area) = area.split_top_bottom_at_fraction(0.5);
-        }
-        if score > 0.0 && !self.is_score_aside {
-            let board;
-            (area, board) = area.split_left_right_at_x(area.max.x - score);
-            scoreboard::show(&mut cell(ui, board, 0), &self.session);
-        }
-        if !upright {
-            let weight = WIDE * wide as f32;
-            (wide_area, area) =
-                area.split_left_right_at_fraction(weight / (weight + self.session.plots.len() as f32).max(1.0));
-        }
-        let share = |area: Rect, i: usize, of: usize| {
-            let width = area.width() / of as f32;
-            Rect::from_min_size(area.min + vec2(width * i as f32, 0.0), vec2((width - 12.0).max(1.0), area.height()))
-        };
-        let mut parts = Vec::new();
-        for (i, (kind, panel)) in self.panels.iter_mut().filter(|(_, panel)| panel.is_wide()).enumerate() {
-            panel.show(&mut cell(ui, share(wide_area, i, wide), 100 + i), &mut self.session);
-            parts.push((Part::Panel(*kind), share(wide_area, i, wide)));
-        }
-        let plots = self.session.plots.clone();
-        for (i, &plot) in plots.iter().enumerate() {
-            self.plots.show(&mut cell(ui, share(area, i, plots.len()), 1 + i), plot, &mut self.session);
-            parts.push((Part::Plot(plot), share(area, i, plots.len())));
-        }
-        for (part, place) in parts {
-            // Below the readings.
-            self.part_buttons(ui, place.with_min_y(place.min.y + 26.0), part);
+            scoreboard::show(&mut ui.new_child(UiBuilder::new().max_rect(place)), &self.session, &self.tally);
         }
     }
 
@@ -226,7 +173,9 @@ impl Lab {
         let area = ui.available_rect_before_wrap();
         CentralPanel::default().frame(Frame::new().fill(Theme::of(ui.ctx()).panel)).show(ui, |ui| {
             self.stage.show(ui, &mut self.session, |canvas, session| {
-                for (_, panel) in &mut self.panels {
+                for (_, panel) in
+                    self.panels.iter_mut().filter(|(kind, panel)| panel.is_wide() || !self.focus.closed.contains(kind))
+                {
                     panel.draw(canvas, session);
                 }
             });

@@ -1,56 +1,116 @@
-//! The lesson's column: what to watch, the equation, sliders, things to try, a question and a challenge.
+//! The lesson's column: what to watch, one thing to try or the question, its sliders, the equation and a challenge.
 
-use bevy_egui::egui::{Align, CollapsingHeader, FontId, Label, RichText, TextEdit, TextFormat, Ui};
+use bevy_egui::egui::{Align, Button, CollapsingHeader, FontId, Label, RichText, TextEdit, TextFormat, Ui};
 
 use super::{live, sliders};
-use crate::scene::{Condition, Lesson, Metric, symbols};
+use crate::scene::{Condition, Lesson, Metric, ThingToTry, symbols};
 use crate::viewer::equation;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
-use crate::viewer::widgets::{card, section};
+use crate::viewer::widgets::card;
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
-    let lesson = session.shown.lesson.clone();
-    if let Some(chapter) = &lesson.chapter {
-        section(ui, chapter);
+/// The characters of `about` that a lesson opens with, unless its first sentence is longer.
+const OPENING: usize = 170;
+
+/// How far the student has got in the column.
+#[derive(Default)]
+pub struct Reading {
+    /// Which thing to try. After the last comes the question.
+    step: usize,
+    has_whole_text: bool,
+    has_all_sliders: bool,
+}
+
+impl Reading {
+    /// With little room, `about` comes after what there is to do.
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, has_little_room: bool) {
+        let lesson = session.shown.lesson.clone();
+        if !has_little_room {
+            ui.heading(&session.shown.title);
+            self.about(ui, session);
+        }
+        let has_question = lesson.question.is_some() || lesson.challenge.is_some();
+        if has_question || !lesson.things_to_try.is_empty() {
+            self.step = self.step.min(lesson.things_to_try.len() - usize::from(!has_question));
+            card(ui, |ui| self.steps(ui, &lesson, has_question, session));
+        }
+        match lesson.things_to_try.is_empty() {
+            true => sliders::show(ui, session),
+            false => sliders::show_few(ui, session, lesson.things_to_try.get(self.step), &mut self.has_all_sliders),
+        }
+        if has_little_room {
+            self.about(ui, session);
+        }
+        equations(ui, &lesson, session);
+        symbols(ui, &lesson);
     }
-    ui.heading(&session.shown.title);
-    prose(ui, &session.shown.about);
-    sliders::show(ui, session);
-    if let Some(equations) = &lesson.equation {
-        ui.add_space(3.0);
-        card(ui, |ui| {
-            equations.trim().lines().for_each(|line| fitted_equation(ui, line, session));
-            if session.runs.len() > 1 && equations.contains('{') {
-                ui.label(
-                    RichText::new(format!("values of “{}”; click a lane for its own", session.run().setup.name))
-                        .small()
-                        .weak(),
-                );
+
+    fn about(&mut self, ui: &mut Ui, session: &Session) {
+        let whole = session.shown.about.trim();
+        let opening = if session.shown.lesson.things_to_try.is_empty() { whole } else { opening(whole) };
+        prose(ui, if self.has_whole_text { whole } else { opening });
+        if opening.len() < whole.len() {
+            self.has_whole_text ^= ui.link(if self.has_whole_text { "Read less" } else { "Read more" }).clicked();
+        }
+    }
+
+    fn steps(&mut self, ui: &mut Ui, lesson: &Lesson, has_question: bool, session: &mut Session) {
+        let things = &lesson.things_to_try;
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            let tab = |ui: &mut Ui, words: &str, is_open| {
+                ui.add(Button::new(RichText::new(words).font(bold(12.5))).selected(is_open))
+            };
+            for index in 0..things.len() {
+                let tab = tab(ui, &format!("Try {}", index + 1), self.step == index);
+                if tab.on_hover_text("Starts from the lesson as it opens. Undo brings your edits back.").clicked() {
+                    self.step = index;
+                    session.try_out(&ThingToTry::default());
+                }
+            }
+            let name = if lesson.question.is_some() { "Question" } else { "To hand in" };
+            if has_question && tab(ui, name, self.step == things.len()).clicked() {
+                self.step = things.len();
             }
         });
-    }
-    symbols(ui, &lesson);
-    if !lesson.things_to_try.is_empty() {
-        section(ui, "Try");
-    }
-    for (number, thing) in lesson.things_to_try.iter().enumerate() {
-        ui.horizontal_top(|ui| {
-            ui.label(RichText::new(format!("{}", number + 1)).font(bold(12.5)).color(Theme::of(ui.ctx()).accent));
-            ui.vertical(|ui| prose(ui, thing));
-        });
-    }
-    if let Some(question) = &lesson.question {
-        section(ui, "Question");
-        prose(ui, question);
-        write_in(ui, session);
-        if let Some(answer) = &lesson.answer {
-            CollapsingHeader::new("Show the answer").id_salt(question).show_unindented(ui, |ui| prose(ui, answer));
+        let Some(thing) = things.get(self.step) else { return question(ui, lesson, session) };
+        ui.label(RichText::new(one_line(&thing.text)).size(14.0).line_height(Some(18.5)));
+        if !thing.set.is_empty() && ui.button("▶ Set it for me").clicked() {
+            session.try_out(thing);
         }
-    } else if lesson.challenge.is_some() {
-        section(ui, "To hand in");
-        write_in(ui, session);
     }
+}
+
+/// The first few sentences.
+fn opening(text: &str) -> &str {
+    let ends = text.match_indices(['.', '?', '!']).map(|(at, _)| at + 1);
+    let mut ends = ends.filter(|&end| text[end..].chars().next().is_none_or(char::is_whitespace));
+    let first = ends.next().unwrap_or(text.len());
+    &text[..ends.take_while(|&end| text[..end].chars().count() <= OPENING).last().unwrap_or(first)]
+}
+
+fn question(ui: &mut Ui, lesson: &Lesson, session: &mut Session) {
+    prose(ui, lesson.question.as_deref().unwrap_or_default());
+    write_in(ui, session);
+    if let Some((question, answer)) = lesson.question.as_ref().zip(lesson.answer.as_ref()) {
+        CollapsingHeader::new("Show the answer").id_salt(question).show_unindented(ui, |ui| prose(ui, answer));
+    }
+}
+
+fn equations(ui: &mut Ui, lesson: &Lesson, session: &Session) {
+    let Some(equations) = &lesson.equation else { return };
+    ui.add_space(3.0);
+    card(ui, |ui| {
+        equations.trim().lines().for_each(|line| fitted_equation(ui, line, session));
+        if session.runs.len() > 1 && equations.contains('{') {
+            let whose = format!("values of “{}”; click a lane for its own", session.run().setup.name);
+            ui.label(RichText::new(whose).small().weak());
+        }
+    });
+}
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn symbols(ui: &mut Ui, lesson: &Lesson) {
@@ -71,6 +131,7 @@ fn symbols(ui: &mut Ui, lesson: &Lesson) {
 
 /// A student's answer and name, which are saved with the scene.
 fn write_in(ui: &mut Ui, session: &mut Session) {
+    ui.visuals_mut().extreme_bg_color = Theme::of(ui.ctx()).sky;
     let mut student = session.shown.lesson.student.clone().unwrap_or_default();
     let answer = TextEdit::multiline(&mut student.answer).id_salt("answer").hint_text("Your answer").desired_rows(2);
     let answer = ui.add(answer.desired_width(f32::INFINITY));
@@ -83,7 +144,7 @@ fn write_in(ui: &mut Ui, session: &mut Session) {
 /// A blank line starts a paragraph, and any other line break is only where the file's line ended.
 fn prose(ui: &mut Ui, text: &str) {
     for paragraph in text.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
-        ui.label(RichText::new(paragraph.split_whitespace().collect::<Vec<_>>().join(" ")).line_height(Some(16.5)));
+        ui.label(RichText::new(one_line(paragraph)).line_height(Some(16.5)));
     }
 }
 
@@ -120,8 +181,8 @@ pub fn challenge(ui: &mut Ui, session: &Session) {
                 (true, false) => ("✘", theme.bad),
             };
             let unit = super::scoreboard::unit(metric, session);
-            let value = value.map_or("–".into(), |value| unit.number(value));
-            let line = format!("{mark} {}: {value} ({} {})", metric.label(), condition.sign(), unit.show(bound));
+            let value = value.map_or("–".into(), |value| unit.number_beside(value, bound));
+            let line = format!("{mark} {}: {value} ({} {})", metric.label(), condition.sign(), unit.limit(bound));
             ui.add(Label::new(RichText::new(line).color(colour)).truncate());
         }
     });

@@ -16,6 +16,8 @@ mod scoreboard;
 mod share;
 mod sliders;
 mod small;
+mod strip;
+mod tally;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -49,6 +51,9 @@ pub struct Lab {
     stage: Stage,
     plots: Plots,
     panels: Vec<(Panel, Box<dyn PanelView>)>,
+    reading: lesson::Reading,
+    focus: strip::Focus,
+    tally: tally::Tally,
     course: course::Course,
     files: files::Files,
     editor: editor::Editor,
@@ -81,6 +86,9 @@ impl Lab {
         let mut lab = Self {
             stage: Stage::new(&session),
             files: files::Files::watching(&session.scene, settings),
+            reading: lesson::Reading::default(),
+            focus: strip::Focus::opening(&session),
+            tally: tally::Tally::default(),
             course: course::Course::open_at(&session.scene),
             are_warnings_folded: session.lesson.is_some(),
             session,
@@ -121,7 +129,8 @@ impl Lab {
                 (self.noted, self.maximised) = (None, None);
                 self.stage.reframe(&self.session);
                 self.files.watch(&self.session.scene);
-                (self.plots, self.panels) = Default::default();
+                (self.plots, self.panels, self.reading, self.tally) = Default::default();
+                self.focus = strip::Focus::opening(&self.session);
             }
             Err(error) => self.session.refuse(error, tried),
         }
@@ -191,6 +200,9 @@ impl Screen for Lab {
         }
         self.shortcuts(ui.ctx());
         self.keep_panels();
+        if !self.is_embedded && self.snapshot.is_none() {
+            self.tally.go_on(ui.ctx(), &self.session);
+        }
         if self.snapshot.is_some() {
             // A picture is for a slide, so its type is large.
             theme::scale(ui.ctx(), self.scale, true);

@@ -25,6 +25,14 @@ impl Part {
         }
     }
 
+    pub(super) fn name(self) -> String {
+        match self {
+            Self::Arms(_) => "Arms".into(),
+            Self::Plot(plot) => plot.name(),
+            Self::Panel(panel) => panel.name(),
+        }
+    }
+
     pub fn named(key: &str) -> std::result::Result<Self, String> {
         Self::all().find(|part| part.key() == key).ok_or_else(|| did_you_mean(key, Self::all().map(Self::key)))
     }

@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::{self, Align2, FontId, Rect, Sense, Ui, pos2, vec2};
 
+use super::tally::Tally;
 use crate::control::Task;
 use crate::scene::{Metric, Work};
 use crate::viewer::session::Session;
@@ -9,9 +10,14 @@ use crate::viewer::theme::{Theme, bold};
 use crate::viewer::units::Unit;
 
 const LABELS: f32 = 122.0;
+/// The width of a mean over many seeds, beside each value.
+const MEANS: f32 = 38.0;
 
 /// The metrics that the scene is about.
 fn metrics(session: &Session) -> Vec<Metric> {
+    if !session.shown.lesson.metrics.is_empty() {
+        return session.shown.lesson.metrics.clone();
+    }
     let mut metrics = Vec::new();
     for setup in session.runs.iter().map(|run| &run.setup) {
         let of_task: &[Metric] = match &setup.work {
@@ -53,8 +59,9 @@ fn metrics(session: &Session) -> Vec<Metric> {
     metrics
 }
 
-fn column_width(ui: &Ui, name: &str) -> f32 {
-    (ui.painter().layout_no_wrap(name.to_owned(), bold(10.5), egui::Color32::WHITE).size().x + 9.0).clamp(48.0, 104.0)
+fn column_width(ui: &Ui, name: &str, session: &Session) -> f32 {
+    let least = if session.shown.lesson.seeds.is_some() { 48.0 + MEANS } else { 48.0 };
+    (ui.painter().layout_no_wrap(name.to_owned(), bold(10.5), egui::Color32::WHITE).size().x + 9.0).clamp(least, 104.0)
 }
 
 /// 0 when there is nothing to score.
@@ -62,13 +69,13 @@ pub fn width(ui: &Ui, session: &Session) -> f32 {
     if metrics(session).is_empty() {
         0.0
     } else {
-        LABELS + session.runs.iter().map(|run| column_width(ui, &run.setup.name)).sum::<f32>()
+        LABELS + session.runs.iter().map(|run| column_width(ui, &run.setup.name, session)).sum::<f32>()
     }
 }
 
 /// The height that suits it.
 pub fn height(session: &Session) -> f32 {
-    24.0 * (metrics(session).len() + 1) as f32
+    24.0 * (metrics(session).len() + 1 + usize::from(session.shown.lesson.seeds.is_some())) as f32
 }
 
 pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
@@ -82,9 +89,9 @@ pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
     }
 }
 
-pub fn show(ui: &mut Ui, session: &Session) {
+pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
     let (area, theme, metrics) = (ui.max_rect(), Theme::of(ui.ctx()), metrics(session));
-    let (height, painter) = ((area.height() / (metrics.len() + 1) as f32).min(26.0), ui.painter());
+    let (height, painter) = ((24.0 * area.height() / self::height(session)).min(26.0), ui.painter());
     let row =
         |index: usize| Rect::from_min_size(area.min + vec2(0.0, height * index as f32), vec2(area.width(), height));
     let joints = &session.run().setup.model.robot.coordinates;
@@ -96,7 +103,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
     let squeeze = ((area.width() - LABELS) / (width(ui, session) - LABELS)).min(1.0);
     let mut edges = vec![area.min.x + LABELS];
     for (lane, run) in session.runs.iter().enumerate() {
-        let width = column_width(ui, &run.setup.name) * squeeze;
+        let width = column_width(ui, &run.setup.name, session) * squeeze;
         let mut name =
             egui::text::LayoutJob::simple(run.setup.name.clone(), bold(10.5), theme.lane_text(lane), width - 8.0);
         (name.wrap.max_rows, name.halign) = (if height >= 24.0 { 2 } else { 1 }, egui::Align::RIGHT);
@@ -142,8 +149,28 @@ pub fn show(ui: &mut Ui, session: &Session) {
             } else {
                 (FontId::proportional(12.0), theme.text)
             };
-            painter.text(pos2(edges[lane + 1] - 3.0, row.center().y), Align2::RIGHT_CENTER, text, font, colour);
+            let mut end = pos2(edges[lane + 1] - 3.0, row.center().y);
+            if session.shown.lesson.seeds.is_some() {
+                let mean = tally.mean(lane, metric).map_or("–".into(), |mean| two_figures(mean * unit.scale));
+                painter.text(end, Align2::RIGHT_CENTER, format!("({mean})"), FontId::proportional(10.5), theme.weak);
+                end.x -= MEANS * squeeze;
+            }
+            painter.text(end, Align2::RIGHT_CENTER, text, font, colour);
         }
+    }
+    if let Some(wanted) = session.shown.lesson.seeds {
+        let so_far = if tally.seeds() < wanted as usize { format!("{} of ", tally.seeds()) } else { String::new() };
+        let words = format!("This run, and (the mean of {so_far}{wanted} seeds)");
+        let place = row(metrics.len() + 1).right_center();
+        painter.text(place, Align2::RIGHT_CENTER, words, FontId::proportional(10.5), theme.weak);
+    }
+}
+
+fn two_figures(value: f64) -> String {
+    match value.abs() {
+        size if size >= 9.95 => format!("{value:.0}"),
+        size if size >= 0.995 || size == 0.0 => format!("{value:.1}"),
+        _ => format!("{value:.2}"),
     }
 }
 

@@ -1,9 +1,9 @@
 //! The layouts for little room: a phone's, and the one inside another page.
 
-use bevy_egui::egui::{self, Frame, Margin, Rect, ScrollArea, Ui};
+use bevy_egui::egui::{self, Frame, Label, Margin, Rect, RichText, ScrollArea, Ui};
 
 use super::{Lab, lesson, scoreboard, sliders, transport};
-use crate::viewer::theme::Theme;
+use crate::viewer::theme::{Theme, bold};
 
 /// What a phone shows beside the arms.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -32,14 +32,25 @@ impl Lab {
         if let Some(part) = self.maximised {
             return self.lay_out_maximised(ui, part, Frame::new().fill(Theme::of(ui.ctx()).panel).inner_margin(6));
         }
+        // Its panels have a tab of their own.
+        self.focus.closed.clear();
         let beside = match size.y > size.x {
-            true => fixed(ui, egui::Panel::bottom("tabs"), 0.42 * size.y),
+            true => fixed(ui, egui::Panel::bottom("tabs"), 0.36 * size.y),
             false => fixed(ui, egui::Panel::right("tabs"), 0.4 * size.x),
         };
         beside.show(ui, |ui| self.tabs(ui));
         if !self.session.is_still() {
-            fixed(ui, egui::Panel::bottom("transport"), 40.0).show(ui, |ui| transport::show(ui, &mut self.session));
+            let plot = self.session.plots.first().copied();
+            let height = 40.0 + plot.map_or(0.0, |_| (0.17 * size.y).max(110.0));
+            fixed(ui, egui::Panel::bottom("transport"), height).show(ui, |ui| {
+                transport::show(ui, &mut self.session);
+                if let Some(plot) = plot {
+                    self.plots.show(ui, plot, &mut self.session);
+                }
+            });
         }
+        fixed(ui, egui::Panel::top("title"), 30.0)
+            .show(ui, |ui| ui.add(Label::new(RichText::new(&self.session.shown.title).font(bold(15.0))).truncate()));
         self.tiles(ui)
     }
 
@@ -48,7 +59,7 @@ impl Lab {
         let tabs = [
             (Tab::Lesson, "Lesson", true),
             (Tab::Sliders, "Sliders", !view.slider.is_empty()),
-            (Tab::Plots, "Plots", !self.session.is_still()),
+            (Tab::Plots, "Scores and plots", !self.session.is_still()),
             (Tab::Panels, "Panels", !self.panels.is_empty()),
         ];
         ui.horizontal(|ui| {
@@ -63,7 +74,7 @@ impl Lab {
         let page = (self.tab as u8, self.session.scene.text().name.clone());
         ScrollArea::vertical().id_salt(page).auto_shrink(false).show(ui, |ui| match self.tab {
             Tab::Lesson => {
-                lesson::show(ui, &mut self.session);
+                self.reading.show(ui, &mut self.session, true);
                 lesson::challenge(ui, &self.session);
             }
             Tab::Sliders => {
@@ -71,10 +82,11 @@ impl Lab {
                 lesson::challenge(ui, &self.session);
             }
             Tab::Plots => {
-                for plot in self.session.plots.clone() {
+                let (_, place) = ui.allocate_space(egui::vec2(ui.available_width(), scoreboard::height(&self.session)));
+                scoreboard::show(&mut ui.new_child(egui::UiBuilder::new().max_rect(place)), &self.session, &self.tally);
+                for plot in self.session.plots.clone().into_iter().skip(1) {
                     row(ui, plot as usize, |ui| self.plots.show(ui, plot, &mut self.session));
                 }
-                row(ui, usize::MAX, |ui| scoreboard::show(ui, &self.session));
             }
             Tab::Panels => {
                 for (kind, panel) in self.panels.iter_mut().filter(|(_, panel)| panel.is_wide()) {

@@ -164,3 +164,19 @@ fn a_damaged_notebook_is_left_as_it_is() {
     lab.set_seed(7);
     assert_eq!(storage.borrow().as_deref(), Some("{ damaged"));
 }
+
+#[test]
+fn each_thing_to_try_starts_afresh_and_leaves_the_students_own_edits_stored() {
+    let storage = Shared::default();
+    let mut lab = visit("?scene=overshoot", &storage);
+    lab.set_seed(7);
+    lab.write_answer("Mine");
+    let things = lab.session.shown.lesson.things_to_try.clone();
+    for thing in [&things[0], &things[1], &things[0]] {
+        lab.session.try_out(thing);
+        lab.keep_work();
+        let from_scratch = Scene::load("overshoot").unwrap().trying(thing).unwrap();
+        assert_eq!(lab.session.scene.clone().unsigned().to_toml(), from_scratch.to_toml());
+    }
+    assert_eq!((lab.work(), visit("?scene=overshoot", &storage).work()), ((0, "Mine"), (7, "Mine")));
+}

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bevy_egui::egui::epaint::TextShape;
-use bevy_egui::egui::{Event, Key, Modifiers, Shape};
+use bevy_egui::egui::{Event, Key, Modifiers, PointerButton, Shape};
 
 use super::*;
 use crate::scene::{Plot, Student, built_in};
@@ -110,6 +110,48 @@ fn every_challenge_is_in_view_and_no_type_is_under_14_pixels_while_presenting() 
             }
         }
     }
+}
+
+#[test]
+fn every_lesson_opens_with_its_task_its_slider_and_one_wide_plot_in_view_and_with_no_warning() {
+    for size in [[1366.0, 650.0], [390.0, 750.0]] {
+        let mut window = Offscreen::new(size);
+        for name in built_in::names() {
+            let mut lab = lesson(name);
+            settle(&mut window, &mut lab);
+            let is_seen = |words: &str| texts(&window).iter().any(|text| text.galley.text().contains(words));
+            let first = &lab.session.shown.lesson.things_to_try[0];
+            assert!(is_seen(&first.text) && is_seen("Question"), "{name} at {size:?}");
+            let keys: Vec<_> = crate::scene::overrides::flatten(&first.set).into_iter().map(|it| it.key).collect();
+            let slider = lab.session.shown.view.slider.iter().find(|slider| keys.contains(&slider.key));
+            let label = slider.and_then(|slider| slider.label.as_ref()?.split('_').next());
+            assert!(label.is_none_or(is_seen), "{name} at {size:?}: {label:?}");
+            assert!(lab.session.is_still() || lab.shown_parts().len() == 1, "{name}");
+            assert_eq!(warnings::of(&lab.session), Vec::<String>::new(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_hand_that_is_dragged_to_a_cube_pushes_it_and_stays_on_the_desk() {
+    let mut scene = Scene::load("desk").unwrap();
+    scene.lanes.truncate(1);
+    scene.set("task.speed", "0.001").unwrap();
+    let (mut window, mut lab) = (Offscreen::new([1366.0, 768.0]), Lab::new(scene, Vec::new()).unwrap());
+    settle(&mut window, &mut lab);
+    let (lens, now) = (lab.stage.lenses[0], lab.session.run().now().clone());
+    let (hand, cube) = (now.hands[0].unwrap(), now.objects[1]);
+    let [from, to] = [hand.centre, cube].map(|point| lens.project(&point).unwrap());
+    let press =
+        Event::PointerButton { pos: from, button: PointerButton::Primary, pressed: true, modifiers: Modifiers::NONE };
+    window.frame(&mut lab, FRAME, vec![Event::PointerMoved(from)]);
+    window.frame(&mut lab, FRAME, vec![press]);
+    let way = (0..=30_u8).map(|k| from.lerp(to, f32::from(k) / 30.0));
+    for pointer in way.chain([to; 15]).chain([lens.tile.center_bottom(); 15]) {
+        window.frame(&mut lab, FRAME, vec![Event::PointerMoved(pointer)]);
+        assert!(lab.session.run().now().hands[0].unwrap().centre.z > hand.radius - 1e-3);
+    }
+    assert!((lab.session.run().now().objects[1] - cube).norm() > 0.01);
 }
 
 #[test]

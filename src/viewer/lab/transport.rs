@@ -42,7 +42,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
                 let note = ui.label(RichText::new("slowed").color(Theme::of(ui.ctx()).bad));
                 note.on_hover_text("This machine cannot simulate at this speed. The results are the same.");
             }
-            ui.monospace(format!("{:7.3} s", session.playback.t()));
+            // A figure space is as wide as a digit.
+            ui.label(format!("{:\u{2007}>6.3} s", session.playback.t()));
             ui.spacing_mut().slider_width = (ui.available_width() - 4.0).max(20.0);
             let mut t = session.playback.t();
             let timeline = egui::Slider::new(&mut t, 0.0..=session.duration()).show_value(false).smart_aim(false);

@@ -173,6 +173,10 @@ impl Lab {
         if let Some(open) = self.course.open {
             self.course.own[open] = self.session.scene_as_shown().unwrap_or_else(|_| self.session.scene.clone());
         }
+        // To read through the things to try is no work of one's own, and must not replace any.
+        if self.session.is_trying {
+            return;
+        }
         let Some(now) = self.version_now(true).filter(|now| now.keys != self.course.bookmark.keys) else { return };
         let was = std::mem::replace(&mut self.course.bookmark.keys, now.keys.clone());
         self.course.bookmark.is_kept = true;
@@ -190,7 +194,7 @@ impl Lab {
     pub(super) fn put_away(&mut self) {
         self.session.end_gesture();
         self.keep_work();
-        if !self.course.bookmark.is_kept && self.is_edited() {
+        if !self.course.bookmark.is_kept && !self.session.is_trying && self.is_edited() {
             self.keep_as_sent();
         }
     }

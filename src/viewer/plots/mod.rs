@@ -12,8 +12,11 @@ use lines::{Chart, Curve};
 use super::session::Session;
 use super::theme::{Theme, bold, lane_colour};
 use crate::output::short_number;
-use crate::scene::{Choice, Plot, Work};
+use crate::scene::{Choice, Metric, Plot, Work};
 use crate::sim::{Sample, Signal};
+
+/// An overshoot, in per cent, that no stable loop has.
+const RUNAWAY: f64 = 120.0;
 
 #[derive(Default)]
 pub struct Plots {
@@ -34,15 +37,19 @@ impl Plots {
         }
         let [from, to] = self.window.unwrap_or([0.0, session.duration()]);
         let frame = frame
-            .x_axis_formatter(|mark, range| unless_cut(mark, range, format!("{} s", short_number(mark.value))))
+            .x_axis_formatter(|mark, range| unless_cut(mark, range, format!("{} s", label(mark))))
             .include_y(chart.floor[0])
             .include_y(chart.floor[1]);
+        let frame = if plot == Plot::Goals { frame.y_grid_spacer(whole_ticks) } else { frame };
         let shown = frame.show(ui, |lines| {
             lines.set_plot_bounds_x(from..=to);
             match speed_limit(session).filter(|_| plot == Plot::JointSpeed).map(|limit| limit * chart.unit.scale) {
                 // A blow can spin a light joint twenty times as fast, which would flatten all else.
                 Some(limit) => lines.set_plot_bounds_y(-0.2 * limit..=2.0 * limit),
-                None => lines.set_auto_bounds([false, true]),
+                None => match self.without_runaways(&chart, session) {
+                    Some(range) => lines.set_plot_bounds_y(range),
+                    None => lines.set_auto_bounds([false, true]),
+                },
             }
             chart.curves.iter().for_each(|curve| self.draw(lines, curve, &chart, session));
             match plot {
@@ -64,6 +71,28 @@ impl Plots {
         if let Some(t) = shown.inner {
             self.point_at(ui, &shown.response, t, session);
         }
+    }
+
+    /// If a loop is unstable, the heights that the other lanes need. Its curve would flatten theirs.
+    fn without_runaways(&self, chart: &Chart, session: &Session) -> Option<RangeInclusive<f64>> {
+        let ([mut low, mut high], mut has_runaway, mut has_others) = (chart.floor, false, false);
+        for curve in &chart.curves {
+            let run = &session.runs[curve.lane];
+            let faint = run.previous.as_ref().filter(|_| curve.compared).map(|old| (old, false));
+            for (history, has_failed) in faint.into_iter().chain([(&run.history, run.failure().is_some())]) {
+                let overshoot = history.report_at(f64::INFINITY).metrics.get(Metric::Overshoot);
+                if !curve.thin && (has_failed || overshoot.is_some_and(|percent| percent > RUNAWAY)) {
+                    has_runaway = true;
+                    continue;
+                }
+                has_others |= !curve.thin && std::ptr::eq(history, &run.history);
+                for [_, y] in history.curve(curve.signal, self.window) {
+                    (low, high) = (low.min(y * chart.unit.scale), high.max(y * chart.unit.scale));
+                }
+            }
+        }
+        let margin = 0.4 * (high - low);
+        (has_runaway && has_others && margin.is_finite()).then_some(low - margin..=high + margin)
     }
 
     fn draw(&self, plot: &mut PlotUi, curve: &Curve, chart: &Chart, session: &Session) {
@@ -126,6 +155,20 @@ pub fn ticks(apart: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
     }
 }
 
+/// For a count.
+fn whole_ticks(input: GridInput) -> Vec<GridMark> {
+    ticks(22.0)(input).into_iter().filter(|mark| (mark.value - mark.value.round()).abs() < 1e-9).collect()
+}
+
+/// A tick's number, with as many decimals as tell it from the next.
+fn label(mark: GridMark) -> String {
+    let step = mark.step_size / 4.0;
+    if mark.value.abs() < 1000.0 * step {
+        return short_number(mark.value);
+    }
+    format!("{:.*}", (-step.log10() - 1e-9).ceil().clamp(0.0, 12.0) as usize, mark.value)
+}
+
 /// The height of a panel's plot, which is `usual` in a column of the usual width and grows with it.
 pub fn height(ui: &Ui, usual: f32) -> f32 {
     const USUAL_WIDTH: f32 = 330.0;
@@ -137,8 +180,8 @@ pub fn height(ui: &Ui, usual: f32) -> f32 {
 pub fn frame<'a>(ui: &Ui, name: impl std::hash::Hash + std::fmt::Debug) -> egui_plot::Plot<'a> {
     egui_plot::Plot::new(name)
         .y_axis_min_width(30.0)
-        .x_axis_formatter(|mark, _| short_number(mark.value))
-        .y_axis_formatter(|mark, _| short_number(mark.value))
+        .x_axis_formatter(|mark, _| label(mark))
+        .y_axis_formatter(|mark, _| label(mark))
         .grid_spacing(FINEST as f32..=60.0)
         .x_grid_spacer(ticks(44.0))
         .y_grid_spacer(ticks(22.0))
@@ -169,7 +212,7 @@ fn heading(ui: &mut Ui, plot: Plot, chart: &Chart, session: &Session) {
         ui.spacing_mut().interact_size.y = 14.0;
         let title = RichText::new(&chart.title).font(bold(11.5));
         let width = |text: &str, font| ui.painter().layout_no_wrap(text.to_owned(), font, Color32::WHITE).size().x;
-        let (font, curves) = (FontId::monospace(10.5), chart.curves.iter().rev().filter(|curve| !curve.thin));
+        let (font, curves) = (FontId::proportional(11.0), chart.curves.iter().rev().filter(|curve| !curve.thin));
         // Measured with a stand-in number, so that the readings do not come and go as they change.
         let each = |curve: &Curve| width(&format!("{}−0.00", curve.name), font.clone()) + ui.spacing().item_spacing.x;
         let fits = width(&chart.title, bold(11.5)) + curves.clone().map(each).sum::<f32>() <= ui.available_width();
@@ -204,5 +247,23 @@ fn phase_portrait(plot: &mut PlotUi, session: &Session) {
         let rows = run.history.rows.iter().step_by((run.history.rows.len() / 1500).next_power_of_two());
         plot.line(styled(rows.filter_map(|row| point(&row.sample)).collect(), lane_colour(lane), false));
         plot.points(Points::new("", Vec::from_iter(point(run.now()))).color(lane_colour(lane)).radius(4.0));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_axis_repeats_a_label_and_a_count_has_only_whole_ones() {
+        let input =
+            |low: f64, span: f64| GridInput { bounds: (low, low + span), base_step_size: span * FINEST / 150.0 };
+        for low in [0.0, -0.3, 54.93, -1234.5, 2e6] {
+            for span in [0.01, 0.07, 1.0, 30.0, 4e3] {
+                let labels: Vec<String> = ticks(22.0)(input(low, span)).into_iter().map(label).collect();
+                assert!(labels.len() > 1 && labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
+            }
+        }
+        assert_eq!(whole_ticks(input(-0.3, 3.3)).into_iter().map(label).collect::<Vec<_>>(), ["0", "1", "2", "3"]);
     }
 }

@@ -9,7 +9,7 @@ use crate::control::Gains;
 use crate::input::{Angle, Error, Result, Seconds, from_toml};
 use crate::output::short_number;
 use crate::scene::overrides::{flatten, lookup};
-use crate::scene::{Override, Preset, Scene, Student, mass_to_offer};
+use crate::scene::{Override, Preset, Scene, Student, ThingToTry, mass_to_offer};
 
 const MOST_UNDOS: usize = 200;
 
@@ -62,6 +62,21 @@ impl Session {
         self.edit(|scene| flatten(&preset.set).into_iter().try_for_each(|change| scene.apply(change)))
     }
 
+    /// Plays the lesson afresh, with what `thing` sets. One undo brings back what was there.
+    pub fn try_out(&mut self, thing: &ThingToTry) {
+        self.end_gesture();
+        let is_same = |tried: &Scene| tried.base() == self.scene.base() && tried.lanes == self.scene.lanes;
+        let tried = self.scene.trying(thing).and_then(|tried| {
+            let mut signed = self.scene.clone();
+            signed.take_all_but_student(&tried).map(|()| signed)
+        });
+        if !tried.as_ref().is_ok_and(is_same) && self.edit(|scene| tried.map(|tried| *scene = tried)) {
+            self.is_trying = true;
+        }
+        self.end_gesture();
+        self.restart();
+    }
+
     /// A lane's number at `key` in SI units, or the first of a list of them. Gains are known even if not given.
     pub fn number(&self, lane: Option<usize>, key: &str) -> Option<f64> {
         let given = |keys: &toml::Table| {
@@ -109,6 +124,7 @@ impl Session {
         if let Some(student) = lookup(self.scene.base(), "lesson.student") {
             scene.apply(Override::new("lesson.student", student.clone())).ok()?;
         }
+        self.is_trying = false;
         self.adopt(scene, true).ok()
     }
 
@@ -127,6 +143,8 @@ impl Session {
     }
 
     pub(super) fn remember(&mut self, old: Scene) {
+        self.is_trying = false;
+        self.scene_revision += 1;
         self.edits += 1;
         if !std::mem::replace(&mut self.undo.in_gesture, true) {
             self.undo.back.push_back(old);
@@ -154,6 +172,7 @@ impl Session {
             self.joint = setups[0].model.robot.coordinate_named(name)?;
         }
         (self.shown, self.error) = (shown, None);
+        self.scene_revision += 1;
         self.edits += 1;
         self.rebuild(setups, compare);
         if !self.playback.playing {

@@ -34,8 +34,12 @@ pub struct Session {
     pub revision: u64,
     /// Goes up whenever the scene changes, which a drag does with no rebuild.
     pub edits: u64,
+    /// The same, but for a written answer, which changes no result.
+    pub scene_revision: u64,
     /// What a student has typed, until it has been stored.
     pub typed: Option<Student>,
+    /// Whether the scene is just as one of the lesson's things to try has set it.
+    pub is_trying: bool,
     /// Why the last edit was refused.
     pub error: Option<Error>,
     /// A way round that, if one is known.
@@ -68,7 +72,9 @@ impl Session {
             runs: Vec::new(),
             revision: 0,
             edits: 0,
+            scene_revision: 0,
             typed: None,
+            is_trying: false,
             error: None,
             offer: None,
             lane: 0,

@@ -22,6 +22,10 @@ pub struct Orbit {
     half: [f64; 2],
     /// What is to be seen, from the centre, as the camera first saw it: right, up and away.
     subject: Vec<Vector3<f64>>,
+    /// The room that is left round that, in metres.
+    margin: f64,
+    /// Whether it is still the scene that places the camera, and not the user.
+    follows: bool,
     /// The normal of the plane that a planar arm moves in.
     pub plane: Option<Vector3<f64>>,
     pub room: Option<Room>,
@@ -46,29 +50,47 @@ impl Orbit {
             zoom: view.zoom.map_or(1.0, f64::from).clamp(0.05, 20.0),
             half: [1.0; 2],
             subject: Vec::new(),
+            margin: 0.07 * setups.map(|setup| setup.model.robot.reach()).fold(0.0, f64::max),
+            follows: view.look_at.is_none(),
             plane,
             room,
         };
-        let [forward, right, up] = orbit.axes();
-        let margin = 0.07 * setups.map(|setup| setup.model.robot.reach()).fold(0.0, f64::max);
+        orbit.fit(&points);
+        orbit.centre = view.look_at.map_or(orbit.centre, vector);
+        orbit
+    }
+
+    /// Centres on `points`, and makes them the subject.
+    fn fit(&mut self, points: &[Vector3<f64>]) {
+        let [forward, right, up] = self.axes();
+        self.centre = Vector3::zeros();
         for (k, axis) in [right, up, forward].iter().enumerate() {
             let along = points.iter().map(|point| point.dot(axis));
             let (low, high) = (along.clone().reduce(f64::min).unwrap_or(0.0), along.reduce(f64::max).unwrap_or(0.0));
-            orbit.centre += axis * (low + high) / 2.0;
-            if let Some(half) = orbit.half.get_mut(k) {
-                *half = (high - low) / 2.0 + margin;
+            self.centre += axis * (low + high) / 2.0;
+            if let Some(half) = self.half.get_mut(k) {
+                *half = (high - low) / 2.0 + self.margin;
             }
         }
-        let seen =
-            |point: &Vector3<f64>| Vector3::from([right, up, forward].map(|axis| axis.dot(&(point - orbit.centre))));
-        orbit.subject = points
-            .iter()
-            .map(|point| {
-                seen(point) + Vector3::new(margin.copysign(seen(point).x), margin.copysign(seen(point).y), 0.0)
-            })
-            .collect();
-        orbit.centre = view.look_at.map_or(orbit.centre, vector);
-        orbit
+        self.subject = points.iter().map(|point| self.seen(point)).collect();
+    }
+
+    /// From the centre: right, up and away.
+    fn seen(&self, point: &Vector3<f64>) -> Vector3<f64> {
+        let [forward, right, up] = self.axes();
+        Vector3::from([right, up, forward].map(|axis| axis.dot(&(point - self.centre))))
+    }
+
+    /// An arm may sag, or swing, to where no plan said that it would go. The camera then draws back.
+    pub fn keep_in_view(&mut self, mut points: Vec<Vector3<f64>>) {
+        let is_outside = |seen: Vector3<f64>| (0..2).any(|k| seen[k].abs() > self.half[k] - 0.9 * self.margin);
+        points.retain(|point| self.follows && point.norm() < 40.0 * self.margin && is_outside(self.seen(point)));
+        if !points.is_empty() {
+            let [forward, right, up] = self.axes();
+            points
+                .extend(self.subject.iter().map(|seen| self.centre + right * seen.x + up * seen.y + forward * seen.z));
+            self.fit(&points);
+        }
     }
 
     /// The size of what is framed, in metres.
@@ -90,8 +112,8 @@ impl Orbit {
     fn half_height(&self, tile: Rect) -> f64 {
         // Nearer points need more room, and so do the labels at the top and bottom of a tile.
         let needed = |point: &Vector3<f64>| {
-            f64::max(1.15 * point.y.abs(), point.x.abs() / f64::from(tile.aspect_ratio()))
-                - point.z * (FIELD / 2.0).tan()
+            let [x, y] = [point.x, point.y].map(|along| along.abs() + self.margin);
+            f64::max(1.15 * y, x / f64::from(tile.aspect_ratio())) - point.z * (FIELD / 2.0).tan()
         };
         self.subject.iter().map(needed).fold(0.1 * self.size(), f64::max) / self.zoom
     }
@@ -104,11 +126,13 @@ impl Orbit {
     }
 
     pub fn turn(&mut self, drag: Vec2) {
+        self.follows = false;
         self.yaw -= 0.008 * f64::from(drag.x);
         self.pitch = (self.pitch + 0.008 * f64::from(drag.y)).clamp(PITCH[0], PITCH[1]);
     }
 
     pub fn pan(&mut self, drag: Vec2, tile: Rect) {
+        self.follows = false;
         let [_, right, up] = self.axes();
         let metres = 2.0 * self.half_height(tile) / f64::from(tile.height());
         self.centre += (up * f64::from(drag.y) - right * f64::from(drag.x)) * metres;
@@ -116,6 +140,7 @@ impl Orbit {
     }
 
     pub fn zoom(&mut self, factor: f32) {
+        self.follows &= factor == 1.0;
         self.zoom = (self.zoom * f64::from(factor)).clamp(0.05, 20.0);
     }
 }

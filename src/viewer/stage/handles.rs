@@ -19,9 +19,8 @@ pub fn show(canvas: &Canvas, session: &mut Session) {
     for (index, hand) in now.hands.iter().enumerate() {
         let Some(hand) = hand else { continue };
         let radius = canvas.points_for(hand.radius, &hand.centre);
-        if let Some(to) =
-            canvas.drag(Handle::Hand(index), &hand.centre, radius, "Drag the hand: it moves in every lane")
-        {
+        let (ball, hint) = ((&hand.centre, hand.radius), "Drag the hand: it moves in every lane");
+        if let Some(to) = canvas.drag_over_the_desk(Handle::Hand(index), ball, &now.objects, hint) {
             // It shows through the arm, should the hand go behind that.
             canvas.ring(&hand.centre, radius, (2.0, canvas.theme.text));
             session.steer(Handle::Hand(index), to);

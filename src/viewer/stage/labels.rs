@@ -29,6 +29,8 @@ pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
 pub fn show(canvas: &Canvas, session: &Session) {
     let (run, theme, tile) = (&session.runs[canvas.lane], canvas.theme, canvas.lens.tile);
     let small = || FontId::proportional(11.0);
+    // A small tile is for the arm. It keeps only the words without which it would mislead.
+    let has_room = tile.width() > 260.0 && tile.height() > 230.0;
     let mut name = Vec::new();
     if session.runs.len() > 1 {
         name.push((run.setup.name.clone(), bold(15.0), theme.lane_text(canvas.lane)));
@@ -36,7 +38,13 @@ pub fn show(canvas: &Canvas, session: &Session) {
         let bar = Rect::from_min_size(tile.min, vec2(tile.width(), if chosen { 6.0 } else { 2.0 }));
         canvas.painter.rect_filled(bar, 0.0, lane_colour(canvas.lane));
     }
-    name.extend(run.setup.caption.clone().map(|caption| (caption, small(), theme.text)));
+    name.extend(
+        run.setup
+            .caption
+            .clone()
+            .filter(|_| has_room || run.setup.hands.is_empty())
+            .map(|caption| (caption, small(), theme.text)),
+    );
     name.extend(
         run.setup.disclaimer().or(run.setup.network_note()).map(|words| (words.to_owned(), small(), theme.weak)),
     );
@@ -54,7 +62,7 @@ pub fn show(canvas: &Canvas, session: &Session) {
         state.push((word.to_owned(), bold(14.0), theme.text));
         state.push((why.to_owned(), small(), theme.weak));
     }
-    state.extend(worst_blow(&run.report().metrics).map(|words| (words, small(), theme.text)));
+    state.extend(worst_blow(&run.report().metrics).filter(|_| has_room).map(|words| (words, small(), theme.text)));
     plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
 
     let mut engine =

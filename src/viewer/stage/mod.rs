@@ -23,7 +23,7 @@ use crate::scene::Overlay;
 const MOST_TILES: usize = 9;
 const GAP: f32 = 4.0;
 /// The height that the lane's name takes from a tile.
-const NAME_HEIGHT: f32 = 60.0;
+const NAME_HEIGHT: f32 = 30.0;
 
 pub struct Stage {
     pub orbit: Orbit,
@@ -65,6 +65,9 @@ impl Stage {
             self.reframe(session);
         }
         let (area, theme) = (ui.available_rect_before_wrap(), Theme::of(ui.ctx()));
+        for run in session.runs.iter().filter(|run| run.failure().is_none()) {
+            self.orbit.keep_in_view(run.along_the_arm(1));
+        }
         self.lenses.clear();
         for (lane, tile) in tiles(area, session.runs.len().min(MOST_TILES), self.orbit.shape()).into_iter().enumerate()
         {
@@ -152,7 +155,8 @@ fn tiles(area: Rect, count: usize, shape: f32) -> Vec<Rect> {
     // Of two grids that are nearly as good, the one with no empty place wins.
     let score = |&columns: &usize| {
         let height = (size(columns).x / shape).min(size(columns).y - NAME_HEIGHT);
-        height * if count.is_multiple_of(columns) { 1.3 } else { 1.0 }
+        let is_slit = size(columns).x < 0.55 * size(columns).y;
+        height * if count.is_multiple_of(columns) && !is_slit { 1.3 } else { 1.0 }
     };
     let columns = (1..=count).max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(1);
     let corner = |i: usize| {

@@ -80,8 +80,12 @@ pub fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
     for pose in planned(setup).iter().chain([&setup.model.start]) {
         arm.update(pose);
         // The foot of a tall stand is not worth the room that it would take.
-        let links =
-            (robot.coordinates[0].link..robot.links.len()).map(|link| arm.world_from_link(link).translation.vector);
+        let links = (robot.coordinates[0].link..robot.links.len()).flat_map(|link| {
+            // A link's shapes may lie well to one side of its frame, as a UR5's shoulder does.
+            let shapes = robot.links[link].looks().iter().take(8).map(|shape| shape.link_from_shape.translation.vector);
+            let world_from_link = arm.world_from_link(link);
+            shapes.chain([Vector3::zeros()]).map(move |point| world_from_link.transform_point(&point.into()).coords)
+        });
         points.extend(links.filter(|point| point.z > -0.1 * robot.reach() || setup.engine != Engine::Kinematic));
     }
     // A sliding joint's spring and damper are fixed by its lower stop.
