@@ -4,6 +4,7 @@
 //! label depends on nothing that a pupil cannot observe.
 
 use super::agent::Inputs;
+use super::sag::SagCompensation;
 use super::supervisor::{Supervisor, new_agent};
 use super::{AgentConfig, Frame, Settings};
 use crate::control::Reference;
@@ -31,9 +32,11 @@ pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], 
     for step in 0..=STEPS {
         let now = f64::from(step) * STEP;
         let seen = frame.map(|frame| Frame { taken: now, ..frame.clone() });
-        teacher.decide(&Inputs { t: now, goals, frames: seen.as_slice() }, &mut reference);
+        teacher.decide(&Inputs { t: now, goals, is_following: true, frames: seen.as_slice() }, &mut reference);
         goals.keep_inside_limits(&mut reference);
     }
+    SagCompensation::new(config).apply(&mut reference);
+    goals.keep_inside_limits(&mut reference);
     supervisor.work_gripper(t + f64::from(STEPS) * STEP, &mut reference);
     reference.q
 }

@@ -20,6 +20,8 @@ pub struct Inputs<'a> {
     pub t: f64,
     /// The goal, those after it, and the limits on the way.
     pub goals: &'a GoalSequence,
+    /// Whether the encoders show the arm right on its reference.
+    pub is_following: bool,
     /// Those that have arrived since the last tick.
     pub frames: &'a [Frame],
 }

@@ -60,6 +60,10 @@ impl Agent for Classical {
             self.tracker.observe(frame, self.predict);
             discarded.extend(self.finish_search(t, goals));
             discarded.extend(self.brake_if_blocked(t, &goals.limits, reference));
+            if self.searching_for.is_some_and(|goal| goal != goals.index() && Some(goal) != goals.after(goals.index()))
+            {
+                self.cancel_search(t);
+            }
             match self.goal_to_search_for(t, goals) {
                 Some(goal) => self.start_search(t, goal, goals),
                 None => self.pipeline.confirm(t, frame.taken),
@@ -106,8 +110,9 @@ impl Classical {
         {
             return None;
         }
-        self.pipeline.interrupt(t);
-        self.searching_for = None;
+        // A search for the next leg began from a goal that the arm will now not reach.
+        self.cancel_search(t);
+        self.pipeline.cancel_motion(t);
         self.plan.trajectory.sample(t, now);
         let trajectory = Trajectory::braking(t, &now.q, &now.v, limits);
         let given_up = std::mem::replace(&mut self.plan, Plan { purpose: Purpose::Stop, path: Vec::new(), trajectory });
@@ -130,6 +135,11 @@ impl Classical {
         self.searching_for = Some(goal);
         let search = |ready| self.planner.plan(&self.plan.trajectory, ready, goal, goals, &self.tracker.swept);
         self.pipeline.start_replan(t, self.tracker.taken, search);
+    }
+
+    fn cancel_search(&mut self, t: f64) {
+        self.searching_for = None;
+        self.pipeline.cancel_replan(t);
     }
 
     /// Starts on the new plan, if it is ready. If a hand has moved across it meanwhile, it is returned instead.

@@ -1,10 +1,12 @@
 //! What an agent is told before it starts.
 
+use nalgebra::Vector3;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Settings;
 use super::pick_place_spec::PickPlaceSpec;
+use crate::dynamics::Servo;
 use crate::planning::{Obstacle, Space};
 use crate::robot::Robot;
 
@@ -16,12 +18,19 @@ pub struct Shuttle {
     pub goals: Vec<Vec<f64>>,
     pub speed: Vec<f64>,
     pub acceleration: Vec<f64>,
+    /// How near each joint's reading must come to a goal.
+    pub tolerance: Vec<f64>,
 }
 
 /// All that an agent knows beforehand. It holds nothing about the true hand or the true plant.
 #[derive(Clone, Copy)]
 pub struct AgentConfig<'a> {
     pub robot: &'a Robot,
+    pub gravity: Vector3<f64>,
+    /// One a joint, or none.
+    pub servos: &'a [Servo],
+    /// How long an input shaper holds back part of each move, s.
+    pub shaper_delay: f64,
     pub start: &'a [f64],
     pub shuttle: &'a Shuttle,
     pub obstacles: &'a [Obstacle],
@@ -38,6 +47,13 @@ impl AgentConfig<'_> {
     pub(super) fn space(&self) -> Space {
         let poses: Vec<_> = self.shuttle.goals.iter().map(Vec::as_slice).chain([self.start]).collect();
         Space::new(self.robot, &poses)
+    }
+
+    /// How far the arm is known to trail its reference, s. A servo trails by its delay, and by its damping over its
+    /// stiffness.
+    pub(super) fn lag(&self) -> f64 {
+        let lag = |servo: &Servo| servo.delay + servo.sag(servo.back_emf() + servo.damping);
+        self.shaper_delay + self.servos.iter().map(lag).fold(0.0, f64::max)
     }
 
     /// Each use of chance has a stream of its own, so that none changes another's numbers.

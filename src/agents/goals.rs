@@ -1,16 +1,13 @@
-//! The sequence of goals, and the rule for reaching one, which is the same for every agent.
+//! The sequence of goals, and the limits on the way between them.
 
 use super::AgentConfig;
-use crate::control::{JointState, Reference};
+use crate::control::Reference;
 use crate::planning::MotionLimits;
 
-/// A goal is reached when the reference is this close in every joint (rad), and slower than this share of top speed.
-const CLOSE: f64 = 0.01;
+/// A pose this many tolerances from another is right on it.
+pub const CLOSE: f64 = 0.15;
+/// A reference that is slower than this share of top speed has arrived.
 const SLOW: f64 = 0.1;
-/// The arm itself must then be within this many times `CLOSE`, which leaves room for an ordinary tracking error.
-const TRACKING: f64 = 10.0;
-/// Taking hold of something needs this share of `CLOSE`.
-const PRECISE: f64 = 0.4;
 
 pub struct GoalSequence {
     goals: Vec<Vec<f64>>,
@@ -26,15 +23,13 @@ pub struct GoalSequence {
 impl GoalSequence {
     pub fn new(config: &AgentConfig) -> Self {
         let AgentConfig { robot, shuttle, start, .. } = *config;
-        let scale = |joint| if robot.slides(joint) { robot.reach().clamp(0.1, 1.0) / 2.0 } else { 1.0 };
         let is_loop = shuttle.pick_place.is_none();
-        let close = if is_loop { CLOSE } else { PRECISE * CLOSE };
         let mut sequence = Self {
             goals: if shuttle.goals.is_empty() || !is_loop { vec![start.to_vec()] } else { shuttle.goals.clone() },
             pauses: (!is_loop).then(|| vec![false]),
             index: 0,
             done: false,
-            tolerance: (0..robot.dof()).map(|joint| close * scale(joint)).collect(),
+            tolerance: shuttle.tolerance.clone(),
             range: robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect(),
             limits: MotionLimits { speed: shuttle.speed.clone(), acceleration: shuttle.acceleration.clone() },
         };
@@ -74,7 +69,7 @@ impl GoalSequence {
     /// The goal to make for from `state`, for an arm that was making for `goal`.
     pub fn onwards(&self, goal: usize, state: &Reference) -> usize {
         let pauses = self.pauses.as_ref().is_some_and(|pauses| pauses[goal]);
-        if !pauses && self.is_reached(goal, state) { self.after(goal).unwrap_or(goal) } else { goal }
+        if !pauses && self.has_arrived(goal, state) { self.after(goal).unwrap_or(goal) } else { goal }
     }
 
     pub fn advance(&mut self) {
@@ -84,17 +79,29 @@ impl GoalSequence {
         }
     }
 
+    /// Gives up every goal before the one that was added last.
+    pub fn skip_to_last(&mut self) {
+        self.index = self.goals.len() - 1;
+    }
+
     pub fn is_done(&self) -> bool {
         self.done
     }
 
-    pub fn is_reached(&self, goal: usize, reference: &Reference) -> bool {
-        self.distance(&reference.q, self.pose(goal)) <= 1.0
+    /// Whether a reference has come to rest at a goal. That says nothing of the arm.
+    pub fn has_arrived(&self, goal: usize, reference: &Reference) -> bool {
+        self.distance(&reference.q, self.pose(goal)) <= CLOSE
             && MotionLimits::load(reference.v.iter().copied(), &self.limits.speed) <= SLOW
     }
 
-    pub fn is_near(&self, sensed: &JointState) -> bool {
-        self.distance(&sensed.q, self.goal()) <= TRACKING
+    /// Names a goal of a loop that is passed over, as the arm could be at it and at the one before at once.
+    pub fn warning(&self) -> Option<String> {
+        let step = |goal: usize| self.distance(self.pose(goal), self.pose(goal - 1));
+        let goal =
+            (1..self.goals.len()).find(|&goal| self.pauses.is_none() && step(goal) > 0.0 && step(goal) <= 2.0)?;
+        Some(format!(
+            "`task.goals.{goal}` is passed over, as it is within twice `task.tolerance` of the goal before it"
+        ))
     }
 
     /// A last guard: braking in a straight line out of a rounded corner can graze a limit that the path kept inside.
@@ -108,7 +115,7 @@ impl GoalSequence {
     }
 
     /// In tolerances, for the worst joint.
-    fn distance(&self, one: &[f64], other: &[f64]) -> f64 {
+    pub fn distance(&self, one: &[f64], other: &[f64]) -> f64 {
         MotionLimits::load(one.iter().zip(other).map(|(one, other)| one - other), &self.tolerance)
     }
 }

@@ -3,23 +3,25 @@
 //! above → down → (close) → lift → over → lower → (open) → up → above the next …
 //!
 //! The agent only gets the arm from goal to goal, just as on a shuttle. The task looks twice on each trip: that the object
-//! is still there before it goes down, and that it has come along before it lowers it.
+//! is still there before it goes down, and that it has come along before it lowers it. An attempt that fails is given
+//! up. The next is on another object if there is one, or else takes hold in another way.
 
 use nalgebra::{Isometry3, Vector3};
 
 use super::goals::GoalSequence;
+use super::jaws::Jaws;
+use super::judge::Arrival;
 use super::pick_place_spec::{Grasp, IN_PLACE, PickPlaceSpec};
-use super::{AgentConfig, Frame};
-use crate::control::{Reference, minimum_jerk};
+use super::{Activity, AgentConfig, Frame, Wait};
+use crate::control::Reference;
 use crate::planning::MotionLimits;
 
-/// The seconds that the gripper takes to close or open, and for which the arm waits for it.
-const STROKE: f64 = 0.2;
-const PAUSE: f64 = 0.28;
 /// What comes after a goal is decided this many seconds before it is reached, so that an agent can plan ahead.
 const NOTICE: f64 = 0.45;
 /// With nothing that it can reach, it looks again after this many seconds.
-const PATIENCE: f64 = 0.25;
+const LOOK_AGAIN: f64 = 0.25;
+/// After this many attempts on an object, it is left for another round.
+const ATTEMPTS: usize = 3;
 
 /// What a goal is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +35,13 @@ enum Step {
     Rest,
 }
 
+/// What is to happen about the present goal.
+pub enum Next {
+    KeepGoing,
+    Wait(Activity),
+    Advance { scores: bool },
+}
+
 /// One object's journey.
 struct Trip {
     item: usize,
@@ -43,38 +52,41 @@ struct Trip {
 
 pub struct PickPlace {
     spec: PickPlaceSpec,
+    pub jaws: Jaws,
     /// Where each object is believed to be, and over how many frames that is the mean.
     believed: Vec<(Isometry3<f64>, f64)>,
     /// An object that is seen further than this from there has moved, m.
     jump: f64,
-    /// Which of their two places the objects are bound for.
+    /// Which of their two places the objects are bound for, and the attempts on each in this round.
     round: usize,
+    attempts: Vec<usize>,
     trip: Option<Trip>,
     /// One for each of the goals.
     steps: Vec<Step>,
     /// Nothing is decided before this time, which lets the camera catch up.
     look_at: f64,
     camera_lag: f64,
-    /// Until when the arm waits at this goal.
-    waits_until: Option<f64>,
-    /// The gripper's stroke: when it began, and from where to where.
-    stroke: (f64, f64, f64),
+    /// Whether the jaws are closing or opening at a goal.
+    is_gripping: bool,
+    /// Why each attempt since the last delivery failed.
+    failures: Vec<&'static str>,
 }
 
 impl PickPlace {
     pub fn new(config: &AgentConfig, spec: &PickPlaceSpec) -> Self {
-        let start = config.start[spec.gripper.joint];
         Self {
             spec: spec.clone(),
+            jaws: Jaws::new(&spec.gripper, config.start[spec.gripper.joint]),
             believed: Vec::new(),
             jump: 0.002 + 5.0 * config.camera_noise,
             round: 0,
+            attempts: vec![0; spec.items.len()],
             trip: None,
             steps: vec![Step::Rest],
             look_at: 0.0,
             camera_lag: config.camera_latency + config.camera_period,
-            waits_until: None,
-            stroke: (0.0, start, start),
+            is_gripping: false,
+            failures: Vec::new(),
         }
     }
 
@@ -91,18 +103,25 @@ impl PickPlace {
 
     /// Adds goals, if the last is nearly reached by `reference`.
     pub fn plan(&mut self, t: f64, reference: &Reference, goals: &mut GoalSequence) {
-        let to_go =
-            MotionLimits::load(reference.q.iter().zip(goals.goal()).map(|(q, goal)| goal - q), &goals.limits.speed);
-        if goals.index() + 1 < self.steps.len() || to_go > NOTICE || t < self.look_at || self.believed.is_empty() {
+        let step = self.steps[goals.index()];
+        let way =
+            (0..reference.q.len()).map(|i| if i == self.joint() { 0.0 } else { goals.goal()[i] - reference.q[i] });
+        let is_near = step == Step::Rest || MotionLimits::load(way, &goals.limits.speed) <= NOTICE;
+        if goals.index() + 1 < self.steps.len() || !is_near || t < self.look_at || self.believed.is_empty() {
             return;
         }
-        let lies = |trip: &Trip| self.believed[trip.item].0.translation.vector - trip.from;
-        let next = match (self.steps[goals.index()], &self.trip) {
-            (Step::Above, Some(trip)) if lies(trip).norm() < 0.2 * self.spec.items[trip.item].size.min() => {
+        let moved = |trip: &Trip| self.believed[trip.item].0.translation.vector - trip.from;
+        let next = match (step, &self.trip) {
+            (Step::Above, Some(trip)) if moved(trip).norm() < 0.2 * self.spec.items[trip.item].size.min() => {
+                self.attempts[trip.item] += 1;
                 vec![(Step::Down, &trip.pick.down), (Step::Lift, &trip.pick.above), (Step::Over, &trip.place.above)]
             }
-            (Step::Over, Some(trip)) if lies(trip).z > self.spec.lift / 3.0 => {
+            (Step::Over, Some(trip)) if moved(trip).z > self.spec.lift / 3.0 => {
                 vec![(Step::Lower, &trip.place.down), (Step::Up, &trip.place.above)]
+            }
+            (Step::Over, _) => {
+                self.failures.push("the object did not come along in the gripper");
+                return self.begin_trip(t, goals);
             }
             _ => return self.begin_trip(t, goals),
         };
@@ -112,58 +131,116 @@ impl PickPlace {
         }
     }
 
-    fn begin_trip(&mut self, t: f64, goals: &mut GoalSequence) {
-        self.trip = self.choose_trip().or_else(|| {
-            self.round = 1 - self.round;
-            self.choose_trip()
-        });
-        if let Some(trip) = &self.trip {
-            self.steps.push(Step::Above);
-            goals.add(&trip.pick.above, false);
-            self.work_gripper(t, trip.pick.open);
-            return;
-        }
-        self.look_at = t + PATIENCE;
-        if self.steps[goals.index()] != Step::Rest {
-            self.steps.push(Step::Rest);
-            goals.add(&self.spec.home, false);
-        }
-    }
-
-    /// The first object that is not where this round takes it, and that the arm can get at.
-    fn choose_trip(&mut self) -> Option<Trip> {
-        (0..self.believed.len()).find_map(|item| {
-            let (lies, place) = (self.believed[item].0, self.spec.items[item].places[self.round]);
-            let from = lies.translation.vector;
-            if (from - place).xy().norm() < IN_PLACE {
-                return None;
+    /// Works the gripper at a goal, and finds a way out for an arm that is stuck.
+    ///
+    /// A blocked arm goes on from where it is, unless it was to take hold. A stalled one keeps waiting only where it has
+    /// been before or holds an object, for then a person is in its way.
+    pub fn next(&mut self, t: f64, arrival: Arrival, goals: &mut GoalSequence) -> Next {
+        match (arrival, self.steps[goals.index()]) {
+            _ if self.is_gripping => self.leave_goal(t, goals),
+            (Arrival::Blocked, Step::Down) => self.give_up(t, goals, "something stopped the gripper above the object"),
+            (Arrival::Stalled, Step::Above | Step::Down) => {
+                self.give_up(t, goals, "the agent found no way to the object")
             }
-            let pick = self.spec.grasp(item, &lies, false)?;
-            Some(Trip { item, from, pick, place: self.spec.grasp(item, &place.into(), true)? })
-        })
+            (Arrival::OnTheWay | Arrival::Stalled | Arrival::Lagging, _) => Next::KeepGoing,
+            (Arrival::Reached, Step::Above | Step::Down | Step::Lower) => Next::KeepGoing,
+            (_, Step::Lower) => {
+                if !self.jaws.hold_something() {
+                    self.failures.push("the object fell from the gripper");
+                } else if arrival == Arrival::Blocked {
+                    self.failures.push("something stopped the object above its place");
+                } else {
+                    self.failures.clear();
+                }
+                self.leave_goal(t, goals)
+            }
+            _ => self.leave_goal(t, goals),
+        }
     }
 
-    /// For an arm that is at the present goal: whether it may go on. It waits for the gripper, and for a next goal.
-    pub fn may_advance(&mut self, t: f64, goals: &GoalSequence) -> bool {
+    fn leave_goal(&mut self, t: f64, goals: &GoalSequence) -> Next {
         let step = self.steps[goals.index()];
-        if matches!(step, Step::Down | Step::Lower) && self.waits_until.is_none() {
-            self.waits_until = Some(t + PAUSE);
-            let open = self.trip.as_ref().filter(|_| step == Step::Lower).map(|trip| trip.pick.open);
-            self.work_gripper(t, open.unwrap_or(self.spec.gripper.closed));
+        if let (Step::Down | Step::Lower, Some(trip)) = (step, &self.trip) {
+            self.jaws.move_to(t, if step == Step::Down { self.spec.gripper.closed } else { trip.pick.open });
+            self.is_gripping = !self.jaws.have_stopped(t);
+            if self.is_gripping {
+                return Next::Wait(Activity::Gripping);
+            }
         }
-        if self.waits_until.is_some_and(|until| t < until) || goals.index() + 1 == self.steps.len() {
-            return false;
+        if goals.index() + 1 == self.steps.len() {
+            let has_looked = !self.believed.is_empty() && self.trip.is_none();
+            return Next::Wait(Activity::Waiting(if has_looked { Wait::Object } else { Wait::Camera }));
         }
         if step == Step::Lift {
             self.look_at = t + self.camera_lag;
         }
-        self.waits_until = None;
-        true
+        Next::Advance { scores: step == Step::Lower && self.failures.is_empty() }
     }
 
-    /// Whether the present goal is the one at which an object is set down.
-    pub fn delivers(&self, goals: &GoalSequence) -> bool {
-        self.steps[goals.index()] == Step::Lower
+    /// Drops the rest of the trip. The arm backs straight up, if it had begun to go down.
+    fn give_up(&mut self, t: f64, goals: &mut GoalSequence, why: &'static str) -> Next {
+        self.failures.push(why);
+        if let Some(trip) = &self.trip {
+            if self.steps[goals.index()] == Step::Down {
+                self.steps.push(Step::Up);
+                goals.add(&trip.pick.above, false);
+            } else {
+                self.attempts[trip.item] += 1;
+                self.begin_trip(t, goals);
+            }
+        }
+        goals.skip_to_last();
+        Next::KeepGoing
+    }
+
+    fn begin_trip(&mut self, t: f64, goals: &mut GoalSequence) {
+        self.trip = self.choose_trip();
+        // With this round over, the objects go back. If none is to go back, it is tried again.
+        for _ in 0..2 {
+            if self.trip.is_none() {
+                self.round = 1 - self.round;
+                self.attempts.fill(0);
+                self.trip = self.choose_trip();
+            }
+        }
+        let is_resting = self.steps[goals.index()] == Step::Rest;
+        if let Some(trip) = &self.trip {
+            self.steps.push(Step::Above);
+            goals.add(&trip.pick.above, false);
+            self.jaws.move_to(t, trip.pick.open);
+        } else {
+            self.look_at = t + LOOK_AGAIN;
+            if !is_resting {
+                self.steps.push(Step::Rest);
+                goals.add(&self.spec.home, false);
+            }
+        }
+        if is_resting {
+            goals.skip_to_last();
+        }
+    }
+
+    /// Of the objects that the arm can take to where this round wants them, the one that it has tried least.
+    fn choose_trip(&mut self) -> Option<Trip> {
+        let mut items: Vec<usize> = (0..self.believed.len()).filter(|&item| self.attempts[item] < ATTEMPTS).collect();
+        items.sort_by_key(|&item| self.attempts[item]);
+        items.into_iter().find_map(|item| {
+            let (lies, place) = (self.believed[item].0, self.spec.items[item].places[self.round]);
+            let from = lies.translation.vector;
+            if (from - place).xy().norm() < IN_PLACE || self.is_taken(&place, item) {
+                return None;
+            }
+            let pick = self.spec.other_grasp(item, &lies, false, self.attempts[item])?;
+            Some(Trip { item, from, pick, place: self.spec.grasp(item, &place.into(), true)? })
+        })
+    }
+
+    /// Whether another object lies where `item` is to go.
+    fn is_taken(&self, place: &Vector3<f64>, item: usize) -> bool {
+        let half_width = |item: usize| self.spec.items[item].size.min() / 2.0;
+        (0..self.believed.len()).filter(|&other| other != item).any(|other| {
+            (self.believed[other].0.translation.vector - place).norm() < 0.8 * (half_width(item) + half_width(other))
+        })
     }
 
     /// Where this round takes each object.
@@ -171,24 +248,13 @@ impl PickPlace {
         self.spec.items.iter().map(|item| item.places[self.round])
     }
 
-    pub fn is_idle(&self) -> bool {
-        self.trip.is_none()
-    }
-
-    fn work_gripper(&mut self, t: f64, to: f64) {
-        if to != self.stroke.2 {
-            self.stroke = (t, self.gripper_at(t)[0], to);
-        }
-    }
-
     pub fn joint(&self) -> usize {
         self.spec.gripper.joint
     }
 
-    /// The gripper's position, velocity and acceleration.
-    pub fn gripper_at(&self, t: f64) -> [f64; 3] {
-        let (began, from, to) = self.stroke;
-        let [done, speed, acceleration] = minimum_jerk(t - began, STROKE);
-        [from + (to - from) * done, (to - from) * speed, (to - from) * acceleration]
+    /// Says why, if it keeps failing.
+    pub fn warning(&self) -> Option<String> {
+        let [_, .., why] = self.failures.as_slice() else { return None };
+        Some(format!("its last {} attempts to carry an object failed. In the last, {why}", self.failures.len()))
     }
 }

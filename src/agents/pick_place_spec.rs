@@ -57,6 +57,17 @@ impl PickPlaceSpec {
     ///
     /// Of the ways to hold it by two upright sides, this takes the one that turns the wrist least.
     pub fn grasp(&mut self, item: usize, world_from_item: &Isometry3<f64>, is_held: bool) -> Option<Grasp> {
+        self.other_grasp(item, world_from_item, is_held, 0)
+    }
+
+    /// The same, with the `tried` best ways put last.
+    pub fn other_grasp(
+        &mut self,
+        item: usize,
+        world_from_item: &Isometry3<f64>,
+        is_held: bool,
+        tried: usize,
+    ) -> Option<Grasp> {
         let (centre, size) = (world_from_item.translation.vector, self.items[item].size);
         let natural = self.gripper.natural_opening(&centre, &self.home);
         let mut ways: Vec<(Vector3<f64>, f64)> = Vec::new();
@@ -68,6 +79,8 @@ impl PickPlaceSpec {
             }
         }
         ways.sort_by(|a, b| b.0.dot(&natural).total_cmp(&a.0.dot(&natural)));
+        let tried = tried % ways.len().max(1);
+        ways.rotate_left(tried);
         ways.into_iter().find_map(|(across, width)| {
             let beside =
                 |play: f64| if self.gripper.is_one_sided { centre - across * width * (0.5 + play) } else { centre };

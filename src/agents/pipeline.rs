@@ -95,9 +95,11 @@ impl<Plan> Pipeline<Plan> {
         self.execute.add(frame, [t, end.max(t)], PassOutcome::Done);
     }
 
-    /// Ends the motion in hand, and any search that began from where that would have ended.
-    pub fn interrupt(&mut self, t: f64) {
+    pub fn cancel_replan(&mut self, t: f64) {
         self.replan.cancel(t);
+    }
+
+    pub fn cancel_motion(&mut self, t: f64) {
         self.execute.cut_short(t, PassOutcome::Dropped);
     }
 

@@ -74,10 +74,11 @@ impl Policy {
     }
 
     /// Sets this tick's acceleration in `state`. A safety layer may still change it.
-    pub fn propose(&mut self, &Inputs { t, goals, frames, .. }: &Inputs) -> Decision {
+    pub fn propose(&mut self, inputs: &Inputs) -> Decision {
+        let Inputs { t, goals, frames, .. } = *inputs;
         self.player.worker.offer(t, frames);
         let earlier = self.finish_inference(t);
-        self.start_inference(t, goals);
+        self.start_inference(inputs);
         // An inference may take no time.
         let seen = self.finish_inference(t).or(earlier);
         follow(&self.player, t, self.timestep, &goals.limits, &mut self.action, &mut self.state);
@@ -91,7 +92,7 @@ impl Policy {
     }
 
     /// Starts on a new frame as soon as one is due. If none comes, it makes do with the last.
-    fn start_inference(&mut self, t: f64, goals: &GoalSequence) {
+    fn start_inference(&mut self, &Inputs { t, goals, is_following, .. }: &Inputs) {
         if !self.player.is_due(t) {
             return;
         }
@@ -103,28 +104,32 @@ impl Policy {
         }
         let Some(taken) = self.frame.as_ref().map(|frame| frame.taken) else { return };
         self.predicted.copy_from(&self.state);
+        // Only an arm that follows closely can count on reaching a goal when its reference does, and plan beyond it.
         let mut goal = goals.index();
+        let looks_beyond = is_following && !goals.has_arrived(goal, &self.state);
         if self.player.starts_on_arrival() {
             // The new chunk must join on where the old one will have taken the arm by then.
             for tick in 0..(self.player.inference / self.timestep).round() as u32 {
-                goal = goals.onwards(goal, &self.predicted);
+                if looks_beyond {
+                    goal = goals.onwards(goal, &self.predicted);
+                }
                 let then = t + f64::from(tick) * self.timestep;
                 follow(&self.player, then, self.timestep, &goals.limits, &mut self.action, &mut self.predicted);
                 self.predicted.integrate(self.timestep);
             }
         }
-        let actions = self.roll_out(goal, goals);
+        let actions = self.roll_out(goal, looks_beyond, goals);
         self.player.infer(t, taken, actions);
     }
 
     /// Makes a chunk by applying the rule to the predicted arm, again and again.
-    fn roll_out(&mut self, mut goal: usize, goals: &GoalSequence) -> Vec<f64> {
+    fn roll_out(&mut self, mut goal: usize, looks_beyond: bool, goals: &GoalSequence) -> Vec<f64> {
         let Self { rule, predicted, .. } = self;
         let mut roll_out = RollOut { hands: self.tracker.swept.clone(), ..RollOut::default() };
         let mut actions = Vec::new();
         for _ in 0..self.settings.chunk {
             // Otherwise a chunk ends at the goal. A blend of ones that pass it at different times would never be on it.
-            if self.settings.chunking == Chunking::Latest {
+            if looks_beyond && self.settings.chunking == Chunking::Latest {
                 goal = goals.onwards(goal, predicted);
             }
             let mut dodges = rule.act(predicted, goals.pose(goal), &roll_out.hands, &goals.limits);

@@ -3,9 +3,10 @@
 //! A hand or forearm may have come straight at the arm at `hand_speed` ever since it was last seen. The arm may go only
 //! so fast that it could still stop before they met. So for every part of the arm,
 //!
-//! gap ≥ hand_speed·(age + T) + speed·T/2 + sensing error,
+//! gap ≥ hand_speed·(age + lag + T) + speed·T/2 + sensing error,
 //!
-//! where T is the time that the arm needs to stop, and speed·T/2 is how far that part goes as it does.
+//! where T is the time that the arm needs to stop, and speed·T/2 is how far that part goes as it does. The lag is
+//! that of an input shaper or of servos, which stop the arm later than its reference.
 
 use super::agent::Inputs;
 use super::motion::accelerate;
@@ -21,6 +22,7 @@ pub struct Safety {
     sensing_error: f64,
     /// The age that a frame reaches just before the next replaces it. Always allowing for this keeps the speed steady.
     usual_age: f64,
+    lag: f64,
     timestep: f64,
     /// The layer trusts nothing inside the policy, so it has a detector of its own, and waits for it.
     pub detector: Worker<Frame>,
@@ -40,6 +42,7 @@ impl Safety {
             hand_speed: config.settings.hand_speed.0,
             sensing_error: 3.0 * config.camera_noise,
             usual_age: config.camera_latency + detect_time + config.camera_period.max(detect_time),
+            lag: config.lag(),
             timestep: config.timestep,
             detector: Worker::new(PipelineStage::Safety),
             detect_time,
@@ -52,7 +55,7 @@ impl Safety {
 
     /// The gap below which the arm must be at rest, when the newest frame is this old.
     pub fn separation(&self, age: f64) -> f64 {
-        self.hand_speed * age.max(self.usual_age) + self.sensing_error
+        self.hand_speed * (age.max(self.usual_age) + self.lag) + self.sensing_error
     }
 
     /// Overrules the policy's acceleration in `state`, and its `decision`, if the arm would be too fast to stop in time.

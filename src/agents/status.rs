@@ -30,7 +30,7 @@ pub struct Counts {
 /// How the task is going, for the recorder.
 #[derive(Clone, Debug, Default)]
 pub struct Status {
-    /// Goals reached. On a `pick_place` task, the times that it has opened its jaws over a place.
+    /// Goals reached. On a `pick_place` task, the times that it has let go of an object at its place.
     pub goals: u32,
     /// The index of the goal that the arm is making for.
     pub goal: usize,

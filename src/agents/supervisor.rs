@@ -7,12 +7,14 @@ use super::blind::Blind;
 use super::classical::Classical;
 use super::description::History;
 use super::external::follow_within_limits;
-use super::goals::GoalSequence;
+use super::goals::{CLOSE, GoalSequence};
 use super::hybrid::Hybrid;
+use super::judge::{Arrival, Judge};
 use super::motion::is_standing;
-use super::pick_place::PickPlace;
+use super::pick_place::{Next, PickPlace};
 use super::policy::Policy;
 use super::reactive::Reactive;
+use super::sag::SagCompensation;
 use super::{Activity, AgentConfig, Decision, Description, Frame, Kind, Status, Wait};
 use crate::control::{JointState, Reference};
 use crate::interface::Action;
@@ -24,7 +26,9 @@ pub struct Supervisor {
     pick_place: Option<PickPlace>,
     /// The agent's own. On a `pick_place` task the gripper is the task's to work, and in these it never moves.
     reference: Reference,
-    encoders: JointState,
+    readings: Vec<f64>,
+    judge: Judge,
+    sag: SagCompensation,
     status: Status,
     history: History,
     timestep: f64,
@@ -50,7 +54,9 @@ impl Supervisor {
             goals,
             pick_place: config.shuttle.pick_place.as_ref().map(|spec| PickPlace::new(config, spec)),
             reference: Reference::at_rest(config.start),
-            encoders: JointState::at_rest(config.start),
+            readings: config.start.to_vec(),
+            judge: Judge::new(config),
+            sag: SagCompensation::new(config),
             history: History::new(),
             timestep: config.timestep,
         }
@@ -67,18 +73,20 @@ impl Supervisor {
         external: Option<(&Action, Decision)>,
         reference: &mut Reference,
     ) {
-        self.encoders.q.copy_from_slice(&encoders.q);
-        self.encoders.v.copy_from_slice(&encoders.v);
+        self.readings.copy_from_slice(&encoders.q);
         if let Some(task) = &mut self.pick_place {
             for frame in frames {
                 task.see(frame);
             }
             task.plan(t, &self.reference, &mut self.goals);
             let grip = task.joint();
-            (self.encoders.q[grip], self.encoders.v[grip]) = (self.reference.q[grip], self.reference.v[grip]);
+            task.jaws.sense(t, encoders.q[grip]);
+            // The gripper has no part in reaching a goal.
+            self.readings[grip] = self.goals.goal()[grip];
         }
 
-        let inputs = Inputs { t, goals: &self.goals, frames };
+        let is_following = self.goals.distance(&self.readings, &self.reference.q) <= CLOSE;
+        let inputs = Inputs { t, goals: &self.goals, is_following, frames };
         let decision = match (external, &mut self.agent) {
             (Some((action, decision)), _) => {
                 self.agent = None;
@@ -91,21 +99,24 @@ impl Supervisor {
         self.goals.keep_inside_limits(&mut self.reference);
         self.history.record(t, frames, &decision);
         self.status.record(decision);
-        self.judge(t);
+        self.score(t);
 
         reference.copy_from(&self.reference);
+        if self.agent.is_some() {
+            self.compensate(reference);
+        }
         self.work_gripper(t, reference);
     }
 
     pub(super) fn work_gripper(&self, t: f64, reference: &mut Reference) {
         if let Some(task) = &self.pick_place {
             let grip = task.joint();
-            [reference.q[grip], reference.v[grip], reference.a[grip]] = task.gripper_at(t);
+            [reference.q[grip], reference.v[grip], reference.a[grip]] = task.jaws.reference(t);
         }
     }
 
     /// Moves on to the next goal if this one has been reached, and counts it.
-    fn judge(&mut self, t: f64) {
+    fn score(&mut self, t: f64) {
         let Self { goals, status, reference, .. } = self;
         if goals.is_done() {
             if status.activity != Activity::Dodging {
@@ -113,30 +124,48 @@ impl Supervisor {
             }
             return;
         }
-        if !goals.is_reached(goals.index(), reference) {
-            if is_standing(reference, &goals.limits) {
-                status.frozen_time += self.timestep;
+        let arrival = self.judge.arrival(t, &self.readings, reference, goals);
+        let next = match (&mut self.pick_place, arrival) {
+            (Some(task), _) => task.next(t, arrival, goals),
+            (None, Arrival::Reached | Arrival::Settled) => Next::Advance { scores: true },
+            (None, _) => Next::KeepGoing,
+        };
+        match next {
+            Next::KeepGoing => {
+                if is_standing(reference, &goals.limits) {
+                    status.frozen_time += self.timestep;
+                }
+                if matches!(arrival, Arrival::Lagging | Arrival::Blocked) && status.activity != Activity::Held {
+                    status.activity = Activity::Waiting(Wait::Arm);
+                }
             }
-            return;
-        }
-        if !goals.is_near(&self.encoders) {
-            status.activity = Activity::Waiting(Wait::Arm);
-            status.frozen_time += self.timestep;
-            return;
-        }
-        let mut counts = true;
-        if let Some(task) = &mut self.pick_place {
-            if !task.may_advance(t, goals) {
-                status.activity = if task.is_idle() { Activity::Waiting(Wait::Object) } else { Activity::Gripping };
-                return;
+            Next::Wait(activity) => status.activity = activity,
+            Next::Advance { scores } => {
+                if scores {
+                    status.goals += 1;
+                }
+                goals.advance();
             }
-            counts = task.delivers(goals);
         }
-        if counts {
-            status.goals += 1;
-        }
-        goals.advance();
         status.goal = goals.index();
+        self.judge.blame(status.activity);
+    }
+
+    /// Makes up for sag, for a scripted agent. A network or a program must do that itself.
+    fn compensate(&mut self, reference: &mut Reference) {
+        if self.judge.is_short && !matches!(self.status.activity, Activity::Held | Activity::Gripping) {
+            self.sag.integrate(&reference.q, &self.readings);
+        } else if !is_standing(reference, &self.goals.limits) {
+            self.sag.fade();
+        }
+        self.sag.apply(reference);
+        self.goals.keep_inside_limits(reference);
+    }
+
+    /// Why the job is not getting done, if it is not.
+    pub fn warnings(&self) -> Vec<String> {
+        let failures = self.pick_place.as_ref().and_then(PickPlace::warning);
+        [self.goals.warning(), self.judge.warning(), failures].into_iter().flatten().collect()
     }
 
     /// The pose that the arm is making for.

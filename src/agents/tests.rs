@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 use super::*;
 use crate::control::{JointState, Reference, minimum_jerk};
 use crate::input::{Real, Seconds};
+use crate::interface::{Action, ActionKind};
 use crate::planning::{Ball, Limb, Obstacle, Space};
 use crate::robot::Robot;
 
@@ -21,12 +22,17 @@ struct Trial {
     obstacles: Vec<Obstacle>,
     /// Where the hand goes, from the shoulder; when it sets off; and how long it takes.
     reach: Option<([f64; 2], f64, f64)>,
+    /// How far the shoulder hangs below its reference.
+    sag: f64,
+    /// A program's position, in place of the agent.
+    command: Option<Vec<f64>>,
     duration: f64,
 }
 
 struct Outcome {
     status: Status,
     timeline: Vec<Span>,
+    warnings: Vec<String>,
     /// The reference at each tick.
     trace: Vec<Reference>,
     /// The least gap to the hand or an obstacle, and the greatest joint speed while touching the hand.
@@ -50,6 +56,8 @@ impl Trial {
             goals,
             obstacles: vec![],
             reach: None,
+            sag: 0.0,
+            command: None,
             duration: 8.0,
         }
     }
@@ -57,10 +65,18 @@ impl Trial {
     /// Runs the trial, checking on every tick that the reference is continuous and within its limits.
     fn run(&self) -> Outcome {
         let (robot, start) = (Robot::load("rr").unwrap(), [-0.8, 0.3]);
-        let shuttle =
-            Shuttle { pick_place: None, goals: self.goals.clone(), speed: vec![1.0; 2], acceleration: vec![8.0; 2] };
+        let shuttle = Shuttle {
+            pick_place: None,
+            goals: self.goals.clone(),
+            speed: vec![1.0; 2],
+            acceleration: vec![8.0; 2],
+            tolerance: vec![0.03; 2],
+        };
         let mut agent = Supervisor::new(&AgentConfig {
             robot: &robot,
+            gravity: Vector3::zeros(),
+            servos: &[],
+            shaper_delay: 0.0,
             start: &start,
             shuttle: &shuttle,
             obstacles: &self.obstacles,
@@ -79,14 +95,18 @@ impl Trial {
                 forearm: None,
             })
         };
+        let action = self.command.clone().map(|values| Action { kind: ActionKind::Position, values });
         let (mut space, mut now) = (Space::new(&robot, &[]), Reference::at_rest(&start));
         let (mut trace, mut clearance, mut touching_speed, mut reacted) = (Vec::new(), f64::MAX, 0.0_f64, None);
         for tick in 0..(self.duration / TICK) as u32 {
             let taken = tick.checked_sub(LATENCY).filter(|tick| tick % PERIOD == 0).map(|tick| f64::from(tick) * TICK);
             let frame = taken.map(|taken| Frame { taken, hands: vec![hand(taken)], objects: Vec::new() });
             let (t, last) = (f64::from(tick) * TICK, now.clone());
-            agent.tick(t, &JointState { q: last.q.clone(), v: last.v.clone() }, frame.as_slice(), None, &mut now);
-            for j in 0..2 {
+            let readings = JointState { q: vec![last.q[0] - self.sag, last.q[1]], v: last.v.clone() };
+            let external = action.as_ref().map(|action| (action, Decision::default()));
+            agent.tick(t, &readings, frame.as_slice(), external, &mut now);
+            // The trim is no part of the reference's velocity.
+            for j in usize::from(self.sag > 0.0)..2 {
                 assert!(now.v[j].abs() < 1.0 + 1e-6 && now.a[j].abs() < 8.0 + 1e-6, "{now:?} at {t}");
                 assert!((now.v[j] - last.v[j]).abs() < 8.0 * TICK + 1e-6, "{now:?} at {t}");
                 assert!((now.q[j] - last.q[j] - last.v[j] * TICK).abs() < 8.0 * TICK * TICK, "{now:?} at {t}");
@@ -103,7 +123,15 @@ impl Trial {
             trace.push(now.clone());
         }
         let timeline = agent.describe(self.duration).timeline;
-        Outcome { status: agent.status().clone(), timeline, trace, clearance, touching_speed, reacted }
+        Outcome {
+            status: agent.status().clone(),
+            timeline,
+            warnings: agent.warnings(),
+            trace,
+            clearance,
+            touching_speed,
+            reacted,
+        }
     }
 }
 
@@ -117,7 +145,7 @@ fn a_blind_arm_takes_the_trapezoids_time_for_each_leg_and_never_stands() {
 #[test]
 fn with_nothing_in_the_way_every_agent_keeps_up_with_the_blind_arm() {
     for kind in SEEING {
-        assert_eq!(Trial { duration: 21.0, ..Trial::of(kind) }.run().status.goals, 10, "{kind:?}");
+        assert_eq!(Trial { duration: 20.5, ..Trial::of(kind) }.run().status.goals, 10, "{kind:?}");
     }
 }
 
@@ -199,4 +227,30 @@ fn a_lone_goal_counts_once() {
         let status = Trial { goals: vec![vec![0.0, 0.0]; 2], duration: 3.0, ..Trial::of(kind) }.run().status;
         assert_eq!((status.goals, status.activity), (1, Activity::Done), "{kind:?}");
     }
+}
+
+#[test]
+fn a_goal_is_judged_on_the_readings_whatever_is_commanded() {
+    for (command, is_reached) in [(1.0, false), (1.035, false), (1.045, true), (1.09, true)] {
+        let trial = Trial { sag: 0.07, command: Some(vec![command, 0.3]), duration: 7.5, ..Trial::of(Kind::Blind) };
+        let outcome = trial.run();
+        assert_eq!(outcome.status.goals, u32::from(is_reached), "{command}");
+        assert!(outcome.warnings[0].contains("got no nearer"), "{:?}", outcome.warnings);
+    }
+}
+
+#[test]
+fn every_scripted_agent_trims_away_a_sag_that_it_was_not_told_of() {
+    for kind in SEEING.into_iter().chain([Kind::Blind]) {
+        let outcome = Trial { sag: 0.07, ..Trial::of(kind) }.run();
+        assert!(outcome.status.goals >= 3 && outcome.warnings.is_empty(), "{kind:?}");
+    }
+}
+
+#[test]
+fn a_goal_within_two_tolerances_of_the_last_is_passed_over_with_a_warning() {
+    let goals = vec![vec![-0.3, 0.3], vec![-0.25, 0.3], vec![-0.8, 0.3]];
+    let outcome = Trial { goals, duration: 1.0, ..Trial::of(Kind::Blind) }.run();
+    assert_eq!((outcome.status.goals, outcome.status.goal), (1, 2));
+    assert!(outcome.warnings[0].contains("`task.goals.1` is passed over"));
 }

@@ -63,6 +63,8 @@ pub struct TaskTable {
     /// shuttle, pick_place: each joint's top acceleration. Default: full speed in an eighth of a second. The robot file's limit
     /// also holds.
     pub acceleration: Option<PerJoint<Angle>>,
+    /// shuttle, pick_place: a goal counts when each joint's reading is this near to it, in rad or m. Default: 0.03.
+    pub tolerance: Option<PerJoint<Angle>>,
     /// pick_place: the gripper's joint. Default: the last.
     pub grip: Option<String>,
     /// pick_place: the force with which each jaw presses, in N. Default: 5.
@@ -150,8 +152,8 @@ impl Kind {
             Self::Sine => &["amplitude", "frequency"],
             Self::Waypoints => &["points", "time"],
             Self::Follow => &["to", "line", "circle", "path", "moves", "time", "gain", "rate", "damping", "null_space"],
-            Self::Shuttle => &["goals", "speed", "acceleration"],
-            Self::PickPlace => &["to", "grip", "squeeze", "speed", "acceleration"],
+            Self::Shuttle => &["goals", "speed", "acceleration", "tolerance"],
+            Self::PickPlace => &["to", "grip", "squeeze", "speed", "acceleration", "tolerance"],
             Self::Excite => &["share", "frequency"],
             Self::Replay => &["log", "t", "q", "measured", "episode", "unit", "t_unit", "calibration", "span"],
         }
@@ -257,7 +259,8 @@ impl TaskTable {
             speed[i] = speed[i].min(joint.speed);
             acceleration.push(asked.as_ref().map_or(8.0 * speed[i], |asked| asked[i]).min(joint.acceleration));
         }
-        Ok(Work::Shuttle(Box::new(Shuttle { pick_place, goals, speed, acceleration })))
+        let tolerance = per_joint_or("task.tolerance", self.tolerance.as_ref(), 0.03, robot, 1e-6..=1e3)?;
+        Ok(Work::Shuttle(Box::new(Shuttle { pick_place, goals, speed, acceleration, tolerance })))
     }
 
     fn recording(&self, robot: &Robot) -> Checked<Recording> {

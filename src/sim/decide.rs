@@ -52,6 +52,9 @@ pub fn plugin(app: &mut App) {
 fn agent_config<'a>(setup: &'a Setup, shuttle: &'a Shuttle) -> AgentConfig<'a> {
     AgentConfig {
         robot: &setup.model.robot,
+        gravity: setup.model.gravity,
+        servos: &setup.servos,
+        shaper_delay: setup.shaper.map_or(0.0, |shaper| shaper.delay),
         start: &setup.model.start,
         shuttle,
         obstacles: &setup.obstacles,

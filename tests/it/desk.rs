@@ -35,6 +35,36 @@ fn every_agent_carries_both_cubes_to_the_other_tray() {
 }
 
 #[test]
+fn scripted_agents_deliver_on_servos_and_under_a_controller_that_sags() {
+    for (kind, arm) in [
+        ("blind", "servo.preset=sts3215"),
+        ("classical", "servo.preset=sts3215"),
+        ("reactive", "servo.preset=sts3215"),
+        ("policy", "servo.preset=sts3215"),
+        ("blind", "controller={ kind = 'pid', kp = 20, ki = 0, kd = 0.6 }"),
+    ] {
+        let run = alone(&[&format!("agent.kind={kind}"), arm, "duration=6"]);
+        assert!(run.metric("main", "placed") >= 1.0 && run.metric("main", "dropped") == 0.0, "{kind} {arm}");
+    }
+}
+
+#[test]
+fn an_object_that_cannot_be_carried_holds_up_no_other_and_the_lane_says_why() {
+    assert!(alone(&["object.0.friction=0.001"]).metric("main", "placed") >= 1.0);
+    let hopeless = alone(&["object.0.friction=0.001", "object.1.friction=0.001"]);
+    assert_eq!(hopeless.metric("main", "goals"), 0.0);
+    assert!(hopeless.lane("main")["warnings"].to_string().contains("did not come along"));
+}
+
+#[test]
+fn a_gripper_that_lands_on_something_backs_off_and_goes_on_to_the_next_object() {
+    // The blind agent does not know that the first cube lies under a shelf.
+    let shelf = "obstacle=[{ at = [0.14, -0.15, 0.031], size = [0.06, 0.08, 0.004] }]";
+    let run = alone(&[shelf, "object.1.at=[0.22, -0.08, 0.0125]"]);
+    assert!(run.metric("main", "placed") >= 1.0 && run.metric("main", "frozen_time") < 3.0);
+}
+
+#[test]
 fn a_slippery_cube_and_a_heavy_one_stay_on_the_desk() {
     for spoiled in ["object.0.friction=0.01", "object.0.mass=1"] {
         assert!(highest(&alone(&[spoiled, "duration=3"]), "main") < 0.02, "{spoiled}");

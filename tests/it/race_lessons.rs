@@ -113,6 +113,8 @@ fn the_hybrid_strikes_no_hand_even_when_its_policy_is_slow_and_stands_still_when
     assert!(seeds.total("hybrid", "goals") >= 0.5 * seeds.total("blind", "goals"));
     let slow = Seeds::of("hybrid", 6, &["agent.inference=0.4"]);
     assert!(slow.strikes("policy") > 0 && slow.strikes("hybrid") == 0);
+    let shaped = Seeds::of("hybrid", 20, &[&QUICK[..], &["task.shaper={ wn = 5, zeta = 0.1 }"]].concat());
+    assert_eq!(shaped.strikes("hybrid"), 0);
     assert_eq!(Run::built_in("hybrid", &["camera.dropout=1", "duration=3"]).metric("hybrid", "goals"), 0.0);
 }
 

@@ -62,6 +62,7 @@ impl Summary {
             warnings: [
                 setup.warnings(),
                 stuck::warnings(setup, arm),
+                arm.get::<ActiveAgent>().map(|agent| agent.0.warnings()).unwrap_or_default(),
                 limits::warnings(setup, arm),
                 doubts::warnings(setup, arm, failure),
             ]
