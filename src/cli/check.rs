@@ -90,6 +90,9 @@ fn check_scene(args: &Args) -> Result<Outcome> {
     let scene = args.file.read()?.drawn();
     let mut setups = scene.setups()?;
     scene.check_lesson(&setups)?;
+    if let Some(challenge) = scene.presentation()?.lesson.challenge {
+        crate::scene::Case::all(&scene, &challenge, &[])?;
+    }
     for robot in setups.iter_mut().map(|setup| &mut setup.model.robot) {
         robot.warnings.extend(robot.misfit_inertias());
     }

@@ -3,11 +3,12 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::marking::{Marking, faults};
 use crate::input::{Error, Result};
 use crate::output::{Csv, Kind};
 use crate::platform::{StagedFile, parallel};
 use crate::scene::{Exercise, HandIn, Metric, Metrics, Scene, Student};
-use crate::sim::{Ending, Simulation};
+use crate::sim::Simulation;
 
 #[derive(Default)]
 pub struct Grade {
@@ -46,20 +47,15 @@ impl Grade {
         let scene = Scene::load(if file.extension().is_some() { file.to_owned() } else { Path::new(".").join(file) })?;
         self.warning.clone_from(&scene.text().warning);
         self.student = scene.presentation()?.lesson.student.unwrap_or_default();
-        let HandIn { setup, taken, ignored } = exercise.take_from(&scene)?;
+        let HandIn { setup, cases, taken, ignored } = exercise.take_from(&scene)?;
         (self.taken, self.ignored) = (taken, ignored);
         let summary = Simulation::from_setup(&setup).finish();
-        if let Some(fault) = summary.reason {
+        // A typed law that breaks down has been read, and is wrong.
+        if let Some(fault) = summary.reason.as_ref().filter(|_| setup.tuning.formula().is_none()) {
             return Err(Error::new(format!("the run broke down: {fault}")));
         }
-        let verdict = exercise.challenge.judge(&summary.name, &summary.metrics, summary.ending == Ending::Ok);
-        let unmet = verdict.conditions.iter().filter(|condition| !condition.met);
-        let unmet = unmet
-            .map(|it| format!("{} is {}, not {} {}", it.metric.key(), it.metric.show(it.value), it.sign(), it.bound));
-        self.reason = match summary.ending {
-            Ending::Ok => unmet.collect::<Vec<_>>().join("; "),
-            ending => format!("the run {}", ending.word()),
-        };
+        let verdict = Marking::new(&exercise.challenge, &setup, cases).finish(&summary);
+        self.reason = [faults(&verdict, &summary), verdict.objections].concat().join("; ");
         (self.verdict, self.metrics) = (verdict.verdict, summary.metrics);
         Ok(())
     }

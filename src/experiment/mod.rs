@@ -5,6 +5,7 @@ pub mod effects;
 pub mod export;
 pub mod grade;
 pub mod identify;
+pub mod marking;
 mod report;
 pub mod run;
 pub mod serve;

@@ -4,14 +4,15 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::marking::Marking;
 use super::report::{self, Curves};
 use super::stepping::step;
 use super::{TraceWriter, file_stem};
 use crate::input::{Error, Result};
 use crate::output::{Folder, Staged};
 use crate::platform::{Progress, files, on_all_cores};
-use crate::scene::{Scene, Setup, Verdict};
-use crate::sim::{Ending, Simulation, Summary};
+use crate::scene::{Case, Scene, Setup, Verdict};
+use crate::sim::{Simulation, Summary};
 
 const REPORT: &str = "report.html";
 const SUMMARY: &str = "summary.json";
@@ -26,12 +27,13 @@ pub struct Results {
 }
 
 impl Results {
-    fn new(scene: &Scene, lanes: Vec<Summary>) -> Result<Self> {
-        let challenge = scene.presentation()?.lesson.challenge.map(|challenge| {
-            let lane = &lanes[scene.challenged_lane(&challenge)];
-            challenge.judge(&lane.name, &lane.metrics, lane.ending == Ending::Ok)
-        });
-        Ok(Self { lanes, challenge })
+    fn new(scene: &Scene, setups: &[Setup], lanes: Vec<Summary>) -> Result<Self> {
+        let Some(challenge) = scene.presentation()?.lesson.challenge else {
+            return Ok(Self { lanes, challenge: None });
+        };
+        let lane = scene.challenged_lane(&challenge);
+        let marking = Marking::new(&challenge, &setups[lane], Case::all(scene, &challenge, &[])?);
+        Ok(Self { challenge: Some(marking.finish(&lanes[lane])), lanes })
     }
 }
 
@@ -42,7 +44,7 @@ pub async fn run(scene: &Scene, setups: &[Setup], progress: &Progress) -> Result
         lane.summary()
     };
     progress.expect(setups.iter().map(|setup| setup.ticks).sum());
-    Results::new(scene, on_all_cores(setups, progress, run_lane).await)
+    Results::new(scene, setups, on_all_cores(setups, progress, run_lane).await)
 }
 
 /// Runs the lanes and writes a trace for each, `summary.json`, `scene.toml` and `report.html`. Nothing in the folder
@@ -63,7 +65,7 @@ pub async fn run_into(path: &Path, scene: &Scene, setups: &[Setup], progress: &P
         lanes.push(summary);
         curves.push(drawn);
     }
-    let results = Results::new(scene, lanes)?;
+    let results = Results::new(scene, setups, lanes)?;
     let verdict = results.challenge.as_ref();
     folder.write(
         REPORT,

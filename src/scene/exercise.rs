@@ -5,9 +5,12 @@ use std::path::Path;
 use toml::{Table, Value};
 
 use super::lanes::SCENE_WIDE;
-use super::overrides::{lookup, paths};
+use super::overrides::{flatten, lookup, paths};
 use super::{Challenge, Override, Scene, Setup};
-use crate::input::{Error, Result};
+use crate::control::laws::NAMES;
+use crate::input::{Error, Result, did_you_mean};
+
+const MOST_CASES: usize = 32;
 
 pub struct Exercise {
     scene: Scene,
@@ -19,10 +22,41 @@ pub struct Exercise {
 pub struct HandIn {
     /// The challenge's lane, with the changes that count.
     pub setup: Setup,
+    pub cases: Vec<Case>,
     /// Those changes, as `KEY=VALUE`.
     pub taken: Vec<String>,
     /// The keys of the lane and of the challenge that were changed too.
     pub ignored: Vec<String>,
+}
+
+/// A challenge's lane, with one of its `cases` set.
+pub struct Case {
+    /// What is set, as `KEY = VALUE`.
+    pub label: String,
+    pub setup: Setup,
+}
+
+impl Case {
+    /// Each of a challenge's, set after `changes`. It checks `may_use` too.
+    pub fn all(scene: &Scene, challenge: &Challenge, changes: &[Override]) -> Result<Vec<Self>> {
+        let (file, names) = (&scene.text().name, NAMES.map(|it| it.name));
+        if let Some(name) = challenge.may_use.iter().flatten().find(|name| !names.contains(&name.as_str())) {
+            let cause = format!("`lesson.challenge.may_use` has `{name}`, which is no value that a formula is given");
+            return Err(Error::new(cause).at(file).help(did_you_mean(name, names)));
+        }
+        if challenge.cases.len() > MOST_CASES {
+            return Err(Error::new(format!("`lesson.challenge.cases` is past the limit of {MOST_CASES}")).at(file));
+        }
+        let case = |(index, keys): (usize, &Table)| {
+            let origin = format!("`lesson.challenge.cases.{index}` in {file}");
+            let own = flatten(keys);
+            let label = own.iter().map(|it| format!("{} = {}", it.key, it.value)).collect::<Vec<_>>().join(" and ");
+            let own = own.into_iter().map(|change| Override { origin: origin.clone(), ..change });
+            let all: Vec<Override> = changes.iter().cloned().chain(own).collect();
+            Ok(Self { label, setup: scene.setup(scene.challenged_lane(challenge), &all)? })
+        };
+        challenge.cases.iter().enumerate().map(case).collect()
+    }
 }
 
 impl Exercise {
@@ -36,6 +70,7 @@ impl Exercise {
                 "add [lesson.challenge]: `armlab new --lesson` shows one",
             ));
         };
+        Case::all(&scene, &challenge, &[])?;
         let lane = scene.challenged_lane(&challenge);
         let own = &scene.lanes[lane];
         let acts_on_lane = |slider: &&super::Slider| match &slider.lane {
@@ -74,7 +109,8 @@ impl Exercise {
         let mut ignored = Vec::new();
         let [marked, theirs] = [marked, theirs].map(|keys| Value::Table(what_decides(keys)));
         differences("", Some(&marked), Some(&theirs), &mut ignored);
-        Ok(HandIn { setup: self.scene.setup(self.lane, &changes)?, taken, ignored })
+        let setup = self.scene.setup(self.lane, &changes)?;
+        Ok(HandIn { setup, cases: Case::all(&self.scene, &self.challenge, &changes)?, taken, ignored })
     }
 }
 

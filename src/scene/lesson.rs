@@ -91,6 +91,12 @@ pub struct Challenge {
     pub at_least: BTreeMap<Metric, Real>,
     /// The keys that `grade` takes from a student's file. Default: those of the sliders that act on the lane.
     pub may_change: Option<Vec<String>>,
+    /// The names that the lane's formula may use, such as `q` and `M`. Functions are always allowed. Default: all.
+    pub may_use: Option<Vec<String>>,
+    /// It must also be met with each of these sets of keys, such as { "task.to" = 0.9 }.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(with = "Vec<serde_json::Map<String, serde_json::Value>>")]
+    pub cases: Vec<toml::Table>,
 }
 
 /// How a run stands against a challenge.
@@ -101,6 +107,9 @@ pub struct Verdict {
     /// `passed` or `failed`.
     pub verdict: &'static str,
     pub conditions: Vec<Condition>,
+    /// What else fails it: a name that the law may not use, or a further case.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub objections: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -126,7 +135,7 @@ impl Challenge {
         }
         let passed = has_ended_well && conditions.iter().all(|condition| condition.met);
         let verdict = if passed { "passed" } else { "failed" };
-        Verdict { text: self.text.clone(), lane: lane.to_owned(), verdict, conditions }
+        Verdict { text: self.text.clone(), lane: lane.to_owned(), verdict, conditions, objections: Vec::new() }
     }
 }
 
@@ -135,7 +144,7 @@ impl Verdict {
         self.verdict == "passed"
     }
 
-    /// A line with the verdict, and one for each condition.
+    /// A line with the verdict, and one for each condition and objection.
     pub fn lines(&self, joint_unit: &str) -> Vec<String> {
         let line = |condition: &Condition| {
             let Condition { metric, bound, value, met, .. } = *condition;
@@ -143,7 +152,8 @@ impl Verdict {
             format!("{mark} {heading}: {}, and must be {} {bound}", metric.show(value), condition.sign())
         };
         let first = format!("Challenge {}, in lane `{}`: {}", self.verdict, self.lane, self.text);
-        [first].into_iter().chain(self.conditions.iter().map(line)).collect()
+        let objections = self.objections.iter().map(|objection| format!("✘ {objection}"));
+        [first].into_iter().chain(self.conditions.iter().map(line)).chain(objections).collect()
     }
 }
 

@@ -46,7 +46,7 @@ mod world;
 pub use check::{Checked, blame, invalid, vector, within};
 pub use claim::{Claim, ThingToTry};
 pub use document::{Presentation, Scene};
-pub use exercise::{Exercise, HandIn};
+pub use exercise::{Case, Exercise, HandIn};
 pub use file::schema;
 pub use hand::{HandScript, Style};
 pub use lanes::Lane;

@@ -97,3 +97,34 @@ fn the_course_names_only_lessons_that_there_are() {
         assert!(list.contains(&format!("  {name} ")), "{name}");
     }
 }
+
+#[test]
+fn a_typed_law_is_marked_on_every_case_with_only_the_names_allowed() {
+    let exercise = "duration = 0.5\nworld.engine = 'exact'\nrobot = { source = 'pendulum', start = 0 }
+        controller = { kind = 'formula', formula = 'tau = 0' }
+        [lesson.challenge]\ntext = 'Hold it.'\nat_most = { steady_error = 1e-3 }
+        may_change = ['controller.formula']\nmay_use = ['q']\ncases = [{ robot.start = 1 }]";
+    let folder = Folder::new();
+    folder.write("exercise.toml", exercise);
+    let hand_ins = [
+        ("derived", "4.905 * cos(q)", "passed", ""),
+        ("one_pose", "4.905", "failed", "with robot.start = 1, steady_error is"),
+        ("borrowed", "g", "failed", "may not use g"),
+        ("broken", "1 / q", "failed", "line 1 of the formula"),
+        ("misspelt", "cosine(q)", "unreadable", "no function `cosine`"),
+    ];
+    for (name, torque, ..) in hand_ins {
+        // Nor does it help to drop the cases from one's own copy.
+        let text = exercise.replace("tau = 0", &format!("tau = {torque}")).replace("cases =", "# cases =");
+        folder.write(&format!("in/{name}.toml"), text);
+    }
+    folder.ok(&["grade", "exercise.toml", "in", "--out", "grades.csv"]);
+    let rows = rows(&folder);
+    for (name, _, verdict, reason) in hand_ins {
+        assert!(rows[name]["verdict"] == verdict && rows[name]["reason"].contains(reason), "{:?}", rows[name]);
+    }
+    for (wrong, word) in [("may_use = ['qq']", "`q`"), ("cases = [{ robot.strat = 1 }]", "cases.0")] {
+        let message = folder.refusal(&["check", "exercise.toml", "--set", &format!("lesson.challenge.{wrong}")]);
+        assert!(message.contains(word), "{message}");
+    }
+}

@@ -160,7 +160,7 @@ fn fitted_equation(ui: &mut Ui, line: &str, session: &Session) {
 pub fn challenge(ui: &mut Ui, session: &Session) {
     let Some((verdict, run)) = session.verdict() else { return };
     let theme = Theme::of(ui.ctx());
-    let (heading, colour) = match (run.finished(), verdict.is_passed()) {
+    let (heading, colour) = match (run.finished() && !session.is_marking(), verdict.is_passed()) {
         (false, _) => ("Challenge", theme.text),
         (true, true) => ("Challenge met!", theme.good),
         (true, false) => ("Challenge: not met yet", theme.text),
@@ -184,6 +184,12 @@ pub fn challenge(ui: &mut Ui, session: &Session) {
             let value = value.map_or("–".into(), |value| unit.number_beside(value, bound));
             let line = format!("{mark} {}: {value} ({} {})", metric.label(), condition.sign(), unit.limit(bound));
             ui.add(Label::new(RichText::new(line).color(colour)).truncate());
+        }
+        if let Some(first) = verdict.objections.first() {
+            ui.label(RichText::new(format!("✘ {first}")).color(theme.bad)).on_hover_text(verdict.objections.join("\n"));
+        } else if let Some(cases) = session.shown.lesson.challenge.as_ref().map(|it| it.cases.len()).filter(|n| *n > 0)
+        {
+            ui.label(RichText::new(format!("It is also tried on {cases} more cases.")).small().weak());
         }
     });
 }

@@ -3,6 +3,7 @@
 //! An edit never patches a running lane. It changes the scene, and every lane is run again from t = 0 to where it
 //! was. So what is on the screen is always just what `armlab run` would give for the scene as it now is.
 
+mod challenge;
 mod defaults;
 mod edit;
 mod hands;
@@ -21,8 +22,9 @@ pub use steer::Handle;
 
 use super::units::JointUnits;
 use crate::control::Task;
+use crate::experiment::marking::Marking;
 use crate::input::{Error, Result};
-use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Student, Verdict, Work};
+use crate::scene::{Engine, Overlay, Override, Panel, Plot, Presentation, Scene, Setup, Student, Work};
 
 pub struct Session {
     pub scene: Scene,
@@ -52,6 +54,8 @@ pub struct Session {
     pub plots: Vec<Plot>,
     pub overlays: Vec<Overlay>,
     pub playback: playback::Playback,
+    /// Of the challenge, from when its lane has run to the end.
+    marking: Option<Result<Marking>>,
     undo: edit::Undo,
     grip: Option<steer::Grip>,
 }
@@ -79,6 +83,7 @@ impl Session {
             offer: None,
             lane: 0,
             degrees: true,
+            marking: None,
             undo: edit::Undo::default(),
             grip: None,
         };
@@ -105,14 +110,6 @@ impl Session {
             scene.apply(Override::new("view.joint", first.model.robot.coordinates[self.joint_in(0)].name.as_str()))?;
         }
         Ok(scene)
-    }
-
-    /// How the scene's challenge stands so far, and the lane that it is about.
-    pub fn verdict(&self) -> Option<(Verdict, &Run)> {
-        let challenge = self.shown.lesson.challenge.as_ref()?;
-        let run = &self.runs[self.scene.challenged_lane(challenge)];
-        let has_ended_well = run.finished() && run.failure().is_none();
-        Some((challenge.judge(&run.setup.name, &run.latest().metrics, has_ended_well), run))
     }
 
     /// Whether anything on the screen is about the chosen lane alone.
@@ -176,6 +173,7 @@ impl Session {
         }
         self.lane = self.lane.min(self.runs.len() - 1);
         self.joint = self.joint_in(self.lane);
+        self.marking = None;
         self.revision += 1;
     }
 }

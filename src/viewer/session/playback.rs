@@ -78,6 +78,7 @@ impl Session {
         self.playback.cursor = self.playback.cursor.min(end);
         self.playback.horizon = self.playback.horizon.max(self.playback.cursor).min(end);
         self.catch_up(budget);
+        self.mark(budget);
 
         let behind = !self.has_reached(self.playback.cursor);
         self.playback.behind = (self.playback.behind + if behind { elapsed } else { -elapsed / 2.0 }).clamp(0.0, 1.0);
@@ -87,7 +88,7 @@ impl Session {
 
     /// Whether the next frame will differ even if the user does nothing.
     pub fn is_busy(&self) -> bool {
-        (self.playback.playing && !self.is_still()) || !self.has_reached(self.playback.horizon)
+        (self.playback.playing && !self.is_still()) || !self.has_reached(self.playback.horizon) || self.is_marking()
     }
 
     pub fn is_at_end(&self) -> bool {

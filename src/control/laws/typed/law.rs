@@ -65,6 +65,11 @@ impl Formula {
         (law as &dyn Any).downcast_ref()
     }
 
+    /// Those of [`NAMES`] that it uses.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        NAMES.into_iter().map(|it| it.name).filter(|name| self.program.input(name).is_some())
+    }
+
     /// The same law, with one entry of a parameter changed.
     pub fn with_parameter(&self, name: &str, entry: usize, value: f64) -> Self {
         let mut changed = self.clone();

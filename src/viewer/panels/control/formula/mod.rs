@@ -65,7 +65,7 @@ fn edit(ui: &mut Ui, session: &mut Session, formula: &Formula) {
     } else if let Some(fault) = session.run().failure().and_then(Failure::fault) {
         refusal(ui, &fault);
     }
-    is_changed |= names::show(ui, lane, &mut text);
+    is_changed |= names::show(ui, lane, &mut text, session);
 
     let home = home(session);
     if let Some(name) = new_parameter {

@@ -5,14 +5,18 @@ use bevy_egui::egui::{Button, CollapsingHeader, Color32, Id, RichText, TextBuffe
 
 use crate::control::laws::NAMES;
 use crate::formula::FUNCTIONS;
+use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
 
 /// Returns whether it typed into `text`, whose box is `id`.
-pub fn show(ui: &mut Ui, id: Id, text: &mut String) -> bool {
+pub fn show(ui: &mut Ui, id: Id, text: &mut String, session: &Session) -> bool {
     let (theme, mut typed) = (Theme::of(ui.ctx()), None);
+    let challenge =
+        session.shown.lesson.challenge.as_ref().filter(|it| session.scene.challenged_lane(it) == session.lane);
+    let may_use = challenge.and_then(|challenge| challenge.may_use.as_ref());
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
-        for name in &NAMES {
+        for name in NAMES.iter().filter(|it| may_use.is_none_or(|allowed| allowed.iter().any(|name| name == it.name))) {
             if chip(ui, name.name, name.about, theme.accent) {
                 typed = Some((name.name.to_owned(), 0));
             }

@@ -105,3 +105,22 @@ fn a_built_in_law_that_is_edited_as_a_formula_moves_the_arm_as_it_did() {
         assert!(run.now().state.q.iter().zip(before).all(|(now, before)| (now - before).abs() < 1e-9), "{law}");
     }
 }
+
+#[test]
+fn the_window_holds_a_law_to_the_challenges_names_and_cases() {
+    let scene = "duration = 1\nworld.engine = 'exact'\nrobot = { source = 'pendulum', start = 0 }
+        controller = { kind = 'formula', formula = 'tau = 0' }
+        [lesson.challenge]\ntext = 'Hold it.'\nat_most = { steady_error = 1e-3 }\nmay_use = ['q']
+        cases = [{ 'robot.start' = 1 }]";
+    let mut window = Window::new(Scene::parse(scene).unwrap());
+    assert!(!window.shows("q_ref"), "only the names allowed are on offer");
+    for (formula, objection) in
+        [("tau = g", Some("may not use g")), ("tau = 4.905", Some("robot.start = 1")), ("tau = 4.905 * cos(q)", None)]
+    {
+        window.write(formula);
+        window.session.run_to(1.0);
+        let (verdict, _) = window.session.verdict().unwrap();
+        assert!(verdict.conditions[0].met && verdict.is_passed() == objection.is_none(), "{formula}");
+        assert!(objection.is_none_or(|words| verdict.objections[0].contains(words)), "{verdict:?}");
+    }
+}
