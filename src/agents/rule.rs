@@ -21,6 +21,10 @@ use crate::planning::{Capsule, Gap, MotionLimits, Obstacle, Space};
 /// T, in seconds: for a gap that is wider than the margin, and for one that is narrower.
 const APPROACH_TIME: f64 = 0.2;
 const ESCAPE_TIME: f64 = 0.08;
+/// In leaning away, a joint's share of its top speed for each reach that a radian moves the arm; and the seconds over
+/// which it uses up the distance that it has to spare.
+const LEAN_GAIN: f64 = 15.0;
+const LEAN_TIME: f64 = 0.3;
 /// The most times that the solver goes through the constraints.
 const SWEEPS: usize = 8;
 
@@ -29,6 +33,8 @@ pub struct SeparationRule {
     obstacles: Vec<Obstacle>,
     obstacle_margin: f64,
     pub hand_margin: f64,
+    /// It leans away from a hand that is this near to its base. Only the hybrid's does.
+    pub leans_within: f64,
     braking: Braking,
     /// The length of one action, s.
     step: f64,
@@ -68,6 +74,7 @@ impl SeparationRule {
             obstacles: config.obstacles.to_vec(),
             obstacle_margin: config.settings.margin.0,
             hand_margin: config.settings.margin.0,
+            leans_within: 0.0,
             // It can change its mind only after one more action.
             braking: Braking { share: 0.8, lag: 1.5 * step },
             step,
@@ -80,6 +87,7 @@ impl SeparationRule {
     pub fn act(&mut self, state: &mut Reference, goal: &[f64], hands: &[Capsule], limits: &MotionLimits) -> bool {
         self.constrain(&state.q, hands, limits);
         self.braking.head_for(&state.q, goal, limits, &mut self.velocity);
+        self.lean_away(&state.q, goal, hands, limits);
         let swerved = self.swerve(limits);
         let was_held_back = self.constraints.solve(&limits.speed, self.space.size, &mut self.velocity);
         accelerate(state, |joint| self.velocity[joint], self.step, limits);
@@ -122,6 +130,26 @@ impl SeparationRule {
             if let Other::Capsule(other) = *other {
                 space.add_gradient(other, &gap.point, &-gap.away(), gradient);
             }
+        }
+    }
+
+    /// The slowest joint decides when the goal is reached. The others have time to spare, and use it to move the whole
+    /// arm level and away from the nearest person. None strays further than it can come back from in that time.
+    fn lean_away(&mut self, q: &[f64], goal: &[f64], hands: &[Capsule], limits: &MotionLimits) {
+        let base = self.space.base();
+        let nearest = hands.iter().map(|hand| base - hand.a).min_by(|a, b| a.norm().total_cmp(&b.norm()));
+        let Some(away) = nearest.filter(|away| away.norm() < self.leans_within) else { return };
+        let away = Vector3::new(away.x, away.y, 0.0).try_normalize(1e-9).unwrap_or_default();
+        let share = away / (self.space.moving().count() as f64 * self.space.size);
+        let mut gradient = vec![0.0; q.len()];
+        for (index, capsule) in self.space.moving() {
+            self.space.add_gradient(index, &((capsule.a + capsule.b) / 2.0), &share, &mut gradient);
+        }
+        let time_to_go = MotionLimits::load(q.iter().zip(goal).map(|(q, goal)| goal - q), &limits.speed);
+        for (joint, v) in self.velocity.iter_mut().enumerate() {
+            let top = limits.speed[joint];
+            let most = (top * time_to_go - (goal[joint] - q[joint]).abs()).max(0.0) / LEAN_TIME;
+            *v = (*v + (LEAN_GAIN * top * gradient[joint]).clamp(-most, most)).clamp(-top, top);
         }
     }
 
