@@ -47,10 +47,11 @@ impl PickPlaceSpec {
         items.iter().map(|item| 2.0 * item.size.max()).fold(0.1 * reach, f64::max)
     }
 
-    /// For the gripper's controller. By virtual work, its torque is each jaw's force times the rate at which the gap closes.
+    /// For the gripper's controller. By virtual work, its torque is each jaw's force times the rate at which the gap closes,
+    /// and what the joint's friction takes.
     pub fn grip(&self) -> Grip {
-        let Gripper { joint, closed, lever, .. } = self.gripper;
-        Grip { joint, closed, open: self.gripper.opened_to(f64::INFINITY), squeeze: self.squeeze * lever }
+        let Gripper { joint, closed, lever, friction, .. } = self.gripper;
+        Grip { joint, closed, open: self.gripper.opened_to(f64::INFINITY), squeeze: self.squeeze * lever + friction }
     }
 
     /// For an item that lies at `world_from_item`. With `is_held`, it is already against a fixed jaw.

@@ -9,7 +9,7 @@ use crate::input::{Error, Result};
 use crate::output::{Kind, shell_quote};
 use crate::platform::files;
 use crate::scene::overrides::lookup;
-use crate::scene::{Scene, template};
+use crate::scene::{Scene, Setup, template};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         let error = Error::new("the file already exists, with other contents");
         return Err(error.at(args.file.display()).help("choose another name, or remove it"));
     }
-    report_doubts(&args.file);
+    report_doubts(&args.file, args.robot.is_some());
     let presets = Scene::load(&args.file).and_then(|scene| scene.presentation()).map(|shown| shown.view.preset);
     if let Some(presets) = presets.ok().filter(|presets| args.student && !presets.is_empty()) {
         let names: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
@@ -62,9 +62,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
 }
 
 /// A scene may be copied in order to mend it, so what is wrong with the new one is only a warning.
-fn report_doubts(file: &Path) {
+fn report_doubts(file: &Path, has_a_new_robot: bool) {
     match Scene::load(file).and_then(SceneArgs::checked) {
-        Ok((scene, _)) => {
+        Ok((scene, setups)) => {
+            if has_a_new_robot {
+                try_out(&setups);
+            }
             if let Some(mass) = lookup(scene.base(), "robot.guess_mass") {
                 print::note(format_args!(
                     "some links have no mass, so they share a guess: `robot.guess_mass = {mass}`"
@@ -73,4 +76,14 @@ fn report_doubts(file: &Path) {
         }
         Err(error) => print::note(format_args!("warning: the scene does not run yet: {error}")),
     }
+}
+
+#[cfg(feature = "sim")]
+fn try_out(setups: &[Setup]) {
+    print::warnings(crate::platform::parallel::map(setups, crate::experiment::shortfall).into_iter().flatten());
+}
+
+#[cfg(not(feature = "sim"))]
+fn try_out(_: &[Setup]) {
+    print::note("the scene has not been tried, as this build of armlab has no simulation");
 }

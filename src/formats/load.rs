@@ -112,8 +112,10 @@ fn open(RobotSource { path: source, arguments }: &RobotSource) -> Result<Opened>
     if text.content.trim().is_empty() {
         Err(Error::new(format!("`{name}` is empty")))
     } else if is_xml(&text) && (named("xacro") || text.content.contains("<xacro:")) {
-        let mut expanded = xacro::expand(text.clone(), source, &Context { arguments, ..Context::default() })
-            .map_err(|error| text.explain(error))?;
+        let mut expanded = match xacro::expand(text.clone(), source, &Context { arguments, ..Context::default() }) {
+            Err(_) if !named("xacro") && urdf::is_whole_without_xacro(&text) => return Ok(Opened::Urdf(text)),
+            expanded => expanded.map_err(|error| text.explain(error))?,
+        };
         expanded.text.warning = text.warning;
         Ok(Opened::Xacro(expanded))
     } else if mjcf::is_mjcf(&text) {

@@ -117,10 +117,13 @@ impl Address {
             let paths = files_under(above, &self.rest)?;
             let Some(first) = paths.first() else { continue };
             let declared = first.ancestors().skip(1).find_map(declared_name);
+            if declared.as_deref().is_some_and(|declared| declared != package) {
+                continue;
+            }
             let is_download = declared.is_none() && name_of(above).starts_with(&format!("{package}-"));
             let other = declared.unwrap_or_else(|| name_of(above));
             let warning = (other != package && !is_download).then(|| {
-                format!("`{}` was not found in a package `{package}`, so it is taken from `{other}`", self.rest)
+                format!("`{}` is taken from the folder `{other}`, as if that were the package `{package}`", self.rest)
             });
             return Ok(Some(Sources { paths, warning }));
         }
@@ -281,8 +284,9 @@ mod tests {
         for missing in ["package://arm/config/size.yaml", "package://arm/above.yaml", "size.yaml", "/gone/arm.xacro"] {
             assert!(find_source(missing, &folder).is_none() && find_file(missing, &folder).is_some(), "{missing}");
         }
-        let warning = find_source("package://hand/size.yaml", &folder).unwrap().warning.unwrap();
-        assert!(warning.contains("`hand`") && warning.contains("`arm`"), "{warning}");
+        assert!(find_source("package://hand/size.yaml", &folder).is_none(), "that one is the package `arm`'s");
+        let warning = find_source("package://hand/above.yaml", &folder).unwrap().warning.unwrap();
+        assert!(warning.contains("`hand`"), "{warning}");
         assert!(why_missing("package://arm/urfd/arm.xacro", &folder).contains("did you mean `urdf`"));
         assert!(why_missing("package://hand/hand.xacro", &folder).contains("ROS_PACKAGE_PATH"));
     }

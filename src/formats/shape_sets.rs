@@ -37,6 +37,10 @@ impl Set {
         }
     }
 
+    pub fn into_shapes(self, purpose: Purpose) -> Vec<Geometry> {
+        if purpose == Purpose::Seen { self.painted } else { self.shapes }
+    }
+
     fn is_usable(&self) -> bool {
         !self.has_gap && !self.shapes.is_empty()
     }

@@ -2,7 +2,7 @@
 
 use nalgebra::{DVector, Isometry3, Matrix6, Matrix6xX, Point3, UnitQuaternion, Vector3, Vector6};
 
-use super::{Capsule, Space};
+use super::jaws::{self, Jaws};
 use crate::kinematics::{Kinematics, displacement};
 use crate::robot::Robot;
 
@@ -14,11 +14,13 @@ pub struct Gripper {
     pub widest: f64,
     /// How far the gap between the jaws opens for a unit of the joint, in metres.
     pub lever: f64,
+    /// The joint's dry friction, which the motor must overcome before the jaws press at all.
+    pub friction: f64,
     /// Whether one jaw moves against a fixed one.
     pub is_one_sided: bool,
     /// The link that carries the jaws, and on it, the point where they meet. There z points out of the gripper, and x the
     /// way that a jaw opens.
-    palm: usize,
+    pub palm: usize,
     palm_from_grasp: Isometry3<f64>,
     kinematics: Kinematics,
     range: Vec<(f64, f64)>,
@@ -26,11 +28,20 @@ pub struct Gripper {
 }
 
 impl Gripper {
+    /// That of the last joint that works one, or else why the last joint does not.
+    pub fn find(robot: &Robot) -> Result<Self, String> {
+        let last = robot.dof() - 1;
+        Self::of(robot, last).or_else(|cause| {
+            let earlier = (0..last).rev().find_map(|joint| Self::of(robot, joint).ok());
+            earlier.ok_or_else(|| format!("its last joint is `{}`, and {cause}", robot.coordinates[last].name))
+        })
+    }
+
     /// Or else why `joint` cannot be a gripper's.
     pub fn of(robot: &Robot, joint: usize) -> Result<Self, &'static str> {
         let coordinate = &robot.coordinates[joint];
         let palm = robot.links[coordinate.link].parent.unwrap_or(0);
-        let (mut kinematics, mut space) = (Kinematics::new(robot), Space::new(robot, &[]));
+        let mut kinematics = Kinematics::new(robot);
         let moves = |link| kinematics.joints_above(link).any(|axis| axis.coupling.coordinate == joint);
         let moved: Vec<bool> = (0..robot.links.len()).map(moves).collect();
         if !(coordinate.upper - coordinate.lower).is_finite() {
@@ -41,37 +52,11 @@ impl Gripper {
         }
         let is_root = |link: &usize| moved[*link] && robot.links[*link].parent.is_some_and(|parent| !moved[parent]);
         let is_one_sided = (0..moved.len()).filter(is_root).count() == 1;
-        if is_one_sided && moved[robot.tip] {
-            return Err("it moves the tip, and `robot.tip` must be on the fixed jaw");
-        }
-
-        // The closed end is the one at which the jaws are nearest to each other, or to the fixed one.
-        let [low, high] = [coordinate.lower, coordinate.upper].map(|end| {
-            let mut q = robot.default_pose();
-            q[joint] = end;
-            space.place(&q);
-            let jaws = space.moving().filter(|(index, _)| moved[space.link_of(*index)]);
-            let jaws: Vec<(usize, Capsule)> = jaws.map(|(index, jaw)| (space.link_of(index), *jaw)).collect();
-            let middles = || jaws.iter().map(|(_, jaw)| (jaw.a + jaw.b) / 2.0);
-            let centre =
-                if is_one_sided { space.tip_at(&q) } else { middles().sum::<Vector3<f64>>() / jaws.len() as f64 };
-            (middles().map(|middle| (middle - centre).norm()).sum::<f64>(), q, centre, jaws)
-        });
-        let widest = if low.0 < high.0 { coordinate.upper } else { coordinate.lower };
-        let (_, q, centre, jaws) = if low.0 < high.0 { low } else { high };
+        let find = if is_one_sided { jaws::one_sided } else { jaws::two_sided };
+        let Jaws { q, widest, finger, meet_at: point, approach } = find(robot, joint, palm, &moved)?;
         kinematics.update(&q);
-        let world_from_palm = kinematics.world_from_link(palm);
-        let approach = nearest_axis(&world_from_palm, &(centre - world_from_palm.translation.vector));
-        let depth = |jaw: &Capsule| (jaw.a - centre).dot(&approach).max((jaw.b - centre).dot(&approach));
-        let (finger, farthest) =
-            jaws.iter().max_by(|a, b| depth(&a.1).total_cmp(&depth(&b.1))).ok_or("it moves no shape")?;
-
-        // A tip that is at the fingertips says best where they meet.
-        let (fingertips, tip) = (centre + approach * depth(farthest), kinematics.world_from_tip().translation.vector);
-        let point =
-            if !moved[robot.tip] && (tip - fingertips).norm() < 0.03 * robot.reach() { tip } else { fingertips };
         let mut jacobian = Matrix6xX::zeros(robot.dof());
-        kinematics.point_jacobian(*finger, &point, &mut jacobian);
+        kinematics.point_jacobian(finger, &point, &mut jacobian);
         let motion: Vector3<f64> = jacobian.column(joint).xyz() * (widest - q[joint]).signum();
         let opening = motion - approach * motion.dot(&approach);
         if opening.norm() < 1e-6 {
@@ -83,11 +68,12 @@ impl Gripper {
             closed: q[joint],
             widest,
             lever: opening.norm() * if is_one_sided { 1.0 } else { 2.0 },
+            friction: coordinate.friction,
             is_one_sided,
             palm,
-            palm_from_grasp: world_from_palm.inverse() * world_from_grasp,
+            palm_from_grasp: kinematics.world_from_link(palm).inverse() * world_from_grasp,
             kinematics,
-            range: space.limits,
+            range: robot.coordinates.iter().map(|joint| (joint.lower, joint.upper)).collect(),
             reach: robot.reach(),
         })
     }
@@ -158,13 +144,6 @@ impl Gripper {
 /// The rotation whose z is `approach`, and whose x is `opening`.
 fn facing(approach: &Vector3<f64>, opening: &Vector3<f64>) -> UnitQuaternion<f64> {
     UnitQuaternion::face_towards(approach, &approach.cross(opening))
-}
-
-/// Grippers are drawn along an axis of their frame. So this is that axis if one is near `direction`, or else its own.
-fn nearest_axis(frame: &Isometry3<f64>, direction: &Vector3<f64>) -> Vector3<f64> {
-    let local = frame.inverse_transform_vector(direction).try_normalize(1e-9).unwrap_or(Vector3::z());
-    let axis = local.iamax();
-    frame.rotation * if local[axis].abs() > 0.9 { Vector3::ith(axis, local[axis].signum()) } else { local }
 }
 
 #[cfg(test)]

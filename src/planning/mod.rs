@@ -2,6 +2,7 @@
 
 mod enclose;
 mod grasp;
+mod jaws;
 mod search;
 mod shapes;
 mod shorten;

@@ -1,6 +1,6 @@
 //! The simple solids that planning works with, and the gaps between them.
 
-use nalgebra::Vector3;
+use nalgebra::{Isometry3, Point3, Vector3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ball {
@@ -27,7 +27,15 @@ pub struct Forearm {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
     Ball(Ball),
-    Box { centre: Vector3<f64>, size: Vector3<f64> },
+    Box {
+        centre: Vector3<f64>,
+        size: Vector3<f64>,
+    },
+    /// The box round a shape that the robot's file stands beside it. It may be turned any way.
+    Scenery {
+        world_from_box: Isometry3<f64>,
+        size: Vector3<f64>,
+    },
 }
 
 /// Every point within `radius` of the segment from `a` to `b`: a piece of a link, or the space a hand will sweep.
@@ -97,6 +105,15 @@ impl Capsule {
         match obstacle {
             Obstacle::Ball(ball) => Gap::between(self.nearest(&ball.centre), ball.centre, self.radius + ball.radius),
             Obstacle::Box { centre, size } => self.gap_to_box(centre, &(size / 2.0)),
+            Obstacle::Scenery { world_from_box, size } => {
+                let [a, b] = [self.a, self.b].map(|end| world_from_box.inverse_transform_point(&end.into()).coords);
+                let gap = Self { a, b, ..*self }.gap_to_box(&Vector3::zeros(), &(size / 2.0));
+                Gap {
+                    point: (world_from_box * Point3::from(gap.point)).coords,
+                    offset: world_from_box * gap.offset,
+                    ..gap
+                }
+            }
         }
     }
 
@@ -176,6 +193,10 @@ mod tests {
                 beyond.sup(&Vector3::zeros()).norm() + beyond.max().min(0.0)
             });
             assert!((capsule.gap_to_obstacle(&Obstacle::Box { centre, size }).distance + 0.1 - expected).abs() < 2e-3);
+            let turn = Isometry3::new(point(rng), point(rng));
+            let [a, b] = [capsule.a, capsule.b].map(|end| (turn * Point3::from(end)).coords);
+            let turned = Obstacle::Scenery { world_from_box: turn * Isometry3::from(centre), size };
+            assert!((Capsule { a, b, radius: 0.1 }.gap_to_obstacle(&turned).distance + 0.1 - expected).abs() < 2e-3);
         }
     }
 }

@@ -114,6 +114,7 @@ impl Space {
             && self.own_overlap() <= 0.0
     }
 
+    #[cfg(any(test, feature = "bench"))]
     pub fn tip_at(&mut self, q: &[f64]) -> Vector3<f64> {
         self.kinematics.update(q);
         self.kinematics.world_from_tip().translation.vector

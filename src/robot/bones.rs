@@ -5,17 +5,12 @@ use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use super::{Geometry, Robot, Shape};
 
 impl Robot {
-    /// What to show for a link with no shape. Empty for the base, and for a link that is welded to any shape.
+    /// What a moving link is seen and felt as, in an arm that has no shapes at all. In any other arm a link with no shape
+    /// is meant to have none, as between the joints of a gantry or a gimbal.
     pub(crate) fn bones(&self, link: usize) -> Vec<Geometry> {
-        let bodies = self.bodies();
-        let shapeless =
-            |members: &[(usize, _)]| members.iter().all(|&(member, _)| self.links[member].solids().is_empty());
-        let body = bodies.iter().skip(1).find(|body| body.members.iter().any(|&(member, _)| member == link));
-        if body.is_some_and(|body| shapeless(&body.members)) {
-            self.rods(link, 0.01 * self.reach())
-        } else {
-            Vec::new()
-        }
+        let along = self.distances_along();
+        let is_bare = self.links.iter().zip(&along).all(|(link, along)| along.is_none() || link.solids().is_empty());
+        if is_bare && along[link].is_some() { self.rods(link, 0.01 * self.reach()) } else { Vec::new() }
     }
 
     /// A ball at a link's origin, and rods from there to its children's, or else through its centre of mass.

@@ -4,6 +4,7 @@ mod bodies;
 mod bones;
 mod cache;
 mod edit;
+mod fingers;
 mod guess;
 mod inertia;
 mod mesh_inertia;
@@ -17,7 +18,7 @@ mod tool;
 pub use bodies::Body;
 pub use cache::cached;
 pub use inertia::Inertia;
-pub use model::{Coordinate, Coupling, Joint, JointKind, Link, Robot};
+pub use model::{Coordinate, Coupling, Joint, JointKind, Link, PairedFinger, Robot};
 pub use shape::{Geometry, Mesh, Shape, capsule};
 #[cfg(test)]
 pub use testing::random_tree;

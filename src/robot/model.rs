@@ -21,6 +21,23 @@ pub struct Robot {
     pub(crate) made_up_shapes: Vec<usize>,
     /// Its name, if it is a built-in robot.
     pub(crate) built_in: Option<&'static str>,
+    pub(crate) scenery: Scenery,
+    pub(crate) paired_finger: Option<PairedFinger>,
+}
+
+/// A finger that the file leaves free, and that has been made to mirror another.
+#[derive(Clone, Debug)]
+pub struct PairedFinger {
+    /// The place that it had in q.
+    pub place: usize,
+    pub leader: String,
+}
+
+/// The shapes that the robot's file stands round it, such as a table. They are placed in the root link's frame.
+#[derive(Clone, Debug, Default)]
+pub struct Scenery {
+    pub visuals: Vec<Geometry>,
+    pub solids: Vec<Geometry>,
 }
 
 #[derive(Clone, Debug)]
@@ -108,6 +125,13 @@ impl Coupling {
     }
 }
 
+impl Scenery {
+    /// The shapes to draw: the visible ones, or else the solids.
+    pub fn looks(&self) -> &[Geometry] {
+        if self.visuals.is_empty() { &self.solids } else { &self.visuals }
+    }
+}
+
 impl Link {
     /// The shapes that touch things: the collision shapes, or the visible ones where the file gives none.
     pub fn solids(&self) -> &[Geometry] {
@@ -121,6 +145,22 @@ impl Link {
 }
 
 impl Robot {
+    /// With its tip at the root, and nothing round it.
+    pub(crate) fn new(name: String, links: Vec<Link>, coordinates: Vec<Coordinate>) -> Self {
+        let (warnings, made_up_shapes, scenery) = Default::default();
+        Self {
+            name,
+            links,
+            coordinates,
+            tip: 0,
+            warnings,
+            made_up_shapes,
+            built_in: None,
+            scenery,
+            paired_finger: None,
+        }
+    }
+
     /// The number of coordinates: the length of q.
     pub fn dof(&self) -> usize {
         self.coordinates.len()
@@ -134,6 +174,11 @@ impl Robot {
     /// Zeros, or an MJCF file's first keyframe, moved inside the limits.
     pub fn default_pose(&self) -> Vec<f64> {
         self.coordinates.iter().map(|joint| joint.home.clamp(joint.lower, joint.upper)).collect()
+    }
+
+    /// Shapes of its scenery, placed in the world.
+    pub(crate) fn in_the_world<'a>(&'a self, shapes: &'a [Geometry]) -> impl Iterator<Item = Geometry> + 'a {
+        shapes.iter().map(|shape| shape.moved(&self.links[0].joint.parent_from_joint))
     }
 
     /// Whether a coordinate is a length rather than an angle.

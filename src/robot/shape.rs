@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use nalgebra::{Isometry3, Matrix3, Vector3};
+use nalgebra::{Isometry3, Matrix3, Translation3, Vector3};
 
 use super::Inertia;
 
@@ -38,6 +38,36 @@ pub enum Shape {
 pub struct Mesh {
     pub vertices: Vec<[f32; 3]>,
     pub triangles: Vec<[u32; 3]>,
+}
+
+impl Geometry {
+    /// The same shape, placed in another frame.
+    pub fn moved(&self, new_from_old: &Isometry3<f64>) -> Self {
+        Self { link_from_shape: new_from_old * self.link_from_shape, ..self.clone() }
+    }
+
+    /// The place and the sides of the box round it, along the shape's own axes.
+    pub fn bounding_box(&self) -> (Isometry3<f64>, Vector3<f64>) {
+        let (centre, size) = match &self.shape {
+            Shape::Box { size } => (Vector3::zeros(), *size),
+            Shape::Cylinder { radius, length } => (Vector3::zeros(), Vector3::new(2.0 * radius, 2.0 * radius, *length)),
+            Shape::Sphere { radius } => (Vector3::zeros(), Vector3::repeat(2.0 * radius)),
+            Shape::Mesh(mesh) => {
+                let (mut low, mut high) = (Vector3::repeat(f64::MAX), Vector3::repeat(f64::MIN));
+                for vertex in mesh.vertices.iter().map(|&vertex| Vector3::from(vertex).cast::<f64>()) {
+                    (low, high) = (low.inf(&vertex), high.sup(&vertex));
+                }
+                ((low + high) / 2.0, high - low)
+            }
+        };
+        (self.link_from_shape * Translation3::from(centre), size)
+    }
+
+    /// Whether it reaches above z = 0 of the frame that it is placed in.
+    pub fn is_above_ground(&self) -> bool {
+        let (place, size) = self.bounding_box();
+        place.translation.z + place.inverse_transform_vector(&Vector3::z()).abs().dot(&size) / 2.0 > 1e-6
+    }
 }
 
 impl Shape {

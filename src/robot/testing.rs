@@ -31,6 +31,8 @@ pub fn random_tree(rng: &mut impl Rng, joints: usize, mimics: bool) -> Robot {
             links += 1;
         }
         let (kind, limit) = if rng.random_bool(0.25) { ("prismatic", 0.5) } else { ("revolute", 3.0) };
+        // A follower's stops would narrow its leader's range.
+        let limit = if joint < joints { limit } else { 1e3 };
         let mut inside = format!("<limit lower='-{limit}' upper='{limit}' effort='1000' velocity='3'/>");
         if joint >= joints {
             let (leader, ratio, offset) =

@@ -55,7 +55,7 @@ impl Robot {
 
     /// For each link, whether it is part of a finger or a jaw: one that is so named, or one of several short branches
     /// at the end of an arm. A robot that is a finger from its first joint on has none.
-    fn fingers(&self) -> Vec<bool> {
+    pub(super) fn fingers(&self) -> Vec<bool> {
         let in_a_fork = self.short_branches();
         let mut is_finger = vec![false; self.links.len()];
         let mut first_joint: Vec<Option<usize>> = vec![None; self.links.len()];

@@ -9,6 +9,7 @@ use super::swing::Swing;
 use super::{HandScript, Setup, Style, Work};
 use crate::agents::{PickPlaceSpec, Shuttle};
 use crate::input::{Error, Result};
+use crate::kinematics::Kinematics;
 use crate::robot::Robot;
 
 /// Keys that describe the robot that is being replaced.
@@ -25,6 +26,11 @@ const MOST_STRETCH: f64 = 2.0;
 /// A longer reach takes longer, so the hand keeps its speed, and the arm slows to match: the race keeps its rhythm.
 pub fn adapt(document: &mut DocumentMut, old: &Setup, robot: &Robot) -> Result<()> {
     let Work::Shuttle(shuttle) = &old.work else { return Ok(()) };
+    let mut robot = robot.clone();
+    if shuttle.pick_place.is_some() {
+        robot.pair_fingers(None);
+    }
+    let robot = &robot;
     let swing = Swing::of(robot).ok_or_else(|| Error::new("no joint moves this robot's tip"))?;
     let scale = robot.reach() / old.model.robot.reach();
     let stretch = scale.clamp(1.0 / MOST_STRETCH, MOST_STRETCH);
@@ -83,7 +89,16 @@ fn write_desk(
     swing: Swing,
 ) -> Swing {
     replace(&mut document["robot"]["start"], pose(&desk.start, robot));
-    replace(&mut document["task"]["grip"], &robot.coordinates[desk.grip].name);
+    replace(&mut document["task"]["grip"], &robot.coordinates[desk.gripper.joint].name);
+    if desk.yaw != 0.0 {
+        replace(
+            &mut document["robot"]["rpy"],
+            Array::from_iter([Value::from(0), 0.into(), format!("{} deg", desk.yaw.to_degrees()).into()]),
+        );
+    }
+    if Kinematics::new(robot).chain().iter().any(|axis| axis.coupling.coordinate == desk.gripper.joint) {
+        replace(&mut document["robot"]["tip"], &robot.links[desk.gripper.palm].name);
+    }
     replace(&mut document["task"]["to"], point(desk.items[0].places[0]));
     for (table, (item, old)) in tables(document, "object").zip(desk.items.iter().zip(&spec.items)) {
         replace(&mut table["at"], point(item.places[1]));

@@ -79,7 +79,11 @@ pub fn per_joint<T: Copy + Into<f64>>(
     range: RangeInclusive<f64>,
 ) -> Checked<Option<Vec<f64>>> {
     let Some(value) = value else { return Ok(None) };
-    let values = value.spread(robot.dof()).map_err(|given| wrong_length(key, given, robot))?;
+    let values = match value {
+        PerJoint::Each(list) => PerJoint::Each(robot.without_paired_finger(list)).spread(robot.dof()),
+        all => all.spread(robot.dof()),
+    };
+    let values = values.map_err(|given| wrong_length(key, given, robot))?;
     values.into_iter().map(|value| within(key, value, range.clone())).collect::<Checked<_>>().map(Some)
 }
 

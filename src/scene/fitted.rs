@@ -3,7 +3,7 @@
 use super::check::{Checked, blame, invalid};
 use crate::formats::RobotSource;
 use crate::input::{Error, Result, Text};
-use crate::robot::Robot;
+use crate::robot::{PairedFinger, Robot};
 
 const KEY: &str = "controller.model";
 
@@ -21,7 +21,11 @@ pub fn adopt(robot: &mut Robot, source: &str, arguments: Vec<(String, String)>) 
         false => Robot::load_without_shapes(RobotSource { path: source.into(), arguments }),
     };
     let same_arm = |error: Error| error.help("it must be the scene's own robot, as `armlab fit` writes it");
-    copy_dynamics(&fitted.map_err(blame(KEY))?, robot).map_err(same_arm).map_err(blame(KEY))?;
+    let mut fitted = fitted.map_err(blame(KEY))?;
+    if let Some(PairedFinger { leader, .. }) = &robot.paired_finger {
+        fitted.pair_fingers(Some(leader));
+    }
+    copy_dynamics(&fitted, robot).map_err(same_arm).map_err(blame(KEY))?;
     match robot.massless_joints().first() {
         Some(&joint) => Err(invalid(KEY, format!("gives `{}` no mass to move", robot.coordinates[joint].name))),
         None => Ok(()),

@@ -11,9 +11,13 @@ use crate::output::short_number;
 use crate::planning::Gripper;
 use crate::robot::Robot;
 
-/// The gripper that `task.grip` names, or else the last joint's.
+/// The gripper that `task.grip` names, or else the last that the robot has.
 fn gripper(robot: &Robot, grip: Option<&str>) -> Checked<Gripper> {
-    let joint = grip.map_or(Ok(robot.dof() - 1), |name| robot.coordinate_named(name)).map_err(blame("task.grip"))?;
+    let Some(grip) = grip else {
+        return Gripper::find(robot)
+            .map_err(|cause| invalid("task.grip", format!("finds no gripper on this robot: {cause}")));
+    };
+    let joint = robot.coordinate_named(grip).map_err(blame("task.grip"))?;
     Gripper::of(robot, joint).map_err(|cause| {
         invalid(
             "task.grip",

@@ -12,6 +12,7 @@ use super::check::{
     ANY, Checked, NOT_NEGATIVE, POSITIVE, Point, blame, invalid, per_joint, per_joint_or, place, reachable, required,
     within, wrong_length,
 };
+use super::task::{self, TaskTable};
 use crate::control::{Model, Motor};
 use crate::formats::RobotSource;
 use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
@@ -124,8 +125,17 @@ pub fn mass_to_offer(error: &Error) -> Option<f64> {
 }
 
 impl RobotTable {
-    pub fn resolve(&self, motor: Option<&MotorTable>, gravity: Vector3<f64>, files: &RobotFiles) -> Checked<Model> {
+    pub fn resolve(
+        &self,
+        motor: Option<&MotorTable>,
+        task: &TaskTable,
+        gravity: Vector3<f64>,
+        files: &RobotFiles,
+    ) -> Checked<Model> {
         let mut robot = self.shape(files)?;
+        if task.kind == task::Kind::PickPlace {
+            robot.pair_fingers(task.grip.as_deref());
+        }
         self.tune_joints(&mut robot)?;
         let motors = motor.map_or(Ok(Vec::new()), |motor| motor.resolve(&mut robot))?;
         // An arm with no dynamics at all is refused, or is only posed.
@@ -225,6 +235,7 @@ impl RobotTable {
             robot.coordinates.iter_mut().zip(values).for_each(|(joint, value)| set(joint, value));
         }
         let Some(limits) = &self.limits else { return Ok(()) };
+        let limits = &robot.without_paired_finger(limits);
         if limits.len() != robot.dof() {
             return Err(wrong_length("robot.limits", limits.len(), robot));
         }

@@ -81,12 +81,11 @@ impl Setup {
         file.agent.validate().map_err(|(key, cause)| invalid(&format!("agent.{key}"), cause))?;
 
         let gravity = place("world.gravity", file.world.gravity)?;
-        let mut model = file.robot.resolve(file.motor.as_ref(), gravity, robots)?;
+        let mut model = file.robot.resolve(file.motor.as_ref(), &file.task, gravity, robots)?;
         let servos = servos(file, &mut model)?;
         let objects: Vec<Object> =
             file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
-        let obstacles: Vec<Obstacle> =
-            file.obstacle.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
+        let obstacles = super::world::obstacles(&file.obstacle, &model.robot)?;
         let mut work = file.task.resolve(&model, &objects, timestep, file.seed)?;
         work.keep_clear(&model, &obstacles, file.world.floor == Some(true) || file.world.self_collision, duration)?;
         if let Work::Task(Task::Replay(recording)) = &work {
@@ -236,6 +235,7 @@ impl Setup {
     /// Whether the arm has anything to touch, on an engine that has contact.
     pub fn has_contact(&self) -> bool {
         let is_alone = self.hands.is_empty() && self.obstacles.is_empty() && self.objects.is_empty();
+        let is_alone = is_alone && self.model.robot.scenery.solids.is_empty();
         self.engine == Engine::Rapier && (!is_alone || self.floor || self.self_collision)
     }
 

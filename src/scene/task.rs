@@ -65,7 +65,7 @@ pub struct TaskTable {
     pub acceleration: Option<PerJoint<Angle>>,
     /// shuttle, pick_place: a goal counts when each joint's reading is this near to it, in rad or m. Default: 0.03.
     pub tolerance: Option<PerJoint<Angle>>,
-    /// pick_place: the gripper's joint. Default: the last.
+    /// pick_place: the gripper's joint. Default: the last that works a gripper.
     pub grip: Option<String>,
     /// pick_place: the force with which each jaw presses, in N. Default: 5.
     pub squeeze: Option<Real>,

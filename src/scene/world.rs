@@ -7,6 +7,7 @@ use super::check::{Checked, Point, RATE, place, within};
 use super::object::Form;
 use crate::input::{Real, Seconds};
 use crate::planning::{Ball, Obstacle};
+use crate::robot::{Geometry, Robot};
 
 /// The longest delay or latency, in seconds.
 pub const LONGEST_DELAY: f64 = 10.0;
@@ -80,8 +81,17 @@ pub struct ObstacleTable {
     pub size: Option<Point>,
 }
 
+/// The scene's own obstacles, and then the scenery of the robot's file. What is under the floor is in nobody's way.
+pub fn obstacles(tables: &[ObstacleTable], robot: &Robot) -> Checked<Vec<Obstacle>> {
+    let scenery = robot.in_the_world(&robot.scenery.solids).filter(Geometry::is_above_ground).map(|solid| {
+        let (world_from_box, size) = solid.bounding_box();
+        Ok(Obstacle::Scenery { world_from_box, size })
+    });
+    tables.iter().enumerate().map(|(index, table)| table.resolve(index)).chain(scenery).collect()
+}
+
 impl ObstacleTable {
-    pub fn resolve(&self, index: usize) -> Checked<Obstacle> {
+    fn resolve(&self, index: usize) -> Checked<Obstacle> {
         let centre = place(&format!("obstacle.{index}.at"), self.at)?;
         Ok(match Form::read(&format!("obstacle.{index}"), self.radius, self.size)? {
             Form::Ball { radius } => Obstacle::Ball(Ball { centre, radius }),

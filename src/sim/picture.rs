@@ -7,9 +7,10 @@ use bevy_rapier3d::rapier::prelude::{Pose, SharedShape, Vector};
 
 use super::Simulation;
 use super::scenery::{Look, Prop};
-use super::shapes::{collider, solids, to_pose, to_vector};
+use super::shapes::{collider, solid, solids, to_pose, to_vector};
 use crate::kinematics::Kinematics;
 use crate::platform::parallel;
+use crate::robot::Geometry;
 
 /// Red, green and blue, from 0 to 1.
 type Colour = Vector;
@@ -70,6 +71,10 @@ impl View {
             for (link_from_shape, shape) in solids(robot, link) {
                 things.push(Thing::new(to_pose(&links.world_from_link(link)) * link_from_shape, shape, ARM));
             }
+        }
+        for shape in robot.in_the_world(&robot.scenery.solids).filter(Geometry::is_above_ground) {
+            let (place, shape) = solid(&shape);
+            things.push(Thing::new(place, shape, OBSTACLE));
         }
         things.extend(props.iter().flat_map(Thing::of_prop));
 

@@ -68,27 +68,29 @@ pub fn to_pose(pose: &Isometry3<f64>) -> Pose {
     Pose::from_parts(to_vector(&pose.translation.vector), rotation)
 }
 
-/// Each solid of a link, with its place on the link. A mesh is felt as its convex hull.
+/// Each solid of a link, with its place on the link.
 pub fn solids(robot: &Robot, link: usize) -> Vec<(Pose, SharedShape)> {
-    let stand_in = robot.bones(link);
-    let solid = |geometry: &Geometry| {
-        let place = to_pose(&geometry.link_from_shape);
-        match &geometry.shape {
-            Shape::Box { size } => {
-                let half = to_vector(size) / 2.0;
-                (place, SharedShape::cuboid(half.x, half.y, half.z))
-            }
-            // Rapier's cylinders lie along y.
-            Shape::Cylinder { radius, length } => (
-                place * Pose::from_rotation(Rotation::from_rotation_x(std::f32::consts::FRAC_PI_2)),
-                SharedShape::cylinder(*length as f32 / 2.0, *radius as f32),
-            ),
-            Shape::Sphere { radius } => (place, SharedShape::ball(*radius as f32)),
-            Shape::Mesh(mesh) => {
-                let (shape_from_hull, hull) = cached(std::slice::from_ref(geometry), || hull(mesh));
-                (place * shape_from_hull, hull)
-            }
+    robot.links[link].solids().iter().chain(&robot.bones(link)).map(solid).collect()
+}
+
+/// A mesh is felt as its convex hull.
+pub fn solid(geometry: &Geometry) -> (Pose, SharedShape) {
+    let place = to_pose(&geometry.link_from_shape);
+    match &geometry.shape {
+        Shape::Box { size } => {
+            let half = to_vector(size) / 2.0;
+            (place, SharedShape::cuboid(half.x, half.y, half.z))
         }
-    };
-    robot.links[link].solids().iter().chain(&stand_in).map(solid).collect()
+        // Rapier's cylinders lie along y.
+        Shape::Cylinder { radius, length } => (
+            place * Pose::from_rotation(Rotation::from_rotation_x(std::f32::consts::FRAC_PI_2)),
+            SharedShape::cylinder(*length as f32 / 2.0, *radius as f32),
+        ),
+        Shape::Sphere { radius } => (place, SharedShape::ball(*radius as f32)),
+        Shape::Mesh(mesh) => {
+            let (shape_from_hull, hull) =
+                cached(&[Geometry { link_from_shape: Isometry3::identity(), ..geometry.clone() }], || hull(mesh));
+            (place * shape_from_hull, hull)
+        }
+    }
 }

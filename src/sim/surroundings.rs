@@ -7,7 +7,7 @@ use bevy_rapier3d::prelude::{
 
 use super::blueprint::Blueprint;
 use super::scenery::{Fixed, Look};
-use super::shapes::{Layer, collider, to_pose, to_transform, to_vector};
+use super::shapes::{Layer, collider, solid, to_pose, to_transform, to_vector};
 use crate::planning::Obstacle;
 use crate::scene::Form;
 
@@ -30,9 +30,15 @@ pub fn plugin(app: &mut App) {
         let (centre, form) = match *obstacle {
             Obstacle::Ball(ball) => (ball.centre, Form::Ball { radius: ball.radius }),
             Obstacle::Box { centre, size } => (centre, Form::Box { size }),
+            Obstacle::Scenery { .. } => continue,
         };
         let place = placed(Transform::from_translation(to_vector(&centre)));
         app.world_mut().spawn((Look::Obstacle { form }, Fixed, place, collider(form), Layer::Obstacle.groups(setup)));
+    }
+    let robot = &setup.model.robot;
+    for shape in robot.in_the_world(&robot.scenery.solids) {
+        let (place, shape) = solid(&shape);
+        app.world_mut().spawn((placed(to_transform(&place)), Collider::from(shape), Layer::Obstacle.groups(setup)));
     }
     for (index, object) in setup.objects.iter().enumerate() {
         app.world_mut().spawn((

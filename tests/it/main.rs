@@ -21,6 +21,7 @@ mod later_laws;
 mod manual;
 mod metrics;
 mod network;
+mod other_arms;
 mod own_law;
 mod people;
 mod pinocchio;

@@ -42,14 +42,12 @@ pub fn read(text: &Text) -> Result<Robot> {
     for (index, link) in links.iter_mut().enumerate() {
         link.parent = index.checked_sub(1);
     }
+    let name = table.name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "robot".to_owned());
     Ok(Robot {
-        name: table.name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "robot".to_owned()),
         tip: links.len() - 1,
         warnings: links.iter().filter_map(|link| link.inertia.warning(&link.name)).collect(),
         made_up_shapes: (0..links.len()).collect(),
-        built_in: None,
-        links,
-        coordinates,
+        ..Robot::new(name, links, coordinates)
     })
 }
 

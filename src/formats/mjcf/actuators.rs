@@ -31,9 +31,15 @@ pub fn read<'a>(
     warnings: &mut Warnings,
 ) -> Result<Vec<Drive>> {
     let tendons = fixed_tendons(root, defaults, (tree, joints), warnings)?;
+    let options = Element { node: root, layers: root.all("option").collect() };
+    let groups = options.giving("actuatorgroupdisable").map(|option| option.list("actuatorgroupdisable"));
+    let disabled = groups.transpose()?.flatten().unwrap_or_default();
     let mut drives = vec![Drive::default(); joints.len()];
     for node in root.entries("actuator") {
         let actuator = defaults.apply(node, &ACTUATORS, "main")?;
+        if disabled.contains(&actuator.number("group")?.unwrap_or(0.0)) {
+            continue;
+        }
         let direct = ["joint", "jointinparent"].into_iter().find(|name| node.text(name).is_some());
         let levers = match direct {
             Some(attribute) => joints::find(joints, tree, node, attribute)?.map(|joint| vec![(joint, 1.0)]),
@@ -66,19 +72,20 @@ pub fn read<'a>(
     Ok(drives)
 }
 
-/// A motor's force is gain · control, so its `ctrlrange` bounds it. A servo's control is a target, which does not.
+/// A motor's force is gain · control, so its `ctrlrange` bounds it. One with a state has gain · state, which `actrange`
+/// bounds. A servo's control is a target, which bounds nothing.
 fn force_range(actuator: &Element, compiler: &Compiler, warnings: &mut Warnings) -> Result<[f64; 2]> {
     let mut gain = 1.0;
     let mut has_bias = false;
     let mut gain_varies = false;
-    let mut integrates = false;
+    let mut dynamics = "none";
     for layer in &actuator.layers {
         match layer.tag.as_str() {
-            "motor" => (gain, has_bias, gain_varies, integrates) = (1.0, false, false, false),
+            "motor" => (gain, has_bias, gain_varies, dynamics) = (1.0, false, false, "none"),
             "general" => {
                 has_bias = layer.text("biastype").map_or(has_bias, |kind| kind != "none");
                 gain_varies = layer.text("gaintype").map_or(gain_varies, |kind| kind != "fixed");
-                integrates = layer.text("dyntype").map_or(integrates, |kind| kind == "integrator");
+                dynamics = layer.text("dyntype").unwrap_or(dynamics);
             }
             _ => has_bias = true,
         }
@@ -87,10 +94,17 @@ fn force_range(actuator: &Element, compiler: &Compiler, warnings: &mut Warnings)
         }
     }
     let mut force = UNLIMITED;
-    if has_bias || gain_varies || integrates {
+    if gain_varies || ["cylinder", "muscle", "dcmotor", "damper"].contains(&actuator.node.tag.as_str()) {
+        warnings
+            .add("of all that bounds the force of these actuators, only `forcerange` counts", actuator.node.label());
+    } else if has_bias {
         warnings.unused("the actuators' own control laws");
     } else {
-        force = scaled(compiler.range(actuator, "ctrlrange", "ctrllimited")?, gain);
+        // A filter's state settles at the control, and an integrator's goes on past it.
+        let follows_control = ["none", "filter", "filterexact"].contains(&dynamics);
+        let control = if follows_control { compiler.range(actuator, "ctrlrange", "ctrllimited")? } else { UNLIMITED };
+        let state = if dynamics == "none" { UNLIMITED } else { compiler.range(actuator, "actrange", "actlimited")? };
+        force = scaled(clamped(control, state), gain);
     }
     Ok(clamped(force, compiler.range(actuator, "forcerange", "forcelimited")?))
 }

@@ -8,7 +8,7 @@ use nalgebra::{Matrix4, Vector3};
 
 use super::compiler::{Compiler, quaternion};
 use super::defaults::{Defaults, Element};
-use super::document::Node;
+use super::document::{Node, file_name};
 use crate::formats::mesh::{self, Colour, MAX_MESHES, MeshFile, Parts, check_count};
 use crate::input::{Error, Result, did_you_mean};
 use crate::platform::files;
@@ -27,6 +27,8 @@ pub struct Assets<'a> {
     triangles: usize,
     /// The OBJ meshes that have objects after their first, which MuJoCo does not read.
     pub weighed_in_part: Vec<&'a str>,
+    /// Those that are weighed by their hull, though the file asks for a coarser one.
+    pub coarse_hulls: Vec<&'a str>,
     /// The meshes that are a whole file, scaled.
     pub files: Vec<MeshFile>,
 }
@@ -40,7 +42,7 @@ impl<'a> Assets<'a> {
                 let rgba = defaults.apply(node, &["material"], "main")?.numbers("rgba")?;
                 colours.insert(node.required("name")?, colour(rgba.unwrap_or([1.0; 4])));
             } else if node.tag == "mesh" {
-                let name = node.text("name").map_or_else(|| node.required("file").map(stem), Ok)?;
+                let name = node.asset_name().map_or_else(|| node.required("file"), Ok)?;
                 if meshes.insert(name, Rc::new(defaults.apply(node, &["mesh"], "main")?)).is_some() {
                     return Err(node.error(format!("another mesh is named `{name}`")));
                 }
@@ -59,6 +61,7 @@ impl<'a> Assets<'a> {
             weighed,
             triangles: 0,
             weighed_in_part: Vec::new(),
+            coarse_hulls: Vec::new(),
             files: Vec::new(),
         })
     }
@@ -101,6 +104,8 @@ impl<'a> Assets<'a> {
         let method = self.meshes[name].word("inertia", &["legacy", "exact", "convex", "shell"])?;
         let inertia = self.mesh(name)?.and_then(|Parts { whole, second_object, .. }| {
             if method == "convex" {
+                self.coarse_hulls
+                    .extend(self.meshes[name].text("maxhullvert").filter(|&most| most != "-1").map(|_| name));
                 return Mesh::hull(&whole.vertices).map(|hull| hull.enclosed());
             }
             let triangles = whole.triangles[..second_object.unwrap_or(whole.triangles.len())].to_vec();
@@ -130,10 +135,10 @@ impl<'a> Assets<'a> {
             let (vertices, faces) = (asset.node.list("vertex")?, asset.node.list("face")?);
             return Ok(listed(vertices, faces).and_then(Parts::plain).and_then(placed));
         };
-        let file = if self.compiler.strip_path { file_name(file) } else { file };
-        let in_folder = Path::new(self.compiler.mesh_folder.unwrap_or_default()).join(file).display().to_string();
-        let Some(found) = asset.node.find(&in_folder, self.folder).or_else(|| asset.node.find(file, self.folder))
-        else {
+        let compiler = self.compiler.of(asset.node);
+        let file = if compiler.strip_path { file_name(file) } else { file };
+        let in_folder = Path::new(compiler.mesh_folder.unwrap_or_default()).join(file).display().to_string();
+        let Some(found) = asset.node.find(&in_folder).or_else(|| asset.node.find(file)) else {
             return Ok(Err(Error::new(format!("`{in_folder:.200}` was not found"))));
         };
         let mesh = mesh::read(&found).and_then(placed);
@@ -163,13 +168,4 @@ fn listed(coordinates: Option<Vec<f64>>, corners: Option<Vec<f64>>) -> Result<Me
 
 fn colour(rgba: [f64; 4]) -> Colour {
     rgba.map(|part| part.clamp(0.0, 1.0) as f32)
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-fn stem(path: &str) -> &str {
-    let name = file_name(path);
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }

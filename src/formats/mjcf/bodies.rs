@@ -29,6 +29,8 @@ pub struct Body<'a> {
     pub floats: bool,
     /// Whether it is part of an object that floats and has no other joint, such as a cube to pick up.
     pub is_loose: bool,
+    /// Whether it is the world, or stands in it and carries no joint, such as a table.
+    pub is_scenery: bool,
     pub geoms: Vec<Framed<'a>>,
     pub sites: Vec<Framed<'a>>,
 }
@@ -64,7 +66,7 @@ pub fn read<'a>(
         walk.visit(world, 0, Isometry3::identity(), "main")?;
     }
     let mut tree = walk.tree;
-    mark_loose(&mut tree.bodies, warnings);
+    mark_what_is_no_arm(&mut tree.bodies, warnings);
     Ok(tree)
 }
 
@@ -85,6 +87,7 @@ impl<'a> Walk<'a, '_> {
             joints: Vec::new(),
             floats: false,
             is_loose: false,
+            is_scenery: parent.is_none(),
             geoms: Vec::new(),
             sites: Vec::new(),
         });
@@ -144,7 +147,7 @@ impl<'a> Body<'a> {
     }
 }
 
-fn mark_loose(bodies: &mut [Body], warnings: &mut Warnings) {
+fn mark_what_is_no_arm(bodies: &mut [Body], warnings: &mut Warnings) {
     let mut carries_a_joint: Vec<bool> = bodies.iter().map(|body| !body.joints.is_empty()).collect();
     for (index, body) in bodies.iter().enumerate().rev() {
         if let Some(parent) = body.parent {
@@ -153,7 +156,9 @@ fn mark_loose(bodies: &mut [Body], warnings: &mut Warnings) {
     }
     for index in 0..bodies.len() {
         let in_loose = bodies[index].parent.is_some_and(|parent| bodies[parent].is_loose);
+        let in_scenery = bodies[index].parent.is_some_and(|parent| bodies[parent].is_scenery);
         let body = &mut bodies[index];
+        body.is_scenery |= in_scenery && !body.floats && !carries_a_joint[index];
         body.is_loose = in_loose || (body.floats && !carries_a_joint[index]);
         if body.floats && body.is_loose {
             warnings.add("free objects are left out", body.node.label());

@@ -33,11 +33,23 @@ pub struct Compiler<'a> {
     pub least_inertia: f64,
     pub balance_inertia: bool,
     pub total_mass: Option<f64>,
+    /// The settings of the models that are attached.
+    attached: Vec<Self>,
 }
 
 impl<'a> Compiler<'a> {
-    pub fn read(root: &'a Node) -> Result<Self> {
-        let settings = Element { node: root, layers: root.all("compiler").collect() };
+    pub fn read(root: &'a Node, models: usize) -> Result<Self> {
+        let attached = (1..models).map(|model| Self::read_one(root, model)).collect::<Result<_>>()?;
+        Ok(Self { attached, ..Self::read_one(root, 0)? })
+    }
+
+    /// The settings of the model that `node` was written in.
+    pub fn of(&self, node: &Node) -> &Self {
+        node.model().checked_sub(1).map_or(self, |attached| &self.attached[attached])
+    }
+
+    fn read_one(root: &'a Node, model: usize) -> Result<Self> {
+        let settings = Element { node: root, layers: root.all("compiler").filter(|it| it.model() == model).collect() };
         settings.word("coordinate", &["local"])?;
         let euler_sequence = settings.text("eulerseq").unwrap_or("xyz");
         if euler_sequence.len() != 3 || !euler_sequence.chars().all(|axis| "xyzXYZ".contains(axis)) {
@@ -62,6 +74,7 @@ impl<'a> Compiler<'a> {
             least_inertia: settings.not_negative("boundinertia")?.unwrap_or(0.0),
             balance_inertia: settings.word("balanceinertia", &["false", "true"])? == "true",
             total_mass: settings.number("settotalmass")?.filter(|&mass| mass > 0.0),
+            attached: Vec::new(),
         })
     }
 
@@ -69,7 +82,7 @@ impl<'a> Compiler<'a> {
     pub fn range(&self, element: &Element, name: &str, switch: &str) -> Result<[f64; 2]> {
         let [lower, upper] = element.numbers(name)?.unwrap_or_default();
         match element.word(switch, &["auto", "true", "false"])? {
-            "auto" if !self.auto_limits && element.is_set(name) => {
+            "auto" if !self.of(element.node).auto_limits && element.is_set(name) => {
                 Err(element.node.error(format!("it has `{name}` but not `{switch}`, and `autolimits` is off")))
             }
             "true" if lower >= upper => Err(element.node.error(format!("its `{name}`, {lower} to {upper}, is empty"))),
@@ -89,7 +102,7 @@ impl<'a> Compiler<'a> {
             let given: Vec<_> = ORIENTATIONS.into_iter().filter(|form| layer.text(form).is_some()).collect();
             match given[..] {
                 [] => {}
-                [form] => return Ok(Isometry3::from_parts(position.into(), self.rotation(layer, form)?)),
+                [form] => return Ok(Isometry3::from_parts(position.into(), self.of(layer).rotation(layer, form)?)),
                 [one, other, ..] => {
                     return Err(layer.error(format!("it has both `{one}` and `{other}`")).help("keep one"));
                 }

@@ -1,7 +1,7 @@
 //! From joints to coordinates: each leader, with the limits, losses and actuators of all that follow it.
 
 use super::actuators::{Drive, scaled, sum};
-use super::equalities::Follows;
+use super::followers::Follows;
 use super::joints::Joint;
 use super::warnings::Warnings;
 use crate::input::Result;
@@ -28,7 +28,7 @@ pub fn coordinate(
         spring: 0.0,
     };
     let mut force = None;
-    for index in (0..joints.len()).filter(|&index| follows[index].leader == leader) {
+    for index in (0..joints.len()).filter(|&index| follows[index].leader == leader && follows[index].ratio != 0.0) {
         let joint = &joints[index];
         let drive = &drives[index];
         let Follows { ratio, offset, .. } = follows[index];

@@ -28,19 +28,20 @@ pub const ACTUATORS: [&str; 12] = [
     "dcmotor",
 ];
 
-/// For each class, the defaults of the classes around it and then its own.
+/// For each class of each model, the defaults of the classes around it and then its own.
 pub struct Defaults<'a> {
-    classes: HashMap<&'a str, Vec<&'a Node>>,
+    classes: HashMap<(usize, &'a str), Vec<&'a Node>>,
 }
 
 impl<'a> Defaults<'a> {
-    pub fn read(root: &'a Node) -> Result<Self> {
-        let mut defaults = Self { classes: HashMap::from([("main", Vec::new())]) };
+    pub fn read(root: &'a Node, models: usize) -> Result<Self> {
+        let mut defaults = Self { classes: (0..models).map(|model| ((model, "main"), Vec::new())).collect() };
         for top in root.all("default") {
-            defaults.add(top, "main", defaults.classes["main"].clone())?;
+            let main = (top.model(), "main");
+            defaults.add(top, "main", defaults.classes[&main].clone())?;
             // Older files give the outermost class a name of their own.
             if let Some(alias) = top.text("class") {
-                defaults.classes.insert(alias, defaults.classes["main"].clone());
+                defaults.classes.insert((top.model(), alias), defaults.classes[&main].clone());
             }
         }
         Ok(defaults)
@@ -58,10 +59,10 @@ impl<'a> Defaults<'a> {
                 class.error(format!("past the limit of {MAX_CLASSES} classes, of {MAX_DEFAULTS} defaults each"))
             );
         }
-        self.classes.insert(name, layers.clone());
+        self.classes.insert((class.model(), name), layers.clone());
         for inner in class.all("default") {
             let name = inner.required("class")?;
-            if self.classes.contains_key(name) {
+            if self.classes.contains_key(&(inner.model(), name)) {
                 return Err(inner.error(format!("another class is named `{name}`")));
             }
             self.add(inner, name, layers.clone())?;
@@ -72,8 +73,8 @@ impl<'a> Defaults<'a> {
     /// The class that `node` names in `attribute`, or else the one that it inherits.
     pub fn class(&self, node: &'a Node, attribute: &str, inherited: &'a str) -> Result<&'a str> {
         match node.text(attribute) {
-            Some(name) if !self.classes.contains_key(name) => {
-                let mut known: Vec<_> = self.classes.keys().collect();
+            Some(name) if !self.classes.contains_key(&(node.model(), name)) => {
+                let mut known: Vec<_> = self.classes.keys().filter(|it| it.0 == node.model()).map(|it| it.1).collect();
                 known.sort();
                 Err(node.error(format!("there is no class `{name}`")).help(did_you_mean(name, known)))
             }
@@ -83,7 +84,7 @@ impl<'a> Defaults<'a> {
 
     /// `node` over its class's defaults with any of `tags`.
     pub fn apply(&self, node: &'a Node, tags: &[&str], inherited: &'a str) -> Result<Element<'a>> {
-        let class = &self.classes[self.class(node, "class", inherited)?];
+        let class = &self.classes[&(node.model(), self.class(node, "class", inherited)?)];
         let defaults = class.iter().copied().filter(|layer| tags.contains(&layer.tag.as_str()));
         Ok(Element { node, layers: defaults.chain([node]).collect() })
     }

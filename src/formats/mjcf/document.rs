@@ -5,20 +5,22 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::warnings::Warnings;
 use crate::formats::lookup::{find_source, why_missing};
 use crate::formats::source::read_robot_file;
 use crate::formats::urdf::MAX_MAGNITUDE;
 use crate::input::{Error, MEBIBYTE, Result, Text, parse_xml};
 
-/// These three are for all the files together.
+/// These are for all the files together.
 const MAX_TOTAL_SIZE: u64 = 128 * MEBIBYTE;
 const MAX_ELEMENTS: usize = 100_000;
 const MAX_DEPTH: usize = 100;
+const MAX_MODELS: usize = 256;
 
 struct File {
     text: Text,
     folder: PathBuf,
+    /// The model that it is part of, and that model's folder. The first is 0, and each attached one has its own number.
+    model: (usize, PathBuf),
 }
 
 pub struct Node {
@@ -29,13 +31,24 @@ pub struct Node {
     offset: usize,
 }
 
-/// The root of `text`, which lies in `folder`. Each `<include>` is replaced by what its file's root holds.
-pub fn read(text: &Text, folder: &Path, warnings: &mut Warnings) -> Result<Node> {
-    let mut reader = Reader { folder, warnings, open: Vec::new(), size: 0, elements: 0 };
-    reader.file(File { text: text.clone(), folder: folder.to_owned() }, 0)
-}
-
 impl Node {
+    pub fn model(&self) -> usize {
+        self.file.model.0
+    }
+
+    pub fn without_children(&self) -> Self {
+        let (tag, attributes) = (self.tag.clone(), self.attributes.clone());
+        Self { tag, attributes, children: Vec::new(), file: self.file.clone(), offset: self.offset }
+    }
+
+    /// An asset with no name has that of its file, without the ending.
+    pub fn asset_name(&self) -> Option<&str> {
+        self.text("name").or_else(|| {
+            let name = file_name(self.text("file")?);
+            Some(name.rsplit_once('.').map_or(name, |(stem, _)| stem))
+        })
+    }
+
     pub fn all(&self, tag: &'static str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.tag == tag)
     }
@@ -72,8 +85,8 @@ impl Node {
     }
 
     /// The file that this element names. MuJoCo looks from the model's folder, and then from the element's own file.
-    pub fn find(&self, name: &str, model_folder: &Path) -> Option<PathBuf> {
-        [model_folder, &self.file.folder].into_iter().find_map(|folder| find_source(name, folder)?.paths.pop())
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        [&self.file.model.1, &self.file.folder].into_iter().find_map(|folder| find_source(name, folder)?.paths.pop())
     }
 
     /// Its name, or else its tag, for a warning.
@@ -90,16 +103,41 @@ impl Node {
     }
 }
 
-struct Reader<'a> {
-    folder: &'a Path,
-    warnings: &'a mut Warnings,
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// Reads models. Each `<include>` is replaced by what its file's root holds.
+#[derive(Default)]
+pub struct Reader {
     /// The includes that are being read, outermost first.
     open: Vec<PathBuf>,
     size: u64,
     elements: usize,
+    pub models: usize,
+    /// Of the files' text.
+    pub warnings: Vec<String>,
 }
 
-impl Reader<'_> {
+impl Reader {
+    /// The root of `text`, which lies in `folder`.
+    pub fn first_model(&mut self, text: &Text, folder: &Path) -> Result<Node> {
+        self.models = 1;
+        self.file(File { text: text.clone(), folder: folder.to_owned(), model: (0, folder.to_owned()) }, 0)
+    }
+
+    /// The root of the file that a `<model>` names.
+    pub fn model(&mut self, asset: &Node, depth: usize) -> Result<Node> {
+        if self.models == MAX_MODELS {
+            return Err(asset.error(format!("more models are attached than the limit of {MAX_MODELS}")));
+        }
+        let (_, mut file) = self.named_by(asset)?;
+        file.model = (self.models, file.folder.clone());
+        self.models += 1;
+        let root = self.file(file, depth)?;
+        if root.tag.starts_with("mujoco") { Ok(root) } else { Err(asset.error("only MJCF files can be attached")) }
+    }
+
     fn file(&mut self, file: File, depth: usize) -> Result<Node> {
         let file = Rc::new(file);
         let document = parse_xml(&file.text)?;
@@ -134,24 +172,27 @@ impl Reader<'_> {
     }
 
     fn include(&mut self, include: &Node, depth: usize) -> Result<Node> {
-        let name = include.required("file")?;
-        let missing = || include.error(format!("`{name}` was not found")).help(why_missing(name, self.folder));
-        let path = include.find(name, self.folder).ok_or_else(missing)?;
+        let (path, file) = self.named_by(include)?;
         if self.open.contains(&path) {
-            return Err(include.error(format!("`{name}` includes itself")));
+            return Err(include.error(format!("`{}` includes itself", include.required("file")?)));
         }
-        let text = read_robot_file(&path).map_err(|cause| cause.at(include.file.text.place(include.offset)))?;
-        if let Some(warning) = text.warning.clone() {
-            self.warnings.say(warning);
-        }
-        self.size += text.content.len() as u64;
-        if self.size > MAX_TOTAL_SIZE {
-            return Err(include.error(format!("the includes pass the limit of {} MiB", MAX_TOTAL_SIZE / MEBIBYTE)));
-        }
-        let folder = path.parent().unwrap_or(&path).to_owned();
         self.open.push(path);
-        let root = self.file(File { text, folder }, depth);
+        let root = self.file(file, depth);
         self.open.pop();
         root
+    }
+
+    fn named_by(&mut self, node: &Node) -> Result<(PathBuf, File)> {
+        let (name, model) = (node.required("file")?, node.file.model.clone());
+        let missing = || node.error(format!("`{name}` was not found")).help(why_missing(name, &model.1));
+        let path = node.find(name).ok_or_else(missing)?;
+        let text = read_robot_file(&path).map_err(|cause| cause.at(node.file.text.place(node.offset)))?;
+        self.warnings.extend(text.warning.clone());
+        self.size += text.content.len() as u64;
+        if self.size > MAX_TOTAL_SIZE {
+            return Err(node.error(format!("the files together pass the limit of {} MiB", MAX_TOTAL_SIZE / MEBIBYTE)));
+        }
+        let folder = path.parent().unwrap_or(&path).to_owned();
+        Ok((path, File { text, folder, model }))
     }
 }

@@ -2,37 +2,39 @@
 
 use super::actuators::Drive;
 use super::bodies::Tree;
+use super::compiler::Compiler;
 use super::defaults::Defaults;
 use super::document::Node;
+use super::followers::{Follows, hand_over};
 use super::joints::{self, Joint};
+use super::loops::Loop;
 use super::warnings::Warnings;
 use crate::formats::urdf::MAX_MAGNITUDE;
 use crate::input::Result;
 
-/// A joint's value is `ratio` times its leader's, plus `offset`. A free joint leads itself.
-#[derive(Clone, Copy)]
-pub struct Follows {
-    pub leader: usize,
-    pub ratio: f64,
-    pub offset: f64,
-}
+/// Closing a loop is a search.
+const MOST_LOOPS: usize = 64;
 
 pub fn read<'a>(
     root: &'a Node,
-    defaults: &Defaults<'a>,
+    (compiler, defaults): (&Compiler, &Defaults<'a>),
     (tree, joints): (&Tree, &[Joint]),
     drives: &[Drive],
     warnings: &mut Warnings,
 ) -> Result<Vec<Follows>> {
     let mut follows: Vec<_> = (0..joints.len()).map(|leader| Follows { leader, ratio: 1.0, offset: 0.0 }).collect();
+    let mut connects = Vec::new();
     for node in root.entries("equality") {
         let equality = defaults.apply(node, &["equality"], "main")?;
         if equality.word("active", &["true", "false"])? == "false" {
             continue;
         }
+        if node.tag == "connect" && connects.len() < MOST_LOOPS {
+            connects.push(equality);
+            continue;
+        }
         if node.tag != "joint" {
-            warnings
-                .add("only joint equalities are kept, so these hold nothing together", format!("<{:.40}>", node.tag));
+            warnings.add("these equalities are left out, and hold nothing together", format!("<{:.40}>", node.tag));
             continue;
         }
         let [a0, a1, higher @ ..] = equality.leading("polycoef", [0.0, 1.0, 0.0, 0.0, 0.0])?;
@@ -62,14 +64,15 @@ pub fn read<'a>(
             return Err(node.error("its ratio or offset, with those before it, passes the limit of 1e12"));
         }
     }
-    Ok(follows)
-}
-
-/// Makes the leader `old`, and so all that follow it, follow another.
-fn hand_over(follows: &mut [Follows], old: usize, new: Follows) {
-    for joint in follows.iter_mut().filter(|joint| joint.leader == old) {
-        joint.leader = new.leader;
-        joint.offset += joint.ratio * new.offset;
-        joint.ratio *= new.ratio;
+    for connect in &connects {
+        if !Loop::of(connect, tree, joints, compiler)?.is_some_and(|it| it.close(drives, &mut follows)) {
+            let name = connect.text("body1").or(connect.text("site1")).unwrap_or_default();
+            let cause = "a <connect> must close a parallelogram that has one driven joint, so these loops fall open";
+            warnings.add(cause, format!("`{name:.80}`"));
+        }
     }
+    for (joint, _) in joints.iter().zip(&follows).filter(|(_, it)| it.ratio == 0.0) {
+        warnings.add("these passive joints are held still, so their fingers pinch and do not wrap", joint.node.label());
+    }
+    Ok(follows)
 }

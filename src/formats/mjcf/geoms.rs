@@ -25,13 +25,16 @@ enum Kind<'a> {
     Mesh(&'a str),
     /// A primitive that takes its size and place from a mesh.
     Fitted(Form, &'a str),
-    /// A plane or a height field, which cannot move, or a shape that a plugin gives.
+    Plane,
+    /// A height field, which cannot move, or a shape that a plugin gives.
     Unread(&'static str),
 }
 
 pub struct Geoms<'a> {
     compiler: &'a Compiler<'a>,
     pub assets: Assets<'a>,
+    /// Whether a mesh that cannot be read is replaced, as a link's is.
+    pub has_stand_ins: bool,
     triangles: usize,
     /// The meshes that have been warned of.
     missing: HashSet<&'a str>,
@@ -39,13 +42,13 @@ pub struct Geoms<'a> {
 
 impl<'a> Geoms<'a> {
     pub fn new(compiler: &'a Compiler, assets: Assets<'a>) -> Self {
-        Self { compiler, assets, triangles: 0, missing: HashSet::new() }
+        Self { compiler, assets, has_stand_ins: true, triangles: 0, missing: HashSet::new() }
     }
 
     /// In the body's frame.
     pub fn inertia(&mut self, geom: &Framed<'a>) -> Result<Inertia> {
         let element = &geom.element;
-        let [first, last] = self.compiler.inertia_groups;
+        let [first, last] = self.compiler.of(element.node).inertia_groups;
         let mass = element.not_negative("mass")?;
         let density = element.not_negative("density")?.unwrap_or(DEFAULT_DENSITY);
         if !(first..=last).contains(&group(element)?) || mass.unwrap_or(density) == 0.0 {
@@ -68,7 +71,7 @@ impl<'a> Geoms<'a> {
             Kind::Unread("sdf") => {
                 return Err(element.node.error("its mass is not known; give its body an <inertial>"));
             }
-            Kind::Unread(_) => Inertia::default(),
+            Kind::Plane | Kind::Unread(_) => Inertia::default(),
         };
         if unit.mass > TINY {
             Ok(unit.scaled(mass.map_or(density, |mass| mass / unit.mass)).transformed(&geom.pose(self.compiler)?))
@@ -110,6 +113,7 @@ impl<'a> Geoms<'a> {
                     }
                     vec![(0.0, Shape::Mesh(mesh.whole))]
                 }
+                Kind::Plane => vec![slab(element, purpose)?],
                 Kind::Unread(kind) => {
                     warnings.unused(format!("<geom type=\"{kind}\">"));
                     continue;
@@ -129,7 +133,8 @@ impl<'a> Geoms<'a> {
         if let Err(cause) = &mesh {
             set.has_gap = true;
             if self.missing.insert(name) {
-                warnings.say(format!("a simple shape stands in for the mesh `{name}`: {cause}"));
+                let instead = if self.has_stand_ins { "a simple shape" } else { "nothing" };
+                warnings.say(format!("{instead} stands in for the mesh `{name}`: {cause}"));
             }
         }
         mesh.ok()
@@ -150,6 +155,7 @@ impl<'a> Geoms<'a> {
             "ellipsoid" => Form::Ellipsoid,
             "box" => Form::Box,
             "mesh" => return self.assets.mesh_of(geom).map(Kind::Mesh),
+            "plane" => return Ok(Kind::Plane),
             other => return Ok(Kind::Unread(other)),
         };
         if geom.text("mesh").is_some() {
@@ -166,6 +172,15 @@ impl<'a> Geoms<'a> {
         size.as_mut_slice()[form.sizes()..].fill(0.0);
         Ok(Kind::Primitive(Primitive { form, size }))
     }
+}
+
+/// A plane, as a box under it. Its `size` is only for looks: it is felt far and wide, and as deep as a push can go.
+fn slab(plane: &Element, purpose: Purpose) -> Result<(f64, Shape)> {
+    const WIDE: f64 = 20.0;
+    let [x, y, _] = plane.leading("size", [0.0; 3])?.map(|half| if half > 0.0 { 2.0 * half } else { WIDE });
+    let size =
+        if purpose == Purpose::Seen { Vector3::new(x, y, 0.01) } else { Vector3::new(x.max(WIDE), y.max(WIDE), 1.0) };
+    Ok((-size.z / 2.0, Shape::Box { size }))
 }
 
 fn group(geom: &Element) -> Result<f64> {

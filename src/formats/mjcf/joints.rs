@@ -34,42 +34,58 @@ pub struct Joint<'a> {
 
 /// In the order of `qpos`.
 pub fn read<'a>(root: &Node, tree: &Tree<'a>, compiler: &Compiler, warnings: &mut Warnings) -> Result<Vec<Joint<'a>>> {
-    /// A position and a quaternion.
-    const FREE_JOINT: usize = 7;
-    let key = root.entries("keyframe").next();
-    let mut qpos = key.map_or(Ok(None), |key| key.list("qpos"))?.unwrap_or_default();
-    if tree.has_gap && !qpos.is_empty() {
-        warnings.say("the keyframe is not used, as some of the bodies that it is for are left out".to_owned());
-        qpos.clear();
-    }
     let mut joints: Vec<Joint> = Vec::new();
-    let mut address = 0;
     for (index, body) in tree.bodies.iter().enumerate() {
-        address += if body.floats { FREE_JOINT } else { 0 };
         for framed in &body.joints {
-            let mut joint = joint(framed, index, compiler, warnings)?;
+            let joint = joint(framed, index, compiler, warnings)?;
             if joints.len() == MAX_JOINTS {
                 return Err(joint.node.error(format!("more moving joints than the limit of {MAX_JOINTS}")));
             }
             if joint.name().is_some() && joints.iter().any(|other| other.name() == joint.name()) {
                 return Err(joint.node.error("another joint has this name"));
             }
-            // A keyframe is in radians whatever the file's unit, and may stop short.
-            joint.home = qpos.get(address).copied().unwrap_or(joint.reference);
-            address += 1;
             joints.push(joint);
         }
     }
-    match key.filter(|_| qpos.len() > address) {
-        Some(key) => Err(key.error(format!("its `qpos` has {} numbers, but the model has {address}", qpos.len()))),
-        None => Ok(joints),
+    if let Some(key) = root.entries("keyframe").next() {
+        follow_keyframe(key, tree, &mut joints, warnings)?;
     }
+    Ok(joints)
+}
+
+/// A keyframe is in radians whatever the file's unit, and may stop short. An attached model's is for its own joints.
+fn follow_keyframe(key: &Node, tree: &Tree, joints: &mut [Joint], warnings: &mut Warnings) -> Result<()> {
+    /// A position and a quaternion.
+    const FREE_JOINT: usize = 7;
+    let qpos = key.list("qpos")?.unwrap_or_default();
+    let (mut addresses, mut length) = (Vec::new(), 0);
+    let is_for = |node: &Node| key.model() == 0 || key.model() == node.model();
+    let mut waiting = joints.iter().enumerate().peekable();
+    for (index, body) in tree.bodies.iter().enumerate() {
+        length += if body.floats && is_for(body.node) { FREE_JOINT } else { 0 };
+        while let Some((number, _)) = waiting.next_if(|(_, joint)| joint.body == index) {
+            if is_for(body.node) {
+                addresses.push((number, length));
+                length += 1;
+            }
+        }
+    }
+    if !qpos.is_empty() && (tree.has_gap || (key.model() > 0 && qpos.len() != length)) {
+        warnings.say("the keyframe is not used, as some of the bodies that it is for are left out".to_owned());
+    } else if qpos.len() > length {
+        return Err(key.error(format!("its `qpos` has {} numbers, but the model has {length}", qpos.len())));
+    } else {
+        for (joint, address) in addresses.into_iter().filter(|&(_, address)| address < qpos.len()) {
+            joints[joint].home = qpos[address];
+        }
+    }
+    Ok(())
 }
 
 fn joint<'a>(framed: &Framed<'a>, body: usize, compiler: &Compiler, warnings: &mut Warnings) -> Result<Joint<'a>> {
     let Framed { element, body_from_frame } = framed;
     let slides = element.text("type") == Some("slide");
-    let to_si = if slides { 1.0 } else { compiler.angle };
+    let to_si = if slides { 1.0 } else { compiler.of(element.node).angle };
     let axis = unit(element.node, "axis", element.vector("axis")?.unwrap_or(Vector3::z()))?;
     let anchor = element.vector("pos")?.unwrap_or_default();
     let reference = to_si * element.number("ref")?.unwrap_or(0.0);

@@ -17,13 +17,13 @@ pub fn inertias<'a>(
     warnings: &mut Warnings,
 ) -> Result<Vec<Inertia>> {
     let mut inertias = vec![Inertia::default(); bodies.len()];
-    // The world has no mass, and a loose object's counts only towards a total.
+    // The world has no mass, and that of scenery or a loose object counts only towards a total.
     for (body, inertia) in bodies.iter().zip(&mut inertias).skip(1) {
-        if body.is_loose && compiler.total_mass.is_none() {
+        if (body.is_loose || body.is_scenery) && compiler.total_mass.is_none() {
             continue;
         }
         *inertia = unbounded(body, compiler, geoms)?;
-        if !bound(inertia, compiler) {
+        if !bound(inertia, compiler.of(body.node)) {
             warnings.add(
                 "no real body has the inertia of these, as one moment is over the sum of the others",
                 body.node.label(),
@@ -34,13 +34,18 @@ pub fn inertias<'a>(
         warnings
             .add("as in MuJoCo, only the first object or group of these OBJ meshes is weighed", format!("`{name}`"));
     }
+    for name in &geoms.assets.coarse_hulls {
+        warnings
+            .add("`maxhullvert` is not followed, so these meshes are weighed by their whole hull", format!("`{name}`"));
+    }
     let sum: f64 = inertias.iter().map(|inertia| inertia.mass).sum();
     let factor = compiler.total_mass.filter(|_| sum > TINY).map_or(1.0, |total| total / sum);
-    Ok(inertias.iter().map(|inertia| inertia.scaled(factor)).collect())
+    Ok(inertias.iter().zip(bodies).map(|(it, body)| it.scaled(if body.is_scenery { 0.0 } else { factor })).collect())
 }
 
 fn unbounded<'a>(body: &Body<'a>, compiler: &Compiler, geoms: &mut Geoms<'a>) -> Result<Inertia> {
-    let from_geoms = match compiler.from_geoms {
+    let settings = compiler.of(body.node);
+    let from_geoms = match settings.from_geoms {
         FromGeoms::Never => false,
         FromGeoms::WithoutInertial => body.inertial.is_none(),
         FromGeoms::Always => true,
@@ -52,7 +57,7 @@ fn unbounded<'a>(body: &Body<'a>, compiler: &Compiler, geoms: &mut Geoms<'a>) ->
     match &body.inertial {
         Some(inertial) if sum.mass == 0.0 => given(inertial, compiler),
         // MuJoCo puts the `boundmass` of an empty body at the body's `pos`, taken in the body's own frame.
-        None if sum.mass == 0.0 && compiler.least_mass > 0.0 => {
+        None if sum.mass == 0.0 && settings.least_mass > 0.0 => {
             Ok(Inertia::point(0.0, Element::plain(body.node).vector("pos")?.unwrap_or_default()))
         }
         _ => Ok(sum),
@@ -71,7 +76,8 @@ fn given(inertial: &Framed, compiler: &Compiler) -> Result<Inertia> {
             Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
         }
     };
-    if about_centre.symmetric_eigenvalues().min() < -1e-9 * about_centre.trace().abs() && compiler.least_inertia == 0.0
+    if about_centre.symmetric_eigenvalues().min() < -1e-9 * about_centre.trace().abs()
+        && compiler.of(element.node).least_inertia == 0.0
     {
         return Err(element.node.error("its inertia is negative about some axis"));
     }

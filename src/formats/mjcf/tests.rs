@@ -216,7 +216,10 @@ fn what_is_left_out_is_named() {
     for (head, inside, named) in [
         ("<option gravity='0 0 0'/>", "", "gravity"),
         ("<sensor/>", "", "<sensor>"),
-        ("<equality><connect body1='a'/></equality>", "", "<connect>"),
+        ("<equality><weld body1='a'/></equality>", "", "<weld>"),
+        ("<equality><connect body1='a' anchor='1 0 0'/></equality>", "", "<connect>"),
+        ("<option><flag actuation='disable'/></option>", "", "`actuation`"),
+        ("<actuator><cylinder name='ram' joint='j' area='2'/></actuator>", "", "`ram`"),
         ("<equality><joint joint1='j'/></equality>", "", "`j`"),
         ("<tendon><spatial name='rope'/></tendon>", "", "`rope`"),
         ("<actuator><motor name='jet' site='s'/></actuator>", "", "`jet`"),
@@ -224,7 +227,7 @@ fn what_is_left_out_is_named() {
         ("<asset><mesh file='gone.stl'/></asset>", "<geom type='mesh' mesh='gone' mass='0'/>", "gone.stl"),
         ("", "<joint name='sprung' stiffness='1' springref='5'/>", "`sprung`"),
         ("", "<body gravcomp='1'/>", "gravcomp"),
-        ("", "<attach model='hand'/>", "<attach>"),
+        ("", "<replicate count='2'/>", "<replicate>"),
         ("", "<geom size='1' dnesity='1'/><goem/>", "dnesity"),
         ("", "<goem/>", "<goem>"),
     ] {

@@ -7,12 +7,19 @@ use super::warnings::Warnings;
 use crate::input::Result;
 
 /// MJCF's attributes for the elements where a misspelt one would move or weigh something.
-const ATTRIBUTES: [(&str, &str); 10] = [
+const ATTRIBUTES: [(&str, &str); 11] = [
     (
         "compiler",
         "alignfree angle assetdir autolimits balanceinertia boundinertia boundmass conflict convexhull coordinate \
          discardvisual eulerseq fitaabb fusestatic inertiafromgeom inertiagrouprange meshdir passthrough savecanonical \
          savecompiled saveinertial settotalmass strippath texturedir usethread",
+    ),
+    (
+        "option",
+        "actuatorgroupdisable apirate ccd_iterations ccd_tolerance collision cone density fricmix gravity impratio \
+         integrator iterations jacobian ls_iterations ls_tolerance magnetic mpr_iterations mpr_tolerance \
+         noslip_iterations noslip_tolerance o_friction o_margin o_solimp o_solref sdf_initpoints sdf_iterations \
+         sleep_tolerance solmix solver timestep tolerance viscosity wind",
     ),
     ("body", "childclass fuse gravcomp mocap pos simple sleep"),
     ("frame", "childclass pos"),
@@ -44,12 +51,22 @@ const ACTUATOR_ATTRIBUTES: &str = "actdim actearly actlimited actrange armature 
 
 /// Tags that are read, or that are warned of where the robot is built.
 const READ: &str = "compiler option default asset worldbody body frame inertial joint freejoint geom site mesh \
-    material equality actuator keyframe key attach replicate composite flexcomp";
+    material equality actuator keyframe key attach replicate composite flexcomp model flag";
 /// Tags that do not change how an arm moves in free air.
-const IDLE: &str = "light camera sensor contact pair texture skin hfield visual statistic size custom model";
+const IDLE: &str = "light camera sensor contact pair texture skin hfield visual statistic size custom";
 /// Flags that switch off a part of the physics that armlab keeps.
-const FLAGS: [&str; 9] =
-    ["gravity", "constraint", "equality", "frictionloss", "limit", "passive", "spring", "damper", "clampctrl"];
+const FLAGS: [&str; 10] = [
+    "gravity",
+    "constraint",
+    "equality",
+    "frictionloss",
+    "limit",
+    "passive",
+    "spring",
+    "damper",
+    "clampctrl",
+    "actuation",
+];
 
 fn has(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
@@ -83,14 +100,16 @@ fn visit(node: &Node, warnings: &mut Warnings) {
         return warnings.unused(format!("<{tag}>"));
     }
     // What these hold is warned of with the actuators and the equalities.
-    if has("tendon connect weld option", tag) {
+    if has("tendon connect weld", tag) {
         return;
     }
     if !has(READ, tag) && !ACTUATORS.contains(&tag) {
         return warnings.add("these tags are not read", format!("<{tag:.40}>"));
     }
     let known = ATTRIBUTES.iter().find(|(known, _)| *known == tag).map(|&(_, known)| known);
-    if let Some(known) = known.or(has("general motor position velocity", tag).then_some(ACTUATOR_ATTRIBUTES)) {
+    if let Some(known) =
+        known.or(has("general motor position velocity intvelocity", tag).then_some(ACTUATOR_ATTRIBUTES))
+    {
         let can_turn = has("body frame inertial geom site", tag);
         for name in node.attributes.keys() {
             if !(has(known, name) || has("name class group user", name) || can_turn && ORIENTATIONS.contains(&&**name))

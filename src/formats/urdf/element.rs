@@ -5,6 +5,7 @@ use std::fmt::Display;
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
 use roxmltree::Node;
 
+use super::leftovers::is_xacro;
 use crate::input::{Error, Result};
 
 /// No length, mass or inertia is larger, and so no product of them overflows.
@@ -25,7 +26,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn elements(self) -> impl Iterator<Item = Self> {
-        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+        self.node.children().filter(|&node| node.is_element() && !is_xacro(node)).map(move |node| Self { node, ..self })
     }
 
     pub fn children(self, tag: &'static str) -> impl Iterator<Item = Self> {

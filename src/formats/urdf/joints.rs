@@ -49,8 +49,12 @@ pub fn read(tree: &[Branch], warnings: &mut Vec<String>) -> Result<(Vec<Joint>, 
     find_leaders(&mut moving, warnings)?;
     let leaders = moving.iter().filter(|joint| joint.follows.is_none());
     let mut coordinates = leaders.map(|joint| coordinate(joint, warnings)).collect::<Result<Vec<_>>>()?;
+    let own_ranges: Vec<[f64; 2]> = coordinates.iter().map(|joint| [joint.lower, joint.upper]).collect();
     for joint in &moving {
         let by = coupling(joint, &moving, &coordinates)?;
+        if joint.follows.is_some() {
+            add_stops(joint, by, own_ranges[by.coordinate], &mut coordinates[by.coordinate], warnings);
+        }
         add_dynamics(joint.element, by.ratio, &mut coordinates[by.coordinate])?;
         joints[joint.link].axis = axis(joint.element)?;
         joints[joint.link].kind =
@@ -152,6 +156,29 @@ fn coupling(start: &Moving, moving: &[Moving], coordinates: &[Coordinate]) -> Re
         joint = &moving[leader];
     }
     Err(joint.element.error("it mimics itself, through a loop of <mimic> tags"))
+}
+
+/// A follower's stops stop its leader too. But exporters give followers limits that nothing ever checked: a copy of the
+/// leader's `own`, or a range with the wrong sign, which would leave it next to no room.
+fn add_stops(follower: &Moving, by: Coupling, own: [f64; 2], leader: &mut Coordinate, warnings: &mut Vec<String>) {
+    /// What rounding may cut off, and the least that must be left, as shares of the leader's range.
+    const ROUNDING: f64 = 1e-6;
+    const LEAST_ROOM: f64 = 0.05;
+    let Some(stops) = coordinate(follower, &mut Vec::new()).ok().filter(|_| by.ratio != 0.0) else { return };
+    let [one, other] = [stops.lower, stops.upper].map(|stop| (stop - by.offset) / by.ratio);
+    let (lower, upper) = (leader.lower.max(one.min(other)), leader.upper.min(one.max(other)));
+    let (room, before) = (upper - lower, leader.upper - leader.lower);
+    if room >= (1.0 - ROUNDING) * before && before.is_finite() {
+        return;
+    }
+    if [stops.lower, stops.upper] == own && room < before || room <= LEAST_ROOM * before.min(1.0) {
+        let (name, leader) = (follower.name, &leader.name);
+        warnings.push(format!(
+            "the limits of joint `{name}` do not fit those of `{leader}`, which it mimics, and are not used"
+        ));
+    } else {
+        (leader.lower, leader.upper) = (lower, upper);
+    }
 }
 
 /// A follower moves `ratio` times as fast, and its torque reaches the leader multiplied by `ratio` again.

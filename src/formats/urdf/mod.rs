@@ -2,6 +2,7 @@
 
 mod element;
 mod joints;
+mod leftovers;
 mod shapes;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use nalgebra::{Matrix3, Vector3};
 pub use self::element::MAX_MAGNITUDE;
 use self::element::{Element, Placer};
 pub use self::joints::MAX_JOINTS;
+pub use self::leftovers::is_whole_without_xacro;
 pub use self::tree::MAX_LINKS;
 pub use self::write::write;
 use super::source::Detail;
@@ -40,7 +42,7 @@ pub fn read(text: &Text, placer: Placer, folder: &Path, detail: Detail) -> Resul
             .help(FORMATS));
     }
     let mut warnings = unread::warnings(file);
-    let tree = tree::order(file)?;
+    let tree = tree::order(file, &mut warnings)?;
     let (joints, coordinates) = joints::read(&tree, &mut warnings)?;
     if coordinates.is_empty() {
         return Err(file.error("the robot has no joint that moves").help("add a revolute or prismatic <joint>"));
@@ -52,7 +54,7 @@ pub fn read(text: &Text, placer: Placer, folder: &Path, detail: Detail) -> Resul
         links.push(Link { name, parent, joint, inertia, visuals: Vec::new(), collisions: Vec::new() });
     }
     let name = file.attribute("name").unwrap_or("robot").to_owned();
-    let mut robot = Robot { name, links, coordinates, tip: 0, warnings, made_up_shapes: Vec::new(), built_in: None };
+    let mut robot = Robot { warnings, ..Robot::new(name, links, coordinates) };
     robot.tip = robot.default_tip();
     if detail != Detail::NoShapes {
         shapes::add(&mut robot, file, &tree, folder, detail)?;

@@ -22,7 +22,7 @@ pub fn add(robot: &mut Robot, file: Element, tree: &[Branch], folder: &Path, det
     let visuals = file.children("link").flat_map(|link| link.children("visual"));
     let materials = visuals.chain([file]).flat_map(|parent| parent.children("material"));
     let materials = materials.filter_map(|material| Some((material.attribute("name")?, colour(material)?))).collect();
-    let mut reader = Reader { folder, materials, meshes: HashMap::new(), triangles: 0, warnings: Vec::new() };
+    let mut reader = Reader { folder, materials, meshes: HashMap::new(), triangles: 0, slips: 0, warnings: Vec::new() };
     reader.read_ahead(tree);
     shape_sets::fill(robot, detail, |link, purpose| reader.read(tree[link].link, purpose))?;
     robot.warnings.extend(reader.warnings);
@@ -31,6 +31,8 @@ pub fn add(robot: &mut Robot, file: Element, tree: &[Branch], folder: &Path, det
 
 /// A mesh's file name, and the bits of its scale.
 type MeshKey = (String, [u32; 3]);
+/// More warnings of shapes than this would hide the others.
+const MOST_SLIPS: usize = 20;
 const UNSCALED: [f32; 3] = [1.0; 3];
 
 struct Reader<'a> {
@@ -39,6 +41,7 @@ struct Reader<'a> {
     /// Each is read once. `None` has been warned of.
     meshes: HashMap<MeshKey, Option<Parts>>,
     triangles: usize,
+    slips: usize,
     warnings: Vec<String>,
 }
 
@@ -67,25 +70,42 @@ impl Reader<'_> {
         let mut set = Set::default();
         for part in link.children(if purpose == Purpose::Seen { "visual" } else { "collision" }) {
             let Some(form) = form_of(part) else { continue };
-            let colour = part.child("material").and_then(|material| {
-                colour(material).or_else(|| self.materials.get(material.attribute("name")?).copied())
-            });
-            let link_from_part = part.origin()?;
-            if form.tag().eq_ignore_ascii_case("mesh") {
-                match self.mesh(form)? {
-                    Some(mesh) => set.add_mesh(link_from_part, &mesh, colour),
-                    None => set.has_gap = true,
+            if let Err(cause) = self.add(part, form, &mut set) {
+                // As in other programs, a slip in one shape does not stop the robot from loading.
+                set.has_gap = true;
+                self.slips += 1;
+                if self.slips <= MOST_SLIPS {
+                    let cause = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+                    self.warnings.push(format!("a simple shape stands in for one that cannot be read: {cause}"));
                 }
-                continue;
             }
-            let shapes = self.shapes(form)?;
-            set.has_gap |= shapes.is_empty();
-            // Files give a link a shape of no size to mean that it has none.
-            for (z, shape) in shapes.into_iter().filter(|(_, shape)| shape.bounding_radius() > 0.0) {
-                set.add(Geometry { link_from_shape: link_from_part * Translation3::new(0.0, 0.0, z), shape, colour });
+            if self.meshes.len() > MAX_MESHES {
+                return Err(form.error(format!("more meshes than the limit of {MAX_MESHES}")));
             }
+            check_count(self.triangles).map_err(|cause| form.error(cause).help("simplify the meshes"))?;
         }
         Ok(set)
+    }
+
+    fn add(&mut self, part: Element, form: Element, set: &mut Set) -> Result<()> {
+        let colour = part
+            .child("material")
+            .and_then(|material| colour(material).or_else(|| self.materials.get(material.attribute("name")?).copied()));
+        let link_from_part = part.origin()?;
+        if form.tag().eq_ignore_ascii_case("mesh") {
+            match self.mesh(form)? {
+                Some(mesh) => set.add_mesh(link_from_part, &mesh, colour),
+                None => set.has_gap = true,
+            }
+            return Ok(());
+        }
+        let shapes = self.shapes(form)?;
+        set.has_gap |= shapes.is_empty();
+        // Files give a link a shape of no size to mean that it has none.
+        for (z, shape) in shapes.into_iter().filter(|(_, shape)| shape.bounding_radius() > 0.0) {
+            set.add(Geometry { link_from_shape: link_from_part * Translation3::new(0.0, 0.0, z), shape, colour });
+        }
+        Ok(())
     }
 
     /// Shapes, each with its offset along z; none if the form cannot be read.
@@ -104,15 +124,12 @@ impl Reader<'_> {
     }
 
     fn mesh(&mut self, form: Element) -> Result<Option<Parts>> {
-        if self.meshes.len() > MAX_MESHES {
-            return Err(form.error(format!("more meshes than the limit of {MAX_MESHES}")));
-        }
         let filename = form.attribute("filename").unwrap_or_default();
         let uniform = form.number("scale").ok().flatten().map(|scale| [scale; 3]);
         let scale = uniform.map_or_else(|| form.numbers("scale"), |scale| Ok(Some(scale)))?;
         let mesh = self.cached(filename, scale.map_or(UNSCALED, |scale| scale.map(|factor| factor as f32)));
         self.triangles += mesh.as_ref().map_or(0, |mesh| mesh.whole.triangles.len());
-        check_count(self.triangles).map_err(|cause| form.error(cause).help("simplify the meshes")).map(|()| mesh)
+        Ok(mesh)
     }
 
     fn cached(&mut self, filename: &str, scale: [f32; 3]) -> Option<Parts> {

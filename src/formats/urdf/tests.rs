@@ -147,11 +147,57 @@ fn other_tools_additions_raise_no_warning() {
 }
 
 #[test]
+fn a_followers_stops_hold_its_leader_unless_they_are_a_copy_or_leave_no_room() {
+    for (mimic, [lower, upper], expected, is_warned_of) in [
+        ("multiplier='1'", [-0.5, 0.5], [0.0, 0.5], false),
+        ("multiplier='-2' offset='1'", [-1.0, 0.5], [0.25, 1.0], false),
+        ("multiplier='-1'", [-3.0, 3.0], [0.0, 2.0], false),
+        ("multiplier='-1'", [0.0, 2.1], [0.0, 2.0], true),
+        ("multiplier='3'", [0.0, 2.0], [0.0, 2.0], true),
+    ] {
+        let follower = format!("<mimic joint='a' {mimic}/><limit lower='{lower}' upper='{upper}'/>");
+        let robot =
+            load(&(part("a", "base", "<limit lower='0' upper='2'/>", "") + &part("b", "a", &follower, ""))).unwrap();
+        assert_eq!([robot.coordinates[0].lower, robot.coordinates[0].upper], expected, "{follower}");
+        assert_eq!(!robot.warnings.is_empty(), is_warned_of, "{follower}");
+    }
+}
+
+#[test]
 fn slips_in_published_files_are_forgiven() {
     let rounded = "<inertial><mass value='1'/><inertia ixx='-5e-20' iyy='1' izz='1'/></inertial>";
     let robot = load(&part("a", "base", "<mimic joint='renamed'/>", rounded)).unwrap();
     assert_eq!((robot.dof(), robot.links[1].inertia.about_centre.m11), (1, 0.0));
     assert!(robot.warnings.iter().any(|warning| warning.contains("`renamed`")));
+}
+
+#[test]
+fn a_slip_that_leaves_the_robot_whole_is_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let load = |name: &str, in_link: &str, beside: &str| {
+        let link = format!("<inertial><mass value='2'/></inertial>{in_link}");
+        let parts = part("a", "base", "<limit lower='-1' upper='1'/>", &link);
+        std::fs::write(folder.path().join(name), format!("<robot><link name='base'/>{parts}{beside}</robot>")).unwrap();
+        Robot::load(folder.path().join(name))
+    };
+    let include = "<xacro:include filename='$(find gone)/parts.xacro'/>";
+    for (in_link, beside, cause) in [
+        ("<visual><geometry><xacro:blue/><sphere radius='1'/></geometry></visual>", "", "<xacro:blue>"),
+        ("<visual><xacro:blue/></visual>", include, "<xacro:include>"),
+        ("", "<xacro:gazebo_plugins/>", "<xacro:gazebo_plugins>"),
+        ("<visual><geometry><box size='1 1'/></geometry></visual>", "", "<box size>"),
+        ("<collision><geometry><cylinder radius='1'/></geometry></collision>", "", "`length`"),
+        ("", "<link name='world'/>", "`world`"),
+        ("", "<link  name='base'/>", "twice"),
+    ] {
+        let robot = load("r.urdf", in_link, beside).unwrap();
+        assert_eq!((robot.links.len(), robot.links[1].inertia.mass), (2, 2.0));
+        assert!(robot.warnings.iter().any(|it| it.contains(cause) && it.contains("r.urdf:")), "{:?}", robot.warnings);
+    }
+    // Each of these may be without a part of the robot.
+    assert!(load("r.xacro", "", "<xacro:gripper/>").is_err());
+    assert!(load("r.urdf", "", &format!("{include}<xacro:gripper/>")).is_err());
+    assert!(load("r.urdf", "", "<xacro:if value='${gone}'><link name='b'/></xacro:if>").is_err());
 }
 
 #[test]
@@ -161,8 +207,8 @@ fn a_broken_robot_is_explained_and_placed() {
         (part("a", "a", "", ""), "loop"),
         (sound.clone() + &joint("a", "base", "").replace("name='a'", "name='again'"), "loop"),
         (part("a", "bse", "", ""), "did you mean `base`"),
-        (sound.clone() + "<link name='loose'/>", "link `loose`: no joint connects it"),
-        (sound.clone() + "<link name='a'/>", "another link"),
+        (sound.clone() + "<link name='loose'><inertial/></link>", "link `loose`: no joint connects it"),
+        (sound.clone() + "<link name='a'><visual/></link>", "another link"),
         (sound.replace("revolute", "floating"), "floating"),
         (part("a", "base", "<axis xyz='0 0 0'/>", ""), "axis"),
         (part("a", "base", "<origin xyz='0,5 0 0'/>", ""), "decimal points"),

@@ -1,6 +1,6 @@
 //! Putting a file's links and joints in order, as a tree.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::element::Element;
 use crate::input::{Result, did_you_mean};
@@ -14,8 +14,8 @@ pub struct Branch<'a> {
 }
 
 /// Depth first, siblings in the order of their joints in the file.
-pub fn order(robot: Element<'_>) -> Result<Vec<Branch<'_>>> {
-    let (links, joints) = (uniquely_named(robot, "link")?, uniquely_named(robot, "joint")?);
+pub fn order<'a>(robot: Element<'a>, warnings: &mut Vec<String>) -> Result<Vec<Branch<'a>>> {
+    let (links, joints) = (uniquely_named(robot, "link", warnings)?, uniquely_named(robot, "joint", warnings)?);
     let names = links.iter().filter_map(|link| link.attribute("name"));
     let index: HashMap<&str, usize> = names.clone().zip(0..).collect();
     let end = |joint: Element, tag| {
@@ -37,7 +37,13 @@ pub fn order(robot: Element<'_>) -> Result<Vec<Branch<'_>>> {
     }
     refuse_cycles(&above)?;
 
-    let mut roots = (0..links.len()).filter(|&link| above[link].is_none());
+    let is_stray =
+        |&link: &usize| !joints.is_empty() && below[link].is_empty() && links[link].elements().next().is_none();
+    let (strays, roots): (Vec<_>, Vec<_>) = (0..links.len()).filter(|&link| above[link].is_none()).partition(is_stray);
+    warnings.extend(
+        strays.first().map(|&link| links[link].warning("it is empty and no joint connects it, so it is left out")),
+    );
+    let mut roots = roots.into_iter();
     let root = roots.next().ok_or_else(|| {
         robot.error("the robot has no <link>").help("if this file only defines macros, load the one that calls them")
     })?;
@@ -56,19 +62,22 @@ pub fn order(robot: Element<'_>) -> Result<Vec<Branch<'_>>> {
     Ok(ordered)
 }
 
-fn uniquely_named<'a>(robot: Element<'a>, tag: &'static str) -> Result<Vec<Element<'a>>> {
+/// One that is written twice, letter for letter, counts once.
+fn uniquely_named<'a>(robot: Element<'a>, tag: &'static str, warnings: &mut Vec<String>) -> Result<Vec<Element<'a>>> {
     if let Some(extra) = robot.children(tag).nth(MAX_LINKS) {
         return Err(extra.error(format!("more {tag}s than the limit of {MAX_LINKS}")));
     }
-    let mut seen = HashSet::new();
-    let check = |part: Element<'a>| {
-        if seen.insert(part.required("name")?) {
-            Ok(part)
-        } else {
-            Err(part.error(format!("another {tag} has this name")))
+    let words = |part: Element<'a>| part.node.document().input_text()[part.node.range()].split_whitespace();
+    let (mut parts, mut seen, mut repeated) = (Vec::new(), HashMap::new(), None);
+    for part in robot.children(tag) {
+        match seen.insert(part.required("name")?, part) {
+            None => parts.push(part),
+            Some(first) if words(first).eq(words(part)) => repeated = repeated.or(Some(part)),
+            Some(_) => return Err(part.error(format!("another {tag} has this name"))),
         }
-    };
-    robot.children(tag).map(check).collect()
+    }
+    warnings.extend(repeated.map(|part| part.warning("it is written twice, and counts once")));
+    Ok(parts)
 }
 
 fn refuse_cycles(above: &[Option<(Element, usize)>]) -> Result<()> {

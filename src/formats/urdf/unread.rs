@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use super::element::Element;
+use super::leftovers::is_xacro;
 use crate::input::did_you_mean;
 
 /// More than this would hide the other warnings.
@@ -56,6 +57,13 @@ const PHYSICAL: [&str; 8] = ["xyz", "rpy", "quat_xyzw", "pos", "quat", "origin",
 pub fn warnings(file: Element) -> Vec<String> {
     let mut survey = Survey::default();
     survey.visit(file);
+    for node in file.node.descendants().filter(|&node| is_xacro(node)) {
+        let tag = node.tag_name().name();
+        survey.warn(
+            Element { node, ..file },
+            format!("<xacro:{tag:.40}> is not read, as the file does not expand as xacro"),
+        );
+    }
     if let Some(limit) = survey.jerk {
         survey.warn(limit, "jerk limits are not used".to_owned());
     }

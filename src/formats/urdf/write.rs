@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nalgebra::{Isometry3, Translation3, Vector3};
+use nalgebra::{Isometry3, Vector3};
 
 use crate::formats::mesh::MeshFile;
 use crate::output::escape_html;
@@ -50,11 +50,9 @@ fn shape_line(tag: &str, part: &Geometry, files: &[MeshFile]) -> Option<String> 
             }
             Some(_) => return None,
             None => {
-                let corners = mesh.vertices.iter().map(|&vertex| Vector3::from(vertex).cast::<f64>());
-                let low = corners.clone().reduce(|low, corner| low.inf(&corner))?;
-                let high = corners.reduce(|high, corner| high.sup(&corner))?;
-                pose *= Translation3::from((low + high) / 2.0);
-                format!(r#"<box size="{}"/><!-- around a shape that URDF cannot name -->"#, triple(&(high - low)))
+                let size;
+                (pose, size) = part.bounding_box();
+                format!(r#"<box size="{}"/><!-- around a shape that URDF cannot name -->"#, triple(&size))
             }
         },
     };
@@ -88,7 +86,9 @@ fn joint_lines(robot: &Robot, parent: usize, child: usize) -> Vec<String> {
         let leader = &robot.coordinates[by.coordinate];
         let Coordinate { damping, friction, armature, .. } = leader;
         lines.push(format!(r#"    <axis xyz="{}"/>"#, triple(&joint.axis)));
-        lines.push(limit_line(leader, kind));
+        let [one, other] =
+            [leader.lower, leader.upper].map(|stop| if by.ratio == 0.0 { stop } else { by.ratio * stop + by.offset });
+        lines.push(limit_line(&Coordinate { lower: one.min(other), upper: one.max(other), ..leader.clone() }, kind));
         lines.push(if leader.link == child {
             format!(r#"    <dynamics damping="{damping}" friction="{friction}" armature="{armature}"/>"#)
         } else {

@@ -36,6 +36,14 @@ pub fn build(builder: &mut Builder, robot: &Robot, paint: Color) -> Vec<Entity> 
     (0..robot.links.len()).map(link).collect()
 }
 
+/// What the robot's file stands round it, in its own colours, or else in `plain`.
+pub fn scenery(builder: &mut Builder, robot: &Robot, plain: Color) {
+    for geometry in robot.in_the_world(robot.scenery.looks()).filter(Geometry::is_above_ground) {
+        let colour = geometry.colour.map_or(plain, |[r, g, b, _]| Color::srgb(r, g, b));
+        builder.add(builder.root, merged([shapes::mesh(&geometry)]), plastic(colour));
+    }
+}
+
 /// Greys stay as the file has them. Anything colourful takes the lane's colour, so that an arm matches its plots.
 fn grey_of(geometry: &Geometry) -> Option<Color> {
     let [r, g, b, _] = geometry.colour?;

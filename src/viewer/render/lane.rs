@@ -60,6 +60,7 @@ impl LaneEntities {
             Some(room) => room::build(&mut builder, room, setup),
             None => floor::build(&mut builder, floor::square(orbit.size() as f32), theme, robot),
         }
+        arm::scenery(&mut builder, robot, OBSTACLE);
         let ghost = if orbit.room.is_some() { Color::BLACK } else { colour_of(theme.text) }.with_alpha(0.22);
         Self {
             design,
@@ -149,17 +150,19 @@ impl Drawn {
 fn design(setup: &Setup, theme: Theme, orbit: &Orbit) -> u64 {
     let mut hasher = DefaultHasher::new();
     let mut add = |numbers: &[f64]| numbers.iter().for_each(|x| x.to_bits().hash(&mut hasher));
-    for link in &setup.model.robot.links {
+    let robot = &setup.model.robot;
+    let scenery: Vec<_> = robot.in_the_world(robot.scenery.looks()).collect();
+    for link in &robot.links {
         add(link.joint.parent_from_joint.translation.vector.as_slice());
-        for geometry in link.looks() {
-            add(geometry.link_from_shape.to_homogeneous().as_slice());
-            add(&geometry.colour.unwrap_or_default().map(f64::from));
-            match &geometry.shape {
-                Shape::Box { size } => add(size.as_slice()),
-                Shape::Cylinder { radius, length } => add(&[*radius, *length]),
-                Shape::Sphere { radius } => add(&[*radius]),
-                Shape::Mesh(mesh) => add(&[Arc::as_ptr(mesh).addr() as f64]),
-            }
+    }
+    for geometry in robot.links.iter().flat_map(|link| link.looks()).chain(&scenery) {
+        add(geometry.link_from_shape.to_homogeneous().as_slice());
+        add(&geometry.colour.unwrap_or_default().map(f64::from));
+        match &geometry.shape {
+            Shape::Box { size } => add(size.as_slice()),
+            Shape::Cylinder { radius, length } => add(&[*radius, *length]),
+            Shape::Sphere { radius } => add(&[*radius]),
+            Shape::Mesh(mesh) => add(&[Arc::as_ptr(mesh).addr() as f64]),
         }
     }
     if let Some(room) = &orbit.room {

@@ -33,6 +33,7 @@ fn obstacles(canvas: &Canvas, session: &mut Session) {
         let (centre, radius) = match obstacle {
             Obstacle::Ball(ball) => (ball.centre, ball.radius),
             Obstacle::Box { centre, size } => (centre, size.min() / 2.0),
+            Obstacle::Scenery { .. } => continue,
         };
         if let Some(to) =
             canvas.drag(("obstacle", index), &centre, canvas.points_for(radius, &centre), "Drag the obstacle")

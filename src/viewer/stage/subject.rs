@@ -116,6 +116,7 @@ pub fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
         match *obstacle {
             Obstacle::Ball(it) => ball(it.centre, Vector3::repeat(it.radius)),
             Obstacle::Box { centre, size } => ball(centre, (size / 2.0).cap_magnitude(0.3 * robot.reach())),
+            Obstacle::Scenery { .. } => {}
         }
     }
     points
