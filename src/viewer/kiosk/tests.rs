@@ -255,6 +255,16 @@ fn each_built_in_slider_can_be_won_but_not_where_it_starts() {
 }
 
 #[test]
+fn a_robot_that_thinks_for_longer_never_moves_more_cubes() {
+    let entry = &Playlist::load(Path::new("en")).unwrap().entries[2];
+    let placed = [0.0, 0.18, 0.36, 0.54, 0.72, 0.9].map(|seconds| {
+        let setup = entry.scene.setup(0, &[Override::new("agent.replan", seconds)]).unwrap();
+        Simulation::from_setup(&setup).finish().metrics.get(Metric::Placed).unwrap()
+    });
+    assert!(placed.is_sorted_by(|a, b| a >= b) && placed[0] > placed[5], "{placed:?}");
+}
+
+#[test]
 fn an_idle_stand_forgets_the_visitor_even_with_a_button_stuck_down() {
     let mut stand = stand(SLIDER_ENTRY);
     // The middle of a logarithmic slider is the geometric mean of its ends.
