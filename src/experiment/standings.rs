@@ -3,11 +3,11 @@
 use crate::scene::{Metric, Setup};
 use crate::sim::{Ending, Summary};
 
-/// A sentence on how lanes with agents compare. A lane wins if no other has fewer contacts or gets more done, and none
-/// is level with it.
+/// A sentence on how lanes with agents compare. A lane wins if no other strikes less or gets more done, and none is level
+/// with it.
 pub fn standings(setups: &[Setup], lanes: &[Summary]) -> Option<String> {
     let done = if setups.first()?.pick_place().is_some() { Metric::Placed } else { Metric::Goals };
-    let score = |lane: &Summary| Some((lane.metrics.get(Metric::Contacts).unwrap_or(0.0), lane.metrics.get(done)?));
+    let score = |lane: &Summary| Some((lane.metrics.get(Metric::Strikes).unwrap_or(0.0), lane.metrics.get(done)?));
     let scores: Vec<(f64, f64)> = lanes.iter().map(score).collect::<Option<_>>()?;
     if lanes.len() < 2 || lanes.iter().any(|lane| lane.ending != Ending::Ok) {
         return None;
@@ -16,8 +16,8 @@ pub fn standings(setups: &[Setup], lanes: &[Summary]) -> Option<String> {
     let all = 0..lanes.len();
     let Some(winner) = all.clone().find(|&a| all.clone().all(|b| a == b || beats(a, b))) else {
         let unbeaten = all.clone().filter(|&b| !all.clone().any(|a| beats(a, b))).map(|lane| {
-            let (contacts, count) = scores[lane];
-            format!("`{}` (contacts {contacts}, {} {count})", lanes[lane].name, done.key())
+            let (strikes, count) = scores[lane];
+            format!("`{}` (strikes {strikes}, {} {count})", lanes[lane].name, done.key())
         });
         return Some(format!("No lane wins this run outright. Unbeaten: {}.", unbeaten.collect::<Vec<_>>().join(", ")));
     };
@@ -29,6 +29,6 @@ pub fn standings(setups: &[Setup], lanes: &[Summary]) -> Option<String> {
         let others = others.collect::<Vec<_>>().join(" and ");
         Some(format!("{} {} against {others}", metric.label().to_lowercase(), own.trim_end()))
     };
-    let reasons: Vec<_> = [Metric::Contacts, done, Metric::ReactionTime].into_iter().filter_map(against).collect();
+    let reasons: Vec<_> = [Metric::Strikes, done, Metric::ReactionTime].into_iter().filter_map(against).collect();
     Some(format!("`{}` wins this run: {}.", lanes[winner].name, reasons.join("; ")))
 }

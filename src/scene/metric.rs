@@ -52,6 +52,7 @@ metrics! {
     SteadyError, "steady_error", "Steady error", Unit::Joint, "The mean of |q_ref − q| over the last tenth of the run.";
     RmsError, "rms_error", "RMS error", Unit::Joint, "The root mean square of q_ref − q over the whole run, in the worst joint. To compare whole arms, see the tip error.";
     Contacts, "contacts", "Contacts", Unit::Count, "Times that the clearance fell to 0. A contact lasts until it is above 5 mm again.";
+    Strikes, "strikes", "Strikes", Unit::Count, "Contacts in which the arm itself moved towards the person at more than 5 cm/s. In the others, it was touched.";
     MinClearance, "min_clearance", "Least clearance", Unit::Of("m"), "The smallest gap between the arm and a hand.";
     ImpactSpeed, "impact_speed", "Impact speed", Unit::Of("m/s"), "The arm's own greatest speed towards a hand as a contact begins.";
     ReactionTime, "reaction_time", "Reaction time", Unit::Of("s"), "From the hand's start until the agent first acts on a frame that shows it moved.";

@@ -83,6 +83,10 @@ impl Canvas<'_> {
             return;
         };
         let galley = self.painter.layout_no_wrap(text.to_string(), FontId::proportional(11.0), colour);
+        // On a phone, a long label would hide what it is about.
+        if galley.size().x > 0.6 * self.lens.tile.width() {
+            return;
+        }
         let plate = self.free_place(at + offset, galley.size() + vec2(8.0, 4.0));
         let fill = Shape::rect_filled(plate, 4.0, self.theme.card.gamma_multiply(0.92));
         self.draw_on_top([fill, Shape::galley(plate.min + vec2(4.0, 2.0), galley, colour)]);

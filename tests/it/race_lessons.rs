@@ -34,7 +34,9 @@ impl Seeds {
 
     /// The runs in which the arm moved into a hand.
     fn strikes(&self, lane: &str) -> usize {
-        self.each(lane, "impact_speed").into_iter().filter(|speed| *speed > 0.05).count()
+        let struck = self.each(lane, "strikes").into_iter().filter(|strikes| *strikes > 0.0).count();
+        assert_eq!(struck, self.each(lane, "impact_speed").into_iter().filter(|speed| *speed > 0.05).count());
+        struck
     }
 }
 

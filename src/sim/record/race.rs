@@ -11,10 +11,13 @@ use crate::sim::tick::{Act, ActSystems};
 
 /// One contact has ended, and another can be counted, once the clearance is above this.
 pub const APART: f64 = 0.005;
+/// An arm that meets a person faster than this, in m/s, has struck them.
+const STRIKING: f64 = 0.05;
 
 #[derive(Component, Default)]
 pub struct Race {
     pub contacts: u32,
+    pub strikes: u32,
     pub min_clearance: Option<f64>,
     pub impact_speed: f64,
     pub reaction_time: Option<f64>,
@@ -35,8 +38,11 @@ fn score(arm: Single<(&Recorder, &Clearance, Option<&ActiveAgent>, &mut Race)>, 
     }
     if gap <= 0.0 && !race.touching {
         race.contacts += 1;
-        for touch in clearance.approaches.iter().flatten().filter_map(|approach| approach.touch) {
-            race.impact_speed = race.impact_speed.max(touch.arm_speed);
+        let touches = clearance.approaches.iter().flatten().filter_map(|approach| approach.touch);
+        let speed = touches.map(|touch| touch.arm_speed).fold(0.0, f64::max);
+        race.impact_speed = race.impact_speed.max(speed);
+        if speed > STRIKING {
+            race.strikes += 1;
         }
     }
     race.touching = gap <= if race.touching { APART } else { 0.0 };

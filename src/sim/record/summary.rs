@@ -92,6 +92,7 @@ pub fn metric(setup: &Setup, arm: EntityRef, metric: Metric) -> Option<f64> {
         | Metric::PeakTorque
         | Metric::PeakAppliedTorque => Tracking::worst(&recorder.tracking, metric)?.1,
         Metric::Contacts => race?.contacts.into(),
+        Metric::Strikes => race?.strikes.into(),
         Metric::MinClearance => race?.min_clearance?,
         Metric::ImpactSpeed => race?.impact_speed,
         Metric::ImpactForce => arm.get::<Impact>()?.worst.force(),

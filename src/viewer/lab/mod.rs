@@ -200,7 +200,8 @@ impl Screen for Lab {
         }
         self.shortcuts(ui.ctx());
         self.keep_panels();
-        if !self.is_embedded && self.snapshot.is_none() {
+        // A picture must not depend on how far the tally has got, and no time passes while one is taken.
+        if !self.is_embedded && self.session.playback.has_played {
             self.tally.go_on(ui.ctx(), &self.session);
         }
         if self.snapshot.is_some() {

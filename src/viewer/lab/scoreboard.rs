@@ -150,7 +150,7 @@ pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
                 (FontId::proportional(12.0), theme.text)
             };
             let mut end = pos2(edges[lane + 1] - 3.0, row.center().y);
-            if session.shown.lesson.seeds.is_some() {
+            if tally.seeds() > 0 {
                 let mean = tally.mean(lane, metric).map_or("–".into(), |mean| two_figures(mean * unit.scale));
                 painter.text(end, Align2::RIGHT_CENTER, format!("({mean})"), FontId::proportional(10.5), theme.weak);
                 end.x -= MEANS * squeeze;
@@ -158,9 +158,9 @@ pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
             painter.text(end, Align2::RIGHT_CENTER, text, font, colour);
         }
     }
-    if let Some(wanted) = session.shown.lesson.seeds {
+    if let Some(wanted) = session.shown.lesson.seeds.filter(|_| tally.seeds() > 0) {
         let so_far = if tally.seeds() < wanted as usize { format!("{} of ", tally.seeds()) } else { String::new() };
-        let words = format!("This run, and (the mean of {so_far}{wanted} seeds)");
+        let words = format!("In brackets: the mean of {so_far}{wanted} seeds");
         let place = row(metrics.len() + 1).right_center();
         painter.text(place, Align2::RIGHT_CENTER, words, FontId::proportional(10.5), theme.weak);
     }

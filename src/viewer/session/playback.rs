@@ -20,6 +20,8 @@ pub struct Playback {
     pub looping: bool,
     /// Show each run's first contact again, slowly.
     pub replay_contacts: bool,
+    /// Whether any real time has passed.
+    pub has_played: bool,
     /// The time that the user wants to see.
     pub(super) cursor: f64,
     /// How far the lanes are to be run, so that plots are as long after an edit as before.
@@ -43,6 +45,7 @@ impl Playback {
             speed,
             looping: true,
             replay_contacts: true,
+            has_played: false,
             cursor,
             horizon,
             shown,
@@ -71,6 +74,7 @@ impl Playback {
 impl Session {
     /// Moves the cursor on by `elapsed` real seconds, and runs the lanes after it for at most about `budget`.
     pub fn advance(&mut self, elapsed: f64, budget: Duration) {
+        self.playback.has_played |= elapsed > 0.0;
         if self.playback.playing && !self.is_still() && self.has_reached(self.playback.cursor) {
             self.play(elapsed);
         }

@@ -60,7 +60,7 @@ pub fn show(canvas: &Canvas, session: &Session) {
     } else if let Some(agent) = &run.report().agent {
         let (word, why) = agent.activity.words();
         state.push((word.to_owned(), bold(14.0), theme.text));
-        state.push((why.to_owned(), small(), theme.weak));
+        state.extend(has_room.then(|| (why.to_owned(), small(), theme.weak)));
     }
     state.extend(worst_blow(&run.report().metrics).filter(|_| has_room).map(|words| (words, small(), theme.text)));
     plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
