@@ -26,11 +26,11 @@ mod shapes;
 mod simulation;
 mod surroundings;
 mod tick;
+mod trial_poses;
 
 pub use failure::{Ending, Failure};
 pub use picture::picture;
 pub use record::{Quantity, Sample, Signal, StepResponse, Summary};
 pub use remote::Remote;
 pub use scenery::{Look, Prop};
-use sensors::{camera, encoders};
 pub use simulation::Simulation;

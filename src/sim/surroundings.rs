@@ -62,7 +62,7 @@ pub fn placed(place: Transform) -> (Transform, GlobalTransform) {
 }
 
 /// A friction that holds against whatever it touches. All but objects have Rapier's default, so the larger or the
-/// smaller of the two is this one. Between two objects it is the smaller, unless one is above the default.
+/// smaller of the two is this one. The engine sees to the friction between two objects.
 fn prevailing(coefficient: f32) -> Friction {
     let is_larger = coefficient > Friction::default().coefficient;
     let combine_rule = if is_larger { CoefficientCombineRule::Max } else { CoefficientCombineRule::Min };

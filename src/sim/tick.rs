@@ -45,6 +45,7 @@ pub enum ActSystems {
     Record,
     Compare,
     Clearance,
+    Overlaps,
     Score,
 }
 
@@ -60,7 +61,7 @@ pub fn plugin(app: &mut App) {
     }
     app.configure_sets(Sense, (Rotors, Physics, People, Sensors, Task).chain());
     let drive_train = (Push, Load, Delay, Motors, Friction, Backlash, Stops, Drive).chain();
-    app.configure_sets(Act, (Decide, Shape, Control, drive_train, Record, Compare, Clearance, Score).chain());
+    app.configure_sets(Act, (Decide, Shape, Control, drive_train, Record, Compare, Clearance, Overlaps, Score).chain());
 }
 
 /// Simulated time. Nothing in a lane knows any other.

@@ -27,6 +27,16 @@ fn a_sliding_object_stops_after_v_squared_over_2_mu_g() {
 }
 
 #[test]
+fn a_ball_that_is_slid_ends_up_rolling_at_five_sevenths_of_its_speed_however_quickly_it_spins() {
+    for (radius, speed) in [(0.05, 1.0), (0.005, 8.0)] {
+        let ball = format!("{{ at = [0, 1, {radius}], radius = {radius}, velocity = [{speed}, 0, 0] }}");
+        let x =
+            &Run::text(&format!("robot.source = 'rr'\nduration = 1\nobject = [{ball}]"), &[]).trace("main")["object.x"];
+        assert_near((x[1000] - x[900]) / 0.1, 5.0 / 7.0 * speed, 0.02 * speed);
+    }
+}
+
+#[test]
 fn the_force_on_an_arm_that_pushes_an_object_is_its_friction_and_what_the_motor_gives() {
     let scene = "duration = 2\nrobot = { source = 'slider', position = [0, 0, -0.05] }\n\
                  task = { kind = 'waypoints', points = [[1.0]], time = 4 }\n\
@@ -80,6 +90,34 @@ fn an_arm_that_starts_in_the_floor_is_told_so() {
         "duration = 0.01\nworld.floor = true\nrobot = { source = 'rr', position = [0, 0, -1.9], start = [-1, 0] }";
     let warnings = |setting| Run::text(scene, &[setting]).lane("main")["warnings"].to_string();
     assert!(warnings("seed=0").contains("starts in the floor") && !warnings("robot.start=[1, 0]").contains("floor"));
+}
+
+const WALL: &str = "duration = 2\nrobot.source = 'slider'\ntask = { kind = 'waypoints', points = [[1.0]] }\n\
+                    obstacle = [{ at = [0.6, 0, 0.1], size = [0.1, 1, 1] }]";
+
+#[test]
+fn an_arm_that_starts_in_an_obstacle_fails_and_one_that_goes_through_it_is_told() {
+    let inside = Run::text(WALL, &["robot.start=0.5"]);
+    assert_eq!(inside.lane("main")["status"], "failed");
+    assert!(inside.lane("main")["reason"].to_string().contains("starts in the obstacle at [0.6, 0, 0.1]"));
+    for engine in ["world.engine=exact", "world.engine=kinematic"] {
+        let told = |to| Run::text(WALL, &[engine, to]).lane("main")["warnings"].to_string().contains("went into");
+        // The carriage's face is 0.17 m ahead of its middle, so it meets the wall at 0.38 m.
+        assert!(told("task.points=[[0.4]]") && !told("task.points=[[0.37]]"));
+    }
+}
+
+#[test]
+fn between_two_objects_the_smaller_friction_holds() {
+    for [slab, block] in [[0.5, 0.2], [0.9, 0.2], [0.6, 0.9]] {
+        let scene = format!(
+            "duration = 0.7\nrobot = {{ source = 'slider', position = [0, 5, 0] }}\n\
+             object = [{{ at = [0, 0, 0.05], size = [3, 1, 0.1], mass = 50, friction = {slab} }}, \
+             {{ at = [0, 0, 0.11], size = [0.1, 0.1, 0.02], mass = 1, friction = {block}, velocity = [1, 0, 0] }}]"
+        );
+        let distance = 1.0 / (2.0 * f64::min(slab, block) * G);
+        assert_near(last(&Run::text(&scene, &[]), "object2.x"), distance, 0.05 * distance);
+    }
 }
 
 #[test]

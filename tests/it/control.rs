@@ -281,3 +281,16 @@ fn default_gains_ask_no_motor_for_more_than_it_has_and_so_throw_no_light_joint_a
         assert!(default[10] < 8.0);
     }
 }
+
+#[test]
+fn a_thin_rod_that_rolls_about_its_own_axis_has_its_true_inertia_on_rapier() {
+    let urdf = r#"<robot name="rod"><link name="base"/>
+        <link name="rod"><inertial><mass value="1"/><inertia ixx="1e-5" iyy="0.1" izz="0.1" ixy="0" ixz="0" iyz="0"/></inertial></link>
+        <joint name="roll" type="continuous"><parent link="base"/><child link="rod"/><axis xyz="1 0 0"/></joint></robot>"#;
+    let folder = Folder::new();
+    folder
+        .write("rod.urdf", urdf)
+        .write("scene.toml", "duration = 1\nrobot.source = 'rod.urdf'\ncontroller.kind = 'none'\nreality.load = 2e-5");
+    // q = τ·t²/2I
+    assert_near(Run::of(folder, "scene.toml", &[]).trace("main")["q.roll"][1000], 1.0, 2e-3);
+}

@@ -17,6 +17,7 @@ mod encodings;
 mod every_key;
 mod formula;
 mod grading;
+mod imports;
 mod later_laws;
 mod manual;
 mod metrics;

@@ -31,14 +31,11 @@ fn a_limit_is_named_just_when_it_takes_the_overshoot_from_the_textbooks() {
 }
 
 #[test]
-fn a_speed_limit_is_named_when_it_slows_a_task_or_is_passed() {
+fn a_speed_limit_is_named_when_it_slows_a_task() {
     let follow = "duration = 1\nworld.engine = 'kinematic'\nrobot = { source = 'ur5', start = [0, -1, 1, 0, 1, 0] }\n\
-                  task = { kind = 'follow', moves = [[0, 0.3, 0.4, 0.3]], gain = 100 }";
+                  task = { kind = 'follow', to = [0.3, 0.4, 0.3], gain = 100 }";
     assert!(warnings(follow, &[]).contains("a speed limit shaped the run"));
     assert_eq!(warnings(follow, &["task.gain=0.5"]), "[]");
-    let step =
-        "duration = 1\nworld.engine = 'exact'\nrobot.source = 'ur5'\ntask = { kind = 'step', to = [0, 0, 0, 0, 0, 2] }";
-    assert!(warnings(step, &[]).contains("past its limit"));
 }
 
 #[test]
@@ -46,7 +43,8 @@ fn a_run_that_ends_too_soon_has_no_settling_time_and_says_why() {
     // It first crosses its target at (π − acos ζ)/ωd = 0.181 s.
     let crossing = Run::text(STEP, &["duration=0.181"]);
     assert!(crossing.lane("main")["metrics"]["settling_time"].is_null());
-    assert!(crossing.lane("main")["warnings"].to_string().contains("too soon to tell"));
+    // Critically damped, it comes into the band at 5.83/ωn.
+    assert!(warnings(STEP, &["controller.zeta=1", "duration=0.7"]).contains("too soon to tell"));
     assert!(warnings(STEP, &["duration=0.1"]).contains("in the middle of a step"));
 }
 

@@ -5,17 +5,13 @@ use std::collections::HashSet;
 use bevy::prelude::*;
 use bevy_rapier3d::parry::query::distance;
 use bevy_rapier3d::prelude::{ActiveHooks, Collider, CollisionGroups};
-use bevy_rapier3d::rapier::prelude::{ColliderHandle, PairFilterContext, PhysicsHooks, Pose, SharedShape, SolverFlags};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use bevy_rapier3d::rapier::prelude::{ColliderHandle, PairFilterContext, Pose, SharedShape};
 
-use crate::kinematics::Kinematics;
 use crate::sim::arm::Solid;
 use crate::sim::blueprint::Blueprint;
 use crate::sim::shapes::{Layer, to_pose};
+use crate::sim::trial_poses::trial_poses;
 
-/// How many poses are tried, the start among them.
-const POSES: usize = 32;
 /// Solids that are nearer than this are close, in metres.
 const CLOSE: f32 = 0.001;
 
@@ -23,22 +19,16 @@ const CLOSE: f32 = 0.001;
 #[derive(Component, Default)]
 pub struct AlwaysClose(HashSet<(u64, u64)>);
 
-impl PhysicsHooks for AlwaysClose {
-    fn filter_contact_pair(&self, pair: &PairFilterContext) -> Option<SolverFlags> {
+impl AlwaysClose {
+    pub fn contains(&self, pair: &PairFilterContext) -> bool {
         let entity = |collider: ColliderHandle| pair.colliders[collider].user_data as u64;
-        let is_left_out = self.0.contains(&(entity(pair.collider1), entity(pair.collider2)));
-        (!is_left_out).then_some(SolverFlags::COMPUTE_IMPULSES)
+        self.0.contains(&(entity(pair.collider1), entity(pair.collider2)))
     }
 }
-
-/// On an arm that starts with this link in a solid floor, which will throw it out.
-#[derive(Component)]
-pub struct StartsInFloor(pub usize);
 
 /// A solid, and where it is in each of the poses.
 struct Tried {
     entity: Entity,
-    link: usize,
     shape: SharedShape,
     radius: f32,
     places: Vec<Pose>,
@@ -54,11 +44,7 @@ pub fn find(app: &mut App) -> AlwaysClose {
     }
     let solids = try_poses(&lane, app.world_mut());
     for (index, one) in solids.iter().enumerate() {
-        let height = |place: &Pose| one.shape.compute_aabb(place).mins.z;
-        let is_in_floor = one.places.iter().all(|place| height(place) < CLOSE);
-        if lane.setup.floor && !is_in_floor && height(&one.places[0]) < -CLOSE {
-            lane.give_arm(app, StartsInFloor(one.link));
-        }
+        let is_in_floor = one.places.iter().all(|place| one.shape.compute_aabb(place).mins.z < CLOSE);
         let mut entity = app.world_mut().entity_mut(one.entity);
         if is_in_floor && let Some(mut groups) = entity.get_mut::<CollisionGroups>() {
             groups.filters.remove(Layer::Floor.group());
@@ -67,8 +53,9 @@ pub fn find(app: &mut App) -> AlwaysClose {
             continue;
         }
         entity.insert(ActiveHooks::FILTER_CONTACT_PAIRS);
+        let poses = one.places.len();
         for other in &solids[..index] {
-            if are_close(one, other, 0) || (1..POSES).filter(|&pose| are_close(one, other, pose)).count() > POSES / 2 {
+            if are_close(one, other, 0) || (1..poses).filter(|&pose| are_close(one, other, pose)).count() > poses / 2 {
                 let (one, other) = (one.entity.to_bits(), other.entity.to_bits());
                 pairs.0.extend([(one, other), (other, one)]);
             }
@@ -84,17 +71,7 @@ fn are_close(one: &Tried, other: &Tried, pose: usize) -> bool {
 }
 
 fn try_poses(lane: &Blueprint, world: &mut World) -> Vec<Tried> {
-    let (robot, start) = (&lane.robot, &lane.setup.model.start);
-    let mut rng = ChaCha8Rng::seed_from_u64(0);
-    let mut arms = vec![Kinematics::at(robot, start)];
-    while arms.len() < POSES {
-        let mut q = start.clone();
-        for (i, joint) in robot.coordinates.iter().enumerate() {
-            let span = if robot.slides(i) { 1.0 } else { std::f64::consts::PI };
-            q[i] = rng.random_range(joint.lower.max(start[i] - span)..=joint.upper.min(start[i] + span));
-        }
-        arms.push(Kinematics::at(robot, &q));
-    }
+    let arms = trial_poses(&lane.robot, &lane.setup.model.start);
     let mut tried = Vec::new();
     for (entity, solid, collider, place) in world.query::<(Entity, &Solid, &Collider, &Transform)>().iter(world) {
         let link_from_shape = Pose::from_parts(place.translation, place.rotation);
@@ -102,7 +79,6 @@ fn try_poses(lane: &Blueprint, world: &mut World) -> Vec<Tried> {
         let places = arms.iter().map(|arm| to_pose(&arm.world_from_link(solid.link)) * link_from_shape).collect();
         tried.push(Tried {
             entity,
-            link: solid.link,
             shape: collider.raw.clone(),
             radius: bounds.center.length() + bounds.radius,
             places,

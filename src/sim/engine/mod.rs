@@ -3,12 +3,14 @@
 mod always_close;
 mod contacts;
 mod exact;
+mod guard;
 mod kinematic;
 mod multibody;
+mod objects;
 mod rapier;
 mod runge_kutta;
+mod thin_bodies;
 
-pub use always_close::StartsInFloor;
 pub use contacts::Contacts;
 #[cfg(feature = "bench")]
 pub use rapier::step_alone;

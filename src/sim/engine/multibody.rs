@@ -17,6 +17,7 @@ use bevy_rapier3d::rapier::prelude::{
 };
 use nalgebra::{Isometry3, Rotation3, UnitQuaternion, Vector3};
 
+use super::thin_bodies::raised;
 use crate::kinematics::{Kinematics, z_onto};
 use crate::robot::{Body, Coordinate, Inertia, JointKind, Robot};
 use crate::sim::blueprint::Blueprint;
@@ -182,17 +183,14 @@ fn joint(robot: &Robot, body: &Body) -> TypedJoint {
     TypedJoint::GenericJoint(GenericJoint { raw: joint.build() })
 }
 
-/// Rapier keeps the inverse of each inertia in `f32` and inverts it back, which fails for a thin rod or a point.
-/// So no principal moment is let fall below 0.2 % of the largest.
 fn mass_properties(inertia: &Inertia) -> AdditionalMassProperties {
     let principal = inertia.about_centre.symmetric_eigen();
     let axes = principal.eigenvectors * principal.eigenvectors.determinant().signum();
     let body_from_principal = UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(axes));
-    let least = (2e-3 * principal.eigenvalues.max()).max(1e-10);
     AdditionalMassProperties::MassProperties(MassProperties {
         local_center_of_mass: to_vector(&inertia.centre),
         mass: inertia.mass.max(1e-9) as f32,
-        principal_inertia: to_vector(&principal.eigenvalues.map(|moment| moment.max(least))),
+        principal_inertia: to_vector(&raised(&principal.eigenvalues)),
         principal_inertia_local_frame: Quat::from_array(body_from_principal.coords.cast().into()),
     })
 }

@@ -1,6 +1,8 @@
 //! The `rapier` engine: rigid bodies, joints and contact.
 //!
-//! `bevy_rapier3d`'s own systems turn components into Rapier's bodies and colliders, and take them away again.
+//! `bevy_rapier3d`'s own systems turn components into Rapier's bodies and colliders, and take them away again. Its
+//! plugin is not used. It could step at a fixed rate in our schedule, but it runs some fifteen more systems on each tick to
+//! keep every component and `Transform` in step with Rapier, and a panic in its step could not be caught.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -13,21 +15,23 @@ use bevy_rapier3d::plugin::context::{
 use bevy_rapier3d::plugin::systems::{init_colliders, init_rigid_bodies, sync_removals};
 use bevy_rapier3d::plugin::{RapierConfiguration, TimestepMode};
 use bevy_rapier3d::prelude::{MassModifiedEvent, RapierColliderHandle, RapierRigidBodyHandle};
-use bevy_rapier3d::rapier::prelude::MultibodyJointHandle;
+use bevy_rapier3d::rapier::prelude::{
+    ContactModificationContext, MultibodyJointHandle, PairFilterContext, PhysicsHooks, SolverFlags,
+};
 
 use super::always_close::{self, AlwaysClose};
 use super::contacts::{Contacts, sum_contact_forces};
+use super::guard::DivergenceGuard;
 use super::multibody::{self, Dof};
-use crate::control::JointState;
-use crate::dynamics::Dynamics;
+use super::objects::{self, move_objects};
+use super::thin_bodies::AddedInertia;
 use crate::platform::panic_message;
-use crate::robot::Coordinate;
-use crate::sim::arm::{Joint, gather};
+use crate::sim::arm::Joint;
 use crate::sim::blueprint::Blueprint;
+use crate::sim::drive::Solver;
 use crate::sim::failure::{Failed, Failure, has_run_away};
 use crate::sim::people::{Forearm, Hand};
-use crate::sim::shapes::{from_vector, to_transform, to_vector};
-use crate::sim::surroundings::Object;
+use crate::sim::shapes::{from_vector, to_vector};
 use crate::sim::tick::{Clock, Sense, SenseSystems};
 
 /// The entity that holds Rapier's own world.
@@ -46,15 +50,16 @@ struct Context {
 #[derive(Component)]
 struct ArmHandle(MultibodyJointHandle);
 
-/// Rapier panics on numbers that overflow within a step. This foresees a runaway, so that none reaches it.
-#[derive(Component)]
-struct DivergenceGuard {
-    dynamics: Dynamics,
-    joints: Vec<Coordinate>,
-    state: JointState,
-    net: Vec<f64>,
-    inertia: Vec<f64>,
-    acceleration: Vec<f64>,
+struct Hooks<'a>(&'a AlwaysClose);
+
+impl PhysicsHooks for Hooks<'_> {
+    fn filter_contact_pair(&self, pair: &PairFilterContext) -> Option<SolverFlags> {
+        (!self.0.contains(pair)).then_some(SolverFlags::COMPUTE_IMPULSES)
+    }
+
+    fn modify_solver_contacts(&self, contact: &mut ContactModificationContext) {
+        objects::take_smaller_friction(contact);
+    }
 }
 
 pub fn plugin(app: &mut App) {
@@ -86,7 +91,11 @@ pub fn plugin(app: &mut App) {
         return;
     };
     app.world_mut().entity_mut(context).insert(ArmHandle(arm));
+    objects::set_up(app.world_mut(), setup);
     lane.give_arm(app, DivergenceGuard::new(&lane));
+    if let Some(added) = AddedInertia::of(&lane.robot, &setup.model.start) {
+        lane.give_arm(app, added);
+    }
 
     if !setup.hands.is_empty() {
         let sync = (sync_removals, init_rigid_bodies, init_colliders, place_hands, bend_elbows);
@@ -106,22 +115,26 @@ pub fn plugin(app: &mut App) {
 fn step(
     clock: Res<Clock>,
     mut context: Single<Context>,
-    mut guard: Single<&mut DivergenceGuard>,
+    arm: Single<(&mut DivergenceGuard, Option<&mut AddedInertia>, &Solver)>,
     mut joints: Query<(&mut Joint, &Dof)>,
     mut failed: ResMut<Failed>,
 ) {
     if clock.tick == 0 {
         return;
     }
+    let (mut guard, mut added, solver) = arm.into_inner();
     if guard.foresees_runaway(&joints, clock.timestep) {
         failed.0 = Some(Failure::Diverged);
         return;
     }
+    // The guard knows of no contact, so while there is any, its acceleration is not the arm's.
+    let is_free = solver.contact.iter().all(|&torque| torque == 0.0);
+    let extra = added.as_mut().filter(|_| is_free).map(|added| added.torque(&guard.state, &guard.acceleration));
     let handle = context.arm.0;
     // The plain `get_mut` would wake and re-sort every body, and these never sleep.
     if let Some((arm, _)) = context.joints.multibody_joints.get_mut_internal(handle) {
         for (joint, dof) in &joints {
-            dof.set_torque(arm, joint.torque);
+            dof.set_torque(arm, extra.map_or(joint.torque, |extra| joint.torque + extra[joint.index]));
         }
     }
     // The lane ends here if Rapier panics, so nothing steps what is left of its world.
@@ -149,7 +162,7 @@ impl ContextItem<'_, '_> {
             self.configuration.gravity,
             TimestepMode::Fixed { dt: timestep as f32, substeps: 1 },
             None,
-            self.always_close,
+            &Hooks(self.always_close),
             &Time::default(),
             &mut SimulationToRenderTime::default(),
             None,
@@ -165,34 +178,6 @@ pub fn step_alone(world: &mut World, steps: u64) {
         for _ in 0..steps {
             context.step(timestep);
         }
-    }
-}
-
-impl DivergenceGuard {
-    fn new(lane: &Blueprint) -> Self {
-        let h = lane.setup.timestep;
-        let zeros = vec![0.0; lane.robot.dof()];
-        let joints = lane.robot.coordinates.clone();
-        Self {
-            dynamics: Dynamics::new(&lane.robot, lane.setup.model.gravity),
-            inertia: joints.iter().map(|joint| joint.armature + h * joint.damping + h * h * joint.spring).collect(),
-            joints,
-            state: JointState::at_rest(&zeros),
-            net: zeros.clone(),
-            acceleration: zeros,
-        }
-    }
-
-    /// Takes one implicit Euler step, with no contacts.
-    fn foresees_runaway(&mut self, joints: &Query<(&mut Joint, &Dof)>, h: f64) -> bool {
-        gather(joints.iter().map(|(joint, _)| joint), &mut self.state);
-        for (joint, _) in joints {
-            let Coordinate { damping, spring, .. } = self.joints[joint.index];
-            self.net[joint.index] = joint.torque - damping * joint.v - spring * (joint.q + h * joint.v);
-        }
-        let JointState { q, v } = &self.state;
-        self.dynamics.forward_with_armature(q, v, &self.net, &self.inertia, &mut self.acceleration);
-        (0..q.len()).any(|i| has_run_away(q[i], v[i] + h * self.acceleration[i]))
     }
 }
 
@@ -229,21 +214,6 @@ fn push_hands(clock: Res<Clock>, hands: Query<(&mut Hand, &RapierRigidBodyHandle
         if is_pushed && (change + moved).norm().is_finite() {
             // The hand's own next step adds the change of velocity for a whole tick.
             hand.push(moved - change * clock.timestep, change);
-        }
-    }
-}
-
-fn move_objects(
-    objects: Query<(&mut Transform, &RapierRigidBodyHandle), With<Object>>,
-    set: Single<&RapierRigidBodySet>,
-    mut failed: ResMut<Failed>,
-) {
-    for (mut place, handle) in objects {
-        let moved = to_transform(set.bodies[handle.0].position());
-        if moved.is_finite() {
-            *place = moved;
-        } else {
-            failed.0.get_or_insert(Failure::Diverged);
         }
     }
 }

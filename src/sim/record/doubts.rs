@@ -2,24 +2,17 @@
 
 use bevy::prelude::*;
 
+use super::overlap;
 use super::row::Recorder;
 use super::tracking::Tracking;
 use crate::output::short_number;
 use crate::scene::Setup;
-use crate::sim::engine::StartsInFloor;
 use crate::sim::failure::Failure;
 
 pub fn warnings(setup: &Setup, arm: EntityRef, failure: Option<&Failure>) -> Vec<String> {
     let Some(Recorder { sample, tracking, .. }) = arm.get::<Recorder>() else { return Vec::new() };
     let robot = &setup.model.robot;
-    let mut warnings = Vec::new();
-    if let Some(&StartsInFloor(link)) = arm.get() {
-        warnings.push(format!(
-            "link `{}` starts in the floor, which pushes it out. Change `robot.start` or `robot.position`, or set \
-             `world.floor = false`",
-            robot.links[link].name
-        ));
-    }
+    let mut warnings = Vec::from_iter(overlap::warning(setup, arm));
     if failure == Some(&Failure::Diverged) {
         warnings.push(format!(
             "it diverged at {} s, and its metrics are only of the time until then",
@@ -37,8 +30,6 @@ pub fn warnings(setup: &Setup, arm: EntityRef, failure: Option<&Failure>) -> Vec
         }
     };
     warn("in the middle of a step, so its overshoot and steady error mean nothing", &|it| it.is_still_rising(sample.t));
-    warn("too soon to tell whether a joint has settled, or is only passing its target", &|joint| {
-        joint.step.is_some_and(|step| step.is_in_band() && step.settled().is_none())
-    });
+    warn("too soon to tell whether a joint has settled", &Tracking::may_have_settled);
     warnings
 }

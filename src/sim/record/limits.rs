@@ -34,7 +34,6 @@ struct Watched {
     limits: Coordinate,
     servo: Option<Servo>,
     spent: Spent,
-    top_speed: f64,
 }
 
 /// Seconds.
@@ -44,7 +43,6 @@ struct Spent {
     at_effort: f64,
     at_voltage: f64,
     at_speed: f64,
-    past_speed: f64,
 }
 
 pub fn plugin(app: &mut App) {
@@ -52,7 +50,7 @@ pub fn plugin(app: &mut App) {
     let mut joints = Vec::new();
     for (i, limits) in lane.robot.coordinates.iter().enumerate() {
         let servo = lane.setup.servos.get(i).copied();
-        joints.push(Watched { limits: limits.clone(), servo, spent: Spent::default(), top_speed: 0.0 });
+        joints.push(Watched { limits: limits.clone(), servo, spent: Spent::default() });
     }
     let clamps_reference = matches!(lane.setup.work, Work::Task(Task::Follow(_)));
     lane.give_arm(app, LimitsMet { joints, clamps_reference });
@@ -68,7 +66,7 @@ fn watch(
     let LimitsMet { joints: watched, clamps_reference } = met.into_inner();
     let count = |seconds: &mut f64, is_so: bool| *seconds += if is_so { clock.timestep } else { 0.0 };
     for &Joint { index: i, q, v, command, .. } in joints {
-        let Watched { limits, servo, spent, top_speed } = &mut watched[i];
+        let Watched { limits, servo, spent } = &mut watched[i];
         let (q_ref, v_ref) = (recorder.sample.wanted.q[i], recorder.sample.wanted.v[i]);
         let is_at_an_end = |q: f64| q <= limits.lower || q >= limits.upper;
         let is_stopped = solver.map_or(is_at_an_end(q), |solver| solver.is_stopped[i]);
@@ -80,8 +78,6 @@ fn watch(
             &mut spent.at_speed,
             is_at_speed || servo.is_some_and(|it| it.speed > 0.0 && v.abs() > ALL_BUT * it.speed),
         );
-        count(&mut spent.past_speed, v.abs() > 1.1 * limits.speed);
-        *top_speed = top_speed.max(v.abs());
 
         // A kinematic arm has no solver, and takes no notice of torque.
         let Some(applied) = solver.map(|solver| solver.applied[i]) else { continue };
@@ -126,10 +122,6 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     warn(Limit::Speed, "a speed limit shaped the run", |spent| spent.at_speed, &|joint, slides| {
         let ramp = joint.servo.map(|servo| servo.speed).filter(|&speed| speed > 0.0).unwrap_or(f64::INFINITY);
         format!(" was held{}", at(joint.limits.speed.min(ramp), Quantity::Velocity, slides))
-    });
-    warn(Limit::Speed, "only a motor or a servo limits the arm's speed", |spent| spent.past_speed, &|joint, slides| {
-        let peak = at(joint.top_speed, Quantity::Velocity, slides);
-        format!(" peaked{peak}, and was past its limit of {}", short_number(joint.limits.speed))
     });
     warnings
 }

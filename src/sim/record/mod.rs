@@ -5,6 +5,7 @@ mod deliveries;
 mod doubts;
 mod impact;
 mod limits;
+mod overlap;
 mod race;
 mod readings;
 mod row;
@@ -25,7 +26,7 @@ use super::blueprint::Blueprint;
 
 pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
-    app.add_plugins((row::plugin, readings::plugin, limits::plugin, deliveries::plugin));
+    app.add_plugins((row::plugin, readings::plugin, limits::plugin, overlap::plugin, deliveries::plugin));
     if !lane.setup.hands.is_empty() {
         app.add_plugins((clearance::plugin, race::plugin, impact::plugin));
     }

@@ -8,7 +8,7 @@ use super::row::{GhostSample, Recorder};
 use crate::control::Recording;
 use crate::kinematics::Kinematics;
 use crate::sim::blueprint::Blueprint;
-use crate::sim::encoders::Sensed;
+use crate::sim::sensors::Sensed;
 use crate::sim::tick::{Act, ActSystems};
 
 /// The real arm, as its log has it.

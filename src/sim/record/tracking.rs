@@ -116,6 +116,14 @@ impl Tracking {
         })
     }
 
+    /// Whether it was at a step's target all through the last tenth of the run, which was too short a time to be sure.
+    pub fn may_have_settled(&self) -> bool {
+        self.step.is_some_and(|step| {
+            let is_near = |q: f64| (q - step.to).abs() <= StepResponse::BAND * (step.to - step.from).abs();
+            is_near(self.lately.0) && is_near(self.lately.1) && step.settled().is_none()
+        })
+    }
+
     /// The worst of the joints that the metric applies to, and its value. If one of them never rose or settled, neither
     /// did the arm.
     pub fn worst(joints: &[Self], metric: Metric) -> Option<(usize, f64)> {
