@@ -116,7 +116,7 @@ impl Effects {
                 scene.unset(Some(lane), &key);
             }
             let zeros: Vec<_> = parts.iter().filter(|key| off(key)).map(|key| Override::new(key, 0.0)).collect();
-            Ok(Setup { ghost: true, ..scene.setup(lane, &zeros)? })
+            Ok(Setup { ghost: true, ghost_touches: true, ..scene.setup(lane, &zeros)? })
         };
         let mut setups = vec![without(&|_| true)?, without(&|_| false)?];
         for &name in &names {

@@ -39,6 +39,9 @@ pub struct Setup {
     /// Of Rapier, in a tick.
     pub substeps: usize,
     pub ghost: bool,
+    /// Whether the ghost touches what the arm does. It does wherever the gap is to measure a flaw. In a lane with none,
+    /// contact is all that a ghost can show.
+    pub ghost_touches: bool,
     /// The limits that the scene's lesson is about, which bring no warning.
     pub lesson_limits: Vec<Limit>,
     /// The keys of the whole scene that do nothing in this lane, and why. They bring a warning if no lane reads them.
@@ -157,6 +160,7 @@ impl Setup {
             substeps: within("world.substeps", file.world.substeps.unwrap_or(4), 1.0..=64.0)? as usize,
             ghost: engine != Engine::Kinematic && work.pick_place().is_none() && file.world.ghost.unwrap_or(differs),
             lesson_limits: file.lesson.as_ref().map(|lesson| lesson.limits.clone()).unwrap_or_default(),
+            ghost_touches: differs,
             shaper: file.task.shaper.as_ref().map(|shaper| shaper.resolve(timestep)).transpose()?,
             tuning,
             agent: file.agent.clone(),
@@ -197,7 +201,12 @@ impl Setup {
     /// The ghost's setup: the same controller and task, on a plant that is just what the model says.
     pub fn ideal(&self) -> Self {
         let reality = Reality::ideal(&self.model);
-        Self { engine: Engine::Exact, ghost: false, reality, objects: Vec::new(), ..self.clone() }
+        let has_things = self.floor || self.self_collision || !self.obstacles.is_empty() || !self.objects.is_empty();
+        let ideal = Self { ghost: false, reality, ..self.clone() };
+        if self.ghost_touches && self.engine == Engine::Rapier && has_things {
+            return ideal;
+        }
+        Self { engine: Engine::Exact, objects: Vec::new(), ..ideal }
     }
 
     /// This lane's arm with `servos` and nothing else, on the `exact` engine, replaying the whole of `log`.
@@ -208,8 +217,17 @@ impl Setup {
         model.start = replay::start(&model, log, servos);
         let work = Work::Task(Task::Replay(Arc::new(Recording::new(log.clone())?)));
         let ticks = (log.duration() / self.timestep).ceil() as u64;
-        Ok(Self { model, servos: servos.to_vec(), work, ticks, hands: Vec::new(), network: None, ..self.clone() }
-            .ideal())
+        Ok(Self {
+            model,
+            servos: servos.to_vec(),
+            work,
+            ticks,
+            hands: Vec::new(),
+            network: None,
+            ghost_touches: false,
+            ..self.clone()
+        }
+        .ideal())
     }
 
     /// What is doubtful about the lane before it runs: in its keys, its robot and its files. Each is given once, and with

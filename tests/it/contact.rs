@@ -108,6 +108,12 @@ fn an_arm_that_starts_in_an_obstacle_fails_and_one_that_goes_through_it_is_told(
 }
 
 #[test]
+fn a_vanishing_flaw_leaves_a_vanishing_gap_even_against_a_wall() {
+    assert!(Run::text(WALL, &["reality.payload=1e-9"]).metric("main", "max_gap") < 1e-4);
+    assert_near(Run::text(WALL, &["world.ghost=true"]).metric("main", "max_gap"), 1.0 - 0.38, 0.01);
+}
+
+#[test]
 fn between_two_objects_the_smaller_friction_holds() {
     for [slab, block] in [[0.5, 0.2], [0.9, 0.2], [0.6, 0.9]] {
         let scene = format!(
