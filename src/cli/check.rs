@@ -13,7 +13,7 @@ use crate::formats::log::the_sound_ones;
 use crate::input::{Error, Result};
 use crate::platform::{Progress, complete};
 use crate::robot::Robot;
-use crate::scene::{built_in, overrides::lookup};
+use crate::scene::{Scene, built_in, overrides::lookup};
 
 #[derive(clap::Args)]
 #[command(mut_arg("scene", |arg| arg.value_name("FILE").help("A scene or a robot, as a file or a built-in name; or a LeRobot folder")))]
@@ -120,13 +120,40 @@ fn check_scene(args: &Args) -> Result<Outcome> {
         true => (Outcome::Done, "the scene is sound"),
         false => (Outcome::Failed, "the scene runs, but not as its lesson says"),
     };
+    let challenge = try_the_challenge(&scene)?;
     if args.json {
-        return print::json(&json!({"title": title, "lanes": lanes, "claims": claims})).map(|()| outcome);
+        let challenge = challenge.map(|(json, _)| json);
+        return print::json(&json!({"title": title, "lanes": lanes, "claims": claims, "challenge": challenge})).map(|()| outcome);
     }
     let robot = describe::robot(&setups[0].model.robot);
     print::out(format_args!("{title}: {verdict}.\n\n{}\n\n{robot}", print::columns(&rows)))?;
     if !claims.is_empty() {
         print::out(format_args!("\n{}", claims.iter().map(Finding::line).collect::<Vec<_>>().join("\n")))?;
     }
+    if let Some((_, sentence)) = challenge {
+        print::out(format_args!("\n{sentence}"))?;
+    }
     Ok(outcome)
+}
+
+/// Whether the sliders can meet a teacher's own challenge, as JSON and in words. The built-in ones have their tests.
+#[cfg(feature = "sim")]
+fn try_the_challenge(scene: &Scene) -> Result<Option<(serde_json::Value, String)>> {
+    let is_built_in = built_in::names().any(|name| built_in::text(name) == Some(&scene.text().content));
+    if is_built_in && !scene.is_edited() || scene.presentation()?.lesson.challenge.is_none() {
+        return Ok(None);
+    }
+    let exercise = crate::scene::Exercise::new(scene.clone());
+    let exercise = exercise.inspect_err(|error| print::warnings([format!("it cannot be marked: {error}")]));
+    let Some(found) = exercise.map_or(Ok(None), |exercise| crate::experiment::feasible::search(&exercise))? else {
+        return Ok(None);
+    };
+    print::warnings(found.met_untouched.then_some("the challenge is met with nothing changed"));
+    print::warnings((!found.can_be_met).then_some("the sliders may not be able to meet the challenge"));
+    Ok(Some((json!(found), found.sentence())))
+}
+
+#[cfg(not(feature = "sim"))]
+fn try_the_challenge(_: &Scene) -> Result<Option<(serde_json::Value, String)>> {
+    Ok(None)
 }

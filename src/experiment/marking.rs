@@ -20,6 +20,10 @@ impl Marking {
         Self { challenge: challenge.clone(), waiting: cases, running: None, objections }
     }
 
+    pub fn object(&mut self, objections: Vec<String>) {
+        self.objections.extend(objections);
+    }
+
     pub fn is_done(&self) -> bool {
         self.waiting.is_empty() && self.running.is_none()
     }
@@ -70,7 +74,7 @@ pub fn faults(verdict: &Verdict, summary: &Summary) -> Vec<String> {
         .collect()
 }
 
-fn forbidden_names(challenge: &Challenge, lane: &Setup) -> Option<String> {
+pub fn forbidden_names(challenge: &Challenge, lane: &Setup) -> Option<String> {
     let allowed = challenge.may_use.as_ref()?;
     let Some(formula) = lane.tuning.formula() else { return Some("the law must be a formula".into()) };
     let forbidden: Vec<&str> = formula.names().filter(|name| allowed.iter().all(|allowed| allowed != name)).collect();

@@ -3,6 +3,7 @@
 pub mod claims;
 pub mod effects;
 pub mod export;
+pub mod feasible;
 pub mod grade;
 pub mod identify;
 pub mod marking;

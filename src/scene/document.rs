@@ -70,7 +70,7 @@ impl Scene {
         Self::from_text(Text::new("scene", toml), folder)
     }
 
-    pub(super) fn from_text(text: Text, folder: &Path) -> Result<Self> {
+    pub(crate) fn from_text(text: Text, folder: &Path) -> Result<Self> {
         let mut base = parse_toml(&text).map_err(|error| text.explain(error))?;
         let lanes = Lane::read_all(base.remove("lane"));
         anchor_paths(&mut base, folder);

@@ -91,6 +91,9 @@ pub struct Challenge {
     pub at_least: BTreeMap<Metric, Real>,
     /// The keys that `grade` takes from a student's file. Default: those of the sliders that act on the lane.
     pub may_change: Option<Vec<String>>,
+    /// Lets a hand-in's values lie past the ends of their sliders.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub past_sliders: bool,
     /// The names that the lane's formula may use, such as `q` and `M`. Functions are always allowed. Default: all.
     pub may_use: Option<Vec<String>>,
     /// It must also be met with each of these sets of keys, such as { "task.to" = 0.9 }.
@@ -142,6 +145,14 @@ impl Challenge {
 impl Verdict {
     pub fn is_passed(&self) -> bool {
         self.verdict == "passed"
+    }
+
+    /// From 0 to 1. Each objection counts as one more condition that is not met.
+    pub fn share_met(&self) -> f64 {
+        match self.conditions.len() + self.objections.len() {
+            0 => f64::from(self.is_passed()),
+            all => self.conditions.iter().filter(|condition| condition.met).count() as f64 / all as f64,
+        }
     }
 
     /// A line with the verdict, and one for each condition and objection.

@@ -31,7 +31,7 @@ fn a_new_lesson_is_handed_out_without_its_answer_and_only_the_allowed_changes_ar
     let cells =
         |name: &str, columns: &[&str]| columns.iter().map(|column| rows[name][*column].clone()).collect::<Vec<_>>();
     let expected = ["passed", "controller.wn=14.0; controller.zeta=0.8", "", "'=Ada", "It creeps,\n<b>slowly</b>."];
-    assert_eq!(cells("tuned", &["verdict", "taken", "ignored", "student", "answer"]), expected);
+    assert_eq!(cells("ada", &["verdict", "taken", "ignored", "student", "answer"]), expected);
     assert_eq!(cells("oiled", &["verdict", "ignored"]), ["failed", "robot.source; reality.damping"]);
     for name in ["oiled", "easier"] {
         assert_eq!(
@@ -46,7 +46,7 @@ fn a_new_lesson_is_handed_out_without_its_answer_and_only_the_allowed_changes_ar
 
     let run = folder.json(&["run", "in/ada/tuned.toml", "--out", "results"]);
     assert_eq!(run["challenge"]["verdict"], "passed");
-    assert_eq!(run["lanes"][0]["metrics"]["settling_time"].as_f64(), rows["tuned"]["settling_time"].parse().ok());
+    assert_eq!(run["lanes"][0]["metrics"]["settling_time"].as_f64(), rows["ada"]["settling_time"].parse().ok());
     let report = folder.read("results/report.html");
     assert!(report.contains("Challenge passed") && !report.contains("slowly") && !report.contains("Ada"));
     assert!(folder.ok(&["run", "out.toml"]).contains("Challenge failed"));

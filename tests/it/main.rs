@@ -20,6 +20,7 @@ mod grading;
 mod imports;
 mod later_laws;
 mod manual;
+mod marks;
 mod metrics;
 mod network;
 mod other_arms;

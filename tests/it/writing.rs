@@ -61,8 +61,8 @@ fn no_output_replaces_an_input_even_one_that_armlab_wrote() {
     refuses_and_changes_nothing(&folder, "run replay.toml --out o/../o", "one of the inputs");
     refuses_and_changes_nothing(folder.write("arm", ARM), "workspace ./arm --out arm", "one of the inputs");
     refuses_and_changes_nothing(
-        folder.write("in/a.csv", "1"),
-        "grade overshoot in --out in/a.csv",
+        folder.write("in/ann/a.csv", "1"),
+        "grade overshoot in --out in/ann/a.csv",
         "one of the inputs",
     );
 }

@@ -13,7 +13,8 @@ use super::varied::cell;
 use crate::experiment::report::add_scene;
 use crate::input::{Error, Result};
 use crate::output::{self, Csv, Page, shell_quote, short_number};
-use crate::scene::Metric;
+use crate::scene::{Challenge, Metric, Metrics, Scene};
+use crate::sim::Ending;
 
 const METHOD: &str = "Each value is a mean over the seeds, with its 95 % interval by Student's t. A seed's runs are first \
     averaged over the keys that are not shown. Random draws are gathered into equal bins. Runs that diverged or failed are left \
@@ -51,8 +52,12 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
     let keys = plan.varied.iter().map(|varied| varied.key.as_str());
     let metrics = manifest.identity.metrics.iter().map(|metric| metric.key());
     let header = ["lane", "seed"].into_iter().chain(keys).chain(["status"]).chain(metrics);
+    let challenge = challenge_of(manifest);
     let mut files = output::Folder::new(path);
-    let mut rows = Csv::new(files.create(RESULTS)?, header.chain(manifest.has_warnings().then_some("warnings")))?;
+    let mut rows = Csv::new(
+        files.create(RESULTS)?,
+        header.chain(challenge.as_ref().map(|_| "verdict")).chain(manifest.has_warnings().then_some("warnings")),
+    )?;
     let mut warned = vec![Warned::default(); plan.lanes.len()];
     for number in journal.runs.clone() {
         let lost =
@@ -63,6 +68,12 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
         rows.texts([plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values))?;
         rows.texts([record.ending.word()])?;
         rows.numbers(record.metrics.iter().copied())?;
+        if let Some((challenge, lane)) = &challenge {
+            let metrics =
+                Metrics(manifest.identity.metrics.iter().copied().zip(record.metrics.iter().copied()).collect());
+            let verdict = challenge.judge(lane, &metrics, record.ending == Ending::Ok).verdict;
+            rows.texts([if *lane == plan.lanes[run.lane] { verdict } else { "" }])?;
+        }
         rows.texts(manifest.has_warnings().then(|| record.warnings.replace('\n', ". ")))?;
         rows.end_row()?;
         statistics.add(&run, &record);
@@ -76,6 +87,14 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
     }
     files.commit()?;
     Ok(overview)
+}
+
+/// The scene's challenge, and the name of the lane that it is about.
+fn challenge_of(manifest: &Manifest) -> Option<(Challenge, String)> {
+    let scene = Scene::parse(&manifest.description.scene).ok()?;
+    let challenge = scene.presentation().ok()?.lesson.challenge?;
+    let lane = scene.lane_names().nth(scene.challenged_lane(&challenge))?.to_owned();
+    Some((challenge, lane))
 }
 
 impl Overview<'_> {

@@ -75,6 +75,11 @@ pub fn is_folder(path: &Path) -> bool {
     plain(path).as_os_str().is_empty() || !entries(path).is_empty()
 }
 
+/// A page keeps no times.
+pub fn changed(_: &Path) -> u64 {
+    0
+}
+
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let inside = plain(folder);
     FILES.with_borrow(|files| {

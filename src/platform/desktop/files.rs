@@ -22,6 +22,12 @@ pub fn is_folder(path: &Path) -> bool {
     path.is_dir()
 }
 
+/// When a file was last changed, in milliseconds since 1970.
+pub fn changed(path: &Path) -> u64 {
+    let time = path.metadata().and_then(|found| found.modified()).ok();
+    time.and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok()).map_or(0, |since| since.as_millis() as u64)
+}
+
 /// What a folder holds, in order, so that a search finds the same file on every machine.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();

@@ -34,7 +34,11 @@ impl Session {
         if !run.finished() {
             return;
         }
-        let start = || Ok(Marking::new(challenge, &run.setup, Case::all(&self.scene, challenge, &[])?));
+        let start = || {
+            let mut marking = Marking::new(challenge, &run.setup, Case::all(&self.scene, challenge, &[])?);
+            marking.object(self.scene.sliders_to_put_back(challenge, &self.shown.view.slider));
+            Ok(marking)
+        };
         let Ok(marking) = self.marking.get_or_insert_with(start) else { return };
         while !marking.is_done() && began.elapsed() <= budget {
             (0..20).for_each(|_| marking.step());
