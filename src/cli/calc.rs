@@ -5,13 +5,12 @@ use serde::Serialize;
 
 use super::robot_options::{self, RobotOptions, fixed, header, per_joint, row};
 use super::{Outcome, print};
+use crate::control::Model;
 use crate::dynamics::Dynamics;
 use crate::input::Result;
 use crate::kinematics::{Analysis, Axes, Kinematics};
 use crate::output::short_number;
 use crate::robot::Robot;
-
-const GRAVITY: Vector3<f64> = Vector3::new(0.0, 0.0, -9.81);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,9 +28,9 @@ pub struct Args {
     /// Joint torques, to find the accelerations under
     #[arg(long, default_value = "0", allow_hyphen_values = true)]
     tau: String,
-    /// The rows of the Jacobian that count for its singular values and rank
-    #[arg(long, default_value = "x,y,z,rx,ry,rz")]
-    axes: String,
+    /// The rows of the Jacobian that count for its singular values and rank [default: a scene's robot.axes, or all]
+    #[arg(long)]
+    axes: Option<String>,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -87,7 +86,7 @@ struct Terms {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let mut robot = args.robot.load()?;
+    let Model { mut robot, gravity, axes, .. } = args.robot.load()?;
     args.robot.warn_of_weightless_shapes(&robot);
     // The terms are those of the rigid bodies alone, so a rotor does not make up for a link with no mass.
     robot.coordinates.iter_mut().for_each(|joint| joint.armature = 0.0);
@@ -97,8 +96,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         a: per_joint("--a", &args.a, &robot, true)?,
         tau: per_joint("--tau", &args.tau, &robot, false)?,
     };
-    let geometry = Geometry::new(&robot, &state.q, robot_options::axes(&args.axes)?);
-    let terms = Terms::new(&robot, &state);
+    let axes = args.axes.as_deref().map_or(Ok(axes.unwrap_or(Axes::ALL)), robot_options::axes)?;
+    let geometry = Geometry::new(&robot, &state.q, axes);
+    let terms = Terms::new(&robot, gravity, &state);
     if terms.acceleration.is_none() {
         print::note(why_no_acceleration(&robot));
     }
@@ -156,8 +156,8 @@ impl Geometry {
 }
 
 impl Terms {
-    fn new(robot: &Robot, State { q, v, a, tau }: &State) -> Self {
-        let (mut dynamics, mut mass) = (Dynamics::new(robot, GRAVITY), DMatrix::default());
+    fn new(robot: &Robot, gravity: Vector3<f64>, State { q, v, a, tau }: &State) -> Self {
+        let (mut dynamics, mut mass) = (Dynamics::new(robot, gravity), DMatrix::default());
         let [mut gravity, mut torque, mut acceleration] = [(); 3].map(|()| vec![0.0; q.len()]);
         dynamics.mass_matrix(q, &mut mass);
         dynamics.gravity(q, &mut gravity);
@@ -218,7 +218,7 @@ mod tests {
         let fore = robot.coordinates[1].link;
         robot.links[fore..].iter_mut().for_each(|link| link.inertia = Inertia::default());
         let [q, v, a, tau] = [(); 4].map(|()| vec![0.0; 2]);
-        let terms = Terms::new(&robot, &State { q, v, a, tau });
+        let terms = Terms::new(&robot, Vector3::z() * -9.81, &State { q, v, a, tau });
         assert!(terms.acceleration.is_none() && terms.gravity[0] > 0.0 && terms.gravity[1] == 0.0);
         assert!(why_no_acceleration(&robot).contains(&robot.coordinates[1].name));
     }

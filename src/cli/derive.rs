@@ -1,9 +1,8 @@
 //! `armlab derive`.
 
-use nalgebra::Vector3;
-
 use super::robot_options::RobotOptions;
 use super::{Outcome, print};
+use crate::control::Model;
 use crate::derive::{self, Derivation, MOST_JOINTS};
 use crate::input::Result;
 use crate::platform::complete;
@@ -34,19 +33,22 @@ enum Format {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let mut robot = args.robot.load()?;
+    let Model { mut robot, gravity, .. } = args.robot.load()?;
     args.robot.warn_of_weightless_shapes(&robot);
     if !args.lock.is_empty() {
         robot.lock(&args.lock).map_err(|error| error.at("--lock"))?;
     }
-    let derivation = complete(Derivation::new(&robot, Vector3::new(0.0, 0.0, -9.81))).map_err(|error| {
-        match robot.joint_names().collect::<Vec<_>>() {
+    let derivation =
+        complete(Derivation::new(&robot, gravity)).map_err(|error| match robot.joint_names().collect::<Vec<_>>() {
             joints if joints.len() > MOST_JOINTS => {
                 error.help(format!("freeze some, as with `--lock {}`", joints[MOST_JOINTS..].join(",")))
             }
             _ => error,
-        }
-    })?;
+        })?;
+    if derivation.gravity.iter().all(|torque| torque.is_zero()) && gravity.z != 0.0 {
+        let help = "for an arm that stands in the x–y plane, add `--set 'world.gravity=[0,-9.81,0]'`";
+        print::note(format_args!("gravity is along z, and turns no joint of this arm: {help}"));
+    }
     print::out(match args.format {
         Format::Text => derive::text(&derivation),
         Format::Latex => derive::latex(&derivation),

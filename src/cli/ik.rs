@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::robot_options::{self, RobotOptions, header, numbers, per_joint, row};
 use super::{Outcome, print};
+use crate::control::Model;
 use crate::input::{Error, Result, Table};
 use crate::kinematics::Axes;
 use crate::kinematics::ik::{Method, Objective, Options, Solution, Solver, Status, Target};
@@ -25,7 +26,7 @@ pub struct Args {
     /// A table of targets, with the columns x, y, z and perhaps qx, qy, qz, qw
     #[arg(long, value_name = "FILE", conflicts_with = "target")]
     targets: Option<PathBuf>,
-    /// The pose to start from and to stay near [default: zeros or an MJCF keyframe, moved inside the limits]
+    /// The pose to start from and to stay near [default: a scene's start, or else zeros or an MJCF keyframe, moved inside the limits]
     #[arg(long, value_name = "Q", allow_hyphen_values = true)]
     from: Option<String>,
     /// The coordinates that count, from x, y, z, rx, ry, rz [default: all that the target gives]
@@ -72,8 +73,8 @@ struct Answer {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let robot = args.robot.load()?;
-    let from = args.from.as_ref().map_or(Ok(robot.default_pose()), |text| per_joint("--from", text, &robot, true))?;
+    let Model { robot, start, .. } = args.robot.load()?;
+    let from = args.from.as_ref().map_or(Ok(start), |text| per_joint("--from", text, &robot, true))?;
     let mut solver = Solver::new(&robot);
     let results =
         args.targets()?.iter().map(|target| args.answer(&mut solver, target, &from)).collect::<Result<_>>()?;

@@ -58,6 +58,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     }
     let file = shell_quote(&args.file.to_string_lossy());
     print::note(format_args!("wrote {file}: open it with `armlab {file}`, or run it with `armlab run {file}`"));
+    if let Some(needs) = Scene::load(&args.file).ok().filter(|_| args.student).and_then(|scene| scene.needs(folder)) {
+        print::note(needs);
+    }
     Ok(Outcome::Done)
 }
 

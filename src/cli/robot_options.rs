@@ -2,37 +2,88 @@
 
 use std::path::PathBuf;
 
+use nalgebra::Vector3;
+
 use super::print;
 use super::xacro_args::XacroArgs;
+use crate::control::Model;
+use crate::formats::{is_built_in, is_robot_file};
 use crate::input::{Error, Result, parse_angle};
 use crate::kinematics::Axes;
+use crate::output::Kind;
+use crate::platform::files;
 use crate::robot::Robot;
+use crate::scene::{Override, Scene, built_in};
 
 #[derive(clap::Args)]
 pub struct RobotOptions {
-    /// A built-in robot's name, or a URDF, xacro, MJCF or Denavit–Hartenberg file
+    /// A robot or a scene, built in or a file. A scene gives its arm, tip, start and gravity
     robot: PathBuf,
     /// The link whose origin is the tip [default: the one named like a tool, or else the gripper's base]
     #[arg(long, value_name = "LINK")]
     tip: Option<String>,
+    /// Set a key of a scene's [robot] or its world.gravity; a robot is taken as a scene of it alone
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The lane of a scene [default: the first]
+    #[arg(long, value_name = "NAME")]
+    lane: Option<String>,
     #[command(flatten)]
     xacro: XacroArgs,
 }
 
 impl RobotOptions {
     /// Loads the joints and inertias, and prints the file's warnings.
-    pub fn load(&self) -> Result<Robot> {
-        let mut robot = Robot::load_without_shapes(self.xacro.source(&self.robot))?;
-        print::warnings(&robot.warnings);
+    pub fn load(&self) -> Result<Model> {
+        let mut model = if self.is_bare() {
+            let robot = Robot::load_without_shapes(self.xacro.source(&self.robot))?;
+            let gravity = Vector3::new(0.0, 0.0, -9.81);
+            Model { start: robot.default_pose(), robot, gravity, motors: Vec::new(), axes: None }
+        } else {
+            self.model_of_scene()?
+        };
+        print::warnings(&model.robot.warnings);
         if let Some(tip) = &self.tip {
-            robot.set_tip(tip).map_err(|error| error.at("--tip"))?;
+            model.robot.set_tip(tip).map_err(|error| error.at("--tip"))?;
         }
-        Ok(robot)
+        Ok(model)
+    }
+
+    /// A name that is both, as `wrist` is, means the robot.
+    fn names_a_scene(&self) -> bool {
+        let (path, name) = (&self.robot, self.robot.to_string_lossy());
+        let is_toml = Kind::SCENE.is_named(path) && files::is_file(path) && !is_robot_file(path);
+        !is_built_in(&name) && (built_in::text(&name).is_some() || is_toml)
+    }
+
+    fn is_bare(&self) -> bool {
+        self.set.is_empty() && self.lane.is_none() && !self.names_a_scene()
+    }
+
+    fn model_of_scene(&self) -> Result<Model> {
+        let mut scene = if self.names_a_scene() { Scene::load(&self.robot)? } else { Scene::parse("")? };
+        if !self.names_a_scene() {
+            scene.apply(Override::new("robot.source", self.robot.to_string_lossy().as_ref()))?;
+        }
+        let lane =
+            self.lane.as_ref().map_or(Ok(0), |name| scene.lane_named(name)).map_err(|error| error.at("--lane"))?;
+        self.xacro.to_override().into_iter().try_for_each(|change| scene.apply(change))?;
+        for setting in &self.set {
+            let change = Override::parse("--set", setting)?;
+            if !change.key.starts_with("robot") && !change.key.starts_with("world.gravity") {
+                print::warnings([format!("`{}` does nothing here, where only the arm and gravity count", change.key)]);
+            }
+            // Only one lane is used, so a setting wins over its own keys too.
+            let has_own = !scene.lanes[lane].keys.is_empty();
+            scene.apply_to(has_own.then_some(lane), change)?;
+        }
+        scene.model(lane)
     }
 
     /// For a command whose answer has the masses in it. The shapes are read only if some link has no mass.
     pub fn warn_of_weightless_shapes(&self, robot: &Robot) {
-        if robot.links[1..].iter().any(|link| link.inertia.mass == 0.0)
+        if self.is_bare()
+            && robot.links[1..].iter().any(|link| link.inertia.mass == 0.0)
             && let Ok(shaped) = Robot::load_solids(self.xacro.source(&self.robot))
         {
             print::warnings(shaped.weightless_shapes());

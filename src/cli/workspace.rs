@@ -41,7 +41,7 @@ struct Report<'a> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let robot = args.robot.load()?;
+    let robot = args.robot.load()?.robot;
     let mut table = args.out.as_deref().map(|path| Csv::new(Kind::TABLE.create(path)?, ["x", "y", "z"])).transpose()?;
     let (mut min, mut max) = (Vector3::repeat(f64::INFINITY), Vector3::repeat(f64::NEG_INFINITY));
     for point in Workspace::cloud(&robot, args.seed).take(args.samples as usize) {

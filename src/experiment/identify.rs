@@ -3,11 +3,9 @@
 use super::stepping::step;
 use crate::fit::{Assumed, Fit, fit, fitted_urdf};
 use crate::formats::log::Log;
-use crate::formats::urdf_text;
 use crate::input::{Error, Result};
 use crate::platform::Progress;
-use crate::robot::Robot;
-use crate::scene::{Engine, Scene, Setup, robot_source};
+use crate::scene::{Engine, Scene, Setup, robot_as_urdf};
 use crate::sim::Simulation;
 
 /// A longer run is logged only this far.
@@ -24,9 +22,8 @@ pub async fn identify(scene: &Scene, lane: usize, progress: &Progress) -> Result
     let setup = scene.setup(lane, &[])?;
     let (given, logs) = (&setup.model.robot, [log(&setup, progress).await?]);
     let fit = fit(given, setup.model.gravity, &logs, &Assumed::default())?;
-    let source = robot_source(&scene.keys(Some(lane)))?;
-    let (text, folder) = urdf_text(source.clone())?;
-    let urdf = fitted_urdf(&text, &Robot::load_without_shapes(source)?, &fit.robot, [&folder, &folder])?;
+    let (given, text, folder) = robot_as_urdf(&scene.keys(Some(lane)))?;
+    let urdf = fitted_urdf(&text, &given, &fit.robot, [&folder, &folder])?;
     Ok(Identified { fit, urdf })
 }
 

@@ -65,6 +65,11 @@ pub fn urdf_text(source: impl Into<RobotSource>) -> Result<(Text, PathBuf)> {
     Ok((text, folder(&source.path).to_owned()))
 }
 
+/// A robot that has no meshes, as plain URDF.
+pub fn urdf_of(robot: &Robot) -> Text {
+    Text::new(format!("{} (as URDF)", robot.name), urdf::write(robot, &[]))
+}
+
 /// Whether a file holds a robot, sound or not, as against a scene.
 pub fn is_robot_file(path: &Path) -> bool {
     let named =

@@ -1,7 +1,7 @@
 //! Other programs' files, in and out: robots, their meshes, and recordings.
 
 mod built_in;
-mod dh;
+pub mod dh;
 #[cfg(test)]
 mod fuzz;
 pub mod lerobot;
@@ -18,7 +18,7 @@ mod urdf;
 mod xacro;
 
 pub use built_in::{BUILT_IN, is_built_in};
-pub use load::{is_robot_file, urdf_text};
+pub use load::{is_robot_file, urdf_of, urdf_text};
 pub use lookup::find_file as find_mesh;
 pub use onnx::{Onnx, Port, Tensor};
 pub use source::RobotSource;

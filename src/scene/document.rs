@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use toml::{Table, Value};
 
-use super::check::{Checked, blame, invalid};
+use super::check::{Checked, blame, invalid, place};
 use super::file::{SceneFile, VERSION, known_key};
 use super::lanes::Lane;
 use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
 use super::unused::Unused;
 use super::{Challenge, Lesson, Setup, View, built_in, equation, unused};
+use crate::control::Model;
 use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
 use crate::platform::reads::{self, Source};
 
@@ -204,6 +205,15 @@ impl Scene {
         Ok(Setup { unused: shared, ..setup })
     }
 
+    /// One lane's arm and gravity, whatever its task and its controller are.
+    pub(crate) fn model(&self, lane: usize) -> Result<Model> {
+        let model = |file: SceneFile| {
+            let gravity = place("world.gravity", file.world.gravity)?;
+            file.robot.resolve(file.motor.as_ref(), &file.task, gravity, &self.robots)
+        };
+        read(self.keys(Some(lane))).and_then(model).map_err(|wrong| self.locate(wrong, Some(lane), &[]))
+    }
+
     /// Every lane, with the whole scene checked.
     pub(crate) fn setups(&self) -> Result<Vec<Setup>> {
         Lane::check_all(&self.lanes).map_err(|wrong| wrong.error)?;
@@ -282,13 +292,13 @@ impl Scene {
         let changed =
             |changes: &[Override]| changes.iter().rfind(|change| change.touches(&key)).map(|c| c.origin.clone());
         let written = lane.and_then(|lane| self.lanes[lane].written).map(|index| index.to_string());
-        let place = (1..=key.len()).rev().find_map(|depth| {
+        let found = (1..=key.len()).rev().find_map(|depth| {
             let path: Vec<&str> = key[..depth].iter().map(String::as_str).collect();
             let in_lane = |index: &String| place_of_key(&self.text, &[&["lane", index], &path[..]].concat());
             let in_lane = written.as_ref().and_then(in_lane);
             in_lane.or_else(|| changed(&self.changes)).or_else(|| place_of_key(&self.text, &path))
         });
-        self.text.explain(error.at(changed(varied).or(place).unwrap_or_else(|| self.text.name.clone())))
+        self.text.explain(error.at(changed(varied).or(found).unwrap_or_else(|| self.text.name.clone())))
     }
 }
 

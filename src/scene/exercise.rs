@@ -17,6 +17,8 @@ pub struct Exercise {
     scene: Scene,
     pub challenge: Challenge,
     lane: usize,
+    /// The lane's `robot.source` in a handout, where a DH table stands in place of its file.
+    handed_out: Option<Value>,
     pub may_change: Vec<String>,
     /// Those for the keys that may change.
     pub sliders: Vec<Slider>,
@@ -95,7 +97,8 @@ impl Exercise {
         sliders.sort_by_key(|slider| slider.lane.is_none());
         let mut seen = BTreeSet::new();
         sliders.retain(|slider| seen.insert(slider.key.clone()));
-        Ok(Self { scene, challenge, lane, may_change, sliders })
+        let handed_out = lookup(&scene.clone().for_students().keys(Some(lane)), "robot.source").cloned();
+        Ok(Self { scene, challenge, lane, handed_out, may_change, sliders })
     }
 
     /// The teacher's file.
@@ -149,6 +152,7 @@ impl Exercise {
         let mut ignored = Vec::new();
         let [marked, theirs] = [marked, theirs].map(|keys| Value::Table(what_decides(keys)));
         differences("", Some(&marked), Some(&theirs), &mut ignored);
+        ignored.retain(|key| key != "robot.source" || lookup(&written, key) != self.handed_out.as_ref());
         Ok(HandIn { setup: self.setup(&changes)?, cases: self.cases(&changes)?, taken, ignored, past_sliders })
     }
 }

@@ -117,20 +117,22 @@ fn patched(path: &[&str], old: Option<&Value>, value: &Value, name: &str) -> Res
     }
 }
 
-/// Tables merge, and everything else replaces. A task of another kind starts afresh.
+/// Tables merge, and everything else replaces. A task of another kind starts afresh, and so does a whole DH table.
 pub fn merge(table: &mut Table, patch: &Table) {
     for (key, new) in patch {
         match (table.get_mut(key), new) {
-            (Some(Value::Table(old)), Value::Table(new)) if !(key == "task" && changes_kind(old, new)) => {
-                merge(old, new)
-            }
+            (Some(Value::Table(old)), Value::Table(new)) if !starts_afresh(key, old, new) => merge(old, new),
             _ => drop(table.insert(key.clone(), new.clone())),
         }
     }
 }
 
-fn changes_kind(old: &Table, new: &Table) -> bool {
-    old.get("kind").zip(new.get("kind")).is_some_and(|(old, new)| old != new)
+fn starts_afresh(key: &str, old: &Table, new: &Table) -> bool {
+    match key {
+        "task" => old.get("kind").zip(new.get("kind")).is_some_and(|(old, new)| old != new),
+        "source" => new.contains_key("convention") && new.contains_key("joint"),
+        _ => false,
+    }
 }
 
 /// The value at a dotted key. `hand.time` is the first hand's.

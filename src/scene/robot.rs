@@ -1,6 +1,7 @@
 //! `[robot]` and `[motor]`: the model.
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
@@ -12,10 +13,11 @@ use super::check::{
     ANY, Checked, NOT_NEGATIVE, POSITIVE, Point, blame, invalid, per_joint, per_joint_or, place, reachable, required,
     within, wrong_length,
 };
+use super::source::{Source, robot_of};
 use super::task::{self, TaskTable};
 use crate::control::{Model, Motor};
-use crate::formats::RobotSource;
-use crate::input::{Angle, Error, PerJoint, Real, Result, from_toml};
+use crate::formats::{RobotSource, urdf_of, urdf_text};
+use crate::input::{Angle, Error, PerJoint, Real, Result, Text, from_toml};
 use crate::kinematics::Axes;
 use crate::platform::reads::{self, Read};
 use crate::robot::{Coordinate, Robot};
@@ -26,8 +28,8 @@ const GUESS_MASS: &str = "robot.guess_mass";
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct RobotTable {
-    /// A built-in robot, or a URDF, xacro, MJCF or DH file relative to the scene.
-    pub source: Option<String>,
+    /// A built-in robot, or a URDF, xacro, MJCF or DH file relative to the scene; or a DH table itself.
+    pub source: Option<Source>,
     /// Xacro arguments, such as { ur_type = "ur5e" }. Default: the file's.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub args: BTreeMap<String, Argument>,
@@ -113,10 +115,21 @@ impl RobotFiles {
     }
 }
 
-/// The robot that a lane's keys name.
-pub fn robot_source(keys: &toml::Table) -> Result<RobotSource> {
+/// The robot that a lane's keys name, before they change it; its URDF; and the folder that its meshes are found from.
+pub fn robot_as_urdf(keys: &toml::Table) -> Result<(Robot, Text, PathBuf)> {
     let table = keys.get("robot").cloned().unwrap_or_else(|| toml::Table::new().into());
-    from_toml(table).and_then(|table: RobotTable| table.source()).map_err(|wrong| wrong.error)
+    let table: RobotTable = from_toml(table).map_err(|wrong| wrong.error)?;
+    match required("robot.source", table.source.as_ref()).map_err(|wrong| wrong.error)? {
+        Source::Named(name) => {
+            let (text, folder) = urdf_text(table.named(name))?;
+            Ok((Robot::load_without_shapes(table.named(name))?, text, folder))
+        }
+        Source::Table(rows) => {
+            let robot = robot_of(rows).map_err(|wrong| wrong.error)?;
+            let text = urdf_of(&robot);
+            Ok((robot, text, PathBuf::new()))
+        }
+    }
 }
 
 /// If a scene was refused because its robot has no masses, a value of `robot.guess_mass` with which it has dynamics.
@@ -170,13 +183,16 @@ impl RobotTable {
         Err(blame("robot.source")(error))
     }
 
-    fn source(&self) -> Checked<RobotSource> {
-        Ok(RobotSource { path: required("robot.source", self.source.as_ref())?.into(), arguments: self.arguments() })
+    fn named(&self, name: &str) -> RobotSource {
+        RobotSource { path: name.into(), arguments: self.arguments() }
     }
 
     /// The robot with the keys that change its links and coordinates.
     fn shape(&self, files: &RobotFiles) -> Checked<Robot> {
-        let mut robot = files.load(&self.source()?).map_err(blame("robot.source"))?;
+        let mut robot = match required("robot.source", self.source.as_ref())? {
+            Source::Named(name) => files.load(&self.named(name)).map_err(blame("robot.source"))?,
+            Source::Table(table) => robot_of(table)?,
+        };
         if let Some(lengths) = self.lengths.as_ref().filter(|lengths| !lengths.is_empty()) {
             let lengths: Checked<Vec<f64>> =
                 lengths.iter().map(|&l| within("robot.lengths", l, 1e-3..=100.0)).collect();

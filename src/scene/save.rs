@@ -6,10 +6,13 @@ use toml::{Table, Value};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, TableLike};
 
 use super::item::replace;
-use super::overrides::{paths, remove};
+use super::overrides::{lookup, paths, remove};
+use super::source::table_in;
 use super::template::source_from;
-use super::{Lane, Scene};
+use super::{Lane, Override, Scene};
 use crate::input::{Error, Result, parse_toml};
+use crate::output::path_from;
+use crate::platform::files;
 
 impl Scene {
     /// The scene as it now is, for a file in `folder`.
@@ -75,11 +78,37 @@ impl Scene {
         keys
     }
 
-    /// Takes out the model answer, and any student's name and answer.
+    /// With each DH table that it names written into it, so that it needs no file for that.
+    pub(crate) fn with_tables_inside(mut self) -> Self {
+        for lane in [None].into_iter().chain((0..self.lanes.len()).map(Some)) {
+            let keys = lane.map_or(self.base(), |lane| &self.lanes[lane].keys);
+            if let Some(table) = lookup(keys, "robot.source").and_then(Value::as_str).and_then(table_in) {
+                // The key is there already, so it can be set.
+                let _ = self.apply_to(lane, Override::new("robot.source", table));
+            }
+        }
+        self
+    }
+
+    /// What to say of the files that must go along with a copy of it in `folder`.
+    pub(crate) fn needs(&self, folder: &Path) -> Option<String> {
+        const MOST_NAMED: usize = 12;
+        let mut files = self.clone().drawn().files();
+        files.retain(|file| Some(file.as_path()) != self.path() && files::is_file(file));
+        let mut names: Vec<String> = files.iter().map(|file| path_from(folder, file)).collect();
+        names.sort_by_key(|name| name.len());
+        if names.len() > MOST_NAMED {
+            names.splice(MOST_NAMED.., [format!("and {} more", files.len() - MOST_NAMED)]);
+        }
+        (!names.is_empty())
+            .then(|| format!("students also need these, in the same places from it: {}", names.join(", ")))
+    }
+
+    /// As a handout: with no model answer and no student's name or answer, and with its DH tables inside.
     pub(crate) fn for_students(mut self) -> Self {
         self.unset(None, "lesson.answer");
         self.unset(None, "lesson.student");
-        self
+        self.with_tables_inside()
     }
 }
 
@@ -139,8 +168,8 @@ fn under_headers(value: &Value) -> Item {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::built_in;
     use crate::scene::overrides::number_for;
-    use crate::scene::{Override, built_in};
 
     #[test]
     fn every_built_in_scene_is_saved_unchanged_and_keeps_its_comments_through_edits() {

@@ -37,4 +37,5 @@ mod servo;
 mod servo_logs;
 mod stuck;
 mod sweep;
+mod teacher;
 mod writing;

@@ -46,7 +46,8 @@ fn marks(rows: &[Row]) -> Vec<String> {
 #[test]
 fn moodles_zip_gives_a_row_a_student_and_the_roster_adds_the_absent() {
     let folder = Folder::new();
-    let inner = zip(&[("work/week.toml", tuned(20)), ("work/arm.urdf", "<robot/>".into()), ("__MACOSX/a.toml", vec![0])]);
+    let inner =
+        zip(&[("work/week.toml", tuned(20)), ("work/arm.urdf", "<robot/>".into()), ("__MACOSX/a.toml", vec![0])]);
     let download = zip(&[
         ("Ann Lee_101_assignsubmission_file_/week.toml", tuned(5)),
         ("Ann Lee_101_assignsubmission_file_/week (1).toml", tuned(20)),
@@ -57,15 +58,25 @@ fn moodles_zip_gives_a_row_a_student_and_the_roster_adds_the_absent() {
         ("Cy Ott_105_assignsubmission_file_/week.toml", tuned(5)),
     ]);
     let rows = graded(folder.write("all.zip", download), &["all.zip"]);
-    let expected =
-        ["Ann Lee (101) passed 1", "Ann Lee (102) failed 0", "Bo Wu unreadable 0", "Cy Ott failed 0.5", "Zoë Ng passed 1"];
+    let expected = [
+        "Ann Lee (101) passed 1",
+        "Ann Lee (102) failed 0",
+        "Bo Wu unreadable 0",
+        "Cy Ott failed 0.5",
+        "Zoë Ng passed 1",
+    ];
     assert_eq!(marks(&rows), expected);
     assert!(rows[1]["reason"].contains("untouched") && rows[2]["reason"].contains("essay.docx"));
 
-    let roster = "Identifier;Full name\nParticipant 102;Ann Lee\nParticipant 101;Ann Lee\nParticipant 9;Di Day\n;Ng, Zoë\n";
+    let roster =
+        "Identifier;Full name\nParticipant 102;Ann Lee\nParticipant 101;Ann Lee\nParticipant 9;Di Day\n;Ng, Zoë\n";
     let rows = graded(folder.write("class.csv", roster), &["all.zip", "--roster", "class.csv"]);
-    let listed =
-        ["Ann Lee (Participant 102) failed 0", "Ann Lee (Participant 101) passed 1", "Di Day missing 0", "Ng, Zoë passed 1"];
+    let listed = [
+        "Ann Lee (Participant 102) failed 0",
+        "Ann Lee (Participant 101) passed 1",
+        "Di Day missing 0",
+        "Ng, Zoë passed 1",
+    ];
     assert_eq!(marks(&rows[..4]), listed);
     assert!(rows.len() == 6 && rows[4..].iter().all(|row| row["reason"].starts_with("not on the roster")));
 }
@@ -112,8 +123,13 @@ fn a_zip_past_a_limit_or_naming_a_file_is_one_unreadable_row() {
     let deep = (0..4).fold(tuned(20), |inside, _| zip(&[("a.zip", inside)]));
     let naming = open.replace("kd = 2 ", "kd = 20, model = 'private.urdf' ");
     folder.write("week.toml", &open).write("private.urdf", "<secret");
-    folder.write("in/big.zip", zip(&[("a.toml", vec![b' '; 5 << 20])])).write("in/cut.zip", &zip(&[("a.toml", tuned(20))])[..60]);
-    folder.write("in/deep.zip", deep).write("in/naming.zip", zip(&[("a.toml", naming.into())])).write("in/sound.toml", tuned(20));
+    folder
+        .write("in/big.zip", zip(&[("a.toml", vec![b' '; 5 << 20])]))
+        .write("in/cut.zip", &zip(&[("a.toml", tuned(20))])[..60]);
+    folder
+        .write("in/deep.zip", deep)
+        .write("in/naming.zip", zip(&[("a.toml", naming.into())]))
+        .write("in/sound.toml", tuned(20));
     let rows = graded(&folder, &["in"]);
     for (row, cause) in rows.iter().zip(["4 MiB", "cannot be read", "one inside another", "names a file"]) {
         assert!(row["verdict"] == "unreadable" && row["reason"].contains(cause), "{row:?}");
@@ -141,7 +157,10 @@ fn check_and_a_sweep_find_the_share_of_the_slider_that_theory_gives() {
 
     folder.ok(&["sweep", "week.toml", "--vary", "controller.kd=13,15", "--out", "out"]);
     let rows = csv::Reader::from_path(folder.path("out/results.csv")).unwrap().into_deserialize();
-    assert_eq!(rows.map(|row: csv::Result<Row>| row.unwrap()["verdict"].clone()).collect::<Vec<_>>(), ["failed", "passed"]);
+    assert_eq!(
+        rows.map(|row: csv::Result<Row>| row.unwrap()["verdict"].clone()).collect::<Vec<_>>(),
+        ["failed", "passed"]
+    );
 
     folder.write("short.toml", EXERCISE.replace("max = 30", "max = 12"));
     assert_eq!(folder.json(&["check", "short.toml"])["challenge"]["can_be_met"], false);

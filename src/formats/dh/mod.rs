@@ -8,16 +8,24 @@ mod table;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
 pub use self::table::is_dh_table;
-use self::table::{Convention, Kind, Row, TOOL, frame_name, weld_name};
+use self::table::{Convention, Kind, Row, TOOL, Table, frame_name, weld_name};
 use super::urdf::MAX_MAGNITUDE;
-use crate::input::{Result, Text};
+use crate::input::{KeyError, Result, Text};
 use crate::robot::{Coordinate, Coupling, Geometry, Inertia, Joint, JointKind, Link, Robot, Shape};
 
 const DARK: Option<[f32; 4]> = Some([0.13, 0.14, 0.16, 1.0]);
 const METAL: Option<[f32; 4]> = Some([0.72, 0.74, 0.77, 1.0]);
 
 pub fn read(text: &Text) -> Result<Robot> {
-    let table = table::read(text)?;
+    table::read(text).map(robot)
+}
+
+/// From a table that is inside another file.
+pub fn of_keys(keys: toml::Table) -> std::result::Result<Robot, KeyError> {
+    table::of_keys(keys).map(robot)
+}
+
+fn robot(table: Table) -> Robot {
     let length: f64 = table.joint.iter().map(|row| row.a.0.abs() + row.d.0.abs() + travel(row).abs()).sum();
     let radius = if length > 0.0 { length / 50.0 } else { 0.02 };
 
@@ -43,12 +51,12 @@ pub fn read(text: &Text) -> Result<Robot> {
         link.parent = index.checked_sub(1);
     }
     let name = table.name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "robot".to_owned());
-    Ok(Robot {
+    Robot {
         tip: links.len() - 1,
         warnings: links.iter().filter_map(|link| link.inertia.warning(&link.name)).collect(),
         made_up_shapes: (0..links.len()).collect(),
         ..Robot::new(name, links, coordinates)
-    })
+    }
 }
 
 /// Rz(θ)·Tz(d). The joint's hub is drawn `hub` along its axis.

@@ -80,13 +80,16 @@ pub fn read(text: &Text) -> Result<Table> {
         let error = Error::new("this is not a robot: it has no [[joint]]").at(&text.name);
         return Err(error.help("a Denavit–Hartenberg table has a `convention`, and a [[joint]] for each row"));
     }
-    from_toml(table.into()).and_then(Table::checked).map_err(|KeyError { key, error }| {
+    of_keys(table).map_err(|KeyError { key, error }| {
         let key: Vec<&str> = key.iter().map(String::as_str).collect();
-        let error = match key[..] {
-            ["convention"] => error.help("write convention = \"standard\", or \"modified\" for Craig's"),
-            _ => error,
-        };
         error.at(place_of_key(text, &key).unwrap_or_else(|| text.name.clone()))
+    })
+}
+
+pub fn of_keys(keys: toml::Table) -> std::result::Result<Table, KeyError> {
+    from_toml(keys.into()).and_then(Table::checked).map_err(|KeyError { key, error }| {
+        let help = "write convention = \"standard\", or \"modified\" for Craig's";
+        KeyError { error: if key == ["convention"] { error.help(help) } else { error }, key }
     })
 }
 

@@ -3,18 +3,22 @@
 use super::Lab;
 use crate::input::Error;
 use crate::platform::host;
-use crate::scene::link;
+use crate::scene::{Scene, link};
 
 impl Lab {
     pub(super) fn share(&mut self) {
         self.session.end_gesture();
-        let copied =
-            self.session.scene_as_shown().and_then(|scene| link::write(&host::site(), &scene)).and_then(|link| {
+        let copied = self
+            .session
+            .scene_as_shown()
+            .map(Scene::with_tables_inside)
+            .and_then(|scene| link::write(&host::site(), &scene))
+            .and_then(|link| {
                 host::copy(&link).map_err(|cause| {
                     Error::new(format!("cannot copy the link: {cause}")).help("save the scene as a file")
                 })
             });
-        match (copied, link::left_behind(&self.session.scene)) {
+        match (copied, link::left_behind(&self.session.scene.clone().with_tables_inside())) {
             (Err(error), _) => self.session.refuse(error, None),
             (Ok(()), files) if files.is_empty() => {
                 self.files.note("Copied a link to this scene. It holds no name or answer.".into())
