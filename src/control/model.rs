@@ -42,12 +42,21 @@ impl Model {
 pub struct Motor {
     pub stall: f64,
     pub back_emf: f64,
+    /// The part of its joint's damping that acts on the rotor.
+    pub damping: f64,
 }
 
 impl Motor {
+    pub const IDEAL: Self = Self { stall: f64::INFINITY, back_emf: 0.0, damping: 0.0 };
+
+    /// With no current loop, τ = command − back_emf·v at any voltage: the back-EMF is a damper.
+    pub fn driven_by_voltage(self) -> Self {
+        Self { back_emf: 0.0, damping: self.damping + self.back_emf, ..self }
+    }
+
     /// From V = R·i + kt·N·v and τ = N·kt·i.
     pub fn new(gear: f64, kt: f64, resistance: f64, voltage: f64) -> Self {
-        Self { stall: gear * kt * voltage / resistance, back_emf: (gear * kt).powi(2) / resistance }
+        Self { stall: gear * kt * voltage / resistance, back_emf: (gear * kt).powi(2) / resistance, damping: 0.0 }
     }
 
     /// As much of `torque` as it can give at the speed `v`.

@@ -15,6 +15,11 @@ pub enum Task {
         to: Vec<f64>,
         at: f64,
     },
+    /// From the time `at`, each joint moves at a steady speed.
+    Ramp {
+        speed: Vec<f64>,
+        at: f64,
+    },
     Sine {
         amplitude: Vec<f64>,
         frequency: Vec<f64>,
@@ -62,6 +67,8 @@ impl TrajectoryGenerator {
         match &self.task {
             Task::Hold => reference.hold(&self.start),
             Task::Step { to, at } => reference.hold(if t >= at - 1e-9 { to } else { &self.start }),
+            Task::Ramp { at, .. } if t < at - 1e-9 => reference.hold(&self.start),
+            Task::Ramp { speed, at } => reference.set(|i| [self.start[i] + speed[i] * (t - at), speed[i], 0.0]),
             Task::Sine { amplitude, frequency } => reference.set(|i| {
                 let w = TAU * frequency[i];
                 let (sin, cos) = (w * t).sin_cos();

@@ -43,6 +43,10 @@ fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
 pub fn predict(setup: &Setup, joint: usize) -> Option<Prediction> {
     let (pose, at) = destination(setup).filter(|_| setup.ticks <= MOST_TICKS)?;
     let (from, to, real) = (setup.model.start[joint], pose[joint], setup.reality.joints[joint]);
+    // Its answer is from rest, and to a constant load.
+    if setup.start_velocity[joint] != 0.0 || real.load_frequency != 0.0 {
+        return None;
+    }
     let stimulus = Stimulus { from, to, at, load: real.load, load_at: real.load_at };
     let response = joint_loop(setup, joint, pose).ok()?.response(stimulus, setup.timestep)?;
     let curve: Vec<_> = response.take(setup.ticks as usize + 1).take_while(|[_, q]| q.is_finite()).collect();

@@ -94,6 +94,7 @@ impl Tuner {
         let mut setup = Setup { engine: Engine::Exact, ghost: false, ticks: MOST_TICKS, ..lane.clone() };
         setup.hands.clear();
         setup.objects.clear();
+        setup.start_velocity.fill(0.0);
         for joint in &mut setup.reality.joints {
             joint.load = 0.0;
         }

@@ -35,10 +35,12 @@ pub struct RealityTable {
     pub encoder: Option<PerJoint<Angle>>,
     /// The standard deviation of each reading, per joint.
     pub noise: Option<PerJoint<Angle>>,
-    /// A constant torque on the link in N·m, per joint.
+    /// A torque on the link in N·m, per joint. It is constant, or the amplitude of a sine.
     pub load: Option<PerJoint>,
     /// When the load starts, per joint.
     pub load_at: Option<PerJoint<Seconds>>,
+    /// Makes the load a sine of this many Hz, per joint; 0 means constant.
+    pub load_frequency: Option<PerJoint>,
     /// Rows of t, x, y, z: a force on the tip in newtons, from each time until the next. Dragging the tip makes them.
     pub pushes: Option<Vec<[Real; 4]>>,
 }
@@ -67,6 +69,19 @@ pub struct JointReality {
     pub noise: f64,
     pub load: f64,
     pub load_at: f64,
+    pub load_frequency: f64,
+    /// The part of the joint's damping that goes with a rotor that is apart.
+    pub rotor_damping: f64,
+}
+
+impl JointReality {
+    /// The load at the time `t`, once it has started.
+    pub fn load_since_start(&self, t: f64) -> f64 {
+        match self.load_frequency {
+            0.0 => self.load,
+            frequency => self.load * (std::f64::consts::TAU * frequency * (t - self.load_at)).sin(),
+        }
+    }
 }
 
 impl Reality {
@@ -87,6 +102,7 @@ impl Reality {
         for (joint, real) in robot.coordinates.iter_mut().zip(&self.joints) {
             if real.rotor.is_some() {
                 joint.armature = 0.0;
+                joint.damping -= real.rotor_damping;
             }
         }
         robot
@@ -117,6 +133,7 @@ impl RealityTable {
         let noise = per_joint_or("reality.noise", self.noise.as_ref(), 0.0, of, 0.0..=10.0)?;
         let load = per_joint_or("reality.load", self.load.as_ref(), 0.0, of, ANY)?;
         let load_at = per_joint_or("reality.load_at", self.load_at.as_ref(), 0.0, of, NOT_NEGATIVE)?;
+        let frequency = per_joint_or("reality.load_frequency", self.load_frequency.as_ref(), 0.0, of, 0.0..=1e6)?;
 
         let mut robot = of.clone();
         for link in &mut robot.links {
@@ -143,6 +160,8 @@ impl RealityTable {
             noise: noise[i],
             load: load[i],
             load_at: load_at[i],
+            load_frequency: frequency[i],
+            rotor_damping: model.motors.get(i).filter(|_| is_apart(i)).map_or(0.0, |motor| motor.damping),
         };
         let effects: [(&'static str, &[f64]); 11] = [
             ("payload", &[payload]),

@@ -37,6 +37,8 @@ pub struct RobotTable {
     pub tip: Option<String>,
     /// The pose at t = 0, per joint. Default: zeros, or an MJCF file's first keyframe, moved inside the limits.
     pub start: Option<PerJoint<Angle>>,
+    /// The velocity at t = 0, per joint. Default: 0.
+    pub start_velocity: Option<PerJoint<Angle>>,
     /// Joints frozen at their default start. They are no longer coordinates.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lock: Vec<String>,
@@ -83,6 +85,20 @@ pub struct MotorTable {
     pub resistance: Option<PerJoint>,
     /// The supply, in volts. It needs `kt` and `resistance`.
     pub voltage: Option<PerJoint>,
+    pub drive: Drive,
+    /// Viscous friction in the motor's bearings, in N·m·s. The joint feels gear² times as much.
+    pub damping: Option<PerJoint>,
+}
+
+/// What the amplifier holds at its command.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Drive {
+    /// The current, and so the torque, as far as the supply allows.
+    #[default]
+    Current,
+    /// The voltage u = τ·R/(N·kt), so back-EMF damps the joint by N²·kt²/R. It needs `kt` and `resistance`.
+    Voltage,
 }
 
 /// The robot files that a scene has read, so that lanes, sweeps and sliders read each one once.
@@ -161,6 +177,10 @@ impl RobotTable {
         };
         let axes = self.axes.as_ref().map(Axes::parse).transpose().map_err(blame("robot.axes"))?;
         Ok(Model { robot, gravity, motors, start, axes })
+    }
+
+    pub fn start_velocity(&self, robot: &Robot) -> Checked<Vec<f64>> {
+        per_joint_or("robot.start_velocity", self.start_velocity.as_ref(), 0.0, robot, -1e3..=1e3)
     }
 
     pub fn arguments(&self) -> Vec<(String, String)> {
@@ -269,7 +289,7 @@ impl RobotTable {
 }
 
 impl MotorTable {
-    /// Adds the reflected inertia N²·J to the robot's armature, and gives the voltage limits.
+    /// Adds the reflected inertia N²·J to the robot's armature and the motor's damping to its damping.
     fn resolve(&self, robot: &mut Robot) -> Checked<Vec<Motor>> {
         let gear = per_joint_or("motor.gear", self.gear.as_ref(), 1.0, robot, 1e-3..=1e5)?;
         let inertia = per_joint_or("motor.inertia", self.inertia.as_ref(), 0.0, robot, 0.0..=1e3)?;
@@ -278,10 +298,25 @@ impl MotorTable {
         }
         let positive = |key, value: &Option<PerJoint>| per_joint(key, value.as_ref(), robot, POSITIVE);
         let (kt, resistance) = (positive("motor.kt", &self.kt)?, positive("motor.resistance", &self.resistance)?);
-        let Some(voltage) = positive("motor.voltage", &self.voltage)? else { return Ok(Vec::new()) };
-        let (Some(kt), Some(resistance)) = (kt, resistance) else {
-            return Err(invalid("motor.voltage", "needs `motor.kt` and `motor.resistance` too"));
-        };
-        Ok((0..robot.dof()).map(|i| Motor::new(gear[i], kt[i], resistance[i], voltage[i])).collect())
+        let voltage = positive("motor.voltage", &self.voltage)?;
+        let bearings = per_joint_or("motor.damping", self.damping.as_ref(), 0.0, robot, 0.0..=1e3)?;
+        let mut motors = vec![Motor::IDEAL; robot.dof()];
+        if voltage.is_some() || self.drive == Drive::Voltage {
+            let key = if voltage.is_some() { "motor.voltage" } else { "motor.drive" };
+            let (kt, resistance) =
+                kt.zip(resistance).ok_or_else(|| invalid(key, "needs `motor.kt` and `motor.resistance` too"))?;
+            for (i, motor) in motors.iter_mut().enumerate() {
+                *motor =
+                    Motor::new(gear[i], kt[i], resistance[i], voltage.as_ref().map_or(f64::INFINITY, |volts| volts[i]));
+            }
+        }
+        for (i, motor) in motors.iter_mut().enumerate() {
+            if self.drive == Drive::Voltage {
+                *motor = motor.driven_by_voltage();
+            }
+            motor.damping += gear[i] * gear[i] * bearings[i];
+            robot.coordinates[i].damping += motor.damping;
+        }
+        Ok(if motors.iter().all(|motor| *motor == Motor::IDEAL) { Vec::new() } else { motors })
     }
 }

@@ -59,6 +59,7 @@ pub struct Setup {
     pub camera: Camera,
     // What only the plant may be given.
     pub reality: Reality,
+    pub start_velocity: Vec<f64>,
     pub hands: Vec<HandScript>,
     pub objects: Vec<Object>,
     pub floor: bool,
@@ -155,6 +156,7 @@ impl Setup {
             unused: BTreeMap::new(),
             ticks: (duration / timestep).round() as u64,
             timestep,
+            start_velocity: file.robot.start_velocity(&model.robot)?,
             seed: file.seed,
             engine,
             substeps: within("world.substeps", file.world.substeps.unwrap_or(4), 1.0..=64.0)? as usize,
@@ -311,6 +313,7 @@ impl Setup {
         let start = &self.model.start;
         let moves = |&i: &usize| match &self.work {
             Work::Task(Task::Step { to, .. }) => to[i] != start[i],
+            Work::Task(Task::Ramp { speed, .. }) => speed[i] != 0.0,
             Work::Task(Task::Sine { amplitude, .. }) => amplitude[i] != 0.0,
             Work::Task(Task::Waypoints { points, .. }) => points.iter().any(|pose| pose[i] != start[i]),
             Work::Shuttle(shuttle) => shuttle.goals.iter().any(|pose| pose[i] != start[i]),
@@ -348,6 +351,7 @@ fn servos(file: &SceneFile, model: &mut Model) -> Checked<Vec<Servo>> {
         return Ok(Vec::new());
     }
     servo::mount(&servos, &mut model.robot);
+    model.motors.clear();
     Ok(servos)
 }
 

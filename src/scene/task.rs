@@ -30,7 +30,7 @@ pub struct TaskTable {
     /// step: the pose to go to. follow: the point x, y, z for the tip. pick_place: where the first object goes; the
     /// others keep their places beside it.
     pub to: Option<PerJoint<Angle>>,
-    /// step: when. Default: 0.
+    /// step, ramp: when. Default: 0.
     pub at: Option<Seconds>,
     /// sine: per joint.
     pub amplitude: Option<PerJoint<Angle>>,
@@ -58,7 +58,7 @@ pub struct TaskTable {
     pub null_space: Option<Real>,
     /// shuttle: the poses to visit in a loop.
     pub goals: Option<Vec<PerJoint<Angle>>>,
-    /// shuttle, pick_place: each joint's top speed, dodging included. Default: 1 rad/s. The robot file's limit also holds.
+    /// ramp: each joint's steady speed. shuttle, pick_place: its top speed, dodging included. Default: 1 rad/s. The robot file's limit also holds.
     pub speed: Option<PerJoint<Angle>>,
     /// shuttle, pick_place: each joint's top acceleration. Default: full speed in an eighth of a second. The robot file's limit
     /// also holds.
@@ -100,6 +100,8 @@ pub enum Kind {
     Hold,
     /// Jump the reference to `to`.
     Step,
+    /// q_ref = start + speed·(t − at).
+    Ramp,
     /// q_ref = start + amplitude·sin(2π·frequency·t).
     Sine,
     /// A minimum-jerk leg to each of `points`.
@@ -149,6 +151,7 @@ impl Kind {
         match self {
             Self::Hold => &[],
             Self::Step => &["to", "at"],
+            Self::Ramp => &["speed", "at"],
             Self::Sine => &["amplitude", "frequency"],
             Self::Waypoints => &["points", "time"],
             Self::Follow => &["to", "line", "circle", "path", "moves", "time", "gain", "rate", "damping", "null_space"],
@@ -169,6 +172,10 @@ impl TaskTable {
             Kind::Hold => Task::Hold,
             Kind::Step => Task::Step {
                 to: required("task.to", per_joint("task.to", self.to.as_ref(), robot, ANY)?)?,
+                at: optional("task.at", self.at, NOT_NEGATIVE)?.unwrap_or(0.0),
+            },
+            Kind::Ramp => Task::Ramp {
+                speed: required("task.speed", per_joint("task.speed", self.speed.as_ref(), robot, -1e3..=1e3)?)?,
                 at: optional("task.at", self.at, NOT_NEGATIVE)?.unwrap_or(0.0),
             },
             Kind::Sine => Task::Sine {

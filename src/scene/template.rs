@@ -149,6 +149,7 @@ pub fn task(kind: &str, model: &Model) -> toml::Table {
     arm.update(&near);
     let keys: Vec<(&str, toml::Value)> = match kind {
         "step" => vec![("to", near.into())],
+        "ramp" => vec![("speed", 0.1.into())],
         "sine" => vec![("amplitude", 0.1.into()), ("frequency", 0.5.into())],
         "waypoints" => vec![("points", vec![near, start].into())],
         "shuttle" => vec![("goals", vec![near, start].into())],

@@ -115,7 +115,7 @@ impl Lane<'_> {
         let why = match (table, name) {
             ("reality", "encoder" | "noise") => return None,
             ("controller" | "motor" | "servo" | "reality", _)
-            | ("robot", "damping" | "friction" | "effort")
+            | ("robot", "damping" | "friction" | "effort" | "start_velocity")
             | ("world", "ghost")
                 if is_kinematic =>
             {
@@ -132,11 +132,13 @@ impl Lane<'_> {
             ("task", "squeeze") if has_servos => "with `[servo]`, which is told a position and no force",
             ("controller", _) => return self.why_controller_ignores(name),
 
-            ("motor", "gear") if !self.has("motor.inertia") && !self.has("motor.voltage") => {
-                "without `motor.inertia` or `motor.voltage`"
+            ("motor", "gear") if !self.has("motor.inertia") && setup.model.motors.is_empty() => {
+                "without `motor.inertia`, `damping`, `voltage` or `drive`"
             }
-            ("motor", "kt" | "resistance") if !self.has("motor.voltage") => "without `motor.voltage`",
-            ("reality", "load_at") if !self.has("reality.load") => "without `reality.load`",
+            ("motor", "kt" | "resistance") if !self.has("motor.voltage") && self.word("motor.drive") != "voltage" => {
+                "without `motor.voltage` or `drive`"
+            }
+            ("reality", "load_at" | "load_frequency") if !self.has("reality.load") => "without `reality.load`",
             ("reality", "delay") if is_rounded_away(setup) => "when it is under half a tick",
             ("task", "time") if self.has("task.to") => "when the target is one point",
             ("task", "shaper") if self.word("task.kind") == "hold" && !self.has_agent() => {

@@ -90,7 +90,7 @@ pub fn plugin(app: &mut App) {
     lane.give_arm(app, Skeleton { kinematics: Kinematics::at(robot, start), q: start.clone() });
     lane.give_joints(app, |_, index, _| {
         let limits = JointLimits { lower: robot.coordinates[index].lower, upper: robot.coordinates[index].upper };
-        Some((Joint { index, q: start[index], v: 0.0, command: 0.0, torque: 0.0 }, limits))
+        Some((Joint { index, q: start[index], v: setup.start_velocity[index], command: 0.0, torque: 0.0 }, limits))
     });
 
     // With nothing to touch or to keep clear of, solids would only cost time.

@@ -38,4 +38,5 @@ mod servo_logs;
 mod stuck;
 mod sweep;
 mod teacher;
+mod textbook;
 mod writing;

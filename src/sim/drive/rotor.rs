@@ -11,7 +11,7 @@ pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
     let start = &lane.setup.model.start;
     if lane.give_joints(app, |_, joint, real| {
-        Some(Rotor { angle: start[joint], speed: 0.0, inertia: real.rotor?.inertia })
+        Some(Rotor { angle: start[joint], speed: lane.setup.start_velocity[joint], inertia: real.rotor?.inertia })
     }) {
         app.add_systems(Sense, turn.in_set(SenseSystems::Rotors));
     }

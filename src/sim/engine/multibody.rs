@@ -155,6 +155,8 @@ fn set_up_joints(
         let (dof, coupling) = (dofs[body.link]?, robot.links[body.link].joint.coupling()?);
         let coordinate = &robot.coordinates[coupling.coordinate];
         displacements[dof.index] = coupling.value(&lane.setup.model.start) as f32;
+        arm.generalized_velocity_mut()[dof.index] =
+            (coupling.ratio * lane.setup.start_velocity[coupling.coordinate]) as f32;
         if coordinate.link == body.link {
             dof.describe(arm, coordinate, dt);
         } else {

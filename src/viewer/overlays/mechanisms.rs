@@ -126,7 +126,8 @@ impl Joint<'_> {
         if real.load == 0.0 || self.run.now().t < real.load_at {
             return;
         }
-        let (size, way) = (canvas.size, real.load.signum());
+        let load = real.load_since_start(self.run.now().t);
+        let (size, way) = (canvas.size, load.signum());
         let (points, unit): (Vec<_>, _) = if self.axis.slides {
             let at = |back: f64| self.axis.origin - self.axis.direction * way * back * size;
             (vec![at(0.36), at(0.09)], "N")
@@ -139,7 +140,7 @@ impl Joint<'_> {
         canvas.label(
             &points[0],
             vec2(0.0, 20.0),
-            format!("load {} {unit}", short_number(real.load.abs())),
+            format!("load {} {unit}", short_number(load.abs())),
             canvas.theme.bad,
         );
     }

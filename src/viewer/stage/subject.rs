@@ -35,6 +35,9 @@ fn planned(setup: &Setup) -> Vec<Vec<f64>> {
             // With room for the overshoot.
             vec![shifted(&to.iter().zip(start).map(|(to, from)| to - from).collect::<Vec<_>>(), 1.4)]
         }
+        Work::Task(Task::Ramp { speed, at }) if setup.model.robot.slides(0) => {
+            vec![shifted(speed, setup.duration() - at)]
+        }
         Work::Task(Task::Sine { amplitude, .. }) => vec![shifted(amplitude, 1.0), shifted(amplitude, -1.0)],
         Work::Task(Task::Waypoints { points, .. }) => points.clone(),
         Work::Task(Task::Follow(_)) => vec![start.clone()],
