@@ -88,6 +88,13 @@ window.armlabPage = {
     anchor.click();
     setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
   },
+  async downloadAsPng(name, svg, scale) {
+    const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+    await image.decode();
+    const canvas = new OffscreenCanvas(Math.round(scale * image.width), Math.round(scale * image.height));
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    window.armlabPage.download(name, await canvas.convertToBlob());
+  },
   fail(cause) {
     console.error(cause);
     say(`armlab has stopped. Reload the page to go on: your edits are kept.\n\n${cause}`);

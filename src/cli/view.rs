@@ -7,7 +7,7 @@ use super::{Outcome, print};
 use crate::input::{Error, Result};
 use crate::output::Kind;
 use crate::scene::Scene;
-use crate::viewer::{self, Capture, Lab, Offscreen, Part, Window};
+use crate::viewer::{self, Capture, Lab, Part, Window};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,7 +21,7 @@ pub struct Args {
     /// The simulated time at which the clip ends. Default: the end of the run
     #[arg(long, value_name = "T", requires = "clip")]
     until: Option<f64>,
-    /// Put only this in the screenshot: `arms`, or a plot or a panel. Those two can be saved as FILE.svg, with no display
+    /// Put only this in the screenshot: `arms`, or a plot or a panel. Those two are figures, in SVG, PNG or PDF, and need no display
     #[arg(long, value_name = "PART", requires = "screenshot", value_parser = Part::named)]
     only: Option<Part>,
     /// Start full screen, in large type
@@ -35,9 +35,9 @@ pub struct WindowArgs {
     /// Save the window at the time --at, and quit
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
-    /// The simulated time of the screenshot, in seconds
-    #[arg(long, value_name = "T", default_value_t = 0.0)]
-    at: f64,
+    /// The simulated time of the screenshot, in seconds. Default: 0, or for a plot or a panel the end of the run
+    #[arg(long, value_name = "T")]
+    at: Option<f64>,
     /// The window's size
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     size: [u32; 2],
@@ -60,7 +60,7 @@ impl WindowArgs {
     }
 
     pub fn window(&self) -> Window {
-        let capture = self.screenshot.as_ref().map(|path| Capture::picture(path, Some(self.at)));
+        let capture = self.screenshot.as_ref().map(|path| Capture::picture(path, Some(self.at.unwrap_or(0.0))));
         Window { size: self.size, locked: false, light: self.light, capture }
     }
 }
@@ -79,7 +79,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         }
     };
     let duration = setups.iter().map(|setup| setup.duration()).fold(0.0, f64::max);
-    let (from, to) = (args.window.at, args.until.unwrap_or(duration));
+    let (from, to) = (args.window.at.unwrap_or(0.0), args.until.unwrap_or(duration));
     if !(0.0 <= from && from <= to && to <= duration + 1e-9) {
         return Err(Error::new(format!(
             "--at and --until must be in order, from 0 to the scene's duration of {duration} s"
@@ -94,21 +94,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if args.present {
         lab.present(true);
     }
-    let drawing = args.window.screenshot.as_ref().filter(|path| Kind::SVG.is_named(path));
-    if drawing.is_none() {
-        args.window.check()?;
-    }
-    match (args.only, drawing) {
+    match (args.only, &args.window.screenshot) {
+        (Some(Part::Arms(lane)), _) => lab.isolate_arms(lane),
         (Some(part), Some(path)) => {
-            let window = Offscreen::new(window.size.map(|side| side as f32)).lit(window.light);
-            return lab.draw_to(path, part, from, window).map(|()| Outcome::Done);
+            return lab.save_figure(part, args.window.at, window.size, path).map(|()| Outcome::Done);
         }
-        (None, Some(_)) => {
-            return Err(Error::new("only a plot or a panel can be saved as SVG").help("name one with --only"));
-        }
-        (Some(part), None) => lab.isolate(part),
-        (None, None) if window.capture.is_none() => lab = lab.remembering(),
-        (None, None) => {}
+        _ if window.capture.is_none() => lab = lab.remembering(),
+        _ => {}
     }
+    let vector = "only a plot or a panel can be SVG or PDF: name one with --only";
+    args.window.check().map_err(|error| error.more_help(vector))?;
     viewer::open(lab, window).map(|()| Outcome::Done)
 }

@@ -25,6 +25,7 @@ impl Kind {
     pub const PAGE: Self = Self { what: "a web page", extensions: &["html", "htm"] };
     pub const PNG: Self = Self { what: "a PNG picture", extensions: &["png"] };
     pub const SVG: Self = Self { what: "an SVG drawing", extensions: &["svg"] };
+    pub const PDF: Self = Self { what: "a PDF", extensions: &["pdf"] };
     pub const GIF: Self = Self { what: "an animated GIF", extensions: &["gif"] };
 
     /// Whether the extension of `path` is one of this kind's.

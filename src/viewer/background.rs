@@ -52,7 +52,7 @@ impl<Subject: PartialEq, T: Send + 'static> Job<Subject, T> {
                 ui.add(ProgressBar::new(share).desired_height(size.y).corner_radius(4).text("Working…"));
                 false
             }
-            None => ui.add(Button::new(text).min_size(size)).clicked(),
+            None => super::widgets::controls(ui, |ui| ui.add(Button::new(text).min_size(size)).clicked()) == Some(true),
         }
     }
 }

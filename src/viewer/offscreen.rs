@@ -1,4 +1,4 @@
-//! A window with no display and no 3D, for drawings, tests and benchmarks.
+//! A window with no display and no 3D, for tests, benchmarks and soak runs.
 
 use std::time::Duration;
 
@@ -32,11 +32,6 @@ impl Offscreen {
     #[cfg(test)]
     pub fn zoom(&self) -> f32 {
         self.context.zoom_factor()
-    }
-
-    pub fn lit(self, light: bool) -> Self {
-        theme::install(&self.context, light);
-        self
     }
 
     /// Everything that the real window does in a frame, short of handing triangles to the graphics card.

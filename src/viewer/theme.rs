@@ -10,6 +10,8 @@ use crate::output::PALETTE;
 #[derive(Clone, Copy, PartialEq)]
 pub struct Theme {
     pub dark: bool,
+    /// It is for a slide or a paper, so it has nothing to click and no cursor, and must do without colour.
+    pub is_figure: bool,
     /// Behind the arms.
     pub sky: Color32,
     pub floor: Color32,
@@ -27,6 +29,7 @@ pub struct Theme {
 
 const DARK: Theme = Theme {
     dark: true,
+    is_figure: false,
     sky: Color32::from_rgb(34, 39, 49),
     floor: Color32::from_rgb(82, 90, 105),
     panel: Color32::from_rgb(22, 25, 31),
@@ -41,6 +44,7 @@ const DARK: Theme = Theme {
 
 const LIGHT: Theme = Theme {
     dark: false,
+    is_figure: false,
     sky: Color32::from_rgb(230, 235, 242),
     floor: Color32::from_rgb(205, 210, 219),
     panel: Color32::from_rgb(245, 246, 249),
@@ -52,6 +56,9 @@ const LIGHT: Theme = Theme {
     bad: Color32::from_rgb(196, 48, 16),
     belief: Color32::from_rgb(122, 62, 190),
 };
+
+const FIGURE_KEY: &str = "figure";
+const FIGURE: Theme = Theme { is_figure: true, panel: Color32::WHITE, ..LIGHT };
 
 /// No text is set smaller, in points.
 pub const SMALLEST_TYPE: f32 = 10.5;
@@ -79,7 +86,11 @@ pub fn bold(size: f32) -> FontId {
 
 impl Theme {
     pub fn of(context: &egui::Context) -> Self {
-        if context.theme() == egui::Theme::Dark { DARK } else { LIGHT }
+        match context.theme() {
+            egui::Theme::Dark => DARK,
+            egui::Theme::Light if context.data(|data| data.get_temp(egui::Id::new(FIGURE_KEY)) == Some(true)) => FIGURE,
+            egui::Theme::Light => LIGHT,
+        }
     }
 
     pub fn lane_text(&self, lane: usize) -> Color32 {
@@ -154,6 +165,15 @@ pub fn install(context: &egui::Context, light: bool) {
         style.spacing.scroll = egui::style::ScrollStyle { bar_width: 5.0, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
     });
+}
+
+/// For a context that draws only figures. A button that holds a result is left as its text.
+pub fn install_for_figures(context: &egui::Context) {
+    install(context, true);
+    context.data_mut(|data| data.insert_temp(egui::Id::new(FIGURE_KEY), true));
+    let mut visuals = FIGURE.visuals();
+    visuals.widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
+    context.set_visuals_of(egui::Theme::Light, visuals);
 }
 
 /// Scales everything with the window, so that its longer side has at least `points` and a large screen has large type.

@@ -25,6 +25,21 @@ pub fn card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     frame.show(ui, full_width).inner
 }
 
+/// What is only for the mouse, and so is left out of a figure.
+pub fn controls<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
+    (!Theme::of(ui.ctx()).is_figure).then(|| contents(ui))
+}
+
+/// Whether it was clicked. A figure has none.
+pub fn button(ui: &mut Ui, text: &str) -> bool {
+    controls(ui, |ui| ui.button(text).clicked()) == Some(true)
+}
+
+/// Says what to do with the mouse.
+pub fn hint(ui: &mut Ui, text: &str) {
+    controls(ui, |ui| ui.weak(text));
+}
+
 /// Why slow work gave no result.
 pub fn refusal(ui: &mut Ui, reason: &impl ToString) {
     ui.colored_label(Theme::of(ui.ctx()).bad, reason.to_string());
@@ -40,6 +55,10 @@ pub fn slider(
     log: bool,
 ) -> Response {
     let (mut shown, range) = (*value * unit.scale, range.start() * unit.scale..=range.end() * unit.scale);
+    if Theme::of(ui.ctx()).is_figure {
+        let line = format!("{label}: {}{}", crate::output::short_number(shown), unit.suffix());
+        return ui.label(super::equation::inline(ui, &line));
+    }
     let both = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().slider_width = ui.available_width();

@@ -16,6 +16,7 @@ mod desk;
 mod encodings;
 mod every_key;
 mod formula;
+mod figures;
 mod grading;
 mod imports;
 mod later_laws;

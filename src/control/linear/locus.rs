@@ -1,6 +1,6 @@
 //! The root locus: where the poles go as one gain rises.
 
-use super::{JointLoop, Pole};
+use super::{JointLoop, Pole, Stability};
 use crate::control::Gains;
 
 const POINTS: u32 = 240;
@@ -35,6 +35,23 @@ impl Gain {
 pub type Branch = Vec<(f64, Pole)>;
 
 impl JointLoop {
+    /// The least value, up to `most`, at which a rise turns a stable loop unstable. `set` gives the loop each value.
+    pub fn ultimate(&self, most: f64, set: impl Fn(&mut Self, f64) -> Option<()>) -> Option<f64> {
+        let is_unstable = |value: f64| {
+            let mut varied = self.clone();
+            let poles = set(&mut varied, value).and_then(|()| varied.poles());
+            poles.is_none_or(|poles| Pole::stability(&poles) == Stability::Unstable)
+        };
+        let ladder: Vec<f64> = (0..40).rev().map(|rung| most / 1.4_f64.powi(rung)).collect();
+        let crossing = ladder.windows(2).find(|pair| !is_unstable(pair[0]) && is_unstable(pair[1]))?;
+        let [mut stable, mut unstable] = [crossing[0], crossing[1]];
+        for _ in 0..20 {
+            let middle = (stable + unstable) / 2.0;
+            if is_unstable(middle) { unstable = middle } else { stable = middle }
+        }
+        Some(unstable)
+    }
+
     /// Each pole's track as `gain` rises from nearly 0 to `most`.
     pub fn root_locus(&self, gain: Gain, most: f64) -> Vec<Branch> {
         self.locus(most, |varied, value| {

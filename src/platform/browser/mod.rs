@@ -1,5 +1,6 @@
 //! The platform as a web page provides it: no disk, no threads and no other programs. `web/page.js` is the other half.
 
+pub mod drawing;
 pub mod files;
 pub mod host;
 pub mod memory;

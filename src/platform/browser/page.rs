@@ -23,6 +23,8 @@ extern "C" {
     #[wasm_bindgen(js_name = keepFile)]
     pub fn keep_file(path: &str, bytes: &[u8]);
     pub fn download(name: &str, bytes: &[u8]);
+    #[wasm_bindgen(js_name = downloadAsPng)]
+    pub fn download_as_png(name: &str, svg: &str, scale: f32);
     #[wasm_bindgen(js_name = showScene)]
     pub fn show_scene(toml: &str, link: &str);
     pub fn ready(wake: JsValue);

@@ -1,5 +1,7 @@
 //! The platform as an operating system provides it.
 
+#[cfg(feature = "gui")]
+pub mod drawing;
 pub mod files;
 #[cfg(feature = "gui")]
 pub mod host;

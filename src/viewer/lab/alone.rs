@@ -1,84 +1,46 @@
 //! One part of the screen on its own: maximised to present it, or with nothing round it to save it as a picture.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bevy_egui::egui::{self, Button, CentralPanel, Frame, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::files::FileAction;
 use super::{Lab, Part, sliders, transport};
-use crate::input::{Error, Result};
-use crate::output::Kind;
+use crate::platform::host;
 use crate::viewer::theme::{Theme, bold};
-use crate::viewer::{Capture, Offscreen, drawing, panels};
+use crate::viewer::{Capture, panels};
 
-/// Frames that a layout takes to settle.
-const SETTLING: u32 = 4;
-
-/// A part that is having its picture taken.
-pub struct Snapshot {
-    part: Part,
-    /// Where a drawing goes, and the frames until it is made. The window takes any other picture.
-    drawing: Option<(PathBuf, u32)>,
-}
+/// Of a figure that is saved from the window, in pixels.
+const SLIDE: [u32; 2] = [1920, 1080];
 
 impl Lab {
-    /// Shows nothing but `part`, until a picture of it has been taken.
-    pub fn isolate(&mut self, part: Part) {
-        match part {
-            Part::Plot(plot) if !self.session.plots.contains(&plot) => {
-                self.session.set_plots([&self.session.plots[..], &[plot]].concat())
-            }
-            Part::Panel(panel) if !self.session.shown.view.panels.contains(&panel) => {
-                self.session.shown.view.panels.push(panel)
-            }
-            _ => {}
-        }
-        self.snapshot = Some(Snapshot { part, drawing: None });
+    /// Shows nothing but the tiles, or one lane's, until a picture has been taken.
+    pub fn isolate_arms(&mut self, lane: Option<usize>) {
+        self.snapshot = Some(Part::Arms(lane));
     }
 
-    /// Saves `part` as SVG if that is how `path` ends, and as PNG if not.
+    /// A plot is of the whole run, and a panel is as it is at the cursor.
     pub(super) fn save_picture(&mut self, part: Part, path: &Path) {
-        if !Kind::SVG.is_named(path) {
-            self.isolate(part);
+        if let Part::Arms(lane) = part {
+            self.isolate_arms(lane);
             self.requests.capture = Some(Capture::picture(path, None));
-        } else if let Part::Arms(_) = part {
-            self.session.refuse(
-                Error::new("the 3D view is no drawing, so it cannot be saved as SVG").help("save it as PNG"),
-                None,
-            );
-        } else {
-            self.isolate(part);
-            self.snapshot = Some(Snapshot { part, drawing: Some((path.to_owned(), SETTLING)) });
+            return;
         }
+        let (cursor, was_playing) = (self.session.playback.t(), self.session.playback.playing);
+        let is_whole = matches!(part, Part::Plot(_)) && !self.session.is_watching();
+        let saved = self.save_figure(part, (!is_whole).then_some(cursor), SLIDE, path);
+        self.session.seek(cursor);
+        self.session.playback.playing = was_playing;
+        self.files.announce(saved.map(|()| path.to_owned()), &mut self.session);
     }
 
-    /// Saves a plot or a panel as it is at the time `t`, with no window.
-    pub fn draw_to(mut self, path: &Path, part: Part, t: f64, mut window: Offscreen) -> Result<()> {
-        self.save_picture(part, path);
-        self.session.run_to(t);
-        while self.snapshot.is_some() {
-            window.frame(&mut self, std::time::Duration::ZERO, Vec::new());
-        }
-        self.session.error.map_or(Ok(()), Err)
-    }
-
-    /// Returns whether there is such a part.
+    /// Returns whether a picture of the arms is being taken.
     pub(super) fn lay_out_snapshot(&mut self, ui: &mut Ui) -> bool {
-        let Some(Snapshot { part, drawing }) = self.snapshot.take() else { return false };
+        let Some(part) = self.snapshot else { return false };
         self.show_alone(ui, part);
         // So that nothing is pointed at.
         ui.interact(ui.max_rect(), "snapshot".into(), Sense::click_and_drag());
         self.requests.busy = true;
-        match drawing {
-            Some((path, 0)) => {
-                let page = ui.ctx().viewport_rect();
-                let svg = ui.ctx().graphics(|layers| {
-                    drawing::svg(layers.get(ui.layer_id()).into_iter().flat_map(|it| it.all_entries()), page)
-                });
-                self.files.announce(Kind::SVG.write(&path, svg).map(|()| path), &mut self.session);
-            }
-            _ => self.snapshot = Some(Snapshot { part, drawing: drawing.map(|(path, frames)| (path, frames - 1)) }),
-        }
         true
     }
 
@@ -134,7 +96,7 @@ impl Lab {
             for lane in 0..self.session.runs.len() {
                 let name = format!("━ {}", self.session.runs[lane].setup.name);
                 let name = RichText::new(name).font(bold(12.5)).color(Theme::of(ui.ctx()).lane_text(lane));
-                if ui.selectable_label(lane == self.session.lane && self.maximised.is_some(), name).clicked() {
+                if ui.selectable_label(lane == self.session.lane, name).clicked() {
                     self.session.lane = lane;
                     self.session.joint = self.session.joint_in(lane);
                 }
@@ -162,6 +124,9 @@ impl Lab {
         }
         if !matches!(part, Part::Arms(_)) && button("SVG", "Save this on its own, as a drawing") {
             self.ask(FileAction::Part(part, "svg"));
+        }
+        if !matches!(part, Part::Arms(_)) && !host::IS_BROWSER && button("PDF", "Save this on its own, for a paper") {
+            self.ask(FileAction::Part(part, "pdf"));
         }
     }
 }

@@ -4,6 +4,7 @@ mod alone;
 mod course;
 mod dropped;
 mod editor;
+mod figure;
 mod files;
 mod help;
 mod layout;
@@ -70,7 +71,7 @@ pub struct Lab {
     /// Whether the scoreboard is with the panels, as it would leave the plots too little room.
     is_score_aside: bool,
     maximised: Option<Part>,
-    snapshot: Option<alone::Snapshot>,
+    snapshot: Option<Part>,
     /// It is inside another page, and shows only the tiles, the sliders and one plot.
     pub is_embedded: bool,
     tab: small::Tab,

@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::Color32;
 
+use super::legend::{self, Entry};
 use crate::scene::{Plot, Work};
 use crate::sim::{Quantity, Signal};
 use crate::viewer::matrix::fixed;
@@ -20,6 +21,25 @@ pub struct Curve {
     pub thin: bool,
     /// Whether the run before the last edit is drawn behind it.
     pub compared: bool,
+}
+
+impl Curve {
+    /// For a figure's legend.
+    pub fn entry(&self, session: &Session, theme: Theme) -> Entry {
+        let (lane, is_alone) = (&session.runs[self.lane].setup.name, session.runs.len() == 1);
+        let has_log = session.runs[self.lane].setup.work.measured().is_some();
+        let beside = |what: &str| if is_alone { what.to_owned() } else { format!("{lane}: {what}") };
+        let (name, index) = match self.signal {
+            Plotted::Split(_, part) => (self.name.trim().to_owned(), part % 4),
+            _ if !self.thin && is_alone && lane == "main" => ("simulated".to_owned(), 0),
+            _ if !self.thin => (lane.clone(), self.lane),
+            Plotted::Signal(Signal::Reference, _) if self.colour == theme.weak => ("reference".to_owned(), 0),
+            Plotted::Signal(Signal::Reference, _) => (beside("reference"), self.lane),
+            Plotted::Signal(Signal::AppliedTorque, _) => (beside("applied"), self.lane),
+            _ => (beside(if has_log { "the real arm" } else { "ideal model" }), self.lane + 2),
+        };
+        Entry { name, colour: self.colour, width: if self.thin { 1.0 } else { 1.8 }, dashes: legend::dashes(index) }
+    }
 }
 
 pub struct Chart {
@@ -56,6 +76,8 @@ impl Chart {
             };
             names.iter().enumerate().map(part).collect()
         };
+        let of_torque =
+            |usual| if theme.is_figure { format!("{name} {}", if slides { "force" } else { "torque" }) } else { usual };
         let signal = Signal::ALL.iter().copied().find(|signal| signal.plot() == Some(plot));
         let (title, unit, curves) = match (signal, plot) {
             (Some(signal), _) => {
@@ -67,14 +89,17 @@ impl Chart {
                     Quantity::Si(unit) => Unit::named(unit),
                 };
                 let (title, behind) = match plot {
+                    Plot::Position if theme.is_figure => (format!("{name} position"), guides(session, theme)),
                     Plot::Position => (name.clone(), guides(session, theme)),
                     Plot::Torque => (signal.title(name, slides), applied_torques(session)),
                     _ => (signal.title(name, slides), Vec::new()),
                 };
                 (title, unit, behind.into_iter().chain(each(signal)).collect())
             }
-            (None, Plot::Parts) => (format!("{name} parts"), units.torque, split(&["P ", "I ", "D ", "model "], 0)),
-            (None, Plot::Terms) => (name.clone(), units.torque, split(&["M·a ", "C·v ", "g "], 4)),
+            (None, Plot::Parts) => {
+                (of_torque(format!("{name} parts")), units.torque, split(&["P ", "I ", "D ", "model "], 0))
+            }
+            (None, Plot::Terms) => (of_torque(name.clone()), units.torque, split(&["M·a ", "C·v ", "g "], 4)),
             (None, _) => (format!("Velocity ({}) against position", units.velocity.name), units.position, Vec::new()),
         };
         let first = curves.last().and_then(|curve: &Curve| curve.signal.of(&session.runs[curve.lane].history.rows[0]));
@@ -84,7 +109,7 @@ impl Chart {
             _ => [0.0, 0.01],
         };
         let mut title = if unit.name.is_empty() { title } else { format!("{title} ({})", unit.name) };
-        if plot == Plot::Position && super::marks::predicted(session).is_some() {
+        if plot == Plot::Position && super::marks::predicted(session).is_some() && !theme.is_figure {
             title += "   ╌ theory";
         }
         Self { title, unit, curves, floor }

@@ -1,5 +1,6 @@
 //! Plots of the run. They share one time axis and one cursor with the 3D view.
 
+mod legend;
 mod lines;
 mod marks;
 
@@ -29,15 +30,21 @@ impl Plots {
     pub fn show(&mut self, ui: &mut Ui, plot: Plot, session: &mut Session) {
         let theme = Theme::of(ui.ctx());
         let chart = Chart::of(plot, session, theme);
-        heading(ui, plot, &chart, session);
-        let frame = frame(ui, plot);
+        let mut frame = frame(ui, plot);
+        if theme.is_figure {
+            let [x, y] = legend_and_axes(ui, plot, &chart, session);
+            frame = frame.x_axis_label(x).y_axis_label(y);
+        } else {
+            heading(ui, plot, &chart, session);
+        }
         if plot == Plot::Phase {
-            frame.show(ui, |plot| phase_portrait(plot, session));
+            frame.show(ui, |plot| phase_portrait(plot, session, theme));
             return;
         }
         let [from, to] = self.window.unwrap_or([0.0, session.duration()]);
+        let seconds = if theme.is_figure { "" } else { " s" };
         let frame = frame
-            .x_axis_formatter(|mark, range| unless_cut(mark, range, format!("{} s", label(mark))))
+            .x_axis_formatter(|mark, range| unless_cut(mark, range, label(mark) + seconds))
             .include_y(chart.floor[0])
             .include_y(chart.floor[1]);
         let frame = if plot == Plot::Goals { frame.y_grid_spacer(whole_ticks) } else { frame };
@@ -51,7 +58,7 @@ impl Plots {
                     None => lines.set_auto_bounds([false, true]),
                 },
             }
-            chart.curves.iter().for_each(|curve| self.draw(lines, curve, &chart, session));
+            chart.curves.iter().for_each(|curve| self.draw(lines, curve, &chart, session, theme));
             match plot {
                 Plot::Position => {
                     marks::theory(lines, session, theme);
@@ -65,7 +72,9 @@ impl Plots {
                 }
                 _ => {}
             }
-            lines.vline(VLine::new("", session.playback.t()).color(theme.text.gamma_multiply(0.6)));
+            if !theme.is_figure {
+                lines.vline(VLine::new("", session.playback.t()).color(theme.text.gamma_multiply(0.6)));
+            }
             lines.pointer_coordinate().map(|point| point.x)
         });
         if let Some(t) = shown.inner {
@@ -95,15 +104,19 @@ impl Plots {
         (has_runaway && has_others && margin.is_finite()).then_some(low - margin..=high + margin)
     }
 
-    fn draw(&self, plot: &mut PlotUi, curve: &Curve, chart: &Chart, session: &Session) {
+    fn draw(&self, plot: &mut PlotUi, curve: &Curve, chart: &Chart, session: &Session, theme: Theme) {
+        let dashes = theme.is_figure.then(|| curve.entry(session, theme).dashes).flatten();
         let run = &session.runs[curve.lane];
-        let faint =
-            run.previous.as_ref().filter(|_| curve.compared).map(|old| (old, curve.colour.gamma_multiply(0.25)));
+        let faint = run
+            .previous
+            .as_ref()
+            .filter(|_| curve.compared && !theme.is_figure)
+            .map(|old| (old, curve.colour.gamma_multiply(0.25)));
         for (history, colour) in faint.into_iter().chain([(&run.history, curve.colour)]) {
             let points: Vec<_> =
                 history.curve(curve.signal, self.window).iter().map(|[t, y]| [*t, y * chart.unit.scale]).collect();
             for piece in points.split(|[_, y]| y.is_nan() || y.abs() > 1e15).filter(|piece| piece.len() > 1) {
-                plot.line(styled(piece.to_vec(), colour, curve.thin));
+                plot.line(styled(piece.to_vec(), colour, curve.thin).style(legend::style(dashes)));
             }
         }
     }
@@ -172,6 +185,9 @@ fn label(mark: GridMark) -> String {
 /// The height of a panel's plot, which is `usual` in a column of the usual width and grows with it.
 pub fn height(ui: &Ui, usual: f32) -> f32 {
     const USUAL_WIDTH: f32 = 330.0;
+    if Theme::of(ui.ctx()).is_figure {
+        return 0.7 * ui.ctx().viewport_rect().height();
+    }
     let most = 0.66 * ui.ctx().viewport_rect().height();
     (usual * (ui.available_width() / USUAL_WIDTH).powf(1.3)).min(most)
 }
@@ -206,6 +222,27 @@ fn styled(points: Vec<[f64; 2]>, colour: Color32, thin: bool) -> Line<'static> {
     if thin { line.width(1.0) } else { line.width(1.8) }
 }
 
+/// Shows a figure's legend, and gives the labels of its x and y axes.
+fn legend_and_axes(ui: &mut Ui, plot: Plot, chart: &Chart, session: &Session) -> [String; 2] {
+    let theme = Theme::of(ui.ctx());
+    let phase = (plot == Plot::Phase).then(|| Chart::of(Plot::Velocity, session, theme));
+    let mut curves: Vec<&Curve> = phase.as_ref().unwrap_or(chart).curves.iter().collect();
+    curves.retain(|curve| session.runs[curve.lane].history.curve(curve.signal, None).iter().any(|[_, y]| !y.is_nan()));
+    curves.sort_by_key(|curve| curve.thin);
+    let mut entries: Vec<_> = curves.iter().map(|curve| curve.entry(session, theme)).collect();
+    entries.dedup();
+    if plot == Plot::Position && marks::predicted(session).is_some() {
+        let name =
+            if session.runs.len() > 1 { format!("{}: theory", session.run().setup.name) } else { "theory".into() };
+        entries.push(legend::Entry { name, colour: theme.text, width: 1.0, dashes: Some(5.0) });
+    }
+    legend::show(ui, &entries);
+    match phase {
+        Some(velocity) => [Chart::of(Plot::Position, session, theme).title, velocity.title],
+        None => ["time (s)".into(), chart.title.clone()],
+    }
+}
+
 /// The title, and each curve's value at the cursor in its colour.
 fn heading(ui: &mut Ui, plot: Plot, chart: &Chart, session: &Session) {
     ui.horizontal(|ui| {
@@ -234,7 +271,7 @@ fn heading(ui: &mut Ui, plot: Plot, chart: &Chart, session: &Session) {
     });
 }
 
-fn phase_portrait(plot: &mut PlotUi, session: &Session) {
+fn phase_portrait(plot: &mut PlotUi, session: &Session, theme: Theme) {
     let units = session.units(session.joint);
     for (lane, run) in session.runs.iter().enumerate() {
         let joint = session.joint_in(lane);
@@ -245,8 +282,10 @@ fn phase_portrait(plot: &mut PlotUi, session: &Session) {
             ])
         };
         let rows = run.history.rows.iter().step_by((run.history.rows.len() / 1500).next_power_of_two());
-        plot.line(styled(rows.filter_map(|row| point(&row.sample)).collect(), lane_colour(lane), false));
-        plot.points(Points::new("", Vec::from_iter(point(run.now()))).color(lane_colour(lane)).radius(4.0));
+        let style = legend::style(legend::dashes(lane).filter(|_| theme.is_figure));
+        plot.line(styled(rows.filter_map(|row| point(&row.sample)).collect(), lane_colour(lane), false).style(style));
+        let now = point(run.now()).filter(|_| !theme.is_figure);
+        plot.points(Points::new("", Vec::from_iter(now)).color(lane_colour(lane)).radius(4.0));
     }
 }
 

@@ -56,6 +56,8 @@ impl PanelView for BodePlot {
                 .height(plots::height(ui, 148.0) * [0.43, 0.57][i])
                 .show_axes([i == 1, true])
                 .y_axis_min_width(46.0)
+                .x_axis_label(if theme.is_figure && i == 1 { "frequency" } else { "" })
+                .y_axis_label(if theme.is_figure { ["open-loop gain", "phase"][i] } else { "" })
                 .x_grid_spacer(decades)
                 .x_axis_formatter(|mark, range| {
                     plots::unless_cut(mark, range, format!("{} rad/s", short_number(10_f64.powf(mark.value))))

@@ -36,9 +36,12 @@ impl PanelView for Poles {
         if lanes.is_empty() {
             return;
         }
+        let theme = Theme::of(ui.ctx());
         let all: Vec<Pole> = lanes.iter().flat_map(|(_, poles)| poles.clone()).collect();
         s_plane::show(ui, 160.0, &all, |plot| {
-            lanes.iter().for_each(|(lane, poles)| s_plane::crosses(plot, poles, lane_colour(*lane)));
+            lanes.iter().for_each(|(lane, poles)| {
+                s_plane::crosses(plot, poles, lane_colour(*lane), s_plane::mark(*lane, theme).0)
+            });
         });
         Grid::new("poles").spacing([12.0, 0.0]).min_col_width(24.0).min_row_height(15.0).show(ui, |ui| {
             ui.label("");
@@ -65,7 +68,8 @@ fn row(ui: &mut Ui, session: &Session, lane: usize, poles: &[Pole]) {
     ];
     let unstable = Pole::stability(poles) == Stability::Unstable;
     cells.extend((!unstable).then(|| overshoot(run.predicted(joint).and_then(|theory| theory.step))));
-    ui.label(RichText::new(&run.setup.name).size(11.5).color(theme.lane_text(lane)));
+    let mark = if theme.is_figure { format!("{} ", s_plane::mark(lane, theme).1) } else { String::new() };
+    ui.label(RichText::new(mark + &run.setup.name).size(11.5).color(theme.lane_text(lane)));
     for cell in cells {
         ui.monospace(cell.as_deref().unwrap_or("–"));
     }

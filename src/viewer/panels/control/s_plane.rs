@@ -17,11 +17,28 @@ const DAMPING_RATIOS: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
 
 /// Frames `poles` with equal scales on both axes, shades the unstable half, and lets `draw` add to it.
 pub fn show<R>(ui: &mut Ui, height: f32, poles: &[Pole], draw: impl FnOnce(&mut PlotUi) -> R) -> PlotResponse<R> {
+    frame(ui, plots::height(ui, height), true, poles, draw)
+}
+
+/// The same in all the room that is left, with each axis scaled so that `poles` fill it.
+pub fn fill<R>(ui: &mut Ui, poles: &[Pole], draw: impl FnOnce(&mut PlotUi) -> R) -> PlotResponse<R> {
+    frame(ui, ui.available_height(), false, poles, draw)
+}
+
+fn frame<R>(
+    ui: &mut Ui,
+    height: f32,
+    is_even: bool,
+    poles: &[Pole],
+    draw: impl FnOnce(&mut PlotUi) -> R,
+) -> PlotResponse<R> {
     let theme = Theme::of(ui.ctx());
     let furthest = |way: fn(&Pole) -> f64| poles.iter().map(way).fold(0.0, f64::max);
     let (left, right, top) = (furthest(|pole| -pole.0.re), furthest(|pole| pole.0.re), furthest(|pole| pole.0.im));
     let frame = plots::frame(ui, "s-plane")
-        .height(plots::height(ui, height))
+        .height(height)
+        .x_axis_label(if theme.is_figure { "real part of s (1/s)" } else { "" })
+        .y_axis_label(if theme.is_figure { "imaginary part of s (rad/s)" } else { "" })
         .show_grid(false)
         .x_grid_spacer(plots::ticks(TICKS_APART))
         .y_grid_spacer(plots::ticks(TICKS_APART))
@@ -33,9 +50,13 @@ pub fn show<R>(ui: &mut Ui, height: f32, poles: &[Pole], draw: impl FnOnce(&mut 
         let shape = f64::from(plot.response().rect.aspect_ratio()).clamp(0.01, 100.0);
         // The size goes in steps, so that the poles move and the axes mostly do not.
         let wanted = f64::max(1.35 * (left + right), 2.3 * top * shape).max(1.0);
-        let width = 2_f64.powf((3.0 * wanted.log2()).ceil() / 3.0);
-        let edge = (0.2 * width).max(0.1 * width * (10.0 * right / width + 0.5).ceil());
-        let half = width / shape / 2.0;
+        let mut width = 2_f64.powf((3.0 * wanted.log2()).ceil() / 3.0);
+        let mut edge = (0.2 * width).max(0.1 * width * (10.0 * right / width + 0.5).ceil());
+        let mut half = width / shape / 2.0;
+        if !is_even && top > 0.0 && left + right > 0.0 {
+            edge = right + 0.12 * (left + right);
+            (width, half) = (edge + left + 0.05 * (left + right), 1.1 * top);
+        }
         plot.set_plot_bounds_x(edge - width..=edge);
         plot.set_plot_bounds_y(-half..=half);
         let unstable = vec![[0.0, -half], [edge, -half], [edge, half], [0.0, half]];
@@ -80,10 +101,17 @@ fn grid(plot: &mut PlotUi, [left, top]: [f64; 2], point: f64, theme: Theme) {
     }
 }
 
-pub fn crosses(plot: &mut PlotUi, poles: &[Pole], colour: Color32) {
+/// In a figure, each lane's poles have their own mark. It comes with the character that looks like it.
+pub fn mark(lane: usize, theme: Theme) -> (MarkerShape, &'static str) {
+    use MarkerShape::{Cross, Diamond, Down, Plus, Square, Up};
+    let marks = [(Cross, "×"), (Plus, "+"), (Diamond, "◇"), (Up, "△"), (Square, "□"), (Down, "▽")];
+    marks[if theme.is_figure { lane % marks.len() } else { 0 }]
+}
+
+pub fn crosses(plot: &mut PlotUi, poles: &[Pole], colour: Color32, shape: MarkerShape) {
     let points: Vec<_> = poles.iter().map(|pole| [pole.0.re, pole.0.im]).collect();
     let radius = (plot.response().rect.height() / 30.0).max(7.0);
-    plot.points(Points::new("", points).shape(MarkerShape::Cross).radius(radius).color(colour).allow_hover(false));
+    plot.points(Points::new("", points).shape(shape).filled(false).radius(radius).color(colour).allow_hover(false));
 }
 
 #[cfg(test)]

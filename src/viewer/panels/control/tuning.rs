@@ -12,6 +12,7 @@ use crate::output::short_number;
 use crate::viewer::background::Job;
 use crate::viewer::equation;
 use crate::viewer::session::Session;
+use crate::viewer::theme::Theme;
 use crate::viewer::widgets::refusal;
 
 #[derive(Default)]
@@ -69,7 +70,9 @@ fn rules(ui: &mut Ui, session: &mut Session, ultimate: Ultimate) {
     let in_force = session.run().setup.tuning.gains[session.joint];
     Grid::new("rules").spacing([16.0, 1.0]).show(ui, |ui| {
         ui.spacing_mut().button_padding.y = 0.0;
-        ["click a rule", "kp", "ki", "kd"].into_iter().for_each(|heading| drop(ui.weak(heading)));
+        [if Theme::of(ui.ctx()).is_figure { "rule" } else { "click a rule" }, "kp", "ki", "kd"]
+            .into_iter()
+            .for_each(|heading| drop(ui.weak(heading)));
         ui.end_row();
         for rule in TuningRule::ALL {
             let gains = rule.gains(ultimate);

@@ -11,7 +11,7 @@ use crate::viewer::canvas::Canvas;
 use crate::viewer::matrix::steady;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
-use crate::viewer::widgets::{card, refusal};
+use crate::viewer::widgets::{card, controls, refusal};
 
 /// An equation shows this many terms at most: the largest. It is fewer where they are only numbers.
 const MOST_TERMS: [usize; 2] = [60, 12];
@@ -141,12 +141,14 @@ impl PanelView for Equations {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         self.keep_up(ui, session);
         self.pointed_at = None;
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for step in Step::ALL {
-                ui.selectable_value(&mut self.step, Some(step), step.name()).on_hover_text(step.instruction());
-            }
-            ui.selectable_value(&mut self.step, None, "Numbers");
+        controls(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                for step in Step::ALL {
+                    ui.selectable_value(&mut self.step, Some(step), step.name()).on_hover_text(step.instruction());
+                }
+                ui.selectable_value(&mut self.step, None, "Numbers");
+            })
         });
         match (self.step, &self.derived) {
             (None, _) => numbers::show(ui, session),

@@ -12,7 +12,7 @@ use crate::viewer::plots;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, part_colour};
 use crate::viewer::units::Unit;
-use crate::viewer::widgets::slider;
+use crate::viewer::widgets::{button, slider};
 
 /// The plot's floor: an error this small is drawn as none.
 const LEAST_ERROR: f64 = 1e-9;
@@ -51,6 +51,7 @@ impl Methods {
             .show_x(false)
             .show_y(false)
             .x_axis_label("steps")
+            .y_axis_label(if Theme::of(ui.ctx()).is_figure { "distance to the target" } else { "" })
             .x_grid_spacer(marks(&[0.0, 3.0, 10.0, 30.0, 100.0, 300.0], |step| (step + 1.0).log10()))
             .y_grid_spacer(marks(&[0.0, -3.0, -6.0, -9.0], |power| power))
             .x_axis_formatter(|mark, _| format!("{:.0}", 10_f64.powf(mark.value) - 1.0))
@@ -112,7 +113,7 @@ impl PanelView for Methods {
         }
         self.plot(ui);
         self.table(ui);
-        if ui.button("▶ Race them from the start").clicked() {
+        if button(ui, "▶ Race them from the start") {
             (self.step, self.playing) = (0.0, true);
         }
         if self.playing {

@@ -12,7 +12,7 @@ use crate::viewer::matrix::fixed;
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
 use crate::viewer::units::Unit;
-use crate::viewer::widgets::{card, slider};
+use crate::viewer::widgets::{card, controls, slider};
 
 const MOST_LISTED: usize = 8;
 
@@ -43,7 +43,9 @@ impl PanelView for Inverse {
 fn orientation(ui: &mut Ui, session: &mut Session, target: &Target) {
     let turns: Vec<usize> = target.axes.angular().rows().collect();
     let mut counts = !turns.is_empty();
-    if target.axes.linear().count() > 0 && ui.checkbox(&mut counts, "The tip's orientation counts too").changed() {
+    if target.axes.linear().count() > 0
+        && controls(ui, |ui| ui.checkbox(&mut counts, "The tip's orientation counts too").changed()) == Some(true)
+    {
         let axes = if counts { target.axes.with_rotations() } else { target.axes.linear() };
         session.set_in_force("robot.axes", axes.names().collect::<Vec<_>>());
     }

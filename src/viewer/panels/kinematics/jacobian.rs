@@ -11,7 +11,7 @@ use crate::viewer::overlays::ARROW_TIME;
 use crate::viewer::session::{Run, Session};
 use crate::viewer::theme::{Theme, part_colour};
 use crate::viewer::units::Unit;
-use crate::viewer::widgets::{card, slider};
+use crate::viewer::widgets::{card, controls, slider};
 
 /// In newtons.
 const LARGEST_FORCE: f64 = 10.0;
@@ -40,6 +40,9 @@ impl Jacobian {
             Some(link) => format!("of {}'s centre of mass", link.name),
             None => "of the tip".to_owned(),
         };
+        if Theme::of(ui.ctx()).is_figure {
+            return drop(ui.label(name(self.link)));
+        }
         ComboBox::from_id_salt("point").selected_text(name(self.link)).show_ui(ui, |ui| {
             for link in [None].into_iter().chain(robot.coordinates.iter().map(|joint| Some(joint.link))) {
                 ui.selectable_value(&mut self.link, link, name(link));
@@ -76,9 +79,11 @@ impl PanelView for Jacobian {
                 ui.small(format!("Nudging each joint and measuring agrees to {difference:.0e}."));
             }
         });
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut self.forces, false, "Speeds: ṗ = J·v");
-            ui.selectable_value(&mut self.forces, true, "Forces: τ = Jᵀ·F");
+        controls(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.selectable_value(&mut self.forces, false, "Speeds: ṗ = J·v");
+                ui.selectable_value(&mut self.forces, true, "Forces: τ = Jᵀ·F");
+            })
         });
         if self.forces {
             let force = self.force.get_or_insert(Vector3::new(0.0, 0.0, 5.0));

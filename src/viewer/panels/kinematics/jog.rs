@@ -11,6 +11,7 @@ use crate::viewer::matrix::fixed;
 use crate::viewer::overlays::triad;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{AXES, Theme};
+use crate::viewer::widgets::{controls, hint};
 
 /// Backwards and forwards along x, y and z.
 const KEYS: [([Key; 2], &str); 3] =
@@ -60,9 +61,11 @@ impl PanelView for Jog {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let (theme, mut requests) = (Theme::of(ui.ctx()), keyboard(ui));
         let (tip, counted) = (session.run().now().tip, session.run().setup.model.counted_axes());
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut self.tool_axes, false, "World axes");
-            ui.selectable_value(&mut self.tool_axes, true, "Tool axes");
+        controls(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.selectable_value(&mut self.tool_axes, false, "World axes");
+                ui.selectable_value(&mut self.tool_axes, true, "Tool axes");
+            })
         });
         Grid::new("buttons").min_col_width(10.0).show(ui, |ui| {
             for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
@@ -73,7 +76,7 @@ impl PanelView for Jog {
                             sign * f64::from(ui.add_enabled_ui(counted.has(row), |ui| held(ui, text, 36.0)).inner);
                     }
                 }
-                ui.weak(KEYS[axis].1);
+                hint(ui, KEYS[axis].1);
                 ui.monospace(format!("{} m", fixed(tip[axis], 3)));
                 ui.end_row();
             }
@@ -84,11 +87,11 @@ impl PanelView for Jog {
             self.shift(session, axes * by, axes * (step.fixed_rows::<3>(3) * TURN_SPEED));
         }
         match self.blocked {
-            None => ui.weak("Hold a button or a key; with Shift, the keys turn the tool. Or drag the tip."),
+            None => hint(ui, "Hold a button or a key; with Shift, the keys turn the tool. Or drag the tip."),
             Some(Status::NotConverged) => {
-                ui.colored_label(theme.bad, "Stopped: to go on, the joints would have to jump.")
+                ui.colored_label(theme.bad, "Stopped: to go on, the joints would have to jump.");
             }
-            Some(reason) => ui.colored_label(theme.bad, format!("Stopped: that would be {}.", reason.describe())),
+            Some(reason) => drop(ui.colored_label(theme.bad, format!("Stopped: that would be {}.", reason.describe()))),
         };
     }
 

@@ -24,6 +24,7 @@ use crate::viewer::matrix::fixed;
 use crate::viewer::session::Session;
 use crate::viewer::theme::bold;
 use crate::viewer::units::Unit;
+use crate::viewer::widgets::{button, controls};
 
 pub fn make(panel: Panel) -> Option<Box<dyn PanelView>> {
     Some(match panel {
@@ -48,14 +49,14 @@ fn verdict(ui: &mut Ui, words: &str, colour: Color32) {
 
 /// Offers to put a target at the tip of a scene that has none.
 fn no_target(ui: &mut Ui, session: &mut Session) {
-    if ui.button("Put a target at the tip").clicked() {
+    if button(ui, "Put a target at the tip") {
         session.aim(&session.run().now().tip.clone());
     }
 }
 
 /// Whether a button is being held down.
 fn held(ui: &mut Ui, text: &str, width: f32) -> bool {
-    ui.add(Button::new(text).min_size(vec2(width, 24.0))).is_pointer_button_down_on()
+    controls(ui, |ui| ui.add(Button::new(text).min_size(vec2(width, 24.0))).is_pointer_button_down_on()) == Some(true)
 }
 
 /// Seconds since the last frame, short enough that a slow frame makes no jump.

@@ -9,7 +9,7 @@ use crate::kinematics::{Analysis, JointRange, Kinematics};
 use crate::viewer::matrix;
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
-use crate::viewer::widgets::card;
+use crate::viewer::widgets::{card, hint};
 
 /// In rad/s.
 const SPEED: f64 = 0.9;
@@ -62,8 +62,8 @@ impl PanelView for NullSpace {
         let chosen = ui.horizontal(|ui| choices.map(|(text, width, speeds)| held(ui, text, width).then_some(speeds)));
         let chosen = chosen.inner.into_iter().flatten().next();
         match chosen.is_none_or(|speeds| slide(session, &(speeds * SPEED * frame_time(ui)))) {
-            true => ui.weak("Hold a button down, and watch the tip."),
-            false => ui.colored_label(theme.bad, "A joint is at its limit."),
+            true => hint(ui, "Hold a button down, and watch the tip."),
+            false => drop(ui.colored_label(theme.bad, "A joint is at its limit.")),
         };
     }
 }

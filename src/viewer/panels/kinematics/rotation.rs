@@ -8,7 +8,7 @@ use crate::kinematics::ik::{Solver, Target};
 use crate::viewer::matrix::{self, fixed};
 use crate::viewer::session::Session;
 use crate::viewer::theme::{AXES, Theme};
-use crate::viewer::widgets::card;
+use crate::viewer::widgets::{button, card};
 
 /// Below this cos(pitch), yaw and roll turn about nearly the same line.
 const LOCKED: f64 = 0.02;
@@ -54,7 +54,7 @@ impl PanelView for Rotation {
             let parts = [3, 0, 1, 2].map(|i| fixed(pose.rotation[i] * 1.0_f64.copysign(pose.rotation.w), 3));
             ui.monospace(format!("({} )", parts.join(", ")));
         });
-        if ui.button("Same rotation, another pose").clicked() {
+        if button(ui, "Same rotation, another pose") {
             let found = Solver::new(&run.setup.model.robot).solve_all(&Target::pose(pose), &run.now().state.q);
             found.solutions.into_iter().nth(1).into_iter().for_each(|q| session.pose(session.lane, q));
         }

@@ -15,6 +15,7 @@ use crate::viewer::panels::PanelView;
 use crate::viewer::plots;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
+use crate::viewer::widgets::hint;
 
 const CELLS: usize = 110;
 /// While a hand moves, this many rows of the map are brought up to date in a frame.
@@ -221,7 +222,7 @@ impl PanelView for ConfigurationSpace {
                 ui.colored_label(colour, words.replace(' ', "\u{a0}"));
             }
         });
-        ui.weak("Drag here, or drag the tip, to pose the arm.");
+        hint(ui, "Drag here, or drag the tip, to pose the arm.");
 
         if let Some(point) = shown.inner {
             let mut q = session.run().now().state.q.clone();

@@ -104,7 +104,7 @@ fn explain(ui: &mut Ui, mistake: &Mistake, text: &str) -> Option<String> {
 pub fn offer_to_edit(ui: &mut Ui, session: &mut Session) -> bool {
     let setup = &session.run().setup;
     let Some((source, parameters)) = written_out(&setup.tuning, &setup.model) else { return false };
-    if ui.button("Edit as a formula").clicked() {
+    if crate::viewer::widgets::button(ui, "Edit as a formula") {
         adopt(session, &source, &parameters);
     }
     true
