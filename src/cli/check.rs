@@ -123,7 +123,8 @@ fn check_scene(args: &Args) -> Result<Outcome> {
     let challenge = try_the_challenge(&scene)?;
     if args.json {
         let challenge = challenge.map(|(json, _)| json);
-        return print::json(&json!({"title": title, "lanes": lanes, "claims": claims, "challenge": challenge})).map(|()| outcome);
+        return print::json(&json!({"title": title, "lanes": lanes, "claims": claims, "challenge": challenge}))
+            .map(|()| outcome);
     }
     let robot = describe::robot(&setups[0].model.robot);
     print::out(format_args!("{title}: {verdict}.\n\n{}\n\n{robot}", print::columns(&rows)))?;

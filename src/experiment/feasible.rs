@@ -36,7 +36,8 @@ pub fn search(exercise: &Exercise) -> Result<Option<Feasibility>> {
     if exercise.sliders.is_empty() {
         return Ok(None);
     }
-    let runs = (TICKS / exercise.setup(&[])?.ticks / (1 + exercise.challenge.cases.len() as u64)).clamp(RUNS[0], RUNS[1]) as usize;
+    let runs = (TICKS / exercise.setup(&[])?.ticks / (1 + exercise.challenge.cases.len() as u64))
+        .clamp(RUNS[0], RUNS[1]) as usize;
     let try_all = |settings: Vec<Setting>| -> Vec<(f64, Setting)> {
         parallel::map(&settings, |setting| (shortfall(exercise, &changes(exercise, setting)), setting.clone()))
     };

@@ -163,13 +163,15 @@ impl Scene {
     pub(crate) fn sliders_to_put_back(&self, challenge: &Challenge, sliders: &[Slider]) -> Vec<String> {
         let (Some(allowed), lane) = (&challenge.may_change, self.challenged_lane(challenge)) else { return Vec::new() };
         let written = self.afresh();
-        let [now, was] = [self, &written].map(|scene| scene.resolved_keys(Some(scene.challenged_lane(challenge))).unwrap_or_default());
+        let [now, was] = [self, &written]
+            .map(|scene| scene.resolved_keys(Some(scene.challenged_lane(challenge))).unwrap_or_default());
         let is_out_of_bounds = |slider: &&Slider| {
             let may_change = allowed.iter().any(|key| is_within(&slider.key, key) || is_within(key, &slider.key));
             let is_for_lane = slider.lane.as_ref().is_none_or(|name| *name == self.lanes[lane].name);
             !may_change && is_for_lane && entry(&now, &slider.key) != entry(&was, &slider.key)
         };
-        let objection = |slider: &Slider| format!("“{}” must stay as it was", slider.label.as_ref().unwrap_or(&slider.key));
+        let objection =
+            |slider: &Slider| format!("“{}” must stay as it was", slider.label.as_ref().unwrap_or(&slider.key));
         sliders.iter().filter(is_out_of_bounds).map(objection).collect()
     }
 }

@@ -7,6 +7,7 @@ use bevy_egui::egui::{self, Align2, Area, Frame, Key, Modal, Rect, RichText, Tex
 
 use super::dropped::scene_among;
 use super::{Lab, Part};
+use crate::experiment::file_stem;
 use crate::experiment::run::run_into;
 use crate::input::{Error, Result};
 use crate::output::Kind;
@@ -25,6 +26,7 @@ const COURSE: Kind = Kind { what: "a course", extensions: &["json"] };
 pub enum FileAction {
     Open,
     Save,
+    HandIn,
     SaveForStudents,
     SaveCourse,
     Results,
@@ -35,22 +37,24 @@ pub enum FileAction {
 }
 
 impl FileAction {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Open,
         Self::Save,
-        Self::SaveForStudents,
+        Self::HandIn,
         Self::SaveCourse,
         Self::Results,
         Self::Picture,
         Self::Part(Part::Arms(None), "png"),
         Self::Clip,
+        Self::SaveForStudents,
     ];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Open => "Open a scene, a robot or a saved course",
             Self::Save => "Save the scene as it now is",
-            Self::SaveForStudents => "Save a student's copy, with no answer",
+            Self::HandIn => "Hand in: save your settings, name and answer",
+            Self::SaveForStudents => "For teachers: save a handout, with no name or answer",
             Self::SaveCourse => "Save the whole course: edits, answers and ticks",
             Self::Results => "Export the traces (CSV) and report",
             Self::Picture => "Export the whole window (PNG)",
@@ -177,6 +181,13 @@ impl Lab {
             _ if self.files.is_asking() => return,
             FileAction::Open => None,
             FileAction::Save => Some(".toml".to_owned()),
+            FileAction::HandIn => match self.session.shown.lesson.student.as_ref().map(|student| student.name.trim()) {
+                None | Some("") => {
+                    self.reading.open_the_question();
+                    return self.files.note("To hand in, first type your name in the lesson's column.".into());
+                }
+                Some(name) => Some(format!("-{}.toml", file_stem(&name.chars().take(60).collect::<String>()))),
+            },
             FileAction::SaveForStudents => Some("-handout.toml".to_owned()),
             FileAction::SaveCourse => Some(".json".to_owned()),
             FileAction::Results => Some("-results".to_owned()),
@@ -264,18 +275,22 @@ impl Lab {
         let session = &mut self.session;
         match action {
             FileAction::Open => self.open_files(Ok(vec![path.to_owned()])),
-            FileAction::Save | FileAction::SaveForStudents => {
+            FileAction::Save | FileAction::HandIn | FileAction::SaveForStudents => {
                 let scene = session.scene_as_shown();
                 let folder = path.parent().unwrap_or(Path::new(""));
                 let written = scene.and_then(|scene| {
-                    // Of the files that it is made from, a scene may replace only its own, and a student's copy none.
-                    let kept = |file: &&PathBuf| action != FileAction::Save || Some(file.as_path()) != scene.path();
+                    // Of the files that it is made from, a scene may replace only its own, and a handout none.
+                    let kept =
+                        |file: &&PathBuf| action == FileAction::SaveForStudents || Some(file.as_path()) != scene.path();
                     let is_here = |file: &PathBuf| files::canonical(file) == files::canonical(path);
                     if session.scene.files().iter().filter(kept).any(is_here) {
                         Kind::SCENE.check(path)?;
                     }
-                    let text =
-                        if action == FileAction::Save { scene.to_text(folder) } else { scene.to_handout(folder) };
+                    let text = if action == FileAction::SaveForStudents {
+                        scene.to_handout(folder)
+                    } else {
+                        scene.to_text(folder)
+                    };
                     Kind::SCENE.save(path, text?)
                 });
                 self.files.announce(written.map(|()| path.to_owned()), session);

@@ -19,9 +19,15 @@ pub struct Reading {
     step: usize,
     has_whole_text: bool,
     has_all_sliders: bool,
+    /// Its button has been clicked.
+    pub is_handing_in: bool,
 }
 
 impl Reading {
+    pub fn open_the_question(&mut self) {
+        self.step = usize::MAX;
+    }
+
     /// With little room, `about` comes after what there is to do.
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, has_little_room: bool) {
         let lesson = session.shown.lesson.clone();
@@ -73,7 +79,10 @@ impl Reading {
                 self.step = things.len();
             }
         });
-        let Some(thing) = things.get(self.step) else { return question(ui, lesson, session) };
+        let Some(thing) = things.get(self.step) else {
+            self.is_handing_in = question(ui, lesson, session);
+            return;
+        };
         ui.label(RichText::new(one_line(&thing.text)).size(14.0).line_height(Some(18.5)));
         if !thing.set.is_empty() && ui.button("▶ Set it for me").clicked() {
             session.try_out(thing);
@@ -89,12 +98,16 @@ fn opening(text: &str) -> &str {
     &text[..ends.take_while(|&end| text[..end].chars().count() <= OPENING).last().unwrap_or(first)]
 }
 
-fn question(ui: &mut Ui, lesson: &Lesson, session: &mut Session) {
+/// Returns whether the student asks to hand in.
+fn question(ui: &mut Ui, lesson: &Lesson, session: &mut Session) -> bool {
     prose(ui, lesson.question.as_deref().unwrap_or_default());
     write_in(ui, session);
+    let hand_in =
+        ui.button("Hand in").on_hover_text("Saves a file for your teacher, with your settings, name and answer.");
     if let Some((question, answer)) = lesson.question.as_ref().zip(lesson.answer.as_ref()) {
         CollapsingHeader::new("Show the answer").id_salt(question).show_unindented(ui, |ui| prose(ui, answer));
     }
+    hand_in.clicked()
 }
 
 fn equations(ui: &mut Ui, lesson: &Lesson, session: &Session) {

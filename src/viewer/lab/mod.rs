@@ -181,6 +181,9 @@ impl Lab {
             self.open(Ok(mended));
         }
         self.editor.show(ui.ctx(), &mut self.session);
+        if std::mem::take(&mut self.reading.is_handing_in) {
+            self.ask(files::FileAction::HandIn);
+        }
         self.dialog(ui.ctx());
         help::show(ui.ctx(), &mut self.help);
     }

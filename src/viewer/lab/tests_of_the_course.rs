@@ -234,3 +234,19 @@ fn a_plot_or_a_panel_is_saved_as_a_drawing_in_which_a_lanes_name_stays_text() {
         assert!(!svg.contains("Lessons") && !svg.contains("NaN") && document.descendants().count() > 40, "{part}");
     }
 }
+
+#[test]
+fn a_hand_in_needs_a_name_and_keeps_it_and_a_handout_has_none() {
+    use super::files::FileAction;
+    let folder = tempfile::tempdir().unwrap();
+    let mut lab = Lab::new(Scene::load("damping").unwrap(), Vec::new()).unwrap();
+    lab.ask(FileAction::HandIn);
+    assert!(!lab.files.is_asking());
+    let student = Student { name: "Ada".into(), answer: "It drags.".into() };
+    lab.session.type_in(student.clone());
+    for (action, expected) in [(FileAction::HandIn, Some(student)), (FileAction::SaveForStudents, None)] {
+        let path = folder.path().join(format!("{}.toml", expected.is_some()));
+        lab.run_file_action(action, &path);
+        assert_eq!(Scene::load(&path).unwrap().presentation().unwrap().lesson.student, expected);
+    }
+}

@@ -51,6 +51,10 @@ impl Lab {
     fn scene_buttons(&mut self, ui: &mut Ui) {
         ui.menu_button("File ▾", |ui| {
             for action in FileAction::ALL {
+                let lesson = &self.session.shown.lesson;
+                if action == FileAction::HandIn && lesson.challenge.is_none() && lesson.question.is_none() {
+                    continue;
+                }
                 if ui.button(action.label()).clicked() {
                     self.ask(action);
                 }

@@ -89,7 +89,11 @@ impl RootLocus {
             let index = if parameter.shape == Shape::Scalar { String::new() } else { format!(".{entry}") };
             let (key, value) = (format!("controller.parameters.{}{index}", parameter.name), parameter.values[entry]);
             let ultimate = |most| linear.ultimate(most, |varied, value| give(varied, &parameter.name, entry, value));
-            (&parameter.name, entry, self.reach(ui, session, key, [value, if value > 0.0 { value } else { 1.0 }], ultimate))
+            (
+                &parameter.name,
+                entry,
+                self.reach(ui, session, key, [value, if value > 0.0 { value } else { 1.0 }], ultimate),
+            )
         };
         let (name, entry, most) = ui.horizontal_wrapped(choose).inner;
         let set = |varied: &mut JointLoop, value: f64| give(varied, name, entry, value);
@@ -103,7 +107,14 @@ impl RootLocus {
 
     /// Says and returns where the tracks end: at the end of the key's slider or, with none, at a round number well past
     /// its `value` and past a `typical` one. A figure's go on past the `ultimate` value, if there is one within reach.
-    fn reach(&mut self, ui: &mut Ui, session: &Session, key: String, [value, typical]: [f64; 2], ultimate: impl FnOnce(f64) -> Option<f64>) -> f64 {
+    fn reach(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        key: String,
+        [value, typical]: [f64; 2],
+        ultimate: impl FnOnce(f64) -> Option<f64>,
+    ) -> f64 {
         let is_for_key = |of: &str| of.strip_prefix(&key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
         let slider = session.shown.view.slider.iter().find(|slider| is_for_key(&slider.key));
         let round = 10_f64.powf((2.0 * typical.max(value)).log10().ceil());
@@ -114,7 +125,11 @@ impl RootLocus {
             let ultimate = ultimate(20.0 * most);
             most = ultimate.map_or(most, |gain| most.max(round_step(1.25 * gain)));
             let edge = ultimate.map(|gain| format!(" The loop goes unstable at {name} = {}.", short_number(gain)));
-            ui.label(format!("Poles as {name} goes from 0 to {}, with {crosses}.{}", short_number(most), edge.unwrap_or_default()));
+            ui.label(format!(
+                "Poles as {name} goes from 0 to {}, with {crosses}.{}",
+                short_number(most),
+                edge.unwrap_or_default()
+            ));
         } else {
             ui.weak(format!("from 0 to {}. Click a track.", short_number(most))).on_hover_text(crosses);
         }
