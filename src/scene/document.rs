@@ -303,7 +303,9 @@ impl Scene {
 }
 
 /// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
-fn read(keys: Table) -> Checked<SceneFile> {
+fn read(mut keys: Table) -> Checked<SceneFile> {
+    // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
+    overrides::remove(&mut keys, "agent.elbows");
     match keys.get("version").and_then(Value::as_integer) {
         Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
             let KeyError { key, error } =
