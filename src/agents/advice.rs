@@ -1,11 +1,13 @@
 //! A teacher's label: where a scripted agent would take the arm from here, wherever a pupil has brought it.
 //!
 //! A new agent is rolled out from rest, with no thinking time, and with all that it sees staying as last seen. So the
-//! label depends on nothing that a pupil cannot observe.
+//! label depends on nothing that a pupil cannot observe. On an episodic task it has no goals, so `teacher.rs` sets one.
 
 use super::agent::Inputs;
+use super::goals::GoalSequence;
 use super::sag::SagCompensation;
 use super::supervisor::{Supervisor, new_agent};
+use super::teacher::next_pose;
 use super::{AgentConfig, Frame, Settings};
 use crate::control::Reference;
 use crate::input::{Real, Seconds};
@@ -15,7 +17,26 @@ const STEP: f64 = 0.01;
 const STEPS: u32 = 20;
 
 pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], frame: Option<&Frame>) -> Vec<f64> {
-    let (goals, none) = (supervisor.goals(), Seconds(0.0));
+    let Some(spec) = config.shuttle.pick_place.as_ref().filter(|spec| spec.is_episodic) else {
+        let mut reference = roll_out(config, supervisor.goals(), q, frame);
+        supervisor.work_gripper(t + f64::from(STEPS) * STEP, &mut reference);
+        return reference.q;
+    };
+    let pose = frame.and_then(|frame| next_pose(&mut spec.clone(), q, &frame.objects));
+    let mut goal = pose.unwrap_or_else(|| spec.home.clone());
+    // The jaws are told where to go at once, and do not hold up the arm.
+    let (grip, mut goals) = (spec.gripper.joint, GoalSequence::new(config));
+    let jaws = goal[grip];
+    goal[grip] = q[grip];
+    goals.add(&goal, true);
+    goals.skip_to_last();
+    let mut advice = roll_out(config, &goals, q, frame).q;
+    advice[grip] = jaws;
+    advice
+}
+
+fn roll_out(config: &AgentConfig, goals: &GoalSequence, q: &[f64], frame: Option<&Frame>) -> Reference {
+    let none = Seconds(0.0);
     let settings = Settings {
         detect: none,
         model: none,
@@ -37,6 +58,5 @@ pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], 
     }
     SagCompensation::new(config).apply(&mut reference);
     goals.keep_inside_limits(&mut reference);
-    supervisor.work_gripper(t + f64::from(STEPS) * STEP, &mut reference);
-    reference.q
+    reference
 }

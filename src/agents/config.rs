@@ -22,6 +22,12 @@ pub struct Shuttle {
     pub tolerance: Vec<f64>,
 }
 
+impl Shuttle {
+    pub fn is_episodic(&self) -> bool {
+        self.pick_place.as_ref().is_some_and(|spec| spec.is_episodic)
+    }
+}
+
 /// All that an agent knows beforehand. It holds nothing about the true hand or the true plant.
 #[derive(Clone, Copy)]
 pub struct AgentConfig<'a> {

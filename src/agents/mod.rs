@@ -27,6 +27,7 @@ mod sag;
 mod settings;
 mod status;
 mod supervisor;
+mod teacher;
 #[cfg(test)]
 mod tests;
 mod timeline;

@@ -195,10 +195,10 @@ impl PickPlace {
 
     fn begin_trip(&mut self, t: f64, goals: &mut GoalSequence) {
         self.trip = self.choose_trip();
-        // With this round over, the objects go back. If none is to go back, it is tried again.
+        // With this round over, the objects go back, unless the task is episodic. If none does, it is tried again.
         for _ in 0..2 {
             if self.trip.is_none() {
-                self.round = 1 - self.round;
+                self.round = if self.spec.is_episodic { 0 } else { 1 - self.round };
                 self.attempts.fill(0);
                 self.trip = self.choose_trip();
             }

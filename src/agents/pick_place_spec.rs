@@ -22,6 +22,8 @@ pub struct PickPlaceSpec {
     pub squeeze: f64,
     /// The arm's start. Poses are sought near it.
     pub home: Vec<f64>,
+    /// Whether nothing goes back, and the run ends on success. A network or a program is then given no help.
+    pub is_episodic: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +54,11 @@ impl PickPlaceSpec {
     pub fn grip(&self) -> Grip {
         let Gripper { joint, closed, lever, friction, .. } = self.gripper;
         Grip { joint, closed, open: self.gripper.opened_to(f64::INFINITY), squeeze: self.squeeze * lever + friction }
+    }
+
+    /// The gripper's joint, when it is open enough to come down round something of this width.
+    pub fn opened_for(&self, width: f64) -> f64 {
+        self.gripper.opened_to(width * (1.0 + 3.0 * PLAY))
     }
 
     /// For an item that lies at `world_from_item`. With `is_held`, it is already against a fixed jaw.
@@ -88,7 +95,7 @@ impl PickPlaceSpec {
             let (low, high) = (beside(if is_held { 0.0 } else { PLAY }), beside(PLAY) + Vector3::z() * self.lift);
             let down = self.gripper.reach_for(low, &across, LEAN[0], &self.home)?;
             let above = self.gripper.reach_for(high, &across, LEAN[1], &down)?;
-            Some(Grasp { above, down, open: self.gripper.opened_to(width * (1.0 + 3.0 * PLAY)) })
+            Some(Grasp { above, down, open: self.opened_for(width) })
         })
     }
 }

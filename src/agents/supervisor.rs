@@ -31,6 +31,8 @@ pub struct Supervisor {
     sag: SagCompensation,
     status: Status,
     history: History,
+    /// On an episodic task, the zeros that stand for a goal.
+    hidden_goal: Option<Vec<f64>>,
     timestep: f64,
 }
 
@@ -58,6 +60,7 @@ impl Supervisor {
             judge: Judge::new(config),
             sag: SagCompensation::new(config),
             history: History::new(),
+            hidden_goal: config.shuttle.is_episodic().then(|| vec![0.0; config.start.len()]),
             timestep: config.timestep,
         }
     }
@@ -65,6 +68,7 @@ impl Supervisor {
     /// Writes the reference for the time `t`, given the frames that have arrived since the last tick.
     ///
     /// An `external` command decides in the agent's place, within the same limits and under the same rule for a goal.
+    /// On an episodic task it has no goals, and works the gripper itself.
     pub fn tick(
         &mut self,
         t: f64,
@@ -73,6 +77,15 @@ impl Supervisor {
         external: Option<(&Action, Decision)>,
         reference: &mut Reference,
     ) {
+        if self.hidden_goal.is_some()
+            && let Some((action, decision)) = external
+        {
+            self.agent = None;
+            follow_within_limits(action, &self.goals, self.timestep, &mut self.reference);
+            self.history.record(t, frames, &decision);
+            self.status.record(decision);
+            return reference.copy_from(&self.reference);
+        }
         self.readings.copy_from_slice(&encoders.q);
         if let Some(task) = &mut self.pick_place {
             for frame in frames {
@@ -170,7 +183,7 @@ impl Supervisor {
 
     /// The pose that the arm is making for.
     pub fn goal(&self) -> &[f64] {
-        self.goals.goal()
+        self.hidden_goal.as_deref().unwrap_or(self.goals.goal())
     }
 
     pub(super) fn goals(&self) -> &GoalSequence {

@@ -88,6 +88,11 @@ impl Gripper {
         self.closed + (gap.min(self.span()) / self.lever).copysign(self.widest - self.closed)
     }
 
+    /// The gap for a position of the joint.
+    pub fn gap(&self, position: f64) -> f64 {
+        self.lever * (position - self.closed) * (self.widest - self.closed).signum()
+    }
+
     /// Where the jaws would meet with the arm at `q`.
     pub fn world_from_grasp(&mut self, q: &[f64]) -> Isometry3<f64> {
         self.kinematics.update(q);

@@ -73,6 +73,8 @@ metrics! {
     ImpactForceIso, "impact_force_iso", "… by M/2 + payload", Unit::Of("N"), "That contact's force, with the standard's mass for the arm: half of all that moves, and the payload.";
     Placed, "placed", "Placed", Unit::Count, "Objects that were carried, and set down within 2 cm of their place.";
     Dropped, "dropped", "Dropped", Unit::Count, "Times that an object was lifted, and came down anywhere else, or fell.";
+    Success, "success", "Success", Unit::Count, "On an episodic task: 1 once every object has lain still within 3 cm of its place for 0.2 s, with the arm not touching it; else 0.";
+    SuccessTime, "success_time", "Time to success", Unit::Of("s"), "When that was.";
 }
 
 impl Metric {

@@ -1,11 +1,12 @@
 //! `[[object]]`: a free body.
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+use rand::Rng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check::{Checked, Point, invalid, place, required, vector, within};
-use crate::input::{Angle, Real};
+use crate::input::{Angle, PerJoint, Real};
 
 /// A ball or a box that falls, slides and can be pushed or held. It needs the `rapier` engine, and rests on z = 0.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -15,6 +16,10 @@ pub struct ObjectTable {
     pub at: Option<Point>,
     /// How it is turned at the start: roll, pitch and yaw.
     pub rpy: [Angle; 3],
+    /// Its start is drawn by the seed, up to this many metres from `at` along each axis. One number is for x and y.
+    pub spread: PerJoint,
+    /// It is also turned about z, by up to this much either way.
+    pub spread_yaw: Angle,
     /// At the start, in m/s.
     pub velocity: Point,
     /// Makes it a ball.
@@ -34,6 +39,8 @@ impl Default for ObjectTable {
         Self {
             at: None,
             rpy: [Angle(0.0); 3],
+            spread: PerJoint::All(Real(0.0)),
+            spread_yaw: Angle(0.0),
             velocity: [Real(0.0); 3],
             radius: None,
             size: None,
@@ -54,7 +61,10 @@ pub enum Form {
 #[derive(Clone, Debug)]
 pub struct Object {
     pub form: Form,
+    /// The middle of its spread, which is all that a task is told.
     pub world_from_object: Isometry3<f64>,
+    spread: Vector3<f64>,
+    spread_yaw: f64,
     pub velocity: Vector3<f64>,
     pub mass: f64,
     pub friction: f64,
@@ -96,6 +106,17 @@ impl Form {
     }
 }
 
+impl Object {
+    /// Where it starts in one run.
+    pub fn draw_start(&self, rng: &mut impl Rng) -> Isometry3<f64> {
+        let mut start = self.world_from_object;
+        start.translation.vector += self.spread.map(|most| most * rng.random_range(-1.0..1.0));
+        let yaw = self.spread_yaw * rng.random_range(-1.0..1.0);
+        start.rotation = UnitQuaternion::from_axis_angle(&Vector3::z_axis(), yaw) * start.rotation;
+        start
+    }
+}
+
 impl ObjectTable {
     pub fn resolve(&self, index: usize) -> Checked<Object> {
         let key = |name: &str| format!("object.{index}.{name}");
@@ -118,7 +139,20 @@ impl ObjectTable {
                 format!("puts the object in the floor: its z must be at least {depth:.4}"),
             ));
         }
+        let spread = match &self.spread {
+            PerJoint::All(both) => vector([*both, *both, Real(0.0)]),
+            PerJoint::Each(each) if each.len() == 3 => vector([each[0], each[1], each[2]]),
+            PerJoint::Each(_) => return Err(invalid(&key("spread"), "needs one number, or x, y and z")),
+        };
+        for &most in &spread {
+            within(&key("spread"), most, 0.0..=1e3)?;
+        }
+        if at.z - spread.z < depth - 1e-3 {
+            return Err(invalid(&key("spread"), "could put the object in the floor: lower its z, or raise `at`"));
+        }
         Ok(Object {
+            spread,
+            spread_yaw: within(&key("spread_yaw"), self.spread_yaw, 0.0..=1e3)?,
             form,
             world_from_object: Isometry3::from_parts(at.into(), rotation),
             velocity: vector(self.velocity),

@@ -33,6 +33,7 @@ pub fn resolve(
     to: Vector3<f64>,
     grip: Option<&str>,
     squeeze: Option<Real>,
+    is_episodic: bool,
 ) -> Checked<(PickPlaceSpec, Vec<Vec<f64>>)> {
     let first =
         objects.first().ok_or_else(|| invalid("task.kind", "is \"pick_place\", which needs an `[[object]]`"))?;
@@ -60,6 +61,7 @@ pub fn resolve(
         items,
         squeeze: optional("task.squeeze", squeeze, 1e-3..=1e4)?.unwrap_or(5.0),
         home: model.start.clone(),
+        is_episodic,
     };
     let mut goals = Vec::new();
     for (index, object) in objects.iter().enumerate() {

@@ -69,6 +69,9 @@ pub struct TaskTable {
     pub grip: Option<String>,
     /// pick_place: the force with which each jaw presses, in N. Default: 5.
     pub squeeze: Option<Real>,
+    /// pick_place: nothing goes back, and the run ends on success. A network or a program gets no goals, and works the
+    /// gripper itself. Default: false.
+    pub episodic: Option<bool>,
     /// excite: the share of each joint's range and speed to use. Default: 0.6.
     pub share: Option<PerJoint>,
     /// replay: a CSV log or a LeRobot folder, relative to the scene.
@@ -156,7 +159,7 @@ impl Kind {
             Self::Waypoints => &["points", "time"],
             Self::Follow => &["to", "line", "circle", "path", "moves", "time", "gain", "rate", "damping", "null_space"],
             Self::Shuttle => &["goals", "speed", "acceleration", "tolerance"],
-            Self::PickPlace => &["to", "grip", "squeeze", "speed", "acceleration", "tolerance"],
+            Self::PickPlace => &["to", "grip", "squeeze", "episodic", "speed", "acceleration", "tolerance"],
             Self::Excite => &["share", "frequency"],
             Self::Replay => &["log", "t", "q", "measured", "episode", "unit", "t_unit", "calibration", "span"],
         }
@@ -206,7 +209,14 @@ impl TaskTable {
             }
             Kind::PickPlace => {
                 let to = self.point("pick_place")?;
-                let (spec, goals) = super::pick_place::resolve(model, objects, to, self.grip.as_deref(), self.squeeze)?;
+                let (spec, goals) = super::pick_place::resolve(
+                    model,
+                    objects,
+                    to,
+                    self.grip.as_deref(),
+                    self.squeeze,
+                    self.episodic == Some(true),
+                )?;
                 return self.shuttle(robot, goals, Some(spec));
             }
         }))

@@ -61,6 +61,11 @@ impl Work {
         }
     }
 
+    /// Whether the run ends on success.
+    pub fn is_episodic(&self) -> bool {
+        matches!(self, Self::Shuttle(shuttle) if shuttle.is_episodic())
+    }
+
     /// The log that is replayed, if it has what a real arm read.
     pub fn measured(&self) -> Option<&Arc<Recording>> {
         match self {

@@ -47,6 +47,7 @@ pub struct Simulation {
     /// Whether the first half of the next tick has been run.
     has_sensed: bool,
     failure: Option<Failure>,
+    has_succeeded: bool,
     /// The same controller and task on the ideal model, stepped beside the real arm.
     pub(super) ghost: Option<Box<Self>>,
 }
@@ -91,11 +92,11 @@ impl Simulation {
         // Where a log has a real arm, that is the ghost.
         let ghost =
             (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::from_setup(&setup.ideal())));
-        Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, ghost }
+        Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, has_succeeded: false, ghost }
     }
 
     /// Runs one tick, which makes the next row of the trace: the first is at t = 0. Returns `false`, and makes no
-    /// row, once the run has reached its duration, diverged or failed.
+    /// row, once the run has reached its duration, succeeded, diverged or failed.
     pub fn step(&mut self) -> bool {
         self.sense();
         if self.finished() {
@@ -103,6 +104,7 @@ impl Simulation {
         }
         self.act.run(&mut self.world);
         self.failure = self.world.resource_mut::<Failed>().0.take();
+        self.has_succeeded = self.setup.work.is_episodic() && self.measure(Metric::SuccessTime).is_some();
         self.has_sensed = false;
         self.rows += 1;
         self.step_ghost();
@@ -180,7 +182,7 @@ impl Simulation {
     }
 
     pub(crate) fn finished(&self) -> bool {
-        self.failure.is_some() || self.rows > self.setup.ticks
+        self.failure.is_some() || self.has_succeeded || self.rows > self.setup.ticks
     }
 
     pub(crate) fn rows(&self) -> u64 {

@@ -8,6 +8,7 @@ use bevy_rapier3d::prelude::{
 use super::blueprint::Blueprint;
 use super::scenery::{Fixed, Look};
 use super::shapes::{Layer, collider, solid, to_pose, to_transform, to_vector};
+use super::tick::Stream;
 use crate::planning::Obstacle;
 use crate::scene::Form;
 
@@ -40,11 +41,12 @@ pub fn plugin(app: &mut App) {
         let (place, shape) = solid(&shape);
         app.world_mut().spawn((placed(to_transform(&place)), Collider::from(shape), Layer::Obstacle.groups(setup)));
     }
+    let mut rng = Stream::Objects.of(setup.seed);
     for (index, object) in setup.objects.iter().enumerate() {
         app.world_mut().spawn((
             Object { index },
             Look::Object { form: object.form, colour: object.colour },
-            placed(to_transform(&to_pose(&object.world_from_object))),
+            placed(to_transform(&to_pose(&object.draw_start(&mut rng)))),
             RigidBody::Dynamic,
             Sleeping::disabled(),
             Velocity::linear(to_vector(&object.velocity)),

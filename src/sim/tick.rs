@@ -94,6 +94,7 @@ pub enum Stream {
     Camera,
     Encoders,
     Elbows,
+    Objects,
     Hand(usize),
 }
 
@@ -104,6 +105,7 @@ impl Stream {
             Self::Camera => 100,
             Self::Encoders => 101,
             Self::Elbows => 110,
+            Self::Objects => 120,
             Self::Hand(index) => 200 + index as u64,
         });
         rng

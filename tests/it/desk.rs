@@ -129,6 +129,25 @@ fn a_job_that_cannot_be_done_is_refused_with_the_key_to_blame() {
 }
 
 #[test]
+fn an_episode_starts_within_the_spread_and_ends_as_soon_as_the_cube_has_lain_in_its_place() {
+    let mut starts = Vec::new();
+    for seed in ["seed=1", "seed=2", "seed=3"] {
+        let run = Run::built_in("cube", &[seed]);
+        let trace = run.trace("main");
+        let (x, y, t) = (&trace["object.x"], &trace["object.y"], &trace["t"]);
+        let (last, before) = (t.len() - 1, t.partition_point(|now| *now < t[t.len() - 1] - 0.2));
+        assert!((x[0] - 0.21).abs() <= 0.04 && (y[0] + 0.05).abs() <= 0.04 && !starts.contains(&x[0]));
+        assert_eq!(run.metric("main", "success"), 1.0);
+        assert!((run.metric("main", "success_time") - t[last]).abs() < 1e-6);
+        assert!(f64::hypot(x[last] - 0.17, y[last] - 0.14) < 0.03 && (y[last] - y[before]).abs() < 2e-3);
+        starts.push(x[0]);
+    }
+    assert!(
+        Folder::new().refusal(&["check", "cube", "--set", "object.0.spread=[0, 0, 0.01]"]).contains("in the floor")
+    );
+}
+
+#[test]
 fn effects_are_not_measured_against_a_ghost_with_nothing_to_carry() {
     assert!(Folder::new().refusal(&["effects", "desk", "--set", "reality.payload=0.01"]).contains("no ghost"));
 }

@@ -21,9 +21,9 @@ CONTACT_COST = 5.0
 
 
 def score(answer: Answer) -> float:
-    """The goals reached so far, less `CONTACT_COST` for each contact."""
+    """The goals reached so far, or an episodic task's success, less `CONTACT_COST` for each contact."""
     metrics = answer["metrics"]
-    return float((metrics["goals"] or 0) - CONTACT_COST * (metrics["contacts"] or 0))
+    return float((metrics["goals"] or 0) + (metrics["success"] or 0) - CONTACT_COST * (metrics["contacts"] or 0))
 
 
 def default_reward(before: Answer, after: Answer) -> float:
@@ -51,7 +51,8 @@ class ArmEnv(gymnasium.Env[Any, Vector]):
     dictionary of those. `client.description["channels"]` has all that the scene offers.
     `info` is armlab's answer, without the keys that have no value yet.
 
-    An episode is truncated at the scene's duration, and terminates only if the simulation diverges.
+    An episode is truncated at the scene's duration, and terminates if the simulation diverges, or an episodic task
+    succeeds. That sets `info["is_success"]`.
 
     `render_mode="rgb_array"` gives plain pictures with no display, and `view=True` opens armlab's own window.
     """
@@ -96,10 +97,12 @@ class ArmEnv(gymnasium.Env[Any, Vector]):
         values = command(action, self.centre.shape, self.centre, self.scale).tolist()
         before, after = self._answer, self.client.ask({self._action: values, "ticks": self._spaces.ticks})
         self._answer = after
-        terminated = after["status"] != "ok"
+        success = after["metrics"]["success"]
+        terminated = after["status"] != "ok" or success == 1
         truncated = after["done"] and not terminated
         observation = self._spaces.observe(after["observation"])
-        return observation, self._reward(before, after), terminated, truncated, _info(after)
+        info = _info(after) if success is None else _info(after) | {"is_success": success == 1}
+        return observation, self._reward(before, after), terminated, truncated, info
 
     def render(self) -> Any:
         return self.client.picture() if self.render_mode else None

@@ -12,6 +12,7 @@ mod row;
 mod signal;
 mod step_response;
 mod stuck;
+mod success;
 mod summary;
 mod tracking;
 
@@ -26,7 +27,14 @@ use super::blueprint::Blueprint;
 
 pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
-    app.add_plugins((row::plugin, readings::plugin, limits::plugin, overlap::plugin, deliveries::plugin));
+    app.add_plugins((
+        row::plugin,
+        readings::plugin,
+        limits::plugin,
+        overlap::plugin,
+        deliveries::plugin,
+        success::plugin,
+    ));
     if !lane.setup.hands.is_empty() {
         app.add_plugins((clearance::plugin, race::plugin, impact::plugin));
     }

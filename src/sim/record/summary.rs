@@ -7,6 +7,7 @@ use super::deliveries::Deliveries;
 use super::impact::Impact;
 use super::race::Race;
 use super::row::Recorder;
+use super::success::Success;
 use super::tracking::Tracking;
 use super::{doubts, limits, stuck};
 use crate::scene::{Metric, Metrics, Setup};
@@ -101,6 +102,8 @@ pub fn metric(setup: &Setup, arm: EntityRef, metric: Metric) -> Option<f64> {
         Metric::ImpactForceIso => arm.get::<Impact>()?.worst.iso,
         Metric::Placed => arm.get::<Deliveries>()?.placed.into(),
         Metric::Dropped => arm.get::<Deliveries>()?.dropped.into(),
+        Metric::Success => u8::from(arm.get::<Success>()?.time.is_some()).into(),
+        Metric::SuccessTime => arm.get::<Success>()?.time?,
         Metric::ReactionTime => race?.reaction_time?,
         Metric::FrozenTime => agent?.frozen_time,
         Metric::Goals => agent?.goals.into(),
