@@ -4,7 +4,19 @@ import gymnasium
 
 from armlab.client import Answer, ArmlabError, ArmlabWarning, Client, RequestError, ServerError
 from armlab.env import ArmEnv
+from armlab.model import Model
+from armlab.robot import Robot
 
-__all__ = ["Answer", "ArmEnv", "ArmlabError", "ArmlabWarning", "Client", "RequestError", "ServerError"]
+__all__ = [
+    "Answer",
+    "ArmEnv",
+    "ArmlabError",
+    "ArmlabWarning",
+    "Client",
+    "Model",
+    "RequestError",
+    "Robot",
+    "ServerError",
+]
 
 gymnasium.register("armlab/Arm-v0", entry_point="armlab.env:ArmEnv", vector_entry_point="armlab.vector:ArmsEnv")

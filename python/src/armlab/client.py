@@ -19,6 +19,8 @@ from typing import IO, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from armlab.model import Model
+
 __all__ = ["Answer", "ArmlabError", "ArmlabWarning", "Client", "RequestError", "ServerError"]
 
 Answer = dict[str, Any]
@@ -105,6 +107,11 @@ class Client:
         """The id of the armlab process."""
         return self._process.pid
 
+    @property
+    def robot(self) -> Model:
+        """The scene's model, as its controller knows it: with nothing of `[reality]`."""
+        return Model(self.ask, self.description["joints"])
+
     def reset(self, seed: int = 0) -> Answer:
         """Starts again from t = 0. The seed decides the hands and all noise, as it does for `armlab run`."""
         return self.ask({"reset": int(seed)})
@@ -167,7 +174,7 @@ class Client:
         self.close()
 
     def _read(self) -> Answer | None:
-        """None if it is cut short. With copies, the raw numbers that follow the line become its `table`."""
+        """None if it is cut short. Raw numbers that follow the line become its `table`."""
         line = self._answers.readline()
         if not line.endswith(b"\n"):
             return None
@@ -176,7 +183,9 @@ class Client:
             numbers = self._answers.read(answer["bytes"])
             if len(numbers) < answer["bytes"]:
                 return None
-            answer["table"] = np.frombuffer(numbers, "<f8").reshape(self.description["copies"], -1)
+            answer["table"] = np.frombuffer(numbers, "<f8").reshape(
+                answer.get("rows") or self.description["copies"], -1
+            )
         return answer
 
     def _drive(self, kind: str, values: ArrayLike, ticks: int) -> Answer:

@@ -1,6 +1,7 @@
 //! Another program steps a lane, or many copies of it: a line of JSON in, and an answer out.
 
 mod answer;
+mod model;
 mod request;
 mod stacked;
 
@@ -114,6 +115,7 @@ impl Server {
         let (setup, copies) = (self.copies[0].simulation.setup(), self.is_stacked.then_some(self.copies.len()));
         match Request::read(line, setup, copies)? {
             Request::Describe => return Ok(as_line(self.description.to_string())),
+            Request::Model(quantity, states) => return model::answer(&setup.model, quantity, &states),
             Request::Picture { copy, size } => {
                 return Ok(as_line(answer::picture(&mut self.copies[copy].simulation, size)));
             }

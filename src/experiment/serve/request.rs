@@ -6,6 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine as _};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::model::Quantity;
 use crate::input::did_you_mean;
 use crate::interface::{Action, ActionKind};
 use crate::scene::Setup;
@@ -16,7 +17,7 @@ const LONGEST_LINE: usize = 1 << 16;
 const LARGEST_VALUE: f64 = 1e9;
 /// In pixels.
 const LONGEST_SIDE: usize = 4096;
-const KEYS: [&str; 7] = ["reset", "describe", "picture", "torque", "position", "velocity", "ticks"];
+const KEYS: [&str; 8] = ["reset", "describe", "picture", "model", "torque", "position", "velocity", "ticks"];
 
 /// The lines of `input`, until it ends or fails. Of one that is too long, only enough is kept for it to be refused.
 pub fn lines(mut input: impl BufRead, copies: Option<usize>) -> impl Iterator<Item = String> {
@@ -46,6 +47,8 @@ pub enum Request {
         copy: usize,
         size: [usize; 2],
     },
+    /// With the states' numbers, end to end.
+    Model(Quantity, Vec<f64>),
     /// The copies that are to start again, each with its seed.
     Reset(Vec<(usize, u64)>),
     /// An action for each copy, or none, and how many ticks.
@@ -58,16 +61,17 @@ impl Request {
         let mut keys = object(line, longest_line(copies))?;
         let ticks = keys.remove("ticks");
         if keys.len() > 1 {
-            let kinds = "`reset`, `describe`, `picture`, `torque`, `position` and `velocity`";
+            let kinds = "`reset`, `describe`, `picture`, `model`, `torque`, `position` and `velocity`";
             return Err(format!("a request has only one of {kinds}"));
         }
         let count = copies.unwrap_or(1);
         let actions = match keys.iter().next().map(|(key, value)| (key.as_str(), value)) {
-            Some((key @ ("reset" | "describe" | "picture"), _)) if ticks.is_some() => {
+            Some((key @ ("reset" | "describe" | "picture" | "model"), _)) if ticks.is_some() => {
                 return Err(format!("`{key}` takes no `ticks`"));
             }
             Some(("describe", _)) => return Ok(Self::Describe),
             Some(("picture", wanted)) => return picture(wanted, count),
+            Some(("model", wanted)) => return model(wanted),
             Some(("reset", value)) => return seeds(value, copies).map(Self::Reset),
             Some((key, value)) => {
                 let kind = ActionKind::named(key).ok_or("that is no action")?;
@@ -118,6 +122,21 @@ fn picture(wanted: &Value, count: usize) -> Result<Request, String> {
         return Err(format!("there is no copy {copy}: the last is {}", count - 1));
     }
     Ok(Request::Picture { copy, size: [width, height] })
+}
+
+fn model(wanted: &Value) -> Result<Request, String> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Wanted<'a> {
+        quantity: Quantity,
+        states: &'a str,
+    }
+    let Wanted { quantity, states } = Wanted::deserialize(wanted)
+        .map_err(|cause| format!(r#"`model` takes {{"quantity": "gravity", "states": BASE64}}: {cause}"#))?;
+    let states = unpack(states).filter(|states| states.iter().all(|x| x.abs() <= LARGEST_VALUE));
+    let wrong =
+        || format!("a state takes only numbers, of at most {LARGEST_VALUE:e} in size, as base64 of 64-bit floats");
+    Ok(Request::Model(quantity, states.ok_or_else(wrong)?))
 }
 
 fn seeds(value: &Value, copies: Option<usize>) -> Result<Vec<(usize, u64)>, String> {
