@@ -27,11 +27,8 @@ pub(super) fn disarmed(text: &str) -> String {
 
 /// One word of a POSIX shell command.
 pub fn shell_quote(text: &str) -> String {
-    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./,:=+@".contains(c)) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
+    // Only a NUL could be refused.
+    shlex::Quoter::new().allow_nul(true).quote(text).unwrap_or_default().into_owned()
 }
 
 /// Appends the shortest text that reads back as exactly `value`.

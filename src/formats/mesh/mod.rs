@@ -2,6 +2,7 @@
 
 mod collada;
 mod gltf;
+mod hull;
 mod obj;
 mod paint;
 mod stl;

@@ -233,5 +233,10 @@ proptest! {
         prop_assert!(outwards.norm() == 0.0 && volume(&hull) > 0.0);
         let flattened: Vec<_> = points.iter().map(|&[x, y, _]| [x, y, x]).collect();
         prop_assert!(Mesh::hull(&flattened).is_err());
+
+        // Turned, the points of a plane are only nearly in one.
+        let turn = nalgebra::UnitQuaternion::from_euler_angles(0.3, 0.7, 1.1);
+        let turned: Vec<[f32; 3]> = points.iter().map(|&point| (turn * Vector3::from(point)).into()).collect();
+        prop_assert!((Mesh::hull(&turned).unwrap().enclosed().mass / hull.enclosed().mass - 1.0).abs() < 1e-5);
     }
 }

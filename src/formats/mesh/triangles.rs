@@ -10,8 +10,6 @@ pub const MAX_FILE_SIZE: u64 = 256 * MEBIBYTE;
 pub const MAX_TRIANGLES: usize = 5_000_000;
 /// Of the nodes of a file's scene. One may be used many times, and even by itself.
 const MAX_VISITS: usize = 1_000_000;
-/// The time that a hull takes can grow with the square of this.
-const MAX_HULL_VERTICES: usize = 250_000;
 /// In a file's own units.
 const MAX_COORDINATE: f32 = 1e9;
 
@@ -30,23 +28,6 @@ impl Mesh {
         } else {
             Err(Error::new(format!("a coordinate is not a number, or is past the limit of {MAX_COORDINATE:e}")))
         }
-    }
-
-    pub(crate) fn hull(vertices: &[[f32; 3]]) -> Result<Self> {
-        let mut points: Vec<_> = vertices.iter().map(|&vertex| parry3d::math::Vector::from_array(vertex)).collect();
-        // STL repeats a vertex for each of its faces.
-        points.sort_by_key(|point| point.to_array().map(f32::to_bits));
-        points.dedup();
-        if points.len() > MAX_HULL_VERTICES {
-            return Err(Error::new(format!("it has more vertices than the limit of {MAX_HULL_VERTICES} for a hull")));
-        }
-        let (corners, triangles) = parry3d::transformation::try_convex_hull(&points)
-            .map_err(|cause| Error::new(format!("it has no convex hull: {cause}")))?;
-        let hull = Self { vertices: corners.iter().map(|corner| corner.to_array()).collect(), triangles }.checked()?;
-        if hull.enclosed().mass <= 1e-9 * hull.shell().mass.powf(1.5) {
-            return Err(Error::new("its vertices lie in one plane, and enclose nothing"));
-        }
-        Ok(hull)
     }
 
     pub(crate) fn scaled(&self, scale: [f32; 3]) -> Result<Self> {
