@@ -38,7 +38,9 @@ impl Robot {
             return tool;
         }
         let on_the_arm = candidates.filter(|&link| !is_finger[link]);
-        on_the_arm.max_by_key(|&link| (joints[link], is_palm[link], depths[link])).unwrap_or(0)
+        // A gripper's base is the first link that carries a finger, and a bare arm ends at its last link.
+        let place = |link: usize| if is_palm[link] { -depths[link] } else { depths[link] };
+        on_the_arm.max_by_key(|&link| (joints[link], is_palm[link], place(link))).unwrap_or(0)
     }
 
     fn moves(&self, link: usize) -> bool {
@@ -70,7 +72,8 @@ impl Robot {
 
     fn is_named_a_finger(&self, index: usize) -> bool {
         let says = |name: &str, any: &[&str]| {
-            let name = name.to_lowercase();
+            // The base of a gripper is no finger, but the base of a finger is.
+            let name = name.to_lowercase().replace("finger_base", "finger").replace("thumb_base", "thumb");
             any.iter().any(|word| name.contains(word)) && !NOT_FINGERS.iter().any(|word| name.contains(word))
         };
         let link = &self.links[index];
@@ -165,6 +168,8 @@ mod tests {
             ("c>gripper_static gripper_static>gripper_moving", "gripper_static"),
             ("c=hand hand>d hand>e d=pad hand=x x=y y=z", "hand"),
             ("c=finger_1 finger_1=end", "c"),
+            ("c=hand hand>motor:gripper hand=inner inner=fingertip", "hand"),
+            ("c=hand hand>thumb_base thumb_base>thumb", "hand"),
             ("c>d:gripper_roll d>finger", "d"),
         ] {
             assert_eq!(tip(parts), base, "{parts}");
