@@ -39,6 +39,8 @@ mod robot;
 
 mod formats;
 
+mod render;
+
 mod kinematics;
 
 mod dynamics;
@@ -58,6 +60,8 @@ mod planning;
 mod agents;
 
 mod scene;
+
+mod looks;
 
 #[cfg(feature = "sim")]
 mod sim;

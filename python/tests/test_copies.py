@@ -85,6 +85,21 @@ def test_a_mask_resets_only_its_copies(rod):
     envs.close()
 
 
+def test_a_cameras_pictures_are_the_same_for_one_arm_and_for_many():
+    camera = {"at": [0.6, 0.3, 0.4], "look_at": [0.2, 0, 0.1], "size": [33, 21]}
+    options = {"observe": ["pixels.eye", "depth.eye", "q"], "settings": {"cameras.eye": camera}}
+    envs = ArmsEnv(2, **options)
+    envs.reset(seed=0)
+    many = [envs.step([np.zeros(6), np.ones(6)])[0] for _ in range(5)][-1]
+    envs.close()
+    with armlab.ArmEnv(**options) as env:
+        env.reset(seed=1)
+        one = [env.step(np.ones(6))[0] for _ in range(5)][-1]
+    assert one in env.observation_space and one["pixels.eye"].shape == (21, 33, 3)
+    np.testing.assert_equal({name: rows[1] for name, rows in many.items()}, one)
+    assert (many["pixels.eye"][0] != many["pixels.eye"][1]).any()
+
+
 def test_a_picture_follows_its_arm_with_no_display(rod, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     envs = gymnasium.make_vec("armlab/Arm-v0", 2, scene=rod, action="torque", scale=50.0, render_mode="rgb_array")

@@ -22,7 +22,8 @@ pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], 
         supervisor.work_gripper(t + f64::from(STEPS) * STEP, &mut reference);
         return reference.q;
     };
-    let pose = frame.and_then(|frame| next_pose(&mut spec.clone(), q, &frame.objects));
+    let objects: Option<Vec<_>> = frame.and_then(|frame| frame.objects.iter().copied().collect());
+    let pose = objects.and_then(|objects| next_pose(&mut spec.clone(), q, &objects));
     let mut goal = pose.unwrap_or_else(|| spec.home.clone());
     // The jaws are told where to go at once, and do not hold up the arm.
     let (grip, mut goals) = (spec.gripper.joint, GoalSequence::new(config));

@@ -9,10 +9,10 @@ use crate::planning::Limb;
 pub struct Frame {
     /// The simulated time of the exposure.
     pub taken: f64,
-    /// An entry for each of the scene's hands, in its order: `None` for one that was not there.
+    /// An entry for each of the scene's hands, in its order: `None` for one that was not there, or was not found.
     pub hands: Vec<Option<Limb>>,
-    /// Where each object is.
-    pub objects: Vec<Isometry3<f64>>,
+    /// The same for each object.
+    pub objects: Vec<Option<Isometry3<f64>>>,
 }
 
 impl Frame {

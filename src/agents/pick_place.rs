@@ -94,6 +94,7 @@ impl PickPlace {
     pub fn see(&mut self, frame: &Frame) {
         self.believed.resize(frame.objects.len(), (Isometry3::identity(), 0.0));
         for ((believed, frames), seen) in self.believed.iter_mut().zip(&frame.objects) {
+            let Some(seen) = seen else { continue };
             let innovation = seen.translation.vector - believed.translation.vector;
             *frames = if innovation.norm() > self.jump { 1.0 } else { (*frames + 1.0).min(12.0) };
             believed.translation.vector += innovation / *frames;
@@ -223,6 +224,8 @@ impl PickPlace {
     /// Of the objects that the arm can take to where this round wants them, the one that it has tried least.
     fn choose_trip(&mut self) -> Option<Trip> {
         let mut items: Vec<usize> = (0..self.believed.len()).filter(|&item| self.attempts[item] < ATTEMPTS).collect();
+        // One that has never been seen is the mean of no frames.
+        items.retain(|&item| self.believed[item].1 > 0.0);
         items.sort_by_key(|&item| self.attempts[item]);
         items.into_iter().find_map(|item| {
             let (lies, place) = (self.believed[item].0, self.spec.items[item].places[self.round]);

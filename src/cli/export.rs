@@ -27,16 +27,19 @@ pub struct Args {
     /// What the demonstrations are of, in words [default: the scene's title]
     #[arg(long, value_name = "TEXT")]
     task: Option<String>,
+    /// Keep only the episodes that succeed, on an episodic task
+    #[arg(long)]
+    successes: bool,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let lane = args.lane.as_ref().map_or(Ok(0), |name| scene.lane_named(name))?;
     let task = args.task.clone().unwrap_or(scene.presentation()?.title);
-    let export = Export { lane, episodes: args.episodes as usize, fps: args.fps, task };
+    let export = Export { lane, episodes: args.episodes as usize, fps: args.fps, task, successes: args.successes };
     let folder = args.out.clone();
-    let frames = watched("recording", async move |progress| export.write(&scene, &folder, progress).await)?;
-    let (episodes, name, folder) = (args.episodes, &setups[lane].name, args.out.display());
+    let [episodes, frames] = watched("recording", async move |progress| export.write(&scene, &folder, progress).await)?;
+    let (name, folder) = (&setups[lane].name, args.out.display());
     print::out(format_args!("Wrote {episodes} episodes of lane `{name}`, {frames} frames in all, to {folder}"))?;
     Ok(Outcome::Done)
 }

@@ -31,13 +31,20 @@ pub struct Port {
     pub name: String,
     /// If the file gives it. A size that is left open is `None`.
     pub shape: Option<Vec<Option<usize>>>,
-    pub is_float: bool,
+    /// As NumPy names it, if the file gives it.
+    pub dtype: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Tensor {
     pub shape: Vec<usize>,
     pub numbers: Vec<f32>,
+}
+
+pub enum Input<'a> {
+    Floats(Tensor),
+    /// With their shape.
+    Bytes(Vec<usize>, &'a [u8]),
 }
 
 impl std::fmt::Debug for Onnx {
@@ -79,10 +86,15 @@ impl Onnx {
     }
 
     /// Computes the `wanted` outputs, from a tensor for each input.
-    pub fn run(&self, inputs: &[Tensor], wanted: &[&Port]) -> Result<Vec<Tensor>> {
+    pub fn run(&self, inputs: &[Input], wanted: &[&Port]) -> Result<Vec<Tensor>> {
         let mut given = Vec::new();
-        for (port, Tensor { shape, numbers }) in self.inputs.iter().zip(inputs) {
-            let view = ValueView::from_shape(&shape[..], &numbers[..]).map_err(|cause| cause.to_string())?;
+        for (port, input) in self.inputs.iter().zip(inputs) {
+            let view = match input {
+                Input::Floats(Tensor { shape, numbers }) => {
+                    ValueView::from_shape(shape, numbers).map_err(|cause| cause.to_string())?
+                }
+                Input::Bytes(shape, bytes) => ValueView::from_shape(shape, bytes).map_err(|cause| cause.to_string())?,
+            };
             given.push((port.id, view.into()));
         }
         let ids: Vec<NodeId> = wanted.iter().map(|port| port.id).collect();
@@ -105,7 +117,11 @@ fn port(model: &Model, id: NodeId) -> Option<Port> {
         id,
         name: info.name().unwrap_or_default().to_owned(),
         shape: info.shape().map(|shape| shape.into_iter().map(size).collect()),
-        is_float: info.dtype().is_none_or(|given| given == ValueType::Tensor(DataType::Float)),
+        dtype: info.dtype().map(|given| match given {
+            ValueType::Tensor(DataType::Float) => "float32",
+            ValueType::Tensor(DataType::UInt8) => "uint8",
+            _ => "another type",
+        }),
     })
 }
 

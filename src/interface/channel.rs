@@ -7,21 +7,64 @@ const USUAL: &str = "usual";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
-    pub name: &'static str,
+    pub name: String,
     pub unit: Unit,
-    /// A name for each of its numbers, such as `hand2.x`.
-    pub entries: Vec<String>,
+    pub content: Content,
     /// Whether a driver gets it without asking.
     is_usual: bool,
+}
+
+/// A picture is that of one of the lane's cameras, row by row from the top left. `size` is its width and height.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    /// With a name for each, such as `hand2.x`.
+    Numbers(Vec<String>),
+    Colours {
+        camera: usize,
+        size: [usize; 2],
+    },
+    Depths {
+        camera: usize,
+        size: [usize; 2],
+    },
+}
+
+impl Channel {
+    /// The names of its numbers. A picture has none.
+    pub fn entries(&self) -> &[String] {
+        if let Content::Numbers(entries) = &self.content { entries } else { &[] }
+    }
+
+    pub fn is_picture(&self) -> bool {
+        self.entries().is_empty()
+    }
+
+    pub fn shape(&self) -> Vec<usize> {
+        match self.content {
+            Content::Numbers(ref entries) => vec![entries.len()],
+            Content::Colours { size: [width, height], .. } => vec![height, width, 3],
+            Content::Depths { size: [width, height], .. } => vec![height, width],
+        }
+    }
+
+    /// As NumPy names it, and its size in bytes.
+    pub fn dtype(&self) -> (&'static str, usize) {
+        match self.content {
+            Content::Numbers(_) => ("float64", 8),
+            Content::Colours { .. } => ("uint8", 1),
+            Content::Depths { .. } => ("float32", 4),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     JointPosition,
     JointVelocity,
-    Point,
+    Length,
     Pose,
     Time,
+    Colour,
 }
 
 impl Unit {
@@ -29,9 +72,10 @@ impl Unit {
         match self {
             Self::JointPosition => "rad or m",
             Self::JointVelocity => "rad/s or m/s",
-            Self::Point => "m",
+            Self::Length => "m",
             Self::Pose => "m, and a unit quaternion",
             Self::Time => "s",
+            Self::Colour => "sRGB",
         }
     }
 }
@@ -46,6 +90,8 @@ pub struct Equipment<'a> {
     pub places: usize,
     /// Whether the lane has a task or a scripted agent to ask.
     pub has_teacher: bool,
+    /// Each one's name, and the width and height of its pictures.
+    pub cameras: Vec<(&'a str, [usize; 2])>,
 }
 
 /// Some channels, in order.
@@ -59,43 +105,56 @@ impl Channels {
         let xyz = ["x", "y", "z"];
         let pose = ["x", "y", "z", "qx", "qy", "qz", "qw"];
         let only_if = |is_there: bool, entries| if is_there { entries } else { Vec::new() };
-        let age = only_if(lane.hands + lane.objects > 0, vec!["age".to_owned()]);
+        let age = only_if(lane.hands + lane.objects + lane.cameras.len() > 0, vec!["age".to_owned()]);
         let table = [
             // The encoders' readings, and where the model puts the tip for them.
             ("q", Unit::JointPosition, joints("q"), true),
             ("v", Unit::JointVelocity, joints("v"), true),
-            ("tip", Unit::Point, numbered("tip", 1, &xyz), true),
+            ("tip", Unit::Length, numbered("tip", 1, &xyz), true),
             // The pose that a shuttle is making for, or that any other task asks for now.
             ("goal", Unit::JointPosition, joints("goal"), true),
             // The camera's newest frame. Its age is −1 before the first.
             ("age", Unit::Time, age, lane.hands > 0),
-            ("hands", Unit::Point, numbered("hand", lane.hands, &xyz), true),
-            ("elbows", Unit::Point, numbered("elbow", lane.hands, &xyz), lane.has_forearms),
+            ("hands", Unit::Length, numbered("hand", lane.hands, &xyz), true),
+            ("elbows", Unit::Length, numbered("elbow", lane.hands, &xyz), lane.has_forearms),
             ("objects", Unit::Pose, numbered("object", lane.objects, &pose), false),
             // Where each object is to go.
-            ("places", Unit::Point, numbered("place", lane.places, &xyz), false),
+            ("places", Unit::Length, numbered("place", lane.places, &xyz), false),
             // The position that the lane's own agent would command from here: a teacher's label.
             ("advice", Unit::JointPosition, only_if(lane.has_teacher, joints("advice")), false),
         ];
-        let channels = table.map(|(name, unit, entries, is_usual)| Channel { name, unit, entries, is_usual });
-        Self(channels.into_iter().filter(|channel| !channel.entries.is_empty()).collect())
+        let mut channels = Vec::new();
+        for (name, unit, entries, is_usual) in table.into_iter().filter(|row| !row.2.is_empty()) {
+            channels.push(Channel { name: name.to_owned(), unit, content: Content::Numbers(entries), is_usual });
+        }
+        for (camera, &(name, size)) in lane.cameras.iter().enumerate() {
+            let colours = (format!("pixels.{name}"), Unit::Colour, Content::Colours { camera, size });
+            let depths = (format!("depth.{name}"), Unit::Length, Content::Depths { camera, size });
+            channels.extend([colours, depths].map(|(name, unit, content)| Channel {
+                name,
+                unit,
+                content,
+                is_usual: false,
+            }));
+        }
+        Self(channels)
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Channel> {
         self.0.iter()
     }
 
-    pub fn names(&self) -> Vec<&'static str> {
-        self.iter().map(|channel| channel.name).collect()
+    pub fn names(&self) -> Vec<&str> {
+        self.iter().map(|channel| channel.name.as_str()).collect()
     }
 
     pub fn get(&self, name: &str) -> Option<&Channel> {
         self.iter().find(|channel| channel.name == name)
     }
 
-    /// How many numbers they have in all.
+    /// How many numbers they have in all, pictures apart.
     pub fn size(&self) -> usize {
-        self.iter().map(|channel| channel.entries.len()).sum()
+        self.iter().map(|channel| channel.entries().len()).sum()
     }
 
     /// What a driver gets if it does not choose.

@@ -8,5 +8,5 @@ mod channel;
 mod observation;
 
 pub use action::{Action, ActionKind};
-pub use channel::{Channel, Channels, Equipment, Unit};
+pub use channel::{Channel, Channels, Content, Equipment, Unit};
 pub use observation::Observation;

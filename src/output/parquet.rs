@@ -17,6 +17,8 @@ pub enum Cells {
     Single(Vec<f32>),
     Double(Vec<f64>),
     Text(Vec<String>),
+    /// Image files, as Hugging Face's data sets hold them: a group of `bytes`, and a `path` that is left out.
+    Images(Vec<Vec<u8>>),
 }
 
 pub struct Column {
@@ -43,6 +45,9 @@ impl Column {
             Cells::Single(_) => format!("required float {name};"),
             Cells::Double(_) => format!("required double {name};"),
             Cells::Text(_) => format!("required binary {name} (UTF8);"),
+            Cells::Images(_) => {
+                format!("required group {name} {{ required binary bytes; optional binary path (UTF8); }}")
+            }
         };
         match self.list {
             None => field(&self.name),
@@ -52,13 +57,18 @@ impl Column {
         }
     }
 
-    fn pack(&self, out: &mut SerializedColumnWriter) -> Packed<usize> {
-        let count = match &self.cells {
+    fn count(&self) -> usize {
+        match &self.cells {
             Cells::Whole(cells) => cells.len(),
             Cells::Single(cells) => cells.len(),
             Cells::Double(cells) => cells.len(),
             Cells::Text(cells) => cells.len(),
-        };
+            Cells::Images(cells) => cells.len(),
+        }
+    }
+
+    fn pack(&self, out: &mut SerializedColumnWriter) -> Packed<usize> {
+        let count = self.count();
         // In a list, every value is there (definition level 1), and the first of each row has repetition level 0.
         let definitions = self.list.map(|_| vec![1; count]);
         let repetitions = self.list.map(|length| (0..count).map(|i| i16::from(i % length != 0)).collect::<Vec<_>>());
@@ -70,6 +80,10 @@ impl Column {
             Cells::Text(cells) => {
                 let cells: Vec<ByteArray> = cells.iter().map(|text| text.as_str().into()).collect();
                 out.typed::<ByteArrayType>().write_batch(&cells, definitions, repetitions)
+            }
+            Cells::Images(cells) => {
+                let cells: Vec<ByteArray> = cells.iter().map(|file| file.as_slice().into()).collect();
+                out.typed::<ByteArrayType>().write_batch(&cells, None, None)
             }
         }
     }
@@ -92,6 +106,12 @@ fn pack(groups: &[Vec<Column>], notes: &[(&str, String)]) -> Packed<Vec<u8>> {
             let Some(mut out) = group.next_column()? else { break };
             column.pack(&mut out)?;
             out.close()?;
+            if matches!(column.cells, Cells::Images(_))
+                && let Some(mut paths) = group.next_column()?
+            {
+                paths.typed::<ByteArrayType>().write_batch(&[], Some(&vec![0; column.count()]), None)?;
+                paths.close()?;
+            }
         }
         group.close()?;
     }

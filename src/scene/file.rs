@@ -1,8 +1,11 @@
 //! The keys of a scene file. Their comments are the JSON Schema's descriptions and the window's tooltips.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::cameras::{LightTable, PinholeTable};
 use super::controller::ControllerTable;
 use super::hand::HandTable;
 use super::object::ObjectTable;
@@ -46,6 +49,10 @@ pub struct SceneFile {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub object: Vec<ObjectTable>,
     pub camera: CameraTable,
+    /// Cameras that take pictures, each by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub cameras: BTreeMap<String, PinholeTable>,
+    pub light: LightTable,
     pub agent: agents::Settings,
     pub view: Option<View>,
     pub lesson: Option<Lesson>,
@@ -70,6 +77,8 @@ impl Default for SceneFile {
             obstacle: Vec::new(),
             object: Vec::new(),
             camera: CameraTable::default(),
+            cameras: BTreeMap::new(),
+            light: LightTable::default(),
             agent: agents::Settings::default(),
             view: None,
             lesson: None,

@@ -6,6 +6,7 @@
 mod adapt;
 mod arguments;
 pub mod built_in;
+mod cameras;
 mod check;
 mod claim;
 mod controller;
@@ -44,6 +45,7 @@ mod view;
 mod work;
 mod world;
 
+pub use cameras::NamedCamera;
 pub use check::{Checked, blame, invalid, vector, within};
 pub use claim::{Claim, ThingToTry};
 pub use document::{Presentation, Scene};

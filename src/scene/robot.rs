@@ -104,7 +104,7 @@ pub enum Drive {
 /// The robot files that a scene has read, so that lanes, sweeps and sliders read each one once.
 #[derive(Clone, Debug, Default)]
 pub struct RobotFiles {
-    read: Arc<Mutex<HashMap<RobotSource, Loaded>>>,
+    read: Arc<Mutex<HashMap<(RobotSource, bool), Loaded>>>,
     /// Whether to read the shapes that are only for looking at, which can take longer than a run.
     pub drawn: bool,
 }
@@ -117,16 +117,20 @@ impl RobotFiles {
         Self { read: Arc::default(), drawn }
     }
 
+    pub fn for_drawing(&self) -> Self {
+        Self { drawn: true, ..self.clone() }
+    }
+
     fn load(&self, source: &RobotSource) -> Result<Robot> {
         let mut files = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((robot, read)) = files.get(source) {
+        if let Some((robot, read)) = files.get(&(source.clone(), self.drawn)) {
             reads::repeat(read);
             return Ok(robot.clone());
         }
         let load = || if self.drawn { Robot::load_whole(source.clone()) } else { Robot::load_solids(source.clone()) };
         let (robot, read) = reads::record(load);
         reads::repeat(&read);
-        files.insert(source.clone(), (robot.clone()?, read));
+        files.insert((source.clone(), self.drawn), (robot.clone()?, read));
         robot
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::cameras::{self, NamedCamera};
 use super::check::{Checked, blame, invalid, place, required, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
@@ -12,11 +13,12 @@ use crate::control::{Model, Recording, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
 use crate::fit::Log;
 use crate::formats::Onnx;
-use crate::input::Error;
+use crate::input::{Error, did_you_mean};
 use crate::interface::{ActionKind, Channels, Equipment};
 use crate::kinematics::plane_of;
 use crate::output::without_folders;
 use crate::planning::{self, Obstacle};
+use crate::render::Light;
 
 /// One day, in seconds.
 const LONGEST_RUN: f64 = 86_400.0;
@@ -57,14 +59,20 @@ pub struct Setup {
     pub network: Option<Arc<Wiring>>,
     pub obstacles: Vec<Obstacle>,
     pub camera: Camera,
+    pub cameras: Vec<NamedCamera>,
+    /// The one whose pictures are searched for hands and objects, if those are not just told.
+    pub detector: Option<usize>,
+    /// For an export: the frames a second at which the reference is sampled and held.
+    pub sampled_at: Option<u32>,
     // What only the plant may be given.
     pub reality: Reality,
     pub start_velocity: Vec<f64>,
     pub hands: Vec<HandScript>,
     pub objects: Vec<Object>,
     pub floor: bool,
-    /// Whether an agent drives an arm that is not planar. By default that stands on a desk, which is solid.
-    pub is_at_a_desk: bool,
+    /// Whether the arm is shown on a desk in a room.
+    pub has_room: bool,
+    pub light: Light,
     pub self_collision: bool,
 }
 
@@ -85,6 +93,7 @@ impl Setup {
         file.agent.validate().map_err(|(key, cause)| invalid(&format!("agent.{key}"), cause))?;
 
         let gravity = place("world.gravity", file.world.gravity)?;
+        let robots = &if file.cameras.is_empty() { robots.clone() } else { robots.for_drawing() };
         let mut model = file.robot.resolve(file.motor.as_ref(), &file.task, gravity, robots)?;
         let servos = servos(file, &mut model)?;
         let objects: Vec<Object> =
@@ -168,11 +177,15 @@ impl Setup {
             agent: file.agent.clone(),
             obstacles,
             camera: file.camera.resolve()?,
+            cameras: cameras::resolve(&file.cameras, &model.robot)?,
+            detector: detector(file)?,
+            sampled_at: None,
             hands,
             network: None,
             objects,
             floor: file.world.floor.unwrap_or(is_at_a_desk),
-            is_at_a_desk,
+            has_room: file.view.as_ref().and_then(|view| view.room).unwrap_or(is_at_a_desk),
+            light: file.light.resolve()?,
             self_collision: file.world.self_collision,
             model,
             servos,
@@ -271,6 +284,7 @@ impl Setup {
             has_forearms: self.hands.iter().any(|hand| hand.forearm > 0.0),
             objects: self.objects.len(),
             places: self.pick_place().map_or(0, |spec| spec.items.len()),
+            cameras: self.cameras.iter().map(|camera| (camera.name.as_str(), camera.pinhole.size)).collect(),
             has_teacher: self.agent.kind != agents::Kind::Network || matches!(self.work, Work::Task(_)),
         })
     }
@@ -341,6 +355,13 @@ impl Setup {
         let is_ours = self.agent.network.as_deref().is_some_and(Onnx::is_built_in);
         Some(if is_ours { "a small network that really was trained" } else { "a network, from an ONNX file" })
     }
+}
+
+fn detector(file: &SceneFile) -> Checked<Option<usize>> {
+    let Some(name) = &file.camera.detector else { return Ok(None) };
+    let unknown = || Error::new(format!("`camera.detector` is `{name}`, but there is no `[cameras.{name}]`"));
+    let index = file.cameras.keys().position(|known| known == name);
+    index.map(Some).ok_or_else(|| blame("camera.detector")(unknown().help(did_you_mean(name, file.cameras.keys()))))
 }
 
 /// Mounts the scene's servos on the model. A kinematic arm is wherever it is told to be, and has none.

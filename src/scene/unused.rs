@@ -146,6 +146,8 @@ impl Lane<'_> {
             }
 
             ("agent", _) => return self.why_agent_ignores(name),
+            ("camera", "noise") if setup.detector.is_some() => "with a detector, which makes its own errors",
+            ("camera", _) if !setup.cameras.is_empty() => return None,
             ("camera", _) if setup.hands.is_empty() && !self.has_agent() => "with no hand to see, and no agent",
             ("camera", _) if self.has_agent() && self.word("agent.kind") == "blind" && setup.pick_place().is_none() => {
                 "for a `blind` agent, unless a program takes over"

@@ -18,7 +18,8 @@ pub struct View {
     pub zoom: Option<Real>,
     /// The point that the camera orbits.
     pub look_at: Option<Point>,
-    /// Stands the arm on a desk in a room, with whole people. Default: where an agent drives an arm that is not planar.
+    /// Stands the arm on a desk in a room, with whole people. Cameras see that too, and objects can fall off the desk.
+    /// Default: where an agent drives an arm that is not planar.
     pub room: Option<bool>,
     /// Simulated seconds a second. Default: 1.
     pub speed: Option<Real>,

@@ -112,11 +112,13 @@ pub struct CameraTable {
     pub noise: Real,
     /// The share of frames that are lost, from 0 to 1.
     pub dropout: Real,
+    /// One of the `[cameras]`, in whose pictures hands and objects are found. Default: their places are told.
+    pub detector: Option<String>,
 }
 
 impl Default for CameraTable {
     fn default() -> Self {
-        Self { rate: Real(30.0), latency: Seconds(0.05), noise: Real(0.0), dropout: Real(0.0) }
+        Self { rate: Real(30.0), latency: Seconds(0.05), noise: Real(0.0), dropout: Real(0.0), detector: None }
     }
 }
 

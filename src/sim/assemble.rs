@@ -2,13 +2,16 @@
 
 use bevy::prelude::*;
 
-use super::{arm, control, decide, drive, engine, network, people, record, sensors, shaper, surroundings, tick};
+use super::{
+    arm, control, decide, desk_edge, drive, engine, network, people, record, sampler, sensors, shaper, surroundings,
+    tick,
+};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((
         tick::plugin,
         arm::plugin,
-        surroundings::plugin,
+        (surroundings::plugin, desk_edge::plugin),
         people::plugin,
         sensors::plugin,
         decide::plugin,
@@ -18,5 +21,6 @@ pub fn plugin(app: &mut App) {
         engine::plugin,
         record::plugin,
         network::plugin,
+        sampler::plugin,
     ));
 }

@@ -20,6 +20,8 @@ pub struct Control(pub ControlLoop);
 struct Bus {
     /// The joint that a `pick_place` task works, whoever has taken over.
     gripper: Option<usize>,
+    /// Whether even those positions come by way of the `sampler`.
+    is_sampled: bool,
 }
 
 pub fn plugin(app: &mut App) {
@@ -28,7 +30,13 @@ pub fn plugin(app: &mut App) {
     if lane.setup.servos.is_empty() {
         app.add_systems(Act, control.in_set(ActSystems::Control));
     } else {
-        lane.give_arm(app, Bus { gripper: lane.setup.pick_place().map(|spec| spec.gripper.joint) });
+        lane.give_arm(
+            app,
+            Bus {
+                gripper: lane.setup.pick_place().map(|spec| spec.gripper.joint),
+                is_sampled: lane.setup.sampled_at.is_some(),
+            },
+        );
         app.add_systems(Act, send_goals.in_set(ActSystems::Control));
     }
 }
@@ -36,7 +44,7 @@ pub fn plugin(app: &mut App) {
 /// A servo is its own controller. A driver's positions go to it as they are, as on a real bus.
 fn send_goals(arm: Single<(&Bus, &Held, &ActiveReference)>, joints: Query<(&mut Joint, &JointLimits)>) {
     let (bus, held, reference) = *arm;
-    let positions = held.motion.as_ref().filter(|action| action.kind == ActionKind::Position);
+    let positions = held.motion.as_ref().filter(|action| action.kind == ActionKind::Position && !bus.is_sampled);
     for (mut joint, limits) in joints {
         let i = joint.index;
         joint.command = match positions {

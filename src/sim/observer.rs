@@ -7,28 +7,28 @@ use bevy::prelude::*;
 use super::decide;
 use super::sensors::{self, Reporter, Source};
 use super::tick::Clock;
-use crate::interface::{Channels, Observation};
+use crate::interface::{Channel, Channels, Observation};
 use crate::kinematics::Kinematics;
 use crate::scene::Setup;
 
 pub struct Observer {
     setup: Arc<Setup>,
     kinematics: Kinematics,
-    /// One for each channel.
+    /// One for each channel of numbers.
     reporters: Vec<Reporter>,
     pub observation: Observation,
 }
 
 impl Observer {
     pub fn new(setup: &Arc<Setup>, channels: Channels) -> Self {
-        let reporter = |name| {
+        let reporter = |channel: &Channel| {
             let mut all = sensors::REPORTERS.iter().copied().flatten().chain(decide::REPORTERS);
-            *all.find(|reporter| reporter.0 == name).expect("something reports each channel")
+            *all.find(|reporter| reporter.0 == channel.name).expect("something reports each channel")
         };
         Self {
             setup: Arc::clone(setup),
             kinematics: Kinematics::new(&setup.model.robot),
-            reporters: channels.names().into_iter().map(reporter).collect(),
+            reporters: channels.iter().filter(|channel| !channel.is_picture()).map(reporter).collect(),
             observation: Observation::zeros(channels),
         }
     }
@@ -37,9 +37,12 @@ impl Observer {
     pub fn observe(&mut self, world: &World, arm: Entity) -> &Observation {
         let t = world.resource::<Clock>().t();
         let mut source = Source { t, arm: world.entity(arm), setup: &self.setup, kinematics: &mut self.kinematics };
-        for ((_, report), numbers) in self.reporters.iter().zip(self.observation.iter_mut()) {
+        for ((_, report), numbers) in self.reporters.iter().zip(self.observation.numbers_mut()) {
             numbers.fill(0.0);
             report(&mut source, numbers);
+        }
+        for (channel, bytes) in self.observation.pictures_mut() {
+            sensors::report_picture(&source, channel, bytes);
         }
         &self.observation
     }

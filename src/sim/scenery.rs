@@ -1,34 +1,14 @@
-//! What there is to draw besides the arm. The viewer asks for it by this one query, and knows no engine.
+//! What there is to draw besides the arm. The window and the cameras ask for it by this one query, and know no engine.
 
+use bevy::ecs::component::{Immutable, StorageType};
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
-use crate::scene::Form;
+use crate::looks::{Look, Prop};
 
-#[derive(Component, Clone, Copy, Debug, PartialEq)]
-pub enum Look {
-    /// `forearm` is a radius, and 0 for one that touches nothing. `home` is where its owner reaches from.
-    Hand {
-        index: usize,
-        radius: f64,
-        forearm: f64,
-        home: Vector3<f64>,
-    },
-    Object {
-        form: Form,
-        colour: [f32; 3],
-    },
-    Obstacle {
-        form: Form,
-    },
-}
-
-/// An entity that has a look, at one moment.
-#[derive(Clone, Copy, Debug)]
-pub struct Prop {
-    pub look: Look,
-    pub place: Transform,
-    pub elbow: Option<Vector3<f64>>,
+impl Component for Look {
+    const STORAGE_TYPE: StorageType = StorageType::Table;
+    type Mutability = Immutable;
 }
 
 /// Beside a hand's look: where its elbow is.
@@ -39,7 +19,19 @@ pub struct Elbow(pub Vector3<f64>);
 #[derive(Component)]
 pub struct Fixed;
 
-pub fn survey(In(fixed): In<bool>, things: Query<(&Look, &Transform, Option<&Elbow>, Has<Fixed>)>) -> Vec<Prop> {
-    let asked_for = things.iter().filter(|(.., is_fixed)| *is_fixed == fixed);
-    asked_for.map(|(&look, &place, elbow, _)| Prop { look, place, elbow: elbow.map(|elbow| elbow.0) }).collect()
+pub type Things<'w, 's> = Query<'w, 's, (&'static Look, &'static Transform, Option<&'static Elbow>, Has<Fixed>)>;
+
+/// Those that are `wanted`, which is told whether one is fixed.
+pub fn props(things: &Things, wanted: impl Fn(bool) -> bool) -> Vec<Prop> {
+    let mut props = Vec::new();
+    for (&look, place, elbow, is_fixed) in things {
+        if wanted(is_fixed) {
+            props.push(Prop { look, place: place.compute_affine(), elbow: elbow.map(|elbow| elbow.0) });
+        }
+    }
+    props
+}
+
+pub fn survey(In(fixed): In<bool>, things: Things) -> Vec<Prop> {
+    props(&things, |is_fixed| is_fixed == fixed)
 }

@@ -17,6 +17,8 @@ pub enum Layer {
     Obstacle,
     Object,
     Hand,
+    /// The room's floor, below a desk.
+    Ground,
 }
 
 impl Layer {
@@ -32,7 +34,9 @@ impl Layer {
                 touches.set(Self::Floor.group(), setup.floor);
                 touches.set(Self::Arm.group(), setup.self_collision);
             }
-            Self::Floor | Self::Obstacle | Self::Hand => touches = Self::Arm.group() | Self::Object.group(),
+            Self::Floor | Self::Ground | Self::Obstacle | Self::Hand => {
+                touches = Self::Arm.group() | Self::Object.group()
+            }
             Self::Object => {}
         }
         CollisionGroups::new(self.group(), touches)

@@ -15,13 +15,14 @@ use super::failure::{Failed, Failure};
 use super::network::ActiveNetwork;
 use super::people::{Dragged, Person};
 use super::record::{self, GhostSample, Recorder, Sample, StepResponse, Summary};
-use super::scenery::{self, Prop};
+use super::scenery;
 use super::sensors::{Frames, Sensed};
 use super::tick::{Act, Clock, Sense};
 use crate::agents::{Description, Frame, Status};
 use crate::control::laws::Formula;
 use crate::control::{Controller, Parts};
 use crate::dynamics::Dynamics;
+use crate::looks::Prop;
 use crate::robot::Robot;
 use crate::scene::{Metric, Scene, Setup};
 

@@ -6,9 +6,10 @@ use bevy_rapier3d::prelude::{
 };
 
 use super::blueprint::Blueprint;
-use super::scenery::{Fixed, Look};
+use super::scenery::Fixed;
 use super::shapes::{Layer, collider, solid, to_pose, to_transform, to_vector};
 use super::tick::Stream;
+use crate::looks::Look;
 use crate::planning::Obstacle;
 use crate::scene::Form;
 

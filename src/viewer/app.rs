@@ -17,7 +17,7 @@ use super::render::Renderer;
 use super::session::Session;
 use super::stage::Stage;
 use super::start::{DRIVER_HELP, Window, start};
-use super::theme::{self, Theme};
+use super::theme;
 use crate::input::{Error, Result};
 use crate::platform::{Instant, disable_quit_key, host};
 
@@ -175,7 +175,7 @@ fn frame(
     let requests = running.screen.show(&mut egui::Ui::new(context.clone(), "window".into(), whole));
     let (session, stage) = running.screen.session_and_stage();
     let textures = stage.textures.len();
-    renderer.render(stage, session, Theme::of(&context), context.pixels_per_point());
+    renderer.render(stage, session, context.pixels_per_point());
 
     running.capture = running.capture.take().or(requests.capture);
     running.busy_since = (requests.busy && running.capture.is_none()).then_some(simulated);

@@ -12,9 +12,8 @@ pub struct Theme {
     pub dark: bool,
     /// It is for a slide or a paper, so it has nothing to click and no cursor, and must do without colour.
     pub is_figure: bool,
-    /// Behind the arms.
-    pub sky: Color32,
-    pub floor: Color32,
+    /// Behind what is chosen.
+    pub chosen: Color32,
     pub panel: Color32,
     /// Behind plots, equations and labels.
     pub card: Color32,
@@ -30,8 +29,7 @@ pub struct Theme {
 const DARK: Theme = Theme {
     dark: true,
     is_figure: false,
-    sky: Color32::from_rgb(34, 39, 49),
-    floor: Color32::from_rgb(82, 90, 105),
+    chosen: Color32::from_rgb(34, 39, 49),
     panel: Color32::from_rgb(22, 25, 31),
     card: Color32::from_rgb(13, 15, 19),
     text: Color32::from_rgb(226, 230, 236),
@@ -42,11 +40,10 @@ const DARK: Theme = Theme {
     belief: Color32::from_rgb(240, 228, 66),
 };
 
-const LIGHT: Theme = Theme {
+pub const LIGHT: Theme = Theme {
     dark: false,
     is_figure: false,
-    sky: Color32::from_rgb(230, 235, 242),
-    floor: Color32::from_rgb(205, 210, 219),
+    chosen: Color32::from_rgb(230, 235, 242),
     panel: Color32::from_rgb(245, 246, 249),
     card: Color32::WHITE,
     text: Color32::from_rgb(22, 26, 33),

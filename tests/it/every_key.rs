@@ -40,7 +40,7 @@ fn settings(tables: &[&str]) -> Vec<(String, String)> {
     let schema: Value = serde_json::from_str(&Folder::new().ok(&["schema"])).unwrap();
     let mut settings = Vec::new();
     for (table, described) in schema["properties"].as_object().unwrap() {
-        let is_left_out = ["title", "about", "view", "lesson", "lane"].contains(&table.as_str());
+        let is_left_out = ["title", "about", "view", "lesson", "lane", "light"].contains(&table.as_str());
         if is_left_out || !tables.is_empty() && !tables.contains(&table.as_str()) {
             continue;
         }

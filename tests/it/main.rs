@@ -6,6 +6,7 @@ mod support;
 
 mod allocation;
 mod any_scene;
+mod cameras;
 mod claims;
 mod commands;
 mod contact;
@@ -26,6 +27,7 @@ mod metrics;
 mod network;
 mod other_arms;
 mod own_law;
+mod pairs;
 mod people;
 mod pinocchio;
 mod race_lessons;

@@ -16,7 +16,9 @@ const SHUTTLE: &str = "duration = 3\nworld.engine = 'kinematic'\nrobot = { sourc
     task = { kind = 'shuttle', goals = [[1.5, 0.5], [0.5, 0]], speed = 2, acceleration = 10 }\n\
     camera = { rate = 50, latency = 0.1 }\n[[hand]]\nfrom = [3, 5, 0]\nto = [0, 5, 0]\nat = 0\ntime = 1\n";
 
-struct Client {
+pub struct Client {
+    /// The bytes that followed the last answer's line.
+    pub raw: Vec<u8>,
     server: Child,
     answers: BufReader<ChildStdout>,
     _folder: Folder,
@@ -27,7 +29,7 @@ impl Client {
         Self::with(scene, &[])
     }
 
-    fn with(scene: &str, options: &[&str]) -> Self {
+    pub fn with(scene: &str, options: &[&str]) -> Self {
         let folder = Folder::new();
         let path = folder.write("scene.toml", scene).path("scene.toml");
         let mut server = command()
@@ -38,7 +40,7 @@ impl Client {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        Self { answers: BufReader::new(server.stdout.take().unwrap()), server, _folder: folder }
+        Self { raw: Vec::new(), answers: BufReader::new(server.stdout.take().unwrap()), server, _folder: folder }
     }
 
     fn send(&mut self, line: &[u8]) -> Value {
@@ -47,14 +49,14 @@ impl Client {
         self.answers.read_line(&mut answer).unwrap();
         let mut answer: Value = serde_json::from_str(&answer).unwrap();
         if let Some(count) = answer["bytes"].as_u64() {
-            let mut bytes = vec![0; count as usize];
-            self.answers.read_exact(&mut bytes).unwrap();
-            answer["table"] = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+            self.raw = vec![0; count as usize];
+            self.answers.read_exact(&mut self.raw).unwrap();
+            answer["table"] = self.raw.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
         }
         answer
     }
 
-    fn ask(&mut self, request: Value) -> Value {
+    pub fn ask(&mut self, request: Value) -> Value {
         let answer = self.send(request.to_string().as_bytes());
         assert!(answer.get("error").is_none(), "{answer}");
         answer
@@ -68,7 +70,7 @@ impl Drop for Client {
     }
 }
 
-fn at(answer: &Value, pointer: &str) -> f64 {
+pub fn at(answer: &Value, pointer: &str) -> f64 {
     answer.pointer(pointer).and_then(Value::as_f64).unwrap_or_else(|| panic!("no {pointer} in {answer}"))
 }
 
@@ -181,7 +183,8 @@ fn a_velocity_replaces_the_task_whose_goal_goes_on() {
 
 #[test]
 fn the_integral_does_not_count_the_time_that_a_program_had_the_arm() {
-    let mut client = Client::new("duration = 9\nrobot.source = 'slider'\ncontroller = { kind = 'pid', ki = 1000 }");
+    let mut client =
+        Client::new("duration = 9\nrobot.source = 'slider'\ncontroller = { kind = 'pid', kp = 0, ki = 1000 }");
     for (torque, ticks) in [(2, 100), (-2, 100), (0, 4000)] {
         client.ask(json!({"torque": [torque], "ticks": ticks}));
     }
@@ -307,13 +310,14 @@ fn copies_that_do_not_fit_in_memory_are_refused() {
 #[test]
 fn a_ball_in_a_picture_is_as_large_as_perspective_makes_it() {
     // The arm is 1 m long, so the eye is 4 m from its joint, and sees 1.1 m to either side of it.
-    let arm = "world.engine = 'exact'\nrobot = { source = 'pendulum', start = [0] }\n";
+    let arm = "world.engine = 'kinematic'\nrobot = { source = 'pendulum', start = [0] }\n";
     let joint = [0.0, 0.0, at(&Client::new(arm).ask(json!({"ticks": 0})), "/tip/2")];
-    let scene = format!("{arm}[[hand]]\nfrom = {joint:?}\nto = {joint:?}\nradius = 1.05\n");
+    let scene = format!("{arm}[[obstacle]]\nat = {joint:?}\nradius = 1.05\n");
     let answer = Client::new(&scene).ask(json!({"picture": {"width": 200, "height": 100}}));
     let pixels = BASE64_STANDARD.decode(answer["rgb"].as_str().unwrap()).unwrap();
     assert_eq!(pixels.len(), 3 * 200 * 100);
-    let skin = pixels.chunks(3).filter(|rgb| f64::from(rgb[0]) > 1.3 * f64::from(rgb[2])).count();
+    // It is a cool grey, and all behind it is warm.
+    let ball = pixels.chunks(3).filter(|rgb| rgb[2] > rgb[0]).count();
     let radius = 50.0 / 1.1 * 4.0 * f64::asin(1.05 / 4.0).tan();
-    assert_near(skin as f64 / (std::f64::consts::PI * radius * radius), 1.0, 0.05);
+    assert_near(ball as f64 / (std::f64::consts::PI * radius * radius), 1.0, 0.05);
 }

@@ -36,18 +36,21 @@ class Spaces:
         self.steps_a_second = 1 / (self.ticks * described["timestep"])
         self.is_flat = is_flat
         self.action = gymnasium.spaces.Box(-1.0, 1.0, self.centre.shape, np.float32)
-        boxes = [
-            (name, gymnasium.spaces.Box(-BOUND, BOUND, tuple(described["channels"][name]["shape"]), np.float32))
-            for name in described["observe"]
-        ]
-        by_name = gymnasium.spaces.Dict(boxes)
+        by_name = gymnasium.spaces.Dict([(name, _box(described["channels"][name])) for name in described["observe"]])
+        self._dtypes = {name: box.dtype for name, box in by_name.items()}
         self.observation: gymnasium.Space[Any] = gymnasium.spaces.flatten_space(by_name) if is_flat else by_name
 
     def observe(self, channels: Mapping[str, Any]) -> Any:
         """The observation that an answer's `observation` stands for, with a row for each copy if that has."""
         if self.is_flat:
             return np.concatenate(list(channels.values()), axis=-1, dtype=np.float32)
-        return {name: np.array(values, np.float32) for name, values in channels.items()}
+        return {name: np.array(values, self._dtypes[name]) for name, values in channels.items()}
+
+
+def _box(channel: Answer) -> gymnasium.spaces.Box:
+    if channel["dtype"] == "uint8":
+        return gymnasium.spaces.Box(0, 255, tuple(channel["shape"]), np.uint8)
+    return gymnasium.spaces.Box(-BOUND, BOUND, tuple(channel["shape"]), np.float32)
 
 
 def command(

@@ -174,11 +174,16 @@ class Client:
         self.close()
 
     def _read(self) -> Answer | None:
-        """None if it is cut short. Raw numbers that follow the line become its `table`."""
+        """None if it is cut short. Pictures become arrays, and the raw numbers that follow the line its `table`."""
         line = self._answers.readline()
         if not line.endswith(b"\n"):
             return None
         answer: Answer = json.loads(line)
+        for name, value in answer.get("observation", {}).items():
+            if isinstance(value, str):
+                channel = self.description["channels"][name]
+                picture = np.frombuffer(bytearray(base64.b64decode(value)), channel["dtype"])
+                answer["observation"][name] = picture.reshape(channel["shape"])
         if "bytes" in answer:
             numbers = self._answers.read(answer["bytes"])
             if len(numbers) < answer["bytes"]:

@@ -29,7 +29,8 @@ def default_rewards(before: Answer, after: Answer) -> Rewards:
 
     def score(answer: Answer) -> Any:
         # `fmax` takes NaN, a count that does not apply, as 0.
-        return np.fmax(answer["metrics"]["goals"], 0) - CONTACT_COST * np.fmax(answer["metrics"]["contacts"], 0)
+        goals, success, contacts = (np.fmax(answer["metrics"].get(key, 0), 0) for key in ("goals", "success", "contacts"))
+        return goals + success - CONTACT_COST * contacts
 
     squared_error = ((after["goal"] - after["q"]) ** 2).sum(axis=1)
     has_no_goals = np.isnan(after["metrics"]["goals"])
@@ -119,7 +120,7 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
                 last[copy] = observation if ended[copy] else None
             final = {"final_obs": last, "_final_obs": ended, "final_info": _masked(after, ended), "_final_info": ended}
             self._reset(ended)
-        terminated = ended & (after["status"] != "ok") if ended.any() else ended.copy()
+        terminated = ended & ((after["status"] != "ok") | (after["metrics"].get("success") == 1)) if ended.any() else ended.copy()
         info = _masked(self._answer, np.ones(self.num_envs, bool)) | final
         return self._observations(), rewards, terminated, ended & ~terminated, info
 
@@ -142,20 +143,22 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         self.seeds = [old if new is None else new for old, new in zip(self.seeds, asked, strict=True)]
 
     def _ask(self, request: Mapping[str, Any]) -> Answer:
-        return _by_key(self.client.ask(request), self.client.description["columns"])
+        return _by_key(self.client.ask(request), self.client.description)
 
     def _observations(self) -> Observations:
         return self._spaces.observe(self._answer["observation"])
 
 
-def _by_key(answer: Answer, columns: Mapping[str, list[int]]) -> Answer:
+def _by_key(answer: Answer, description: Answer) -> Answer:
     """The keys of one arm's answer, each with a row for each copy."""
-    table, copies = answer["table"], len(answer["table"])
+    table, copies, columns = answer["table"], len(answer["table"]), description["columns"]
     keys: Answer = {"done": np.zeros(copies, bool), "status": np.array(["ok"], object).repeat(copies)}
     for name, (first, end) in columns.items():
         group, key = name.split(".", 1) if "." in name else ("", name)
         values = table[:, first] if group == "metrics" or key in ("t", "taken") else table[:, first:end]
         values = values.reshape(copies, -1, 3) if group == "frame" and key != "taken" else values
+        if group == "observation" and len(shape := description["channels"][key]["shape"]) > 1:
+            values = values.view(description["channels"][key]["dtype"])[:, : np.prod(shape)].reshape(copies, *shape)
         (keys.setdefault(group, {}) if group else keys)[key] = values
     for ending in answer["ended"]:
         copy = ending["copy"]
@@ -163,6 +166,8 @@ def _by_key(answer: Answer, columns: Mapping[str, list[int]]) -> Answer:
         for key in ("reason", "warnings"):
             if ending[key]:
                 keys.setdefault(key, np.full(copies, None))[copy] = ending[key]
+        if ending["metrics"]["success"] is not None:
+            keys.setdefault("is_success", np.zeros(copies, bool))[copy] = ending["metrics"]["success"] == 1
         for metric, value in ending["metrics"].items():
             if value is not None and f"metrics.{metric}" not in columns:
                 keys["metrics"].setdefault(metric, np.full(copies, np.nan))[copy] = value

@@ -3,9 +3,9 @@
 //! channels → [ network ] → `position`, `velocity` or `torque`
 //!    NAME_in ↗         ↘ NAME_out, which is the next call's NAME_in
 
-use crate::formats::{Onnx, Port, Tensor};
+use crate::formats::{Input, Onnx, Port, Tensor};
 use crate::input::{Error, Result};
-use crate::interface::{ActionKind, Channels, Observation};
+use crate::interface::{ActionKind, Channels, Content, Observation};
 
 const MOST_ACTIONS: usize = 1000;
 /// The most numbers in one of a recurrent network's states.
@@ -32,7 +32,8 @@ pub struct Wiring {
 
 #[derive(Debug)]
 enum Feed {
-    Channel(&'static str),
+    /// The one that the input is named after.
+    Channel,
     /// The whole observation, flattened.
     Flat,
     /// That of the states.
@@ -55,8 +56,10 @@ impl Wiring {
     fn new(onnx: Onnx, offered: &Channels, speeds: &[f64]) -> std::result::Result<Self, String> {
         let (mut feeds, mut states, mut first_states) = (Vec::new(), Vec::new(), Vec::new());
         for input in &onnx.inputs {
-            if !input.is_float {
-                return Err(format!("has an input `{}` that is not `float32`", input.name));
+            let is_colours = offered.get(&input.name).is_some_and(|it| matches!(it.content, Content::Colours { .. }));
+            let dtype = if is_colours { "uint8" } else { "float32" };
+            if input.dtype.is_some_and(|given| given != dtype) {
+                return Err(format!("has an input `{}` that is not `{dtype}`", input.name));
             }
             let state_name = input.name.strip_suffix("_in").map(|name| format!("{name}_out"));
             if let Some(output) = onnx.outputs.iter().find(|output| Some(&output.name) == state_name.as_ref()) {
@@ -64,7 +67,7 @@ impl Wiring {
                 states.push(output.clone());
                 first_states.push(zeros_for(input)?);
             } else {
-                feeds.push(offered.get(&input.name).map_or(Feed::Flat, |channel| Feed::Channel(channel.name)));
+                feeds.push(offered.get(&input.name).map_or(Feed::Flat, |_| Feed::Channel));
             }
         }
         let flat = onnx.inputs.iter().zip(&feeds).find(|(_, feed)| matches!(feed, Feed::Flat)).map(|(input, _)| input);
@@ -130,9 +133,9 @@ impl Wiring {
         let mut inputs = Vec::new();
         for (port, feed) in self.onnx.inputs.iter().zip(&self.feeds) {
             inputs.push(match *feed {
-                Feed::Channel(name) => batch_of_one(port, observation.get(name), "that channel")?,
-                Feed::Flat => batch_of_one(port, observation.flat(), "this scene's observation")?,
-                Feed::State(index) => states[index].clone(),
+                Feed::Channel => channel(port, observation)?,
+                Feed::Flat => numbers(port, observation.flat(), "this scene's observation")?,
+                Feed::State(index) => Input::Floats(states[index].clone()),
             });
         }
         *states = self.onnx.run(&inputs, &self.outputs.iter().collect::<Vec<_>>())?;
@@ -150,7 +153,8 @@ impl Wiring {
 
 /// What a single input may take: the usual channels, or the same with or without `elbows`, as stored networks have it.
 fn flat_observations(offered: &Channels) -> Vec<Channels> {
-    let mut names = offered.usual().names();
+    let usual = offered.usual();
+    let mut names = usual.names();
     match names.iter().position(|&name| name == "elbows") {
         Some(index) => drop(names.remove(index)),
         None => names.push("elbows"),
@@ -158,15 +162,33 @@ fn flat_observations(offered: &Channels) -> Vec<Channels> {
     vec![offered.usual(), offered.among(&names)]
 }
 
-fn batch_of_one(port: &Port, numbers: &[f64], what: &str) -> std::result::Result<Tensor, String> {
-    let shape = vec![1, numbers.len()];
+fn channel<'a>(port: &Port, observation: &'a Observation) -> std::result::Result<Input<'a>, String> {
+    let Some((channel, bytes)) = observation.picture(&port.name) else {
+        return numbers(port, observation.get(&port.name), "that channel");
+    };
+    let shape = batch_of_one(port, &channel.shape(), "that channel")?;
+    if matches!(channel.content, Content::Colours { .. }) {
+        return Ok(Input::Bytes(shape, bytes));
+    }
+    Ok(Input::Floats(Tensor { shape, numbers: bytes.as_chunks().0.iter().map(|&it| f32::from_le_bytes(it)).collect() }))
+}
+
+fn numbers(port: &Port, numbers: &[f64], what: &str) -> std::result::Result<Input<'static>, String> {
+    let shape = batch_of_one(port, &[numbers.len()], what)?;
+    Ok(Input::Floats(Tensor { shape, numbers: numbers.iter().map(|&number| number as f32).collect() }))
+}
+
+/// The shape with a leading 1, if the input takes that.
+fn batch_of_one(port: &Port, shape: &[usize], what: &str) -> std::result::Result<Vec<usize>, String> {
+    let shape = [&[1], shape].concat();
     if let Some(declared) = &port.shape
-        && (declared.len() != 2 || declared.iter().zip(&shape).any(|(size, &ours)| size.is_some_and(|it| it != ours)))
+        && (declared.len() != shape.len()
+            || declared.iter().zip(&shape).any(|(size, &ours)| size.is_some_and(|it| it != ours)))
     {
         let sizes: Vec<_> = declared.iter().map(|size| size.map_or("any".to_owned(), |it| it.to_string())).collect();
         return Err(format!("has an input `{}` of shape [{}], but {what} is {shape:?}", port.name, sizes.join(", ")));
     }
-    Ok(Tensor { shape, numbers: numbers.iter().map(|&number| number as f32).collect() })
+    Ok(shape)
 }
 
 /// A size that is left open is that of the batch: 1.

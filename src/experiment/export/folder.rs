@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::pictures::Pictures;
 use super::statistics;
 use crate::formats::lerobot::{INFO, OURS};
 use crate::input::Result;
@@ -20,8 +21,19 @@ pub struct Feature {
     pub entries: Vec<String>,
 }
 
-/// For each feature, its frames end to end.
-pub type Episode = [Vec<f32>; 3];
+/// A column that has a picture in each frame.
+pub struct Camera {
+    pub name: String,
+    pub shape: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Episode {
+    /// For each feature, its frames end to end.
+    pub numbers: [Vec<f32>; 3],
+    /// For each camera.
+    pub pictures: Vec<Pictures>,
+}
 
 /// Gives the number of frames. There is at least one episode.
 pub fn write(
@@ -30,14 +42,15 @@ pub fn write(
     fps: u32,
     task: &str,
     features: &[Feature; 3],
-    episodes: &[Episode],
+    cameras: &[Camera],
+    mut episodes: Vec<Episode>,
 ) -> Result<usize> {
     let mut data = Vec::new();
     let mut ends = Vec::new();
     for (index, episode) in episodes.iter().enumerate() {
         let first = ends.last().copied().unwrap_or(0);
-        let frames = (episode[0].len() / features[0].entries.len()) as i64;
-        let lists = features.iter().zip(episode);
+        let frames = (episode.numbers[0].len() / features[0].entries.len()) as i64;
+        let lists = features.iter().zip(&episode.numbers);
         let mut columns: Vec<_> =
             lists.map(|(it, values)| Column::lists(it.name, it.entries.len(), Cells::Single(values.clone()))).collect();
         let stamps = (0..frames).map(|frame| (frame as f64 / f64::from(fps)) as f32).collect();
@@ -53,11 +66,24 @@ pub fn write(
     }
     let frames = ends.last().copied().unwrap_or(0) as usize;
 
+    let (list, mut statistics) = (list(&data, &ends, task), overall_statistics(&data, frames));
+    let mut described = descriptions(&data[0], features);
+    for (index, Camera { name, shape }) in cameras.iter().enumerate() {
+        let samples = episodes.iter().flat_map(|episode| &episode.pictures[index].samples);
+        statistics[name] =
+            summed_up(&samples.map(|&part| part.into()).collect::<Vec<_>>(), 3, frames, |x| json!([[x]]));
+        described
+            .insert(name.clone(), json!({"dtype": "image", "shape": shape, "names": ["height", "width", "channels"]}));
+        for (columns, episode) in data.iter_mut().zip(&mut episodes) {
+            columns.push(Column::plain(name, Cells::Images(std::mem::take(&mut episode.pictures[index].files))));
+        }
+    }
+
     folder.write(OURS, pretty(&json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg"})))?;
     folder.write(DATA, parquet::bytes(&data, &[])?)?;
-    folder.write(EPISODES, parquet::bytes(&[list(&data, &ends, task)], &[])?)?;
+    folder.write(EPISODES, parquet::bytes(&[list], &[])?)?;
     folder.write(TASKS, tasks(task)?)?;
-    folder.write(STATS, pretty(&overall_statistics(&data, frames)))?;
+    folder.write(STATS, pretty(&statistics))?;
     // This comes last, as it is what makes the folder a data set.
     let info = json!({
         "codebase_version": "v3.0",
@@ -72,7 +98,7 @@ pub fn write(
         "splits": {"train": format!("0:{}", episodes.len())},
         "data_path": "data/chunk-{chunk_index:03d}/file-{file_index:03d}.parquet",
         "video_path": null,
-        "features": descriptions(&data[0], features),
+        "features": described,
     });
     folder.write(INFO, pretty(&info))?;
     folder.commit()?;
@@ -88,7 +114,7 @@ fn numbers(column: &Column) -> Vec<f64> {
         Cells::Whole(cells) => cells.iter().map(|&x| x as f64).collect(),
         Cells::Single(cells) => cells.iter().map(|&x| x.into()).collect(),
         Cells::Double(cells) => cells.clone(),
-        Cells::Text(_) => Vec::new(),
+        Cells::Text(_) | Cells::Images(_) => Vec::new(),
     }
 }
 
@@ -135,13 +161,18 @@ fn overall_statistics(data: &[Vec<Column>], frames: usize) -> Value {
     let mut features = Map::new();
     for (i, column) in data[0].iter().enumerate() {
         let all: Vec<f64> = data.iter().flat_map(|episode| numbers(&episode[i])).collect();
-        let mut feature = json!({"count": [frames]});
-        for (name, values) in statistics::NAMES.into_iter().zip(statistics::of(&all, column.list.unwrap_or(1))) {
-            feature[name] = values.into();
-        }
-        features.insert(column.name.clone(), feature);
+        features.insert(column.name.clone(), summed_up(&all, column.list.unwrap_or(1), frames, Value::from));
     }
     features.into()
+}
+
+/// The statistics of `numbers` that come `width` at a time, with each `shaped` as the feature needs.
+fn summed_up(numbers: &[f64], width: usize, frames: usize, shaped: fn(f64) -> Value) -> Value {
+    let mut feature = json!({"count": [frames]});
+    for (name, values) in statistics::NAMES.into_iter().zip(statistics::of(numbers, width)) {
+        feature[name] = values.into_iter().map(shaped).collect();
+    }
+    feature
 }
 
 /// LeRobot reads this with pandas, and looks a task up by its words. So pandas must be told that those are the index.

@@ -1,10 +1,12 @@
 //! What the client is told.
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::interface::Channels;
+use crate::interface::{Channels, Observation};
+use crate::looks::Set;
 use crate::robot::Coordinate;
 use crate::scene::{Engine, Metric, Metrics, Setup, Work};
 use crate::sim::{Ending, Remote, Simulation};
@@ -27,7 +29,7 @@ struct State<'a> {
     seen: Option<[f64; 3]>,
     frame: Option<Frame<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    observation: Option<Named<'a>>,
+    observation: Option<Observed<'a>>,
     done: bool,
     status: Ending,
     /// What broke, in a run that failed.
@@ -54,19 +56,34 @@ impl Serialize for Named<'_> {
     }
 }
 
-/// `observed` names the channels that the client asked for.
-pub fn state(remote: &Remote, observed: &[&'static str]) -> serde_json::Result<String> {
+/// Some channels by name: numbers as a list, and a picture as base64 of its bytes.
+struct Observed<'a>(&'a Observation, &'a Channels);
+
+impl Serialize for Observed<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut map = out.serialize_map(None)?;
+        for name in self.1.iter().map(|channel| &channel.name) {
+            match self.0.picture(name) {
+                Some((_, bytes)) => map.serialize_entry(name, &BASE64_STANDARD.encode(bytes))?,
+                None => map.serialize_entry(name, self.0.get(name))?,
+            }
+        }
+        map.end()
+    }
+}
+
+/// `observed` are the channels that the client asked for.
+pub fn state(remote: &Remote, observed: &Channels) -> serde_json::Result<String> {
     let (simulation, observation, reference) = (&remote.simulation, remote.observation(), remote.reference());
-    let named = |names: &[&'static str]| Named(names.iter().map(|&name| (name, observation.get(name))).collect());
     let [hands, elbows] = IN_FRAME.map(|name| observation.get(name).as_chunks().0);
     let frame = simulation.frame().filter(|_| !hands.is_empty());
     serde_json::to_string(&State {
         t: remote.t(),
-        always: named(&ALWAYS),
+        always: Named(ALWAYS.map(|name| (name, observation.get(name))).into()),
         reference: Named(vec![("q", &reference.q), ("v", &reference.v), ("a", &reference.a)]),
         seen: frame.and_then(|frame| Some(frame.first_hand()?.centre.into())),
         frame: frame.map(|frame| Frame { taken: frame.taken, hands, elbows }),
-        observation: (!observed.is_empty()).then(|| named(observed)),
+        observation: (observed.iter().len() > 0).then_some(Observed(observation, observed)),
         done: simulation.finished(),
         status: Ending::of(simulation.failure()),
         reason: simulation.fault(),
@@ -81,8 +98,8 @@ pub fn metrics(simulation: &Simulation) -> Metrics {
     Metrics(Metric::ALL.iter().map(|&metric| (metric, told(metric))).collect())
 }
 
-pub fn picture(simulation: &mut Simulation, size @ [width, height]: [usize; 2]) -> String {
-    let pixels = crate::sim::picture(simulation, size);
+pub fn picture(simulation: &mut Simulation, set: &Set, size @ [width, height]: [usize; 2]) -> String {
+    let pixels = crate::sim::picture(simulation, set, size);
     json!({"width": width, "height": height, "rgb": BASE64_STANDARD.encode(pixels.as_flattened())}).to_string()
 }
 
@@ -119,8 +136,8 @@ pub fn description(setup: &Setup) -> Value {
 fn channels(offered: &Channels) -> Map<String, Value> {
     let mut channels = Map::new();
     for channel in offered.iter() {
-        let about = json!({"shape": [channel.entries.len()], "dtype": "float64", "unit": channel.unit.symbol()});
-        channels.insert(channel.name.to_owned(), about);
+        let about = json!({"shape": channel.shape(), "dtype": channel.dtype().0, "unit": channel.unit.symbol()});
+        channels.insert(channel.name.clone(), about);
     }
     channels
 }

@@ -5,6 +5,8 @@ mod model;
 mod request;
 mod stacked;
 
+use std::collections::HashMap;
+
 use serde_json::{Value, json};
 
 use request::Request;
@@ -13,6 +15,7 @@ pub use request::lines;
 use super::sweep::Plan;
 use crate::input::{Error, Result};
 use crate::interface::Channels;
+use crate::looks::Set;
 use crate::platform::{memory, parallel};
 use crate::scene::{Scene, Setup};
 use crate::sim::{Remote, Simulation};
@@ -30,8 +33,10 @@ pub struct Server {
     /// That of the first copy's first run.
     description: Value,
     /// The channels that the client asked for, and all that an answer needs.
-    observed: Vec<&'static str>,
+    observed: Channels,
     channels: Channels,
+    /// How each copy looks, once a `picture` of its run has been asked for.
+    sets: HashMap<usize, Set>,
     /// Whether requests and answers have a row for each copy, even if there is only one.
     is_stacked: bool,
 }
@@ -59,19 +64,28 @@ impl Server {
         }
         let first = setup_of(&scene, lane, &plan, 0, plan.first_seed)?;
         let offered = first.channels();
-        let observed = offered.choose(observe).map_err(|error| error.at("--observe"))?.names();
-        let needed =
-            [&offered.among(&[&answer::ALWAYS[..], &answer::IN_FRAME].concat()).names()[..], &observed].concat();
-        let channels = offered.choose(&needed)?;
+        let observed = offered.choose(observe).map_err(|error| error.at("--observe"))?;
+        let always = offered.among(&[&answer::ALWAYS[..], &answer::IN_FRAME].concat());
+        let channels = offered.choose(&[always.names(), observed.names()].concat())?;
         let mut description = answer::description(&first);
-        description["observe"] = json!(observed);
+        description["observe"] = json!(observed.names());
         let remote = Remote::new(&first, channels.clone());
         if copies.is_some() {
             description["copies"] = copies.into();
-            description["columns"] = stacked::columns(&remote, &observed);
+            description["columns"] = stacked::columns(&remote, &observed.names());
         }
         let is_stacked = copies.is_some();
-        let mut server = Self { scene, lane, plan, copies: vec![remote], description, observed, channels, is_stacked };
+        let mut server = Self {
+            scene,
+            lane,
+            plan,
+            copies: vec![remote],
+            description,
+            observed,
+            channels,
+            sets: HashMap::new(),
+            is_stacked,
+        };
         server.grow_to(count)?;
         Ok(server)
     }
@@ -117,12 +131,20 @@ impl Server {
             Request::Describe => return Ok(as_line(self.description.to_string())),
             Request::Model(quantity, states) => return model::answer(&setup.model, quantity, &states),
             Request::Picture { copy, size } => {
-                return Ok(as_line(answer::picture(&mut self.copies[copy].simulation, size)));
+                let simulation = &mut self.copies[copy].simulation;
+                if !self.sets.contains_key(&copy) {
+                    // Only now are the meshes read that are just for looking at.
+                    self.scene = self.scene.clone().drawn();
+                    let drawn = setup_of(&self.scene, self.lane, &self.plan, copy, simulation.setup().seed);
+                    self.sets.insert(copy, Set::new(&drawn.map_err(|error| error.to_string())?, None));
+                }
+                return Ok(as_line(answer::picture(simulation, &self.sets[&copy], size)));
             }
             Request::Reset(seeds) => {
                 let started = self.start(&seeds).map_err(|error| error.to_string())?;
                 for (&(copy, _), remote) in seeds.iter().zip(started) {
                     self.copies[copy] = remote;
+                    self.sets.remove(&copy);
                 }
             }
             Request::Drive(actions, ticks) if self.is_stacked => {

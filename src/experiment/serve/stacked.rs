@@ -12,8 +12,8 @@ use crate::sim::{Ending, Remote};
 fn each_part(remote: &Remote, mut visit: impl FnMut(&str, &str, &[f64])) {
     let (simulation, reference) = (&remote.simulation, remote.reference());
     visit("", "t", &[remote.t()]);
-    for (channel, numbers) in remote.observation().iter() {
-        visit("observation.", channel.name, numbers);
+    for (channel, numbers) in remote.observation().numbers() {
+        visit("observation.", &channel.name, numbers);
     }
     for (name, numbers) in [("q", &reference.q), ("v", &reference.v), ("a", &reference.a)] {
         visit("reference.", name, numbers);
@@ -34,6 +34,10 @@ pub fn columns(remote: &Remote, observed: &[&str]) -> Value {
         spans.insert(format!("{group}{name}"), json!([first, first + numbers.len()]));
         first += numbers.len();
     });
+    for (channel, bytes) in remote.observation().pictures() {
+        spans.insert(format!("observation.{}", channel.name), json!([first, first + cells(bytes)]));
+        first += cells(bytes);
+    }
     let mut columns = spans.clone();
     columns.retain(|key, _| !key.starts_with("observation."));
     for (group, names) in [("", &ALWAYS[..]), ("frame.", &IN_FRAME), ("observation.", observed)] {
@@ -45,20 +49,30 @@ pub fn columns(remote: &Remote, observed: &[&str]) -> Value {
     columns.into()
 }
 
+/// A picture's bytes come last in a row, and are padded to a whole number of its cells.
+fn cells(picture: &[u8]) -> usize {
+    picture.len().div_ceil(8)
+}
+
 /// Does `work` on each copy, on all cores, and writes its row while that copy is still in the core's cache.
 pub fn after(copies: &mut [Remote], work: impl Fn(usize, &mut Remote) + Sync) -> Vec<u8> {
-    let mut width = 0;
+    let mut width: usize = copies[0].observation().pictures().map(|(_, bytes)| cells(bytes)).sum();
     each_part(&copies[0], |_, _, numbers| width += numbers.len());
     let mut table = vec![[0; 8]; width * copies.len()];
     let mut jobs: Vec<_> = copies.iter_mut().zip(table.chunks_mut(width)).collect();
     parallel::each_mut(&mut jobs, |copy, (remote, row)| {
         work(copy, remote);
-        let mut cells = row.iter_mut();
+        let mut next = 0;
         each_part(remote, |_, _, numbers| {
-            for (number, cell) in numbers.iter().zip(&mut cells) {
-                *cell = number.to_le_bytes();
+            for number in numbers {
+                row[next] = number.to_le_bytes();
+                next += 1;
             }
         });
+        for (_, bytes) in remote.observation().pictures() {
+            row[next..].as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
+            next += cells(bytes);
+        }
     });
     let mut ended = Vec::new();
     for (copy, Remote { simulation, .. }) in copies.iter().enumerate().filter(|(_, it)| it.simulation.finished()) {

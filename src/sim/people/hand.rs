@@ -5,8 +5,9 @@ use bevy_rapier3d::prelude::{Collider, ColliderMassProperties, GravityScale, Loc
 use nalgebra::Vector3;
 
 use super::person::{Motion, Person};
+use crate::looks::Look;
 use crate::planning::{self, Limb};
-use crate::sim::scenery::{Elbow, Look};
+use crate::sim::scenery::Elbow;
 use crate::sim::shapes::to_vector;
 use crate::sim::surroundings::placed;
 use crate::sim::tick::Clock;

@@ -32,6 +32,8 @@ pub struct Frames {
     /// Those that arrived this tick.
     pub arrived: Vec<Frame>,
     pub newest: Option<Frame>,
+    /// Whether one was taken this tick, and is on its way.
+    pub is_exposed: bool,
 }
 
 #[derive(Component)]
@@ -50,7 +52,7 @@ pub fn plugin(app: &mut App) {
     let lane = Blueprint::of(app);
     let setup = &lane.setup;
     lane.give_arm(app, Frames::default());
-    if !setup.hands.is_empty() || !setup.objects.is_empty() || matches!(setup.work, Work::Shuttle(_)) {
+    if setup.hands.len() + setup.objects.len() + setup.cameras.len() > 0 || matches!(setup.work, Work::Shuttle(_)) {
         app.world_mut().spawn(Camera {
             settings: setup.camera,
             hands: setup.hands.len(),
@@ -65,9 +67,10 @@ pub fn plugin(app: &mut App) {
 }
 
 impl Camera {
-    /// Noise is drawn for absent hands and lost frames too, so that neither changes what does arrive.
-    fn expose(&mut self, t: f64, hands: &Query<&Hand>, objects: &Query<(&Object, &Transform)>) {
-        let mut frame = Frame { taken: t, hands: vec![None; self.hands], objects: vec![default(); self.objects] };
+    /// Noise is drawn for absent hands and lost frames too, so that neither changes what does arrive. Says
+    /// whether the frame is on its way.
+    fn expose(&mut self, t: f64, hands: &Query<&Hand>, objects: &Query<(&Object, &Transform)>) -> bool {
+        let mut frame = Frame { taken: t, hands: vec![None; self.hands], objects: vec![None; self.objects] };
         true_hands(hands, &mut frame.hands);
         for hand in &mut frame.hands {
             let errors = [&mut self.rng, &mut self.elbow_rng].map(|rng| error(rng, self.settings.noise));
@@ -79,14 +82,14 @@ impl Camera {
             }
         }
         for (object, place) in objects {
-            frame.objects[object.index] = from_transform(place);
+            frame.objects[object.index] = Some(from_transform(place));
         }
-        for object in &mut frame.objects {
+        for object in frame.objects.iter_mut().flatten() {
             object.translation.vector += error(&mut self.rng, self.settings.noise);
         }
-        if self.rng.random::<f64>() >= self.settings.dropout {
-            self.on_the_way.push_back(frame);
-        }
+        let is_kept = self.rng.random::<f64>() >= self.settings.dropout;
+        self.on_the_way.extend(is_kept.then_some(frame));
+        is_kept
     }
 }
 
@@ -101,9 +104,7 @@ fn capture(
     mut camera: Single<&mut Camera>,
     mut frames: Single<&mut Frames>,
 ) {
-    if camera.shutter.due(clock.t()) {
-        camera.expose(clock.t(), &hands, &objects);
-    }
+    frames.is_exposed = camera.shutter.due(clock.t()) && camera.expose(clock.t(), &hands, &objects);
     frames.arrived.clear();
     let latency = camera.settings.latency;
     while let Some(frame) = camera.on_the_way.pop_front_if(|frame| clock.has_reached(frame.taken + latency)) {
@@ -126,6 +127,7 @@ fn report_limbs(source: &Source, points: &mut [f64], part: fn(Limb) -> Option<Ve
 fn report_objects(source: &mut Source, poses: &mut [f64]) {
     let Some(frame) = newest(source) else { return };
     for (object, pose) in frame.objects.iter().zip(poses.chunks_mut(7)) {
+        let Some(object) = object else { continue };
         pose[..3].copy_from_slice(object.translation.vector.as_slice());
         pose[3..].copy_from_slice(object.rotation.coords.as_slice());
     }

@@ -81,7 +81,10 @@ impl Editor {
     fn table(&mut self, ui: &mut Ui, schema: &Schema, prefix: &str, keys: &Keys, session: &mut Session) {
         let all = schema["properties"].as_object().into_iter().flatten().filter(|(name, _)| *name != "lane");
         let nested = |schema: &Schema| {
-            prefix.is_empty() && (schema["properties"].is_object() || schema["items"]["properties"].is_object())
+            prefix.is_empty()
+                && [schema, &schema["items"], &schema["additionalProperties"]]
+                    .iter()
+                    .any(|it| it["properties"].is_object())
         };
         let (tables, leaves): (Vec<_>, Vec<_>) = all.partition(|(_, schema)| nested(schema));
         Grid::new(prefix).num_columns(2).min_col_width(96.0).show(ui, |ui| {
@@ -94,8 +97,32 @@ impl Editor {
         for (name, schema) in tables {
             CollapsingHeader::new(name).show(ui, |ui| match schema.get("items") {
                 Some(entry) => self.list(ui, entry, name, keys, session),
+                None if name == "cameras" => self.cameras(ui, &schema["additionalProperties"], keys, session),
                 None => self.table(ui, schema, &format!("{name}."), keys, session),
             });
+        }
+    }
+
+    fn cameras(&mut self, ui: &mut Ui, schema: &Schema, keys: &Keys, session: &mut Session) {
+        let names: Vec<String> =
+            session.runs[self.lane.unwrap_or(0)].setup.cameras.iter().map(|it| it.name.clone()).collect();
+        for name in &names {
+            ui.strong(name);
+            self.table(ui, schema, &format!("cameras.{name}."), keys, session);
+            if ui.button("Remove this camera").clicked() {
+                session.edit(|scene| {
+                    scene.unset(self.lane, &format!("cameras.{name}"));
+                    Ok(())
+                });
+            }
+        }
+        if ui.button("Add a camera").clicked() {
+            let (tip, reach) = (session.run().now().tip, session.run().setup.model.robot.reach());
+            let point = |point: [f64; 3]| Value::from(point.map(|x| (x * 100.0).round() / 100.0).to_vec());
+            let at = [tip.x + 0.7 * reach, tip.y - 0.7 * reach, tip.z + 0.6 * reach];
+            let camera = Table::from_iter([("at".to_owned(), point(at)), ("look_at".to_owned(), point(tip.into()))]);
+            let name = (1..).map(|number| format!("camera{number}")).find(|name| !names.contains(name));
+            session.set(self.lane, &format!("cameras.{}", name.unwrap_or_default()), camera);
         }
     }
 

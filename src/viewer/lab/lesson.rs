@@ -144,7 +144,7 @@ fn symbols(ui: &mut Ui, lesson: &Lesson) {
 
 /// A student's answer and name, which are saved with the scene.
 fn write_in(ui: &mut Ui, session: &mut Session) {
-    ui.visuals_mut().extreme_bg_color = Theme::of(ui.ctx()).sky;
+    ui.visuals_mut().extreme_bg_color = Theme::of(ui.ctx()).chosen;
     let mut student = session.shown.lesson.student.clone().unwrap_or_default();
     let answer = TextEdit::multiline(&mut student.answer).id_salt("answer").hint_text("Your answer").desired_rows(2);
     let answer = ui.add(answer.desired_width(f32::INFINITY));

@@ -1,13 +1,8 @@
 //! Rendering each tile of the stage with a Bevy camera, into a texture that egui then shows.
 
-mod arm;
 mod assets;
-mod floor;
-mod hand;
 mod lane;
-mod person;
 mod quality;
-mod room;
 mod shapes;
 mod textures;
 
@@ -22,12 +17,12 @@ use bevy::render::render_resource::{Extent3d, TextureFormat};
 use bevy_egui::{EguiTextureHandle, EguiUserTextures, egui};
 use lane::LaneEntities;
 pub use quality::Quality;
-use shapes::{colour_of, vec3_of};
 
 use super::lens::{FIELD, Lens};
 use super::session::Session;
 use super::stage::Stage;
-use super::theme::Theme;
+use crate::looks::BACKDROP;
+use crate::render::vec3_of;
 
 /// Lanes stand this many scene sizes apart, so that one sun can light them all and no shadow strays next door.
 const SPACING: f32 = 60.0;
@@ -45,13 +40,7 @@ pub struct Sun;
 /// WebGL2 draws only one directional light, so there is no other.
 fn light(mut commands: Commands) {
     let every_lane = RenderLayers::from_layers(&Vec::from_iter(0..16));
-    let from = Vec3::new(0.3, -0.7, 1.0);
-    commands.spawn((
-        Sun,
-        DirectionalLight { illuminance: 2200.0, ..default() },
-        Transform::default().looking_to(-from, Vec3::Z),
-        every_lane,
-    ));
+    commands.spawn((Sun, DirectionalLight { illuminance: 2200.0, color: WARM, ..default() }, every_lane));
 }
 
 /// A camera and its entities for each tile.
@@ -67,28 +56,27 @@ struct Tile {
     entities: Option<LaneEntities>,
 }
 
+type SunParts = (&'static mut DirectionalLight, &'static mut CascadeShadowConfig, &'static mut Transform);
+
 #[derive(SystemParam)]
 pub struct Renderer<'w, 's> {
     tiles: ResMut<'w, Tiles>,
     pub quality: ResMut<'w, Quality>,
     assets: RenderAssets<'w, 's>,
     textures: ResMut<'w, EguiUserTextures>,
-    sun: Single<'w, 's, (&'static mut DirectionalLight, &'static mut CascadeShadowConfig), With<Sun>>,
+    sun: Single<'w, 's, SunParts, With<Sun>>,
 }
 
 impl Renderer<'_, '_> {
     /// Makes the 3D world match what the stage has just laid out.
-    pub fn render(&mut self, stage: &mut Stage, session: &Session, theme: Theme, pixels_per_point: f32) {
+    pub fn render(&mut self, stage: &mut Stage, session: &Session, pixels_per_point: f32) {
         self.keep_tiles(stage.lenses.len().min(session.runs.len()));
         let size = stage.orbit.size() as f32;
         let mut distance = size;
         for (lane, (tile, lens)) in self.tiles.all.iter_mut().zip(&stage.lenses).enumerate() {
             let (run, origin) = (&session.runs[lane], Vec3::X * SPACING * size.max(0.2) * lane as f32);
-            let entities =
-                LaneEntities::refreshed(tile.entities.take(), &mut self.assets, lane, &run.setup, theme, &stage.orbit);
-            let entities = tile.entities.insert(entities);
-            entities.pose(&mut self.assets.commands, run, origin);
-            entities.place_props(&mut self.assets, run, &stage.orbit);
+            let entities = LaneEntities::refreshed(tile.entities.take(), &mut self.assets, lane, run);
+            tile.entities.insert(entities).pose(&mut self.assets, run, origin);
 
             let pixels = lens.tile.size() * pixels_per_point * self.quality.resolution();
             let pixels = (pixels * (LARGEST_IMAGE / pixels.max_elem()).min(1.0)).round().max(egui::Vec2::splat(1.0));
@@ -99,14 +87,14 @@ impl Renderer<'_, '_> {
                 image.resize(extent);
             }
             distance = (lens.eye - stage.orbit.centre).norm() as f32;
-            let sky = if stage.orbit.room.is_some() { room::WALL } else { colour_of(theme.sky) };
+            let sky = Color::srgb_from_array(run.setup.light.on(BACKDROP).min(Vec3::ONE).into());
             aim(self.assets.commands.entity(tile.camera), lens, origin, distance, sky, self.quality.antialiasing());
         }
         stage.textures = self.tiles.all.iter().map(|tile| tile.texture).collect();
 
-        let (sun, cascades) = &mut *self.sun;
+        let (sun, cascades, place) = &mut *self.sun;
         (sun.shadow_maps_enabled, sun.shadow_depth_bias) = (self.quality.shadows(), 0.008 * size);
-        sun.color = if stage.orbit.room.is_some() { WARM } else { Color::WHITE };
+        **place = Transform::default().looking_to(session.run().setup.light.direction, Vec3::Z);
         let (minimum_distance, maximum_distance) = ((distance - 2.5 * size).max(0.01 * size), distance + 3.0 * size);
         **cascades =
             CascadeShadowConfigBuilder { num_cascades: 1, minimum_distance, maximum_distance, ..default() }.build();

@@ -1,30 +1,57 @@
-//! Our shapes, poses and colours as Bevy's.
+//! Our solids, poses and colours as Bevy's.
 
 use std::f32::consts::FRAC_PI_2;
 
 use bevy::asset::RenderAssetUsages;
-use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::math::Affine3A;
+use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
-use bevy_egui::egui::Color32;
-use nalgebra::{Isometry3, Vector3};
 
-use crate::robot::{self, Geometry, Shape};
+use crate::render::{Form, Solid};
+use crate::robot;
 
-/// The shape, in its link's frame.
-pub fn mesh(geometry: &Geometry) -> Mesh {
-    let mut mesh = match &geometry.shape {
-        Shape::Box { size } => Cuboid::from_size(vec3_of(size)).into(),
-        // Bevy's cylinders lie along y.
-        Shape::Cylinder { radius, length } => Cylinder::new(*radius as f32, *length as f32)
-            .mesh()
-            .resolution(28)
-            .build()
-            .rotated_by(Quat::from_rotation_x(FRAC_PI_2)),
-        Shape::Sphere { radius } => Sphere::new(*radius as f32).mesh().uv(28, 16),
-        Shape::Mesh(mesh) => faceted(mesh),
+/// A round form of less than this size, in metres, has half as many sides.
+const SMALL: f32 = 0.02;
+
+/// All the solids as one mesh. Only one that `is_textured` keeps its texture coordinates.
+pub fn mesh(solids: &[Solid], is_textured: bool) -> Option<Mesh> {
+    let one = |solid: &Solid| {
+        let sides = if solid.half_size() < SMALL { 16 } else { 32 };
+        let mut mesh = match &solid.form {
+            Form::Cube => Cuboid::from_length(2.0).into(),
+            // Bevy's cylinders lie along y.
+            Form::Cylinder => {
+                Cylinder::new(1.0, 2.0).mesh().resolution(sides).build().rotated_by(Quat::from_rotation_x(FRAC_PI_2))
+            }
+            Form::Ball => Sphere::new(1.0).mesh().uv(sides, sides / 2),
+            Form::Sheet => Rectangle::from_length(2.0).into(),
+            Form::Mesh(mesh) => faceted(mesh),
+        };
+        if !is_textured {
+            mesh.remove_attribute(Mesh::ATTRIBUTE_UV_0);
+        }
+        moved(mesh, solid.figure_from_form)
     };
-    mesh.remove_attribute(Mesh::ATTRIBUTE_UV_0);
-    mesh.transformed_by(transform_of(&geometry.link_from_shape))
+    solids.iter().map(one).reduce(|mut all, mesh| {
+        // Each is a list of triangles with the same attributes, so merging cannot fail.
+        let _ = all.merge(&mesh);
+        all
+    })
+}
+
+/// A normal goes by the inverse transpose, so that it stays square to a surface that is stretched.
+fn moved(mut mesh: Mesh, by: Affine3A) -> Mesh {
+    let for_normals = by.matrix3.inverse().transpose();
+    for (attribute, values) in mesh.attributes_mut() {
+        let VertexAttributeValues::Float32x3(vectors) = values else { continue };
+        for vector in vectors {
+            *vector = match attribute.id == Mesh::ATTRIBUTE_NORMAL.id {
+                true => (for_normals * Vec3::from(*vector)).normalize_or(Vec3::Z).into(),
+                false => by.transform_point3((*vector).into()).into(),
+            };
+        }
+    }
+    mesh
 }
 
 /// A normal a face, which suits machined parts and needs nothing but the triangles.
@@ -38,45 +65,6 @@ fn faceted(mesh: &robot::Mesh) -> Mesh {
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, corners)
 }
 
-/// Meshes with the same attributes, as one.
-pub fn merged(meshes: impl IntoIterator<Item = Mesh>) -> Option<Mesh> {
-    meshes.into_iter().reduce(|mut all, mesh| {
-        // Every mesh here is a triangle list with the same attributes, so merging cannot fail.
-        let _ = all.merge(&mesh);
-        all
-    })
-}
-
-pub fn block(centre: Vec3, size: Vec3) -> Mesh {
-    Mesh::from(Cuboid::from_size(size)).translated_by(centre)
-}
-
-pub fn rod(from: Vec3, to: Vec3, radius: f32) -> Mesh {
-    let along = Quat::from_rotation_arc(Vec3::Y, (to - from).normalize_or(Vec3::Y));
-    let cylinder = Cylinder::new(radius, from.distance(to)).mesh().resolution(20).build();
-    cylinder.rotated_by(along).translated_by(from.midpoint(to))
-}
-
-/// A rod with round ends.
-pub fn limb(from: Vec3, to: Vec3, radius: f32) -> Mesh {
-    let along = Quat::from_rotation_arc(Vec3::Y, (to - from).normalize_or(Vec3::Y));
-    let capsule = Capsule3d::new(radius, from.distance(to)).mesh().longitudes(14).latitudes(8).build();
-    capsule.rotated_by(along).translated_by(from.midpoint(to))
-}
-
-pub fn egg(centre: Vec3, half: Vec3) -> Mesh {
-    Sphere::new(1.0).mesh().uv(20, 12).scaled_by(half).translated_by(centre)
-}
-
-pub fn vec3_of(vector: &Vector3<f64>) -> Vec3 {
-    Vec3::from_array(vector.cast().into())
-}
-
-pub fn transform_of(pose: &Isometry3<f64>) -> Transform {
-    Transform::from_translation(vec3_of(&pose.translation.vector))
-        .with_rotation(Quat::from_array(pose.rotation.coords.cast().into()))
-}
-
-pub fn colour_of(colour: Color32) -> Color {
-    Color::srgb_u8(colour.r(), colour.g(), colour.b())
+pub fn transform_of(place: Affine3A) -> Transform {
+    Transform::from_matrix(place.into())
 }

@@ -5,31 +5,35 @@ use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
-/// Squares from one side of the ruled floor to the other.
-pub const SQUARES: f32 = 24.0;
+use crate::looks::SQUARES;
 
-/// A ruled floor that fades out, so that it has no edge at any scale.
+/// A ruled floor of wood that fades out, so that it has no edge at any scale.
 pub fn ruled() -> Image {
     drawn(1024, |at, pixel| {
         let line = |x: f32| {
             let (distance, blur) = ((x * SQUARES - (x * SQUARES).round()).abs(), (SQUARES * pixel).min(0.5));
             (1.0 - distance / blur).max(0.0) * (0.022 / blur)
         };
-        let shade = 1.0 - 0.4 * line(at.x).max(line(at.y));
+        let shade = grain(at, pixel) * (1.0 - 0.3 * line(at.x).max(line(at.y)));
         (shade, 0.92 * (1.0 - 4.0 * at.length_squared()).max(0.0).powi(2))
     })
 }
 
-/// Five planks side by side, each with its own tone and a wavy grain.
+/// Five planks side by side, each with its own tone.
 pub fn wood() -> Image {
-    use std::f32::consts::TAU;
     drawn(512, |at, pixel| {
         let (plank, across) = (((at.x + 0.5) * 5.0).floor(), ((at.x + 0.5) * 5.0).fract());
-        let wave = (TAU * at.y + 2.1 * plank).sin() + 0.4 * (3.0 * TAU * at.y + 5.0 * across + plank).sin();
-        let grain = |lines: f32| (TAU * lines * (at.x + 0.008 * wave)).sin() * (1.0 - 3.0 * lines * pixel).max(0.0);
         let seam = (1.0 - across.min(1.0 - across) / (7.0 * pixel)).max(0.0) * (0.0003 / pixel).min(0.15);
-        (0.92 + 0.025 * (2.4 * plank).sin() + 0.018 * grain(37.0) + 0.014 * grain(83.0) - seam, 1.0)
+        (grain(at + vec2(0.0, plank / 3.0), pixel) + 0.025 * (2.4 * plank).sin() - seam, 1.0)
     })
+}
+
+/// Wavy lines along y.
+fn grain(at: Vec2, pixel: f32) -> f32 {
+    use std::f32::consts::TAU;
+    let wave = (TAU * at.y).sin() + 0.4 * (3.0 * TAU * at.y + 4.0 * TAU * at.x).sin();
+    let lines = |count: f32| (TAU * count * (at.x + 0.008 * wave)).sin() * (1.0 - 3.0 * count * pixel).max(0.0);
+    0.92 + 0.018 * lines(37.0) + 0.014 * lines(83.0)
 }
 
 /// A grey square. `shade` gives the lightness and opacity at a point from −½ to ½, for a pixel of a given size. Every mip

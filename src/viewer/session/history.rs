@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
 
-use crate::agents::{Description, Status};
+use crate::agents::{Description, Frame, Status};
 use crate::control::{ModelDynamics, Parts};
+use crate::looks::Prop;
 use crate::output::Thinned;
 use crate::scene::{Engine, Metrics, Setup};
-use crate::sim::{Prop, Sample, Signal, Simulation, StepResponse, Summary};
+use crate::sim::{Sample, Signal, Simulation, StepResponse, Summary};
 
 /// The newest rows that are kept, for an arm of up to six joints. It bounds memory however long the run is.
 const MOST_ROWS: usize = 40_000;
@@ -22,6 +23,8 @@ pub struct Row {
     pub sample: Sample,
     /// The hands and objects, to draw.
     pub props: Vec<Prop>,
+    /// The newest to have arrived, in a lane whose cameras take pictures.
+    pub frame: Option<Frame>,
     /// For each joint, if a plot wants them: the torque's P, I, D and model parts, and then M·a, C·v and g.
     pub split: Vec<[f64; 7]>,
 }
@@ -105,6 +108,7 @@ impl History {
         }
         let split = self.split(simulation, &sample);
         self.rows.push_back(Row {
+            frame: simulation.frame().filter(|_| !simulation.setup().cameras.is_empty()).cloned(),
             props: if sample.hands.is_empty() && sample.objects.is_empty() {
                 Vec::new()
             } else {

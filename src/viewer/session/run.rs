@@ -1,6 +1,7 @@
 //! One lane in the window: its simulation, its history, and how it looks at the cursor.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
@@ -8,8 +9,10 @@ use super::history::{History, Report, Row};
 use crate::experiment::theory::{Prediction, predict};
 use crate::kinematics::ik::Solution;
 use crate::kinematics::{Analysis, Kinematics};
+use crate::looks::{Prop, Set};
+use crate::output::PALETTE;
 use crate::scene::Setup;
-use crate::sim::{Failure, Prop, Sample, Simulation};
+use crate::sim::{Failure, Sample, Simulation};
 
 pub struct Run {
     pub setup: Setup,
@@ -18,6 +21,7 @@ pub struct Run {
     pub history: History,
     /// What there is to draw that never moves.
     fixed: Vec<Prop>,
+    set: OnceCell<Arc<Set>>,
     /// The run before the last edit, which plots show faintly.
     pub previous: Option<History>,
     /// The arm at the cursor.
@@ -38,7 +42,18 @@ impl Run {
         let predictions = setup.model.start.iter().map(|_| OnceCell::new()).collect();
         let fixed = simulation.props(true);
         let (simulation, solution) = (Some(simulation), OnceCell::new());
-        let mut run = Self { setup, simulation, history, fixed, previous: None, arm, row: 0, predictions, solution };
+        let mut run = Self {
+            setup,
+            simulation,
+            history,
+            fixed,
+            set: OnceCell::new(),
+            previous: None,
+            arm,
+            row: 0,
+            predictions,
+            solution,
+        };
         run.look_at(0.0);
         run
     }
@@ -114,7 +129,17 @@ impl Run {
 
     /// All there is to draw at the cursor, besides the arm.
     pub fn props(&self) -> impl Iterator<Item = &Prop> {
-        self.fixed.iter().chain(&self.row().props)
+        self.props_in(self.row())
+    }
+
+    pub fn props_in<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Prop> {
+        self.fixed.iter().chain(&row.props)
+    }
+
+    /// The arm is in the colour of its `lane`, unless cameras look at it.
+    pub fn set(&self, lane: usize) -> &Arc<Set> {
+        let livery = PALETTE[lane % PALETTE.len()].map(|part| f32::from(part) / 255.0);
+        self.set.get_or_init(|| Arc::new(Set::new(&self.setup, self.setup.cameras.is_empty().then_some(livery))))
     }
 
     /// Whether the next row would be later than `t`, or there is none to come.

@@ -3,9 +3,9 @@
 use bevy_egui::egui::{Rect, Vec2};
 use nalgebra::Vector3;
 
-use super::room::Room;
 use super::subject::{people, visited};
 use crate::kinematics::plane_of;
+use crate::looks::Room;
 use crate::scene::{Setup, View, vector};
 use crate::viewer::lens::{FIELD, Lens};
 
@@ -39,8 +39,7 @@ impl Orbit {
             plane.filter(|normal| normal.z.abs() < 0.5).map(|normal| f64::atan2(normal.x.abs(), normal.y.abs()));
         let mut points: Vec<Vector3<f64>> = setups.clone().flat_map(visited).chain(view.target.map(vector)).collect();
         points.retain(|point| point.norm() < 1e6);
-        let wants_room = |setup: &&Setup| view.room.unwrap_or(setup.is_at_a_desk);
-        let room = setups.clone().next().filter(wants_room).map(|setup| Room::around(setup, &points));
+        let room = setups.clone().next().and_then(Room::of);
         points.extend(setups.clone().flat_map(|setup| people(setup, room)));
         let (yaw, pitch) = side_on.map_or((if room.is_some() { -0.8 } else { 0.9 }, 0.45), |yaw| (yaw + 0.2, 0.14));
         let mut orbit = Self {

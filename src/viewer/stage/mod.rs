@@ -3,20 +3,20 @@
 mod camera;
 mod handles;
 mod labels;
-mod room;
+mod pictures;
 mod subject;
 
 use std::collections::HashMap;
 
 use bevy_egui::egui::{Color32, PointerButton, Rect, Response, Sense, TextureId, Ui, pos2, vec2};
 pub use camera::Orbit;
-pub use room::{Area, DESK_HEIGHT, Room, Stance};
+use pictures::Pictures;
 
 use super::canvas::Canvas;
 use super::lens::Lens;
 use super::overlays::{self, OverlayView};
 use super::session::Session;
-use super::theme::Theme;
+use super::theme::LIGHT;
 use crate::scene::Overlay;
 
 /// More lanes than this are run and plotted, but get no tile.
@@ -38,6 +38,7 @@ pub struct Stage {
     /// Whether a contact flashes red.
     pub flashes: bool,
     overlays: HashMap<(usize, Overlay), Box<dyn OverlayView>>,
+    pictures: Pictures,
     /// What the camera was framed for.
     framed: String,
 }
@@ -45,8 +46,18 @@ pub struct Stage {
 impl Stage {
     pub fn new(session: &Session) -> Self {
         let orbit = Orbit::framing(session.runs.iter().map(|run| &run.setup), &session.shown.view);
-        let (lenses, textures, overlays) = Default::default();
-        Self { orbit, lenses, textures, hands_on: true, only: None, flashes: true, overlays, framed: subject(session) }
+        let (lenses, textures, overlays, pictures) = Default::default();
+        Self {
+            orbit,
+            lenses,
+            textures,
+            hands_on: true,
+            only: None,
+            flashes: true,
+            overlays,
+            pictures,
+            framed: subject(session),
+        }
     }
 
     /// Frames the scene again.
@@ -64,7 +75,8 @@ impl Stage {
         if self.framed != subject(session) {
             self.reframe(session);
         }
-        let (area, theme) = (ui.available_rect_before_wrap(), Theme::of(ui.ctx()));
+        // A tile is bright, whatever the window's theme.
+        let (area, theme) = (ui.available_rect_before_wrap(), LIGHT);
         for run in session.runs.iter().filter(|run| run.failure().is_none()) {
             self.orbit.keep_in_view(run.along_the_arm(1));
         }
@@ -87,7 +99,7 @@ impl Stage {
             }
             let (lens, painter) = (self.orbit.lens(tile), ui.painter_at(tile));
             self.lenses.push(lens);
-            painter.rect_filled(tile, 0.0, theme.sky);
+            painter.rect_filled(tile, 0.0, theme.panel);
             if let Some(&image) = self.textures.get(lane) {
                 painter.image(image, tile, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
             }
@@ -100,6 +112,7 @@ impl Stage {
 
     fn draw_on(&mut self, canvas: &Canvas, session: &mut Session, more: &mut impl FnMut(&Canvas, &mut Session)) {
         labels::keep_off_the_action(canvas, session);
+        self.pictures.show(canvas, session);
         if self.hands_on {
             labels::show(canvas, session);
             handles::show(canvas, session);

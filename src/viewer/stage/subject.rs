@@ -6,10 +6,11 @@ use nalgebra::Vector3;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::room::Room;
 use crate::control::Task;
 use crate::kinematics::Kinematics;
+use crate::looks::Room;
 use crate::planning::Obstacle;
+use crate::render::vector_of;
 use crate::scene::{Engine, Setup, Work};
 
 /// Poses from all over the joints' ranges.
@@ -106,6 +107,8 @@ pub fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
     if let Work::Task(Task::Follow(follow)) = &setup.work {
         points.extend((0..=32).map(|k| follow.path.at(follow.path.time() * f64::from(k) / 32.0).0));
     }
+    let fixed_cameras = setup.cameras.iter().filter(|camera| camera.link.is_none());
+    points.extend(fixed_cameras.map(|camera| vector_of(camera.pinhole.eye())));
     let mut ball = |centre: Vector3<f64>, half: Vector3<f64>| points.extend([centre - half, centre + half]);
     for place in setup.pick_place().into_iter().flat_map(|spec| &spec.items).flat_map(|item| item.places) {
         ball(place, Vector3::zeros());

@@ -1,8 +1,9 @@
-//! Where things stand when a scene is shown in a room. The desk's top is z = 0. None of it is in the simulation.
+//! Where things stand when a scene is shown in a room. The desk's top is z = 0.
 
 use nalgebra::{Vector2, Vector3};
 
-use crate::scene::Setup;
+use crate::kinematics::Kinematics;
+use crate::scene::{Setup, Work};
 
 /// From the desk's top down to the floor, in metres.
 pub const DESK_HEIGHT: f64 = 0.75;
@@ -34,7 +35,7 @@ impl Area {
         self.high - self.low
     }
 
-    fn distance_to(&self, point: &Vector2<f64>) -> f64 {
+    pub fn distance_to(&self, point: &Vector2<f64>) -> f64 {
         (point - point.sup(&self.low).inf(&self.high)).norm()
     }
 }
@@ -59,13 +60,35 @@ pub struct Stance {
 }
 
 impl Room {
-    /// The desk lies under the arm's `work`, and ends short of the people.
-    pub fn around(setup: &Setup, work: &[Vector3<f64>]) -> Self {
+    /// If the lane is in one. The desk lies under the arm's work, and ends short of the people.
+    pub fn of(setup: &Setup) -> Option<Self> {
+        if !setup.has_room {
+            return None;
+        }
         let robot = &setup.model.robot;
         let (base, reach) = (robot.links[0].joint.parent_from_joint.translation.vector, robot.reach());
-        let reached = setup.hands.iter().filter(|hand| hand.recording.is_none()).map(|hand| hand.to);
-        let desk = Area::around(work.iter().copied().chain(reached).chain([base]), (0.3 * reach).min(0.2));
-        Self { desk, base, reach }
+        let mut work = vec![base, base - 0.1 * reach * Vector3::x()];
+        match &setup.work {
+            Work::Shuttle(shuttle) if shuttle.pick_place.is_none() => {
+                let poses: Vec<_> = std::iter::once(&setup.model.start).chain(shuttle.goals.iter().take(100)).collect();
+                for (leg, share) in poses.windows(2).flat_map(|leg| (0..=8).map(move |k| (leg, f64::from(k) / 8.0))) {
+                    let q: Vec<f64> = leg[0].iter().zip(leg[1]).map(|(from, to)| from + share * (to - from)).collect();
+                    work.push(Kinematics::at(robot, &q).world_from_tip().translation.vector);
+                }
+            }
+            // With room on both sides, so that the desk's edge does not tell a camera where an object has started.
+            Work::Shuttle(_) => {
+                for place in setup.pick_place().iter().flat_map(|spec| &spec.items).map(|item| item.places[0]) {
+                    let (ahead, aside) = (0.2 * reach, (place.y - base.y).abs() + 0.1 * reach);
+                    work.extend([-aside, aside].map(|aside| Vector3::new(place.x + ahead, base.y + aside, 0.0)));
+                    work.push(place);
+                }
+            }
+            Work::Task(_) => work.extend([-0.7, 0.7].map(|share| base.add_scalar(share * reach))),
+        }
+        work.extend(setup.objects.iter().map(|object| object.world_from_object.translation.vector));
+        work.extend(setup.hands.iter().filter(|hand| hand.recording.is_none()).map(|hand| hand.to));
+        Some(Self { desk: Area::around(work, (0.3 * reach).min(0.2)), base, reach })
     }
 
     /// For a person who reaches from `home`.
