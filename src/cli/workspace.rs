@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     for point in Workspace::cloud(&robot, args.seed).take(args.samples as usize) {
         (min, max) = (min.inf(&point), max.sup(&point));
         if let Some(table) = &mut table {
-            table.numbers(point.iter().copied())?;
+            table.numbers(point.iter().copied());
             table.end_row()?;
         }
     }

@@ -42,7 +42,7 @@ impl TraceWriter {
     }
 
     pub fn write(&mut self, sample: &Sample) -> Result<()> {
-        self.table.numbers(self.columns.iter().map(|&(signal, index)| signal.read(sample, index)))?;
+        self.table.numbers(self.columns.iter().map(|&(signal, index)| signal.read(sample, index)));
         self.table.end_row()
     }
 

@@ -1,4 +1,4 @@
-//! Writing a CSV file, a cell at a time.
+//! Writing a CSV file, a row at a time.
 
 use std::path::PathBuf;
 
@@ -10,6 +10,8 @@ use crate::input::Result;
 pub struct Csv {
     writer: csv::Writer<Staged>,
     path: PathBuf,
+    /// A whole row is much quicker to write than its cells one by one.
+    row: csv::ByteRecord,
     digits: String,
 }
 
@@ -18,8 +20,8 @@ impl Csv {
         let path = file.path.clone();
         // A cell with the comment mark in it is quoted. In some countries, Excel ends a cell at any other semicolon.
         let writer = csv::WriterBuilder::new().comment(Some(b';')).from_writer(file);
-        let mut table = Self { writer, path, digits: String::new() };
-        table.texts(header)?;
+        let mut table = Self { writer, path, row: csv::ByteRecord::new(), digits: String::new() };
+        table.texts(header);
         table.end_row()?;
         Ok(table)
     }
@@ -30,25 +32,25 @@ impl Csv {
     }
 
     /// Text stays text: a spreadsheet will not run it as a formula.
-    pub fn texts(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
-        let written = cells.into_iter().try_for_each(|cell| self.writer.write_field(disarmed(cell.as_ref())));
-        written.map_err(|cause| cannot_write(&self.path, &cause))
+    pub fn texts(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
+        self.row.extend(cells.into_iter().map(|cell| disarmed(cell.as_ref())));
     }
 
     /// Each reads back exactly, and `None` is an empty cell.
-    pub fn numbers(&mut self, cells: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Result<()> {
+    pub fn numbers(&mut self, cells: impl IntoIterator<Item = impl Into<Option<f64>>>) {
         for cell in cells {
             self.digits.clear();
             if let Some(number) = cell.into() {
                 push_number(&mut self.digits, number);
             }
-            self.writer.write_field(&self.digits).map_err(|cause| cannot_write(&self.path, &cause))?;
+            self.row.push_field(self.digits.as_bytes());
         }
-        Ok(())
     }
 
     pub fn end_row(&mut self) -> Result<()> {
-        self.writer.write_record(None::<&[u8]>).map_err(|cause| cannot_write(&self.path, &cause))
+        let written = self.writer.write_byte_record(&self.row);
+        self.row.clear();
+        written.map_err(|cause| cannot_write(&self.path, &cause))
     }
 
     /// The finished file, which is not in place until it is committed.

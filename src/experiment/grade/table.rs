@@ -18,13 +18,13 @@ pub fn write(path: &Path, challenge: &Challenge, grades: &[Grade]) -> Result<()>
     let header = header.chain(["taken", "ignored", "student", "answer", "reason", "file", "tries"]);
     let mut table = Csv::for_excel(Kind::TABLE.create(path)?, header)?;
     for grade in grades {
-        table.texts([&grade.name, grade.verdict])?;
-        table.numbers([grade.mark])?;
-        table.texts([&grade.id])?;
-        table.numbers(metrics.iter().map(|&metric| grade.metrics.get(metric)))?;
-        table.texts([&grade.taken, &grade.ignored].map(|keys| keys.join("; ")))?;
-        table.texts([&grade.student.name, &grade.student.answer, &grade.reason, &grade.file])?;
-        table.numbers([grade.tries as f64])?;
+        table.texts([&grade.name, grade.verdict]);
+        table.numbers([grade.mark]);
+        table.texts([&grade.id]);
+        table.numbers(metrics.iter().map(|&metric| grade.metrics.get(metric)));
+        table.texts([&grade.taken, &grade.ignored].map(|keys| keys.join("; ")));
+        table.texts([&grade.student.name, &grade.student.answer, &grade.reason, &grade.file]);
+        table.numbers([grade.tries as f64]);
         table.end_row()?;
     }
     table.finish()?.commit()

@@ -65,16 +65,16 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
         let (run, record) = (plan.run(number), journal.get(number)?.ok_or_else(lost)?);
         let values =
             plan.varied.iter().zip(&run.choices).map(|(varied, &choice)| cell(&varied.value(choice, run.seed)));
-        rows.texts([plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values))?;
-        rows.texts([record.ending.word()])?;
-        rows.numbers(record.metrics.iter().copied())?;
+        rows.texts([plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values));
+        rows.texts([record.ending.word()]);
+        rows.numbers(record.metrics.iter().copied());
         if let Some((challenge, lane)) = &challenge {
             let metrics =
                 Metrics(manifest.identity.metrics.iter().copied().zip(record.metrics.iter().copied()).collect());
             let verdict = challenge.judge(lane, &metrics, record.ending == Ending::Ok).verdict;
-            rows.texts([if *lane == plan.lanes[run.lane] { verdict } else { "" }])?;
+            rows.texts([if *lane == plan.lanes[run.lane] { verdict } else { "" }]);
         }
-        rows.texts(manifest.has_warnings().then(|| record.warnings.replace('\n', ". ")))?;
+        rows.texts(manifest.has_warnings().then(|| record.warnings.replace('\n', ". ")));
         rows.end_row()?;
         statistics.add(&run, &record);
         warned[run.lane].add(&record.warnings);
@@ -198,8 +198,8 @@ impl Overview<'_> {
             for (lane, name) in plan.lanes.iter().enumerate() {
                 for &(group, key, value) in &groups {
                     if let Some(Estimate { mean, low, high, seeds }) = self.statistics.estimate(lane, group, column) {
-                        rows.texts([metric.key(), name, key, value])?;
-                        rows.numbers([Some(mean), low, high, Some(seeds as f64)])?;
+                        rows.texts([metric.key(), name, key, value]);
+                        rows.numbers([Some(mean), low, high, Some(seeds as f64)]);
                         rows.end_row()?;
                     }
                 }

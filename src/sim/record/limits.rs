@@ -20,6 +20,8 @@ const NOTICEABLE: f64 = 0.01;
 /// A joint that rests on its stop is not held back by it, if it is this near to its reference and this slow.
 const NEAR: f64 = 1e-3;
 const SLOW: f64 = 1e-2;
+/// An agent plans within each joint's range, and may well go right up to a stop. Only being this far off its plan counts.
+const OFF_PLAN: f64 = 0.02;
 /// A servo's ramp and duty are told from its motion, so this share of a limit counts as all of it.
 const ALL_BUT: f64 = 0.99;
 
@@ -28,6 +30,7 @@ pub struct LimitsMet {
     joints: Vec<Watched>,
     /// A `follow` task keeps the reference itself within each joint's range.
     clamps_reference: bool,
+    is_planned: bool,
 }
 
 struct Watched {
@@ -53,7 +56,8 @@ pub fn plugin(app: &mut App) {
         joints.push(Watched { limits: limits.clone(), servo, spent: Spent::default() });
     }
     let clamps_reference = matches!(lane.setup.work, Work::Task(Task::Follow(_)));
-    lane.give_arm(app, LimitsMet { joints, clamps_reference });
+    let is_planned = matches!(lane.setup.work, Work::Shuttle(_));
+    lane.give_arm(app, LimitsMet { joints, clamps_reference, is_planned });
     app.add_systems(Act, watch.in_set(ActSystems::Score));
 }
 
@@ -63,14 +67,15 @@ fn watch(
     joints: Query<&Joint>,
 ) {
     let (recorder, Control(control), solver, met) = arm.into_inner();
-    let LimitsMet { joints: watched, clamps_reference } = met.into_inner();
+    let LimitsMet { joints: watched, clamps_reference, is_planned } = met.into_inner();
     let count = |seconds: &mut f64, is_so: bool| *seconds += if is_so { clock.timestep } else { 0.0 };
     for &Joint { index: i, q, v, command, .. } in joints {
         let Watched { limits, servo, spent } = &mut watched[i];
         let (q_ref, v_ref) = (recorder.sample.wanted.q[i], recorder.sample.wanted.v[i]);
         let is_at_an_end = |q: f64| q <= limits.lower || q >= limits.upper;
         let is_stopped = solver.map_or(is_at_an_end(q), |solver| solver.is_stopped[i]);
-        let is_held_back = is_stopped && ((q_ref - q).abs() > NEAR || v.abs() > SLOW);
+        let error = (q_ref - q).abs();
+        let is_held_back = is_stopped && if *is_planned { error > OFF_PLAN } else { error > NEAR || v.abs() > SLOW };
         count(&mut spent.on_stop, is_held_back || (*clamps_reference && is_at_an_end(q_ref)));
 
         let is_at_speed = (v_ref.abs() - limits.speed).abs() < 1e-6 * v_ref.abs();

@@ -44,7 +44,7 @@ fn a_lesson_and_a_scene_of_ones_own_keep_their_edits_and_ticks_when_the_page_is_
     let (mut window, mut lab) = (Offscreen::new([1280.0, 720.0]), lesson("damping"));
     lab.session.set(Some(0), "robot.damping", 8.0);
     lab.session.type_in(Student { name: "Ada".into(), answer: "It drags.".into() });
-    lab.session.run_to(4.0);
+    lab.session.run_to(5.5);
     settle(&mut window, &mut lab);
     let edited = lab.session.scene.to_toml();
     press(&mut window, &mut lab, Key::PageDown);
