@@ -13,6 +13,8 @@ mod scores;
 mod soak;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_the_playlists;
 mod touch;
 mod type_setting;
 
