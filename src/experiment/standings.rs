@@ -25,10 +25,14 @@ pub fn standings(setups: &[Setup], lanes: &[Summary]) -> Option<String> {
         let others =
             all.clone().filter(|&lane| lane != winner).map(|lane| metric.show(lanes[lane].metrics.get(metric)));
         let (own, unit) = (lanes[winner].metrics.get(metric)?, metric.unit(""));
+        if lanes.iter().all(|lane| lane.metrics.get(metric) == Some(own)) {
+            return None;
+        }
         let own = format!("{} {unit}", metric.show(Some(own)));
         let others = others.collect::<Vec<_>>().join(" and ");
         Some(format!("{} {} against {others}", metric.label().to_lowercase(), own.trim_end()))
     };
-    let reasons: Vec<_> = [Metric::Strikes, done, Metric::ReactionTime].into_iter().filter_map(against).collect();
+    let reasons: Vec<_> =
+        [Metric::Strikes, Metric::Contacts, done, Metric::ReactionTime].into_iter().filter_map(against).collect();
     Some(format!("`{}` wins this run: {}.", lanes[winner].name, reasons.join("; ")))
 }

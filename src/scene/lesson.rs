@@ -60,6 +60,8 @@ pub enum Limit {
     Effort,
     /// Its speed limit, or its servo's.
     Speed,
+    /// Whatever holds it short of its reference, such as friction or an obstacle.
+    Stuck,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

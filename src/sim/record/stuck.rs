@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::row::Recorder;
 use crate::output::short_number;
-use crate::scene::Setup;
+use crate::scene::{Limit, Setup};
 use crate::sim::act::Held;
 use crate::sim::control::Control;
 use crate::sim::drive::Solver;
@@ -19,7 +19,7 @@ pub fn warnings(setup: &Setup, arm: EntityRef) -> Vec<String> {
     if setup.tuning.is_limp() || arm.get::<Held>().is_some_and(|held| held.torque.is_some()) {
         return Vec::new();
     }
-    if control.alarm().is_some() {
+    if control.alarm().is_some() || setup.lesson_limits.contains(&Limit::Stuck) {
         return Vec::new();
     }
     let (robot, sample) = (&setup.reality.robot, &recorder.sample);
