@@ -33,6 +33,8 @@ fn destination(setup: &Setup) -> Option<(&[f64], f64)> {
         {
             None
         }
+        // A typed law may be quite another one on the way than it is at the destination.
+        _ if setup.tuning.formula().is_some() => None,
         Work::Task(Task::Step { to, at }) => Some((to, *at)),
         Work::Task(Task::Hold) => Some((&setup.model.start, 0.0)),
         _ => None,

@@ -24,6 +24,7 @@ pub const MOST_BYTES: usize = 10_000;
 const MOST_LINES: usize = 200;
 /// Of brackets, signs and powers inside one another.
 const DEEPEST: usize = 32;
+const SET_IT: &str = "set it on an earlier line, or make it a parameter";
 const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
 
 /// Checks a formula that may name `inputs`. Its last line must set `result` to one number, or to a vector of `length`.
@@ -305,6 +306,8 @@ impl<'a> Parser<'a> {
                 _ if is_set_later => {
                     mistake.advise("set it on an earlier line. Only `integral`, `previous` and the like remember")
                 }
+                // A name as short as `kp` is one slip from too many others.
+                _ if text.len() < 4 => Mistake { is_unknown_name: true, ..mistake.advise(SET_IT) },
                 _ => Mistake { is_unknown_name: true, ..mistake.advise(did_you_mean(text, self.compiler.names())) },
             })
         });

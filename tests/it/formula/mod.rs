@@ -1,5 +1,7 @@
 //! Laws that are typed.
 
+mod exercises;
+
 use armlab::nalgebra::{DMatrix, DVector, Vector3};
 use armlab::{Dynamics, Kinematics, Robot, Scene, Simulation};
 
