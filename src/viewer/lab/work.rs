@@ -109,7 +109,9 @@ impl Lab {
             |version: &&Version| version.scene(open).is_ok_and(|scene| link::write("", &scene).ok() == address);
         match self.course.notebook.book.versions.iter().find(is_open).cloned() {
             // An old link may hold an answer, and then it is not the version that it looks like.
-            Some(version) if lookup(open.base(), "lesson.student").is_none() => self.open_version(&version),
+            Some(version) if lookup(open.as_written().base(), "lesson.student").is_none() => {
+                self.open_version(&version)
+            }
             _ => self.keep_as_sent(),
         }
     }
