@@ -31,6 +31,7 @@ mod lens;
 mod links;
 mod matrix;
 mod modifiers;
+#[cfg(any(test, feature = "bench"))]
 mod offscreen;
 mod overlays;
 mod panels;
@@ -49,6 +50,7 @@ pub use capture::Capture;
 pub use kiosk::{Kiosk, Playlist, soak};
 pub use lab::{Lab, Part};
 pub use links::{open_link, open_page};
+#[cfg(any(test, feature = "bench"))]
 pub use offscreen::Offscreen;
 pub use start::Window;
 pub use watch::Watch;

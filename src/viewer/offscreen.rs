@@ -1,4 +1,4 @@
-//! A window with no display and no 3D, for tests, benchmarks and soak runs.
+//! A window with no display and no 3D, for tests and benchmarks.
 
 use std::time::Duration;
 

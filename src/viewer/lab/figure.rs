@@ -67,7 +67,9 @@ impl Lab {
         if let Part::Plot(plot) = part {
             self.plots.show(ui, plot, &mut self.session);
         } else if let Some((_, panel)) = self.panels.iter_mut().find(|(kind, _)| part == Part::Panel(*kind)) {
-            panels::heading(ui, &**panel, &self.session);
+            if !panel.is_wide() {
+                panels::heading(ui, &**panel, &self.session);
+            }
             panel.show(ui, &mut self.session);
         }
     }

@@ -123,7 +123,7 @@ impl RootLocus {
         let crosses = format!("× at {name} = {}", short_number(value));
         if Theme::of(ui.ctx()).is_figure {
             let ultimate = ultimate(20.0 * most);
-            most = ultimate.map_or(most, |gain| most.max(round_step(1.25 * gain)));
+            most = ultimate.map(|gain| 1.25 * gain).filter(|past| *past > most).map_or(most, round_step);
             let edge = ultimate.map(|gain| format!(" The loop goes unstable at {name} = {}.", short_number(gain)));
             ui.label(format!(
                 "Poles as {name} goes from 0 to {}, with {crosses}.{}",
@@ -149,8 +149,7 @@ fn tracks(ui: &mut Ui, session: &Session, linear: &JointLoop, branches: &[Branch
     let framed: Vec<Pole> = own().map(|(_, pole)| *pole).collect();
     let draw = |plot: &mut PlotUi| {
         for branch in branches {
-            let points: Vec<_> = branch.iter().map(|(_, pole)| [pole.0.re, pole.0.im]).collect();
-            plot.line(Line::new("", points).color(track).width(1.5).allow_hover(false));
+            plot.line(Line::new("", points_of(branch)).color(track).width(1.5).allow_hover(false));
         }
         s_plane::crosses(plot, &poles, lane_colour(session.lane), MarkerShape::Cross);
         plot.pointer_coordinate()
@@ -160,4 +159,19 @@ fn tracks(ui: &mut Ui, session: &Session, linear: &JointLoop, branches: &[Branch
     let PlotPoint { x, y } = shown.inner.filter(|_| shown.response.clicked())?;
     let distance = |(_, pole): &&(f64, Pole)| (pole.0.re - x).hypot(pole.0.im - y);
     own().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|(value, _)| *value)
+}
+
+/// A track leaves or joins the real axis at a right angle, and so quickly that the corner falls between two gains.
+fn points_of(branch: &Branch) -> Vec<[f64; 2]> {
+    let mut points: Vec<[f64; 2]> = Vec::new();
+    for (_, pole) in branch {
+        let (re, im) = (pole.0.re, pole.0.im);
+        match points.last() {
+            Some(&[_, 0.0]) if im != 0.0 => points.push([re, 0.0]),
+            Some(&[before, height]) if height != 0.0 && im == 0.0 => points.push([before, 0.0]),
+            _ => {}
+        }
+        points.push([re, im]);
+    }
+    points
 }

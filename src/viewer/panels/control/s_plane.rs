@@ -63,7 +63,8 @@ fn frame<R>(
         plot.polygon(Polygon::new("", unstable).fill_color(theme.bad.gamma_multiply(0.12)).stroke(Stroke::NONE));
         let label = RichText::new("unstable ").size(10.5);
         plot.text(Text::new("", PlotPoint::new(edge, half), label).color(theme.bad).anchor(Align2::RIGHT_TOP));
-        grid(plot, [width - edge, half], width / f64::from(plot.response().rect.width()), theme);
+        let point = width.max(2.0 * half * shape) / f64::from(plot.response().rect.width());
+        grid(plot, [width - edge, half], point, theme);
         plot.hline(HLine::new("", 0.0).color(theme.weak).width(0.6));
         plot.vline(VLine::new("", 0.0).color(theme.weak).width(0.6));
         draw(plot)

@@ -18,7 +18,7 @@ use crate::sim::Failure;
 use crate::viewer::panels::PanelView;
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
-use crate::viewer::widgets::refusal;
+use crate::viewer::widgets::{button, controls, refusal};
 
 const KEY: &str = "controller.formula";
 /// What tunes the laws that can be written out.
@@ -65,7 +65,7 @@ fn edit(ui: &mut Ui, session: &mut Session, formula: &Formula) {
     } else if let Some(fault) = session.run().failure().and_then(Failure::fault) {
         refusal(ui, &fault);
     }
-    is_changed |= names::show(ui, lane, &mut text, session);
+    is_changed |= controls(ui, |ui| names::show(ui, lane, &mut text, session)) == Some(true);
 
     let home = home(session);
     if let Some(name) = new_parameter {
@@ -104,7 +104,7 @@ fn explain(ui: &mut Ui, mistake: &Mistake, text: &str) -> Option<String> {
 pub fn offer_to_edit(ui: &mut Ui, session: &mut Session) -> bool {
     let setup = &session.run().setup;
     let Some((source, parameters)) = written_out(&setup.tuning, &setup.model) else { return false };
-    if crate::viewer::widgets::button(ui, "Edit as a formula") {
+    if button(ui, "Edit as a formula") {
         adopt(session, &source, &parameters);
     }
     true
