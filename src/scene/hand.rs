@@ -205,6 +205,11 @@ impl HandTable {
         let (why, unread) = match (&self.recording, self.style) {
             (Some(_), _) => ("it plays a recording", [&TIMING[..], &["from", "to", "spread", "style"]].concat()),
             (None, Style::Natural) => ("its style is natural", [&TIMING[..], &["bodies", "position", "rpy"]].concat()),
+            (None, Style::Smooth)
+                if self.to.is_none() && self.spread.spread(3).is_ok_and(|spread| spread.iter().all(|x| x.0 == 0.0)) =>
+            {
+                ("it has no `to`, and stays where it is", [&TIMING[..], &["bodies", "position", "rpy"]].concat())
+            }
             (None, Style::Smooth) => ("it has no recording", vec!["bodies", "position", "rpy"]),
         };
         let (given, default) = (toml::Table::try_from(self).ok()?, toml::Table::try_from(Self::default()).ok()?);

@@ -45,6 +45,10 @@ pub(super) fn find(file: &SceneFile, setup: &Setup, varied: &[Override]) -> Unus
             }
         }
     }
+    let is_steered_round = matches!(setup.work, Work::Shuttle(_)) || lane.word("task.kind") == "excite";
+    if lane.has("obstacle") && setup.engine != Engine::Rapier && !is_steered_round {
+        unused.insert("obstacle".into(), "but show, with no contact on this engine and no agent to go round".into());
+    }
     unused
 }
 

@@ -152,6 +152,14 @@ fn a_key_of_the_whole_scene_brings_a_warning_only_if_no_lane_reads_it() {
 }
 
 #[test]
+fn an_obstacle_that_nothing_meets_and_the_timing_of_a_hand_that_stays_bring_warnings() {
+    let folder = Folder::new();
+    let keys = "world.engine = 'exact'\nobstacle = [{ at = [3, 0, 3], radius = 0.2 }]\nhand = [{ from = [3, 1, 3], every = 2 }]";
+    let said = folder.write("s.toml", format!("{ARM}{keys}")).armlab(&["run", "s.toml"]).stderr;
+    assert!(said.contains("`obstacle` does nothing") && said.contains("does not use `every`"), "{said}");
+}
+
+#[test]
 fn no_built_in_scene_has_a_key_that_does_nothing() {
     let folder = Folder::new();
     for scene in folder.json(&["list"])["scenes"].as_array().unwrap() {
