@@ -131,7 +131,9 @@ fn joint_table(fit: &Fit) -> Vec<Vec<String>> {
 
 fn parameter_row(parameter: &Parameter) -> Vec<String> {
     let evidence = match parameter.evidence {
-        Evidence::Determined => "determined",
+        Evidence::Determined => {
+            &format!("determined to ±{}", short_number(parameter.plus_or_minus.unwrap_or(f64::NAN)))
+        }
         Evidence::InCombination => "only in combination",
         Evidence::Unseen => "not seen",
     };

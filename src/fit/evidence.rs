@@ -24,6 +24,8 @@ pub struct Parameter {
     pub given: f64,
     pub fitted: f64,
     pub evidence: Evidence,
+    /// Two standard deviations, if it is determined.
+    pub plus_or_minus: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -65,7 +67,17 @@ pub fn parameters(
     };
     let mut parameters = Vec::new();
     for (k, (of, name, unit)) in names(robot).into_iter().enumerate() {
-        parameters.push(Parameter { of, name, unit, given: prior.given[k], fitted: fitted[k], evidence: evidence(k) });
+        let evidence = evidence(k);
+        let plus_or_minus = (evidence == Evidence::Determined).then(|| 2.0 * unaided[(k, k)].sqrt());
+        parameters.push(Parameter {
+            of,
+            name,
+            unit,
+            given: prior.given[k],
+            fitted: fitted[k],
+            evidence,
+            plus_or_minus,
+        });
     }
     // The trace of (H_logs + P)⁻¹·H_logs counts the directions in which the logs outweigh the prior.
     (parameters, after.dot(&from_logs).round() as usize)

@@ -112,6 +112,10 @@ fn noisy_positions_without_speeds_do_not_shrink_the_inertia() {
     }
     let fit = fit(&given, GRAVITY, &[log]).unwrap();
     assert!(disagreement(&fit.robot, &real, 1.0, &mut rng) < 0.01);
+    for damping in fit.parameters.iter().filter(|it| it.name == "damping") {
+        let margin = damping.plus_or_minus.unwrap();
+        assert!((damping.fitted - 0.4).abs() < margin && margin < 0.4, "{damping:?}");
+    }
     let [highest, its_error] = fit.cutoffs[fit.cutoffs.len() - 1];
     assert!(fit.cutoff < highest / 3.0 && its_error > 5.0 * fit.after, "{:?}", fit.cutoffs);
 }
