@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::follow::Follower;
-use super::{Excitation, Follow, JointState, Model, Recording, Reference, minimum_jerk};
+use super::{Excitation, Follow, JointState, LoggedTrajectory, Model, Reference, minimum_jerk};
 
 #[derive(Clone, Debug)]
 pub enum Task {
@@ -30,7 +30,7 @@ pub enum Task {
         time: f64,
     },
     Excite(Excitation),
-    Replay(Arc<Recording>),
+    Replay(Arc<LoggedTrajectory>),
     Follow(Follow),
 }
 

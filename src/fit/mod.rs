@@ -43,8 +43,7 @@ use self::record::Record;
 use self::regressor::Regressor;
 pub use self::urdf::fitted_urdf;
 use self::validate::{Candidate, Parts, Validator};
-pub use crate::formats::lerobot as data_set;
-pub use crate::formats::log::{Episodes, Format, Log, TimeUnit, Unit, read_logs};
+use crate::formats::log::Log;
 use crate::input::Result;
 use crate::robot::Robot;
 

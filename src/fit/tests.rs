@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 
 use super::*;
 use crate::dynamics::Dynamics;
-use crate::formats::log::from_table;
+use crate::formats::log::{Episodes, Format, from_table};
 use crate::input::{Table, Text};
 use crate::robot::{Inertia, random_tree};
 

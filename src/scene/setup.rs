@@ -9,10 +9,10 @@ use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Camera, Engine, HandScript, Limit, Object, Reality, Work, replay, rotor, servo};
 use crate::agents::{self, PickPlaceSpec, Wiring};
-use crate::control::{Model, Recording, Shaper, Task, Tuning};
+use crate::control::{LoggedTrajectory, Model, Shaper, Task, Tuning};
 use crate::dynamics::Servo;
-use crate::fit::Log;
 use crate::formats::Onnx;
+use crate::formats::log::Log;
 use crate::input::{Error, did_you_mean};
 use crate::interface::{ActionKind, Channels, Equipment};
 use crate::kinematics::plane_of;
@@ -230,7 +230,7 @@ impl Setup {
         servo::mount(servos, &mut model.robot);
         replay::make_room(&mut model, log, servos);
         model.start = replay::start(&model, log, servos);
-        let work = Work::Task(Task::Replay(Arc::new(Recording::new(log.clone())?)));
+        let work = Work::Task(Task::Replay(Arc::new(LoggedTrajectory::new(log.clone())?)));
         let ticks = (log.duration() / self.timestep).ceil() as u64;
         Ok(Self {
             model,

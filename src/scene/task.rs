@@ -14,9 +14,9 @@ use super::check::{
 use super::object::Object;
 use super::work::Work;
 use crate::agents::{PickPlaceSpec, Shuttle};
-use crate::control::{Excitation, Follow, Model, Recording, Shaper, Task, TipPath};
-use crate::fit::data_set::DataSet;
-use crate::fit::{Episodes, Format, TimeUnit, Unit, read_logs};
+use crate::control::{Excitation, Follow, LoggedTrajectory, Model, Shaper, Task, TipPath};
+use crate::formats::lerobot::DataSet;
+use crate::formats::log::{Episodes, Format, TimeUnit, Unit, read_logs};
 use crate::input::{Angle, KeyError, PerJoint, Real, Seconds};
 use crate::robot::Robot;
 
@@ -280,7 +280,7 @@ impl TaskTable {
         Ok(Work::Shuttle(Box::new(Shuttle { pick_place, goals, speed, acceleration, tolerance })))
     }
 
-    fn recording(&self, robot: &Robot) -> Checked<Recording> {
+    fn recording(&self, robot: &Robot) -> Checked<LoggedTrajectory> {
         let path = Path::new(required("task.log", self.log.as_ref())?);
         for (key, names) in [("task.q", &self.q), ("task.measured", &self.measured)] {
             if let Some(names) = names.as_ref().filter(|names| names.len() != robot.dof()) {
@@ -309,7 +309,7 @@ impl TaskTable {
         if chosen.is_none() && log.episode.is_some() {
             log.warnings.push(format!("{} is replayed; `task.episode` chooses another", log.title()));
         }
-        Recording::new(log).map_err(blame("task.log"))
+        LoggedTrajectory::new(log).map_err(blame("task.log"))
     }
 }
 

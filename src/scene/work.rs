@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::check::{Checked, invalid};
 use crate::agents::{PickPlaceSpec, Shuttle};
-use crate::control::{Model, Recording, Task};
+use crate::control::{LoggedTrajectory, Model, Task};
 use crate::planning::{Obstacle, Space};
 
 /// An excitation is looked at this often in each radian of its quickest wave, and at no more poses than this.
@@ -67,7 +67,7 @@ impl Work {
     }
 
     /// The log that is replayed, if it has what a real arm read.
-    pub fn measured(&self) -> Option<&Arc<Recording>> {
+    pub fn measured(&self) -> Option<&Arc<LoggedTrajectory>> {
         match self {
             Self::Task(Task::Replay(recording)) if recording.is_measured() => Some(recording),
             _ => None,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::row::{GhostSample, Recorder};
-use crate::control::Recording;
+use crate::control::LoggedTrajectory;
 use crate::kinematics::Kinematics;
 use crate::sim::blueprint::Blueprint;
 use crate::sim::sensors::Sensed;
@@ -13,7 +13,7 @@ use crate::sim::tick::{Act, ActSystems};
 
 /// The real arm, as its log has it.
 #[derive(Component)]
-struct Logged(Arc<Recording>);
+struct Logged(Arc<LoggedTrajectory>);
 
 /// Stands the ghost where the real arm was.
 #[derive(Component)]

@@ -8,13 +8,13 @@ const WINDOW: f64 = 0.01;
 
 /// Joint positions at increasing times. Time 0 of the run is the first stamp.
 #[derive(Debug)]
-pub struct Recording {
+pub struct LoggedTrajectory {
     pub log: Log,
     /// No less than the time between rows, or a slow log would accelerate in a jolt at each one.
     window: f64,
 }
 
-impl Recording {
+impl LoggedTrajectory {
     pub fn new(log: Log) -> Result<Self> {
         if log.t.len() < 2 {
             return Err(Error::new("a log needs at least two rows to be replayed").at(&log.name));
@@ -72,7 +72,7 @@ mod tests {
     fn a_parabola_logged_at_30_hz_has_its_own_acceleration_between_the_rows() {
         let t: Vec<f64> = (0..60).map(|row| f64::from(row) / 30.0).collect();
         let q = vec![t.iter().map(|t| 1.5 * t * t).collect()];
-        let recording = Recording::new(Log { t, q, ..Log::default() }).unwrap();
+        let recording = LoggedTrajectory::new(Log { t, q, ..Log::default() }).unwrap();
         for t in (100..1800).map(|tick| f64::from(tick) / 1000.0) {
             let [_, v, a] = recording.at(0, t);
             assert!((v - 3.0 * t).abs() < 1e-9 && (a - 3.0).abs() < 1e-9, "{v} and {a} at {t}");
