@@ -26,13 +26,17 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
         logs: &logs,
         path: &args.logs[0],
     };
-    let preset = toml::Value::try_from(args.servo.unwrap_or(ServoPreset::Sts3215)).map_err(Error::new)?;
+    let preset = args.servo.unwrap_or(ServoPreset::Sts3215).name().into();
     let keys = replay.keys(&toml::Table::from_iter([("preset".to_owned(), preset)]), Path::new(""));
     let mut scene = Scene::parse(&toml::to_string(&keys).map_err(Error::new)?)?;
     for setting in &args.set {
         let change = Override::parse("--set", setting)?;
-        if !change.key.starts_with("servo.") {
-            return Err(Error::new("only the keys of `[servo]` can be set here").at(change.origin));
+        if !change.key.starts_with("servo.")
+            || change.key == "servo.preset"
+                && !ServoPreset::ALL.iter().any(|it| change.value.as_str() == Some(it.name()))
+        {
+            return Err(Error::new("only the keys of `[servo]` can be set here, and its preset must be built in")
+                .at(change.origin));
         }
         scene.apply(change)?;
     }
@@ -54,7 +58,8 @@ pub fn run(args: &Args, report: Option<&Path>) -> Result<Outcome> {
     let first = logs.iter().position(|log| log.title() == twin.pieces[0].part.log.title()).unwrap_or(0);
     let path = Path::new(&logs[first].name);
     let replay = Replay { format: &args.format(&robot, path)?, logs: &logs[first..], path, ..replay };
-    let keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
+    let mut keys = replay.keys(&servo, args.out.parent().unwrap_or(Path::new("")));
+    keys.insert("uncertainty".into(), toml::Value::try_from(&twin.uncertainty).map_err(Error::new)?);
     let misses = Misses::of(&twin, &tipped);
     let findings = Report { robot: &robot, twin: &twin, misses, warnings: &warnings, scene: &args.out };
     let text = findings.comment() + &toml::to_string(&keys).map_err(Error::new)?;

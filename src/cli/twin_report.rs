@@ -9,13 +9,15 @@ use crate::experiment::twin::{Errors, Piece, Twin};
 use crate::experiment::twin_misses::{Misses, Moment};
 use crate::fit::servo::Estimate;
 use crate::formats::log::Log;
-use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned, shell_quote, short_number};
+use crate::output::{Chart, PALETTE, Page, Series, Style, Thinned, short_number, without_folders};
 use crate::robot::Robot;
 
 /// More would make a page too long to read.
 const MOST_PLOTTED: usize = 8;
 const AS_GIVEN: &str = "Voltage, kt, duty, offset and step are taken as given. A fitted figure makes up for them, and for \
     the robot's masses, so it may not be what a meter would read.";
+
+const TO_USE: &str = "To give another scene these servos, or servos drawn by its seed from what the logs leave open:";
 
 pub struct Report<'a> {
     pub robot: &'a Robot,
@@ -29,19 +31,12 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn text(&self) -> String {
         let tables = [self.pieces(), self.joints(), self.figures()].map(|table| print::columns(&table));
-        format!(
-            "{}\n\n{}\n\nTo randomise over those intervals:\n{}",
-            self.headline(),
-            tables.join("\n\n"),
-            self.sweep()
-        )
+        format!("{}\n\n{}\n\n{TO_USE}\n{}", self.headline(), tables.join("\n\n"), self.keys())
     }
 
     /// For the top of the scene.
     pub fn comment(&self) -> String {
-        let ranges: String = self.ranges().iter().map(|range| format!("#   --vary '{range}'\n")).collect();
-        let headline = self.headline().replace('\n', "\n# ");
-        format!("# {headline}\n# The 95 % intervals, for `armlab sweep`:\n{ranges}\n")
+        format!("# {}\n\n", without_folders(&self.headline()).replace('\n', "\n# "))
     }
 
     pub fn json(&self, servo: &toml::Table, first: &Log, report: Option<&Path>) -> Value {
@@ -88,8 +83,8 @@ impl Report<'_> {
         page.heading("The servo");
         page.table(&self.figures());
         page.paragraph(AS_GIVEN);
-        page.paragraph("To randomise over those intervals:");
-        page.code(&self.sweep());
+        page.paragraph(TO_USE);
+        page.code(&self.keys());
         for piece in self.twin.pieces.iter().take(MOST_PLOTTED) {
             page.heading(&piece.part.name);
             page.figures((0..self.robot.dof()).flat_map(|joint| self.charts(piece, joint)));
@@ -180,9 +175,9 @@ impl Report<'_> {
         self.twin.estimates.iter().filter_map(range).collect()
     }
 
-    fn sweep(&self) -> String {
-        let ranges: String = self.ranges().iter().map(|range| format!(" \\\n    --vary '{range}'")).collect();
-        format!("  armlab sweep {} --seeds 20 --out sweep{ranges}", shell_quote(&self.scene.to_string_lossy()))
+    fn keys(&self) -> String {
+        let twin = toml::Value::from(&*self.scene.to_string_lossy());
+        format!("  servo.preset = {twin}\n  vary = {twin}")
     }
 
     /// A joint's position, and how far each prediction is from it.

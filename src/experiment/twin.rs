@@ -3,7 +3,8 @@
 use super::stepping::step;
 use crate::dynamics::Servo;
 use crate::fit::PARTS;
-use crate::fit::servo::{Estimate, Part, Response, SETTLING, STEPS, Track, fit_servos};
+use crate::fit::servo::{Estimate, Part, Response, SETTLING, STEPS, ServoFit, Track, fit_servos};
+use crate::fit::servo_figures::Uncertainty;
 use crate::formats::log::Log;
 use crate::input::{Error, Result};
 use crate::output::short_number;
@@ -15,6 +16,7 @@ use crate::sim::Simulation;
 pub struct Twin {
     /// Of the fit to all the logs.
     pub estimates: Vec<Estimate>,
+    pub uncertainty: Uncertainty,
     pub pieces: Vec<Piece>,
     /// The preset that best explains the logs as it is.
     pub nearest: ServoPreset,
@@ -61,7 +63,7 @@ impl Twin {
         progress.expect(STEPS * numbers.len() as u64 + pieces.len() as u64);
         let mut fits = on_all_cores(&numbers, progress, async |&number| {
             let seen = tracks.iter().enumerate().filter(|(piece, _)| piece % folds != number);
-            fit_servos(seen.flat_map(|(_, joints)| joints).collect(), &setup.servos, progress).await
+            fit_servos(&setup.model.robot, seen.flat_map(|(_, joints)| joints).collect(), &setup.servos, progress).await
         })
         .await;
 
@@ -76,7 +78,8 @@ impl Twin {
         .await;
         let pieces = judged.into_iter().collect::<Result<_>>()?;
         let nearest = nearest_preset(&setup.model.robot, tracks.iter().flatten());
-        let mut twin = Self { estimates: fits.swap_remove(folds).estimates, pieces, nearest, warnings };
+        let ServoFit { estimates, uncertainty, .. } = fits.swap_remove(folds);
+        let mut twin = Self { estimates, uncertainty, pieces, nearest, warnings };
         twin.doubt(setup);
         Ok(twin)
     }

@@ -79,7 +79,13 @@ mod tests {
         let log = Log { t, q: vec![vec![0.0; 13]], ..Log::default() };
         let part = Part { name: "one".into(), log, responses: vec![Response::Follows] };
         let pieces = vec![Piece { part, before: Vec::new(), after: vec![after] }];
-        let twin = Twin { estimates: Vec::new(), pieces, nearest: ServoPreset::Sts3215, warnings: Vec::new() };
+        let twin = Twin {
+            estimates: Vec::new(),
+            uncertainty: Default::default(),
+            pieces,
+            nearest: ServoPreset::Sts3215,
+            warnings: Vec::new(),
+        };
         let Misses { tip, worst_tip, worst_joint } = Misses::of(&twin, &robot);
         let chord = 2.0 * robot.links[robot.tip].joint.parent_from_joint.translation.vector.norm() * 0.15_f64.sin();
         assert!((worst_tip.error - chord).abs() < 1e-12 && (tip - chord / 11.0_f64.sqrt()).abs() < 1e-12);

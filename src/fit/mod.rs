@@ -21,6 +21,7 @@ mod record;
 mod regressor;
 #[cfg(feature = "sim")]
 pub mod servo;
+pub mod servo_figures;
 mod signal;
 mod solve;
 mod stretch;

@@ -12,6 +12,7 @@ use super::lanes::Lane;
 use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
 use super::unused::Unused;
+use super::vary::{self, Vary};
 use super::{Challenge, Lesson, Setup, View, built_in, equation, unused};
 use crate::control::Model;
 use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
@@ -189,10 +190,15 @@ impl Scene {
     pub(crate) fn setup(&self, lane: usize, varied: &[Override]) -> Result<Setup> {
         let mut keys = self.keys(Some(lane));
         varied.iter().try_for_each(|change| change.apply(&mut keys))?;
+        let drawn = vary::draw(&mut keys, varied, self.path().and_then(Path::parent).unwrap_or(Path::new("")));
+        let varied = &drawn.map_err(|wrong| self.locate(wrong, Some(lane), varied))?;
         let Lane { name, keys: own, .. } = &self.lanes[lane];
         let caption = own.get("about").and_then(Value::as_str).map(str::to_owned);
         let locate = |wrong| self.locate(wrong, Some(lane), varied);
-        let file = read(keys).map_err(locate)?;
+        let mut file = read(keys).map_err(locate)?;
+        if let (Some(Vary::Twin(_)), Some(servo)) = (&file.vary, &mut file.servo) {
+            servo.drawn_by = Some(file.seed);
+        }
         let mut setup = Setup::new(name, caption, &file, &self.robots).map_err(locate)?;
         setup.model.robot.warnings.extend(self.text.warning.clone());
         // A key of the whole scene may be meant for another lane.

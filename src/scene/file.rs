@@ -13,9 +13,11 @@ use super::reality::RealityTable;
 use super::robot::{MotorTable, RobotTable};
 use super::servo::ServoTable;
 use super::task::TaskTable;
+use super::vary::Vary;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
 use super::{Lesson, View};
 use crate::agents;
+use crate::fit::servo_figures::Uncertainty;
 use crate::input::{Error, Result, Seconds, did_you_mean};
 
 /// The newest version of the format.
@@ -54,6 +56,10 @@ pub struct SceneFile {
     pub cameras: BTreeMap<String, PinholeTable>,
     pub light: LightTable,
     pub agent: agents::Settings,
+    /// What the seed draws for this lane: a twin's file, or keys with values as `sweep --vary` takes them.
+    pub vary: Option<Vary>,
+    /// How sure `fit` is of a twin's figures. It is read by the scenes that name this one in their `vary`.
+    pub uncertainty: Option<Uncertainty>,
     pub view: Option<View>,
     pub lesson: Option<Lesson>,
 }
@@ -80,6 +86,8 @@ impl Default for SceneFile {
             cameras: BTreeMap::new(),
             light: LightTable::default(),
             agent: agents::Settings::default(),
+            vary: None,
+            uncertainty: None,
             view: None,
             lesson: None,
         }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use toml::{Table, Value};
 
+use super::servo_preset::ServoPreset;
 use crate::formats::Onnx;
 use crate::formats::is_built_in;
 use crate::input::{Error, Result};
@@ -39,14 +40,19 @@ impl Override {
 
     /// Sets the key in `table`. A path in the value is relative to the current folder.
     pub fn apply(&self, table: &mut Table) -> Result<()> {
+        let mut patch = self.patch(table)?;
+        anchor_paths(&mut patch, Path::new(""));
+        merge(table, &patch);
+        Ok(())
+    }
+
+    /// The table that sets the key when it is merged into `table`.
+    pub(super) fn patch(&self, table: &Table) -> Result<Table> {
         let path: Vec<&str> = self.key.split('.').collect();
         if path.len() > DEEPEST_KEY || path.contains(&"") {
             return Err(Error::new(format!("`{}` is not a key", self.key)).at(&self.origin));
         }
-        let mut patch = patch(&path, table, &self.value).map_err(|error| error.at(&self.origin))?;
-        anchor_paths(&mut patch, Path::new(""));
-        merge(table, &patch);
-        Ok(())
+        patch(&path, table, &self.value).map_err(|error| error.at(&self.origin))
     }
 
     /// Whether this sets `key`, part of it, or a table that holds it.
@@ -166,8 +172,9 @@ pub fn remove(table: &mut Table, key: &str) {
 type IsName = fn(&str) -> bool;
 
 /// The keys that name files, each in a table or in every table of a list, and how to tell a value that names none.
-const PATH_KEYS: [(&str, &str, IsName); 6] = [
+const PATH_KEYS: [(&str, &str, IsName); 7] = [
     ("robot", "source", is_built_in),
+    ("servo", "preset", ServoPreset::is_a_name),
     ("task", "log", |_| false),
     ("task", "calibration", |_| false),
     ("controller", "model", |model| is_built_in(model) || super::fitted::is_urdf(model)),
@@ -181,6 +188,10 @@ pub fn keyed_paths(table: &mut Table) -> Vec<(String, &mut String)> {
     for (name, outer) in table.iter_mut() {
         let tables: Vec<(String, &mut Value)> = match outer {
             Value::Array(list) => list.iter_mut().enumerate().map(|(i, it)| (format!("{name}.{i}"), it)).collect(),
+            Value::String(twin) => {
+                found.extend((name == "vary").then(|| (name.clone(), twin)));
+                continue;
+            }
             table => vec![(name.clone(), table)],
         };
         for (place, table) in tables {

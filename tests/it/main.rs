@@ -42,4 +42,5 @@ mod stuck;
 mod sweep;
 mod teacher;
 mod textbook;
+mod twins;
 mod writing;

@@ -128,6 +128,22 @@ fn a_fit_finds_the_servo_predicts_an_unseen_episode_and_leaves_alone_what_the_lo
     let sweep = ["sweep", "twin/s.toml", "--set", "duration=1", "--seeds", "2", "--out", "sweep"];
     folder.ok(&sweep.into_iter().chain(ranges).collect::<Vec<_>>());
     assert!(columns(&folder.path("sweep/results.csv"))["log_error"].iter().all(|error| *error < 0.05));
+
+    // Drawn together, the figures make up for each other, so every arm still follows the log.
+    folder.ok(&[
+        "sweep",
+        "twin/s.toml",
+        "--set",
+        "vary=twin/s.toml",
+        "--set",
+        "duration=2",
+        "--seeds",
+        "4",
+        "--out",
+        "drawn",
+    ]);
+    let errors = &columns(&folder.path("drawn/results.csv"))["log_error"];
+    assert!(errors[0] != errors[1] && errors.iter().all(|error| *error < 0.02), "{errors:?}");
 }
 
 #[test]

@@ -9,12 +9,12 @@ use super::inputs::Inputs;
 use super::journal::Record;
 use super::manifest::{Description, Identity, Manifest};
 use super::plan::{Plan, Shard};
-use super::varied::Varied;
 use crate::input::{Error, Result};
 use crate::platform::reads::{self, Read};
 use crate::platform::{Fingerprint, parallel};
 use crate::scene::overrides::paths;
 use crate::scene::unused::{self, Unused};
+use crate::scene::varied::Varied;
 use crate::scene::{Scene, Setup};
 use crate::sim::Simulation;
 

@@ -14,7 +14,6 @@ mod plan;
 mod report;
 mod slurm;
 mod statistics;
-mod varied;
 
 pub use experiment::Experiment;
 pub use folder::Folder;

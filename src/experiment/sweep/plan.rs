@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::varied::Varied;
 use crate::input::{Error, Result};
 use crate::scene::Override;
+use crate::scene::varied::Varied;
 
 const MOST_RUNS: usize = 10_000_000;
 const MOST_KEYS: usize = 64;

@@ -9,10 +9,10 @@ use super::folder::{FIGURES, Folder, MEANS, REPORT, RESULTS, SCENE};
 use super::manifest::Manifest;
 use super::plan::Shard;
 use super::statistics::{Estimate, Group, Statistics};
-use super::varied::cell;
 use crate::experiment::report::add_scene;
 use crate::input::{Error, Result};
 use crate::output::{self, Csv, Page, shell_quote, short_number};
+use crate::scene::varied::cell;
 use crate::scene::{Challenge, Metric, Metrics, Scene};
 use crate::sim::Ending;
 

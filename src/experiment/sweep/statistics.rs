@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::journal::Record;
 use super::plan::{Plan, Run};
-use super::varied::{Values, Varied, cell, number};
 use crate::output::{short_number, without_folders};
+use crate::scene::varied::{Values, Varied, cell, number};
 use crate::sim::Ending;
 
 /// A heat map with more cells than this could not be read.

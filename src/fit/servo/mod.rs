@@ -9,10 +9,9 @@
 //! σ is that joint's own error in that log, and T is how long an error lasts. With J the Jacobian of all those terms,
 //! (JᵀJ)⁻¹ is the covariance of x. A figure that the logs do not clearly move is put back, and the rest are fitted again.
 //!
-//! To read it in order: `parts` picks the logs, by each joint's `response`; `figures` has the unknowns,
+//! To read it in order: `parts` picks the logs, by each joint's `response`; `servo_figures` has the unknowns,
 //! `track` simulates one joint, and `problem` is the least squares.
 
-mod figures;
 mod parts;
 mod problem;
 mod response;
@@ -21,14 +20,15 @@ mod track;
 
 use nalgebra::{DMatrix, DVector};
 
-pub use self::figures::Estimate;
-use self::figures::Unknowns;
 pub use self::parts::Part;
 use self::problem::Problem;
 pub use self::response::Response;
 pub use self::track::{SETTLING, Track};
+pub use super::servo_figures::Estimate;
+use super::servo_figures::{Uncertainty, Unknowns};
 use crate::dynamics::Servo;
 use crate::platform::{Progress, pause};
+use crate::robot::Robot;
 
 /// How far a fit advances its [`Progress`].
 pub const STEPS: u64 = 3;
@@ -36,10 +36,11 @@ pub const STEPS: u64 = 3;
 pub struct ServoFit {
     pub servos: Vec<Servo>,
     pub estimates: Vec<Estimate>,
+    pub uncertainty: Uncertainty,
 }
 
 /// Fits the servos of the joints that `tracks` are of, from the `given` ones.
-pub async fn fit_servos(tracks: Vec<&Track>, given: &[Servo], progress: &Progress) -> ServoFit {
+pub async fn fit_servos(robot: &Robot, tracks: Vec<&Track>, given: &[Servo], progress: &Progress) -> ServoFit {
     let unknowns = Unknowns::new(given);
     let mut problem = Problem::new(tracks, &unknowns);
     // The second time round, each track counts by how well the first explained it.
@@ -59,7 +60,11 @@ pub async fn fit_servos(tracks: Vec<&Track>, given: &[Servo], progress: &Progres
         problem = problem.solved();
     }
     progress.advance(1);
-    ServoFit { servos: unknowns.servos(&problem.x), estimates: unknowns.estimates(&problem.x, &loose, &covariance) }
+    ServoFit {
+        servos: unknowns.servos(&problem.x),
+        estimates: unknowns.estimates(&problem.x, &loose, &covariance),
+        uncertainty: unknowns.uncertainty(robot, &covariance),
+    }
 }
 
 /// Backward elimination. While some unknown is within two standard deviations of 0, the nearest is fixed there. The

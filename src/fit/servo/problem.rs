@@ -3,8 +3,8 @@
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
-use super::figures::{FIGURES, Unknowns};
 use super::track::Track;
+use crate::fit::servo_figures::{FIGURES, Unknowns};
 use crate::formats::log::statistics::mean_square;
 
 /// T, in seconds. What a model gets wrong in one row it gets wrong in the next, so this much of a log counts as one

@@ -3,10 +3,17 @@
 //! The rest are taken as given. Positions show only gain·voltage·kt/resistance, kt²/resistance and the like, so voltage
 //! and kt would add nothing. An offset shows only as a slightly different weight, which no log tells from friction.
 
+use std::collections::BTreeMap;
+
 use nalgebra::{DMatrix, DVector};
-use serde::Serialize;
+use rand::Rng;
+use rand_distr::StandardNormal;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use crate::dynamics::Servo;
+use crate::input::{Error, Result, did_you_mean};
+use crate::robot::Robot;
 
 pub struct Figure {
     name: &'static str,
@@ -50,6 +57,39 @@ pub struct Estimate {
     pub fitted: f64,
     /// Two standard deviations either way, and the fitted value. There is none if the logs do not determine it.
     pub interval: Option<[f64; 2]>,
+}
+
+/// The covariance of the changes z, as its Cholesky factor L. Each row of L is under the name of its figure, or under
+/// `figure.joint` for one joint's own change. With n drawn from a standard normal distribution, z = L·n.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+pub struct Uncertainty(BTreeMap<String, Vec<f64>>);
+
+impl Uncertainty {
+    /// Changes the servos of a robot's joints by one draw.
+    pub fn draw(&self, servos: &mut [Servo], robot: &Robot, rng: &mut impl Rng) -> Result<()> {
+        let longest = self.0.values().map(Vec::len).max().unwrap_or(0);
+        let normal: Vec<f64> = (0..longest).map(|_| rng.sample(StandardNormal)).collect();
+        for (key, row) in &self.0 {
+            let (name, own) = key.split_once('.').map_or((key.as_str(), None), |(name, joint)| (name, Some(joint)));
+            let unknown = || {
+                Error::new(format!("`{name}` is no figure that is fitted"))
+                    .help(did_you_mean(name, FIGURES.map(|it| it.name)))
+            };
+            let figure = FIGURES.iter().find(|figure| figure.name == name).ok_or_else(unknown)?;
+            if !(0.0..=4.0).contains(&row.iter().map(|l| l * l).sum::<f64>()) {
+                return Err(Error::new(format!("`uncertainty.{key}` gives a standard deviation of over 2")));
+            }
+            let z: f64 = row.iter().zip(&normal).map(|(l, n)| l * n).sum();
+            for (servo, _) in
+                servos.iter_mut().zip(robot.joint_names()).filter(|(_, joint)| own.is_none_or(|own| own == *joint))
+            {
+                figure.change(servo, z);
+                let value = (figure.of)(servo);
+                *value = value.max(0.0);
+            }
+        }
+        Ok(())
+    }
 }
 
 /// A change to one figure, of one joint or of all.
@@ -131,6 +171,21 @@ impl<'a> Unknowns<'a> {
         (!figure.is_a_ratio && x[unknown] < at_zero).then_some(at_zero)
     }
 
+    /// `covariance` is that of x.
+    pub fn uncertainty(&self, robot: &Robot, covariance: &DMatrix<f64>) -> Uncertainty {
+        let count = self.list.len();
+        let factor = covariance.clone().cholesky().map_or(DMatrix::identity(count, count), |factor| factor.l());
+        let mut rows = BTreeMap::new();
+        for (i, Unknown { figure, joint, width }) in self.list.iter().enumerate() {
+            let name = FIGURES[*figure].name;
+            let key = joint.map_or(name.to_owned(), |j| format!("{name}.{}", robot.coordinates[j].name));
+            // However rough a figure is, it is known at least as well as it was before the logs.
+            let scale = width * self.doubt(i).min(1.0 / covariance[(i, i)].sqrt());
+            rows.insert(key, (0..=i).map(|k| (1e5 * scale * factor[(i, k)]).round() / 1e5 + 0.0).collect());
+        }
+        Uncertainty(rows)
+    }
+
     /// One for each figure, or one for each joint where they differ. `loose` is x with nothing fixed, and `covariance` is
     /// its own, so an interval allows for all that the logs leave open.
     pub fn estimates(&self, x: &DVector<f64>, loose: &DVector<f64>, covariance: &DMatrix<f64>) -> Vec<Estimate> {
@@ -164,5 +219,39 @@ impl<'a> Unknowns<'a> {
             }
         }
         estimates
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn draws_have_the_covariance_of_the_fit() {
+        let (robot, given) = (Robot::load("rr").unwrap(), [Servo::STS3215; 2]);
+        let unknowns = Unknowns::new(&given);
+        // The shared gain, the first joint's own, the second's, and then the resistance.
+        let mut covariance = DMatrix::identity(unknowns.list.len(), unknowns.list.len()) * 0.25;
+        (covariance[(0, 3)], covariance[(3, 0)]) = (0.2, 0.2);
+        let (uncertainty, mut rng) = (unknowns.uncertainty(&robot, &covariance), ChaCha8Rng::seed_from_u64(0));
+        let mut products = DMatrix::zeros(3, 3);
+        for _ in 0..4000 {
+            let mut drawn = given;
+            uncertainty.draw(&mut drawn, &robot, &mut rng).unwrap();
+            assert!(drawn[0].delay >= 0.0 && drawn[0].resistance == drawn[1].resistance);
+            let ratios = [
+                drawn[0].gain / given[0].gain,
+                drawn[1].gain / given[1].gain,
+                drawn[0].resistance / given[0].resistance,
+            ];
+            let z = DVector::from(ratios.map(f64::ln).to_vec());
+            products.ger(1.0 / 4000.0, &z, &z, 1.0);
+        }
+        let (shared, own, across) = (0.25 * 0.5 * 0.5, 0.25 * 0.2 * 0.2, 0.2 * 0.5 * 0.5);
+        let expected = [shared + own, shared, across, shared, shared + own, across, across, across, shared];
+        assert!((products - DMatrix::from_row_slice(3, 3, &expected)).amax() < 0.005);
     }
 }

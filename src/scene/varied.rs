@@ -6,11 +6,10 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
+use super::overrides::{Override, parse_value};
 use crate::input::{Angle, Error, Result, Seconds, did_you_mean};
 use crate::output::push_number;
 use crate::platform::Fingerprint;
-use crate::scene::Override;
-use crate::scene::overrides::parse_value;
 
 const MOST_VALUES: usize = 1000;
 const FORMS: [&str; 5] = [
@@ -53,15 +52,10 @@ impl TryFrom<String> for Varied {
     fn try_from(typed: String) -> Result<Self> {
         let read = || {
             let (key, text) = typed.split_once('=').ok_or_else(|| Error::new("write it as KEY=a,b,c"))?;
-            let (key, text) = (key.trim(), text.trim());
-            check_key(key)?;
-            let call = text.strip_suffix(')').and_then(|call| call.split_once('('));
-            let call = call.filter(|(name, _)| name.chars().all(|c| c.is_ascii_alphabetic() || c == '_'));
-            let values = call.map_or_else(|| list(text), |(name, arguments)| function(name, arguments))?;
-            let logarithmic = matches!(call, Some(("geomspace" | "loguniform", _)));
-            Ok(Self { typed: typed.clone(), key: key.to_owned(), values, logarithmic })
+            Self::parse(key.trim(), text.trim())
         };
-        read().map_err(|error: Error| error.at(format_args!("--vary {typed}")))
+        let varied = read().map_err(|error| error.at(format_args!("--vary {typed}")))?;
+        Ok(Self { typed, ..varied })
     }
 }
 
@@ -72,6 +66,20 @@ impl From<Varied> for String {
 }
 
 impl Varied {
+    pub(super) fn parse(key: &str, text: &str) -> Result<Self> {
+        check_key(key)?;
+        let call = text.strip_suffix(')').and_then(|call| call.split_once('('));
+        let call = call.filter(|(name, _)| name.chars().all(|c| c.is_ascii_alphabetic() || c == '_'));
+        let values = call.map_or_else(|| list(text), |(name, arguments)| function(name, arguments))?;
+        let logarithmic = matches!(call, Some(("geomspace" | "loguniform", _)));
+        Ok(Self { typed: format!("{key}={text}"), key: key.to_owned(), values, logarithmic })
+    }
+
+    /// The value of one seed. Of a list, each is as likely as any other.
+    pub(super) fn drawn(&self, seed: u64) -> Value {
+        self.value(stream(&self.key, seed).random_range(0..self.count() as u32) as usize, seed)
+    }
+
     /// How many times it multiplies the number of runs.
     pub fn count(&self) -> usize {
         match &self.values {
@@ -88,11 +96,7 @@ impl Varied {
     pub fn value(&self, choice: usize, seed: u64) -> Value {
         match &self.values {
             Values::Listed(values) => values[choice].clone(),
-            Values::Drawn(draw) => {
-                let mut rng = ChaCha8Rng::seed_from_u64(seed);
-                rng.set_stream(Fingerprint::EMPTY.and(&self.key).0);
-                Value::Float(draw.sample(&mut rng))
-            }
+            Values::Drawn(draw) => Value::Float(draw.sample(&mut stream(&self.key, seed))),
         }
     }
 
@@ -103,6 +107,13 @@ impl Varied {
         };
         Override { key: self.key.clone(), value: self.value(choice, seed), origin }
     }
+}
+
+/// The random numbers that a seed has for one key.
+pub(super) fn stream(key: &str, seed: u64) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    rng.set_stream(Fingerprint::EMPTY.and(key).0);
+    rng
 }
 
 impl Draw {
