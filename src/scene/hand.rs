@@ -206,7 +206,7 @@ impl HandTable {
             (Some(_), _) => ("it plays a recording", [&TIMING[..], &["from", "to", "spread", "style"]].concat()),
             (None, Style::Natural) => ("its style is natural", [&TIMING[..], &["bodies", "position", "rpy"]].concat()),
             (None, Style::Smooth)
-                if self.to.is_none() && self.spread.spread(3).is_ok_and(|spread| spread.iter().all(|x| x.0 == 0.0)) =>
+                if self.to.is_none() && self.spread.spread(3).is_ok_and(|spread| spread == [0.0; 3]) =>
             {
                 ("it has no `to`, and stays where it is", [&TIMING[..], &["bodies", "position", "rpy"]].concat())
             }
