@@ -20,13 +20,13 @@ ROBOTS = {
 }
 # Each peer is called once for this many states or steps, so Python's own time does not count.
 BATCH = 20_000
-# Ours, theirs, and the most that the ratio should be.
+# Ours and theirs.
 RATIOS = [
-    ("inverse_us", "pinocchio_inverse_us", 0.8),
-    ("forward_us", "pinocchio_forward_us", 0.8),
-    ("exact_tick_us", "mujoco_rk4_us", 0.5),
-    ("rapier_tick_us", "rapier_bare_us", 1.25),
-    ("lagrange_extra_us", "rapier_bare_us", 0.5),
+    ("inverse_us", "pinocchio_inverse_us"),
+    ("forward_us", "pinocchio_forward_us"),
+    ("exact_tick_us", "mujoco_rk4_us"),
+    ("rapier_tick_us", "rapier_bare_us"),
+    ("lagrange_extra_us", "rapier_bare_us"),
 ]
 EXCITE = """
 world = { engine = "exact", ghost = false }
@@ -115,8 +115,8 @@ def main(armlab: str) -> None:
         for urdf in ROBOTS.values()
     ]
     show(["Figure", *ROBOTS], [[name, *(f"{robot[name]:.4g}" for robot in figures)] for name in figures[0]])
-    ratios = [[f"{a} / {b}", str(most), *(f"{robot[a] / robot[b]:.2f}" for robot in figures)] for a, b, most in RATIOS]
-    show(["Ratio", "At most", *ROBOTS], ratios)
+    ratios = [[f"{a} / {b}", *(f"{robot[a] / robot[b]:.2f}" for robot in figures)] for a, b in RATIOS]
+    show(["Ratio", *ROBOTS], ratios)
 
 
 if __name__ == "__main__":

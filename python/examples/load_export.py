@@ -1,4 +1,4 @@
-"""Shows that LeRobot itself loads what `armlab export` writes, and finds in it what armlab simulated.
+"""Shows that LeRobot itself loads what `armlab export` writes, and that its actions give its states again.
 
 It needs Python 3.12 and `pip install 'lerobot[dataset]'`, which brings PyTorch, so CI does not run it.
 
@@ -19,14 +19,16 @@ import numpy as np
 from lerobot.datasets.lerobot_dataset import LeRobotDataset  # type: ignore[import-not-found, unused-ignore]
 from torch.utils.data import DataLoader  # type: ignore[import-not-found, unused-ignore]
 
-SCENE = ["hand_race", "--set", "servo.preset=sts3215", "--set", "duration=4"]
+CAMERA = "cameras.front={ at = [0.5, 0, 0.4], look_at = [0.2, 0, 0], size = [64, 48] }"
+SCENE = ["hand_race", "--set", "servo.preset=sts3215", "--set", "duration=4", "--set", CAMERA]
 FPS, CHUNK = 25, 10
 
 
 def main(armlab: str, folder: Path) -> None:
     export = ["--lane", "policy", "--episodes", "3", "--fps", str(FPS), "--task", "Dodge the hand"]
     subprocess.run([armlab, "export", *SCENE, *export, "--out", folder / "set"], check=True)
-    subprocess.run([armlab, "run", *SCENE, "--seed", "1", "--out", folder / "run"], check=True, capture_output=True)
+    replay = ["--seed", "1", "--set", f"task={{ kind = 'replay', log = '{folder / 'set'}', episode = 1 }}"]
+    subprocess.run([armlab, "run", *SCENE, *replay, "--out", folder / "run"], check=True, capture_output=True)
     with (folder / "run/policy.csv").open(newline="") as file:
         trace = list(csv.DictReader(file))
 
@@ -41,10 +43,14 @@ def main(armlab: str, folder: Path) -> None:
     assert (item["episode_index"], item["timestamp"], item["task"]) == (1, 2, "Dodge the hand")
     for values, group in ((item["action"][0], "q_ref"), (item["observation.state"], "reading")):
         expected = np.degrees([float(row[f"{group}.{joint}"]) for joint in joints])
-        np.testing.assert_allclose(values[:5], expected, atol=1e-4)
+        np.testing.assert_allclose(values[:5], expected, atol=0.2)
 
     batch = next(iter(DataLoader(data, batch_size=len(data))))
     assert batch["action"].shape == (len(data), CHUNK, 6)
+    pictures = batch["observation.images.front"]
+    assert pictures.shape == (len(data), 3, 48, 64)
+    mean = data.meta.stats["observation.images.front"]["mean"]
+    np.testing.assert_allclose(pictures.mean(dim=(0, 2, 3)), mean.ravel(), atol=0.02)
     for feature in ("observation.state", "observation.environment_state"):
         np.testing.assert_allclose(batch[feature].mean(dim=0), data.meta.stats[feature]["mean"], atol=1e-3)
     print(f"lerobot {version('lerobot')} loads {data.num_episodes} episodes and {len(data)} frames, as simulated.")

@@ -1,6 +1,6 @@
 """Trains a policy with stable-baselines3, exports it as ONNX, and races it in a lane of its own.
 
-    pip install stable-baselines3 onnx
+    pip install stable-baselines3 onnx onnxscript
     python sb3_policy.py
 
 It shows the way from any trainer into armlab. With the default steps, PPO is far from having learned the task.
@@ -40,7 +40,7 @@ def main() -> None:
 
     # The actor alone: one observation in, and the mean action out. armlab clips that, as the environment does.
     actor = torch.nn.Sequential(policy.mlp_extractor.policy_net, policy.action_net)
-    torch.onnx.export(actor, (torch.from_numpy(observation[None]),), options.out, dynamo=False)
+    torch.onnx.export(actor, (torch.from_numpy(observation[None]),), options.out)
 
     for name, network in [("PPO", options.out.resolve()), ("dodger", "dodger")]:
         with armlab.Client(SCENE, lane="trained", settings={"agent.network": network}) as arm:

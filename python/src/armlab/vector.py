@@ -29,7 +29,9 @@ def default_rewards(before: Answer, after: Answer) -> Rewards:
 
     def score(answer: Answer) -> Any:
         # `fmax` takes NaN, a count that does not apply, as 0.
-        goals, success, contacts = (np.fmax(answer["metrics"].get(key, 0), 0) for key in ("goals", "success", "contacts"))
+        goals, success, contacts = (
+            np.fmax(answer["metrics"].get(key, 0), 0) for key in ("goals", "success", "contacts")
+        )
         return goals + success - CONTACT_COST * contacts
 
     squared_error = ((after["goal"] - after["q"]) ** 2).sum(axis=1)
@@ -120,7 +122,11 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
                 last[copy] = observation if ended[copy] else None
             final = {"final_obs": last, "_final_obs": ended, "final_info": _masked(after, ended), "_final_info": ended}
             self._reset(ended)
-        terminated = ended & ((after["status"] != "ok") | (after["metrics"].get("success") == 1)) if ended.any() else ended.copy()
+        terminated = (
+            ended & ((after["status"] != "ok") | (after["metrics"].get("success") == 1))
+            if ended.any()
+            else ended.copy()
+        )
         info = _masked(self._answer, np.ones(self.num_envs, bool)) | final
         return self._observations(), rewards, terminated, ended & ~terminated, info
 
