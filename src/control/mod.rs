@@ -24,6 +24,7 @@ mod shaper;
 mod state;
 mod task;
 mod tuning;
+mod written_out;
 
 pub use control_loop::{ControlLoop, Parts};
 pub use controller::{Controller, Signals};
@@ -42,3 +43,4 @@ pub use shaper::{Shaper, Shaping};
 pub use state::{JointState, Reference, minimum_jerk};
 pub use task::{Task, TrajectoryGenerator};
 pub use tuning::Tuning;
+pub use written_out::written_out;

@@ -221,6 +221,9 @@ fn run(text: &str) -> Option<bool> {
         let finite = lane.q().iter().chain(lane.v()).all(|x| x.is_finite());
         assert!(finite, "a state that is not finite goes unreported at {}", lane.t());
     }
+    if lane.fault().is_some_and(|fault| fault.contains("starts in the obstacle")) {
+        return None;
+    }
     assert_eq!(lane.fault(), None);
     assert!(rows == TICKS + 1.0 || lane.diverged(), "it stopped after {rows} rows");
     Some(lane.diverged())

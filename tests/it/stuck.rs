@@ -30,5 +30,5 @@ fn a_stuck_joint_is_named_with_what_holds_it() {
     assert!(said(&["robot.friction=50", "controller.kp=4"]).contains("controller.breakaway"));
     assert!(said(&["reality.friction=50", "controller.wn=2"]).contains("dry friction of 50 N"));
     assert!(said(&["robot.friction=50", "robot.effort=10"]).contains("effort limit of 10 N"));
-    assert!(said(&["obstacle=[{ at = [0.2, 0, 0.1], size = [0.2, 1, 1] }]"]).contains("pressed against"));
+    assert!(said(&["obstacle=[{ at = [0.3, 0, 0.1], size = [0.2, 1, 1] }]"]).contains("pressed against"));
 }

@@ -22,4 +22,4 @@ pub use lqr::{Lqr, Weights};
 pub use own::Own;
 pub use pd_gravity::PdGravity;
 pub use pid::Pid;
-pub use typed::{Formula, NAMES, Parameter, written_out};
+pub use typed::{Formula, NAMES, Parameter};

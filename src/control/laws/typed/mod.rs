@@ -5,8 +5,6 @@ mod linearise;
 mod names;
 #[cfg(test)]
 mod tests;
-mod written_out;
 
 pub use law::{Formula, Parameter};
 pub use names::NAMES;
-pub use written_out::written_out;

@@ -5,7 +5,7 @@ use nalgebra::{Complex, Vector3};
 use super::*;
 use crate::control::laws::{ComputedTorque, Law, PdGravity, Pid};
 use crate::control::linear::{Gain, JointLoop, Pole};
-use crate::control::{Formulation, Gains, Model, Tuning};
+use crate::control::{Formulation, Gains, Model, Tuning, written_out};
 use crate::formula::Shape;
 use crate::robot::Robot;
 

@@ -10,7 +10,8 @@ mod text_box;
 use bevy_egui::egui::{Id, RichText, Ui};
 use toml::{Table, Value};
 
-use crate::control::laws::{Formula, Parameter, written_out};
+use crate::control::laws::{Formula, Parameter};
+use crate::control::written_out;
 use crate::formula::{Mistake, Shape};
 use crate::scene::overrides::lookup;
 use crate::scene::{Engine, Override};

@@ -1,8 +1,8 @@
 //! A built-in law as a formula, to start from.
 
-use super::law::Parameter;
-use crate::control::breakaway::Breakaway;
-use crate::control::{Model, Tuning};
+use super::breakaway::Breakaway;
+use super::laws::Parameter;
+use super::{Model, Tuning};
 use crate::dynamics::FRICTION_SPEED;
 use crate::formula::Shape;
 use crate::robot::Coordinate;
