@@ -383,6 +383,10 @@ fn do_without_contact(file: &SceneFile) -> Checked<Vec<String>> {
         let cause = format!("an object is held up and moved by contact forces, and the `{engine}` engine has none");
         return Err(blame("world.engine")(Error::new(cause).help("set `world.engine = \"rapier\"`")));
     }
+    // An excitation keeps clear of them on any engine.
+    if file.task.kind == super::task::Kind::Excite {
+        return Ok(Vec::new());
+    }
     let asked = [("floor", file.world.floor == Some(true)), ("self_collision", file.world.self_collision)];
     let warning =
         |(key, _)| format!("`world.{key}` does nothing on the `{engine}` engine, which has no contact forces");

@@ -18,7 +18,7 @@ fn defaults(path: &str, table: &Value, found: &mut Vec<(String, String)>) {
             found.push((key, entry["default"].to_string()));
         } else if let Some((_, words)) = entry["description"].as_str().and_then(|text| text.split_once("Default: ")) {
             let word = words.split_whitespace().next().unwrap().trim_end_matches([',', '.']);
-            if word.parse::<toml::Value>().is_ok() {
+            if word.parse::<toml::Value>().is_ok() && !words.contains(" % of") {
                 found.push((key, word.to_owned()));
             }
         }

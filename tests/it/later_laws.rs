@@ -72,7 +72,7 @@ fn lqr_is_stable_however_cheap_the_torque_and_however_slow_the_rate() {
 #[test]
 fn six_joints_learn_a_payload_and_feel_a_push_as_they_move() {
     let moving = format!("{UR5}duration = 5\ntask = {{ kind = 'sine', amplitude = 0.3, frequency = 0.5 }}");
-    let learned = Run::text(&moving, &["controller.kind=adaptive", "reality.payload=2"]);
+    let learned = Run::text(&moving, &["controller.kind=adaptive", "controller.wn=40", "reality.payload=2"]);
     assert_near(last(&learned, "main", "payload_estimate"), 2.0, 0.01);
 
     let pushed = Run::text(&moving, &["controller.observer=200", "reality.pushes=[[1, 10, -4, 6]]"]);
