@@ -20,7 +20,7 @@ pub struct Inputs<'a> {
     pub t: f64,
     /// The goal, those after it, and the limits on the way.
     pub goals: &'a GoalSequence,
-    /// Whether the encoders show the arm right on its reference.
+    /// Whether the encoders show the arm so near to its reference that it will reach any goal that the reference does.
     pub is_following: bool,
     /// Those that have arrived since the last tick.
     pub frames: &'a [Frame],

@@ -94,6 +94,12 @@ impl GoalSequence {
             && MotionLimits::load(reference.v.iter().copied(), &self.limits.speed) <= SLOW
     }
 
+    /// Whether an arm at `q` is near enough to a reference of `dt` ago to reach any goal at which that arrives.
+    pub fn is_following(&self, q: &[f64], reference: &Reference, dt: f64) -> bool {
+        let errors = (0..q.len()).map(|joint| reference.q[joint] + reference.v[joint] * dt - q[joint]);
+        MotionLimits::load(errors, &self.tolerance) <= 1.0 - CLOSE
+    }
+
     /// Names a goal of a loop that is passed over, as the arm could be at it and at the one before at once.
     pub fn warning(&self) -> Option<String> {
         let step = |goal: usize| self.distance(self.pose(goal), self.pose(goal - 1));

@@ -7,7 +7,7 @@ use super::blind::Blind;
 use super::classical::Classical;
 use super::description::History;
 use super::external::follow_within_limits;
-use super::goals::{CLOSE, GoalSequence};
+use super::goals::GoalSequence;
 use super::hybrid::Hybrid;
 use super::judge::{Arrival, Judge};
 use super::motion::is_standing;
@@ -98,7 +98,7 @@ impl Supervisor {
             self.readings[grip] = self.goals.goal()[grip];
         }
 
-        let is_following = self.goals.distance(&self.readings, &self.reference.q) <= CLOSE;
+        let is_following = self.goals.is_following(&self.readings, &self.reference, self.timestep);
         let inputs = Inputs { t, goals: &self.goals, is_following, frames };
         let decision = match (external, &mut self.agent) {
             (Some((action, decision)), _) => {

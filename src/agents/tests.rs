@@ -222,6 +222,15 @@ fn a_policy_whose_chunk_is_shorter_than_its_inference_stutters() {
 }
 
 #[test]
+fn a_slow_policy_plans_beyond_its_goal_and_does_not_stand_there_for_an_inference() {
+    let mut trial = Trial::of(Kind::Policy);
+    (trial.settings.inference, trial.settings.chunk) = (Seconds(0.4), 50);
+    let status = trial.run().status;
+    // It stands only for the camera and the first inference.
+    assert!(status.goals >= 3 && status.frozen_time < 0.08 + 0.4 + 0.15, "{status:?}");
+}
+
+#[test]
 fn a_lone_goal_counts_once() {
     for kind in SEEING.into_iter().chain([Kind::Blind]) {
         let status = Trial { goals: vec![vec![0.0, 0.0]; 2], duration: 3.0, ..Trial::of(kind) }.run().status;

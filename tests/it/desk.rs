@@ -41,7 +41,7 @@ fn scripted_agents_deliver_on_servos_and_under_a_controller_that_sags() {
         ("classical", "servo.preset=sts3215"),
         ("reactive", "servo.preset=sts3215"),
         ("policy", "servo.preset=sts3215"),
-        ("blind", "controller={ kind = 'pid', kp = 20, ki = 0, kd = 0.6 }"),
+        ("blind", "controller={ kind = 'pid', wn = 25, ki = 0 }"),
     ] {
         let run = alone(&[&format!("agent.kind={kind}"), arm, "duration=6"]);
         assert!(run.metric("main", "placed") >= 1.0 && run.metric("main", "dropped") == 0.0, "{kind} {arm}");

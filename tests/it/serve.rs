@@ -128,6 +128,24 @@ fn an_object_is_seen_where_it_was_when_the_frame_was_taken() {
 }
 
 #[test]
+fn an_episode_gives_a_program_no_goal_and_no_help_with_the_gripper_but_its_advice_does_the_job() {
+    for (works_the_gripper, success) in [(true, 1), (false, 0)] {
+        let mut client = Client::with(include_str!("../../scenes/cube.toml"), &["--observe=advice"]);
+        let ticks = (0.04 / at(&client.ask(json!({"describe": true})), "/timestep")).round() as u32;
+        let mut now = client.ask(json!({"ticks": 0}));
+        while now["done"] == false {
+            assert_eq!(now["goal"], json!([0.0, 0.0, 0.0, 0.0, 0.0, 0.0]));
+            let mut position = now["observation"]["advice"].take();
+            if !works_the_gripper {
+                position[5] = json!(0.6);
+            }
+            now = client.ask(json!({"position": position, "ticks": ticks}));
+        }
+        assert_eq!(now["metrics"]["success"], success);
+    }
+}
+
+#[test]
 fn advice_leads_to_the_goal_from_wherever_a_pupil_has_got_to() {
     for kind in ["blind", "classical", "policy", "reactive", "hybrid"] {
         let mut client = Client::with(SHUTTLE, &["--observe=advice", "--set", &format!("agent.kind={kind}")]);
