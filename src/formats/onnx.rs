@@ -9,7 +9,7 @@ use rten_onnx::onnx::{GraphProto, ModelProto};
 use rten_tensor::Layout;
 
 use crate::input::{MEBIBYTE, read_bytes};
-use crate::platform::{files, panic_message};
+use crate::platform::{files, panic_message, parallel};
 
 /// Each was made by `python/examples/train_policy.py`.
 const BUILT_IN: [(&str, &[u8]); 1] = [("dodger", include_bytes!("../../assets/networks/dodger.onnx"))];
@@ -98,8 +98,8 @@ impl Onnx {
             given.push((port.id, view.into()));
         }
         let ids: Vec<NodeId> = wanted.iter().map(|port| port.id).collect();
-        let values =
-            guarded(|| self.model.run(given, &ids, None)).map_err(|cause| format!("cannot be run: {cause}"))?;
+        let values = guarded(|| parallel::apart(|| self.model.run(given, &ids, None)))
+            .map_err(|cause| format!("cannot be run: {cause}"))?;
         let mut outputs = Vec::new();
         for (port, value) in wanted.iter().zip(values) {
             let not_float = || format!("has an output `{}` that is not `float32`", port.name);

@@ -18,6 +18,10 @@ pub fn try_each<E: Send>(
     numbers.into_iter().try_for_each(work)
 }
 
+pub fn apart<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    work()
+}
+
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     work();
 }

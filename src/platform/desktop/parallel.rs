@@ -43,6 +43,15 @@ pub fn try_each<E: Send>(
     numbers.into_iter().try_for_each(work)
 }
 
+/// Runs `work` that waits for another pool of threads. One of ours would start on further items while it waited, each
+/// inside the last, until its stack overflowed.
+pub fn apart<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    if rayon::current_thread_index().is_none() {
+        return work();
+    }
+    std::thread::scope(|scope| scope.spawn(work).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
 /// Starts `work` on a thread that nobody waits for.
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     std::thread::spawn(work);
@@ -56,6 +65,18 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+
+    #[test]
+    fn no_item_is_started_inside_one_that_waits_for_another_pool() {
+        let (other, under_way) = (ThreadPoolBuilder::new().num_threads(1).build().unwrap(), AtomicUsize::new(0));
+        let outcome = try_each(0..100, Some(2), |_| {
+            let others = under_way.fetch_add(1, Ordering::SeqCst);
+            apart(|| other.install(std::thread::yield_now));
+            under_way.fetch_sub(1, Ordering::SeqCst);
+            if others < 2 { Ok(()) } else { Err(others) }
+        });
+        assert_eq!(outcome, Ok(()));
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
