@@ -74,9 +74,9 @@ fn a_slippery_cube_and_a_heavy_one_stay_on_the_desk() {
 #[test]
 fn the_arm_goes_to_where_a_cube_has_slid() {
     // It slides v²/2μg = 6.5 cm, and is still on its way when the arm first sees it.
-    let run = alone(&["object.0.velocity=[0, 0.8, 0]", "duration=7"]);
-    assert_eq!([run.metric("main", "placed"), run.metric("main", "dropped")], [1.0, 0.0]);
-    assert!(highest(&run, "main") > 0.04, "it is the one that slid that is lifted");
+    let run = alone(&["object.0.velocity=[0, 0.8, 0]", "duration=9.5"]);
+    assert_eq!([run.metric("main", "placed"), run.metric("main", "dropped")], [2.0, 0.0]);
+    assert!(highest(&run, "main") > 0.04, "the one that slid is lifted too");
 }
 
 #[test]

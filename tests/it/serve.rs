@@ -166,8 +166,8 @@ fn going_straight_for_each_goal_takes_the_trapezoids_time_and_counts() {
     while now["metrics"]["goals"] == 0 {
         now = client.ask(json!({"position": now["goal"]}));
     }
-    // One radian at 2 rad/s, with 0.2 s to start or stop, less the 0.02 s from a tenth of top speed to rest.
-    assert_near(at(&now, "/t"), 0.5 + 0.2 - 0.02, 0.02);
+    // One radian at 2 rad/s, with 0.2 s to start or stop, less the √(2d/a) that the last 0.03 rad takes.
+    assert_near(at(&now, "/t"), 0.5 + 0.2 - f64::sqrt(2.0 * 0.03 / 10.0), 0.02);
     assert_eq!(now["goal"], json!([0.5, 0.0]));
 }
 
