@@ -35,13 +35,15 @@ pub fn run(args: &Args) -> Result<Outcome> {
     Kind::SCENE.check(&args.file)?;
     let folder = args.file.parent().unwrap_or(Path::new(""));
     let source = args.xacro.source(args.robot.as_deref().unwrap_or("rr"));
+    // A handout is read back first, and no path leads through a folder that is not made yet.
+    let seen_from = if args.student { Path::new("") } else { folder };
     let mut text = match &args.from {
-        Some(from) => template::copy(&Scene::load(from)?, args.robot.as_deref(), &args.xacro.arguments(), folder)?,
+        Some(from) => template::copy(&Scene::load(from)?, args.robot.as_deref(), &args.xacro.arguments(), seen_from)?,
         None if args.lesson => template::lesson(source, folder)?,
         None => template::fresh(source, folder)?,
     };
     if args.student {
-        text = Scene::parse_in(&text, folder)?.to_handout(folder)?;
+        text = Scene::parse(&text)?.to_handout(folder)?;
     }
     // The same command twice is no fault, but a scene that may have been edited is never replaced.
     if !files::exists(&args.file) {

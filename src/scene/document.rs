@@ -64,12 +64,7 @@ impl Scene {
 
     /// Reads a scene from TOML. Paths in it are relative to the current folder.
     pub fn parse(toml: &str) -> Result<Self> {
-        Self::parse_in(toml, Path::new(""))
-    }
-
-    /// The same, with paths that are relative to `folder`.
-    pub(crate) fn parse_in(toml: &str, folder: &Path) -> Result<Self> {
-        Self::from_text(Text::new("scene", toml), folder)
+        Self::from_text(Text::new("scene", toml), Path::new(""))
     }
 
     pub(crate) fn from_text(text: Text, folder: &Path) -> Result<Self> {

@@ -57,7 +57,8 @@ fn settings(tables: &[&str]) -> Vec<(String, String)> {
                 None if choices.clone().count() > 0 => choices.collect(),
                 None => vec!["0.37"],
             };
-            settings.extend(values.into_iter().map(|value| (key.clone(), value.to_owned())));
+            let values = values.into_iter().filter(|&value| described["default"] != value);
+            settings.extend(values.map(|value| (key.clone(), value.to_owned())));
         }
     }
     settings

@@ -50,7 +50,8 @@ fn a_scenes_arm_in_the_x_y_plane_has_the_textbooks_gravity() {
     assert_near(holding(&["week.toml"]), 9.81 * (3.0 * 0.3 + 2.0 * 0.8), 1e-9);
     assert_near(holding(&["arm.toml", "--set", "world.gravity=[0,-1,0]"]), 2.5, 1e-9);
     assert_near(holding(&["week.toml", "--set", "robot.masses=[3,4]"]), 9.81 * (3.0 * 0.3 + 4.0 * 0.8), 1e-9);
-    assert!(folder.ok(&["derive", "week.toml", "--format", "python"]).contains("9.81"));
+    let derived = folder.ok(&["derive", "week.toml", "--format", "python"]);
+    assert!(derived.contains(&format!("{:.3}*cos(q1)", 9.81 * (3.0 * 0.3 + 2.0 * 0.6))), "{derived}");
     let moved = ["week.toml", "--set", "robot.position=[5,0,0]"];
     folder.ok(&[&["ik", "--target", "5.7,0.4,0"], &moved[..]].concat());
     assert_near(folder.json(&[&["workspace"], &moved[..]].concat())["max"][0].as_f64().unwrap(), 6.0, 0.01);
