@@ -1,5 +1,6 @@
 //! Running a scene that was written for a new robot, to see that it does its job.
 
+use crate::output::short_number;
 use crate::scene::{Metric, Setup, Work};
 use crate::sim::Simulation;
 
@@ -19,7 +20,7 @@ pub fn shortfall(setup: &Setup) -> Option<String> {
     let what = match (simulation.fault(), job) {
         (Some(fault), _) => format!("fails: {fault}"),
         _ if simulation.diverged() => "diverges".to_owned(),
-        (None, Some((_, nothing))) => format!("{nothing} in {} s", setup.duration()),
+        (None, Some((_, nothing))) => format!("{nothing} in {} s", short_number(setup.duration())),
         (None, None) => return None,
     };
     Some(format!("the scene was tried, and does not deliver: lane `{}` {what}. `armlab run` shows more", setup.name))

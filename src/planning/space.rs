@@ -38,7 +38,7 @@ pub struct Space {
     extents: Vec<f64>,
     /// The first capsule that moves. Nothing can be done about what touches the base.
     first_moving: usize,
-    /// The lowest that each capsule may go: the floor, unless the task itself takes it lower.
+    /// The lowest that each capsule may go: the floor or the table that the arm stands on, unless the task itself takes it lower.
     floors: Vec<f64>,
     /// The capsules that could hit each other, grouped by their two bodies.
     pairs: Vec<([usize; 2], Vec<[usize; 2]>)>,
@@ -238,7 +238,9 @@ impl Space {
         let random: Vec<_> = poses.iter().map(|q| self.placed_at(q)).collect();
         let allowed: Vec<_> = allowed.iter().map(|q| self.placed_at(q)).collect();
         self.levers = (0..robot.dof()).map(|joint| self.lever(joint, &poses, &random)).collect();
-        self.floors = (0..self.pieces.len()).map(|capsule| self.floor_for(capsule, &random, &allowed)).collect();
+        let ground = robot.ground();
+        self.floors =
+            (0..self.pieces.len()).map(|capsule| self.floor_for(capsule, ground, &random, &allowed)).collect();
         self.pairs = self.pairs_to_check(&random, &allowed);
     }
 
@@ -257,11 +259,11 @@ impl Space {
         lever
     }
 
-    fn floor_for(&self, capsule: usize, random: &[Vec<Capsule>], allowed: &[Vec<Capsule>]) -> f64 {
+    fn floor_for(&self, capsule: usize, ground: f64, random: &[Vec<Capsule>], allowed: &[Vec<Capsule>]) -> f64 {
         let height = |placed: &Vec<Capsule>| placed[capsule].gap_to_floor().distance;
-        let stands_in_the_floor = random.iter().all(|placed| height(placed) < 0.0);
+        let stands_in_the_floor = random.iter().all(|placed| height(placed) < ground);
         let lowest = allowed.iter().map(height).fold(f64::INFINITY, f64::min);
-        if stands_in_the_floor { f64::NEG_INFINITY } else { (lowest - TOUCHING * self.size).min(0.0) }
+        if stands_in_the_floor { f64::NEG_INFINITY } else { (lowest - TOUCHING * self.size).min(ground) }
     }
 
     /// Leaves out bodies that share a joint, and capsules that touch at an allowed pose or are close at most others.

@@ -5,6 +5,7 @@ mod bones;
 mod cache;
 mod edit;
 mod fingers;
+mod ground;
 mod guess;
 mod inertia;
 mod mesh_inertia;

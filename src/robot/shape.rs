@@ -65,8 +65,13 @@ impl Geometry {
 
     /// Whether it reaches above z = 0 of the frame that it is placed in.
     pub fn is_above_ground(&self) -> bool {
+        self.top() > 1e-6
+    }
+
+    /// The greatest z of the box round it.
+    pub fn top(&self) -> f64 {
         let (place, size) = self.bounding_box();
-        place.translation.z + place.inverse_transform_vector(&Vector3::z()).abs().dot(&size) / 2.0 > 1e-6
+        place.translation.z + place.inverse_transform_vector(&Vector3::z()).abs().dot(&size) / 2.0
     }
 }
 

@@ -106,7 +106,8 @@ fn write_desk(
             multiply(table.get_mut(key).and_then(Item::as_value_mut), item.size.x / old.size.x);
         }
     }
-    let crossing = old.hands.first().map_or(swing.crossing, |hand| hand.to * desk.scale);
+    let crossing =
+        old.hands.first().map_or(swing.crossing, |hand| hand.to * desk.scale + Vector3::z() * robot.ground());
     Swing { crossing, outwards: Vector3::x(), along: Vector3::y(), ..swing }
 }
 

@@ -93,11 +93,12 @@ impl Stand {
         let mut spec = PickPlaceSpec { gripper: self.gripper.clone(), ..old.clone() };
         let widest = old.items.iter().map(|item| item.size.max()).fold(0.0, f64::max);
         let (growth, scale) = (scale.min(0.5 * spec.gripper.span() / widest), scale * share);
+        let ground = Vector3::z() * self.robot.ground();
         for item in &mut spec.items {
             // In whole pairs of millimetres, so that a centre is as round a number as a size.
             let grown = (item.size.x * growth / 0.002).floor().max(1.0) * 0.002 / item.size.x;
             item.size *= grown;
-            item.places = item.places.map(|place| place.component_mul(&Vector3::new(scale, scale, grown)));
+            item.places = item.places.map(|place| place.component_mul(&Vector3::new(scale, scale, grown)) + ground);
         }
         spec.lift = PickPlaceSpec::lift_for(&spec.items, self.robot.reach());
         let [to, from] = spec.items[0].places;

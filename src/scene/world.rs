@@ -7,7 +7,7 @@ use super::check::{Checked, Point, RATE, place, within};
 use super::object::Form;
 use crate::input::{Real, Seconds};
 use crate::planning::{Ball, Obstacle};
-use crate::robot::{Geometry, Robot};
+use crate::robot::Robot;
 
 /// The longest delay or latency, in seconds.
 pub const LONGEST_DELAY: f64 = 10.0;
@@ -81,9 +81,11 @@ pub struct ObstacleTable {
     pub size: Option<Point>,
 }
 
-/// The scene's own obstacles, and then the scenery of the robot's file. What is under the floor is in nobody's way.
+/// The scene's own obstacles, and then the scenery of the robot's file. Agents stay above the ground anyway, and
+/// must come close to it.
 pub fn obstacles(tables: &[ObstacleTable], robot: &Robot) -> Checked<Vec<Obstacle>> {
-    let scenery = robot.in_the_world(&robot.scenery.solids).filter(Geometry::is_above_ground).map(|solid| {
+    let ground = robot.ground();
+    let scenery = robot.in_the_world(&robot.scenery.solids).filter(|solid| solid.top() > ground + 1e-6).map(|solid| {
         let (world_from_box, size) = solid.bounding_box();
         Ok(Obstacle::Scenery { world_from_box, size })
     });

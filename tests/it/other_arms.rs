@@ -36,6 +36,13 @@ fn a_fixed_jaw_needs_no_tool_frame_and_an_arm_is_turned_to_face_the_desk() {
 }
 
 #[test]
+fn the_table_that_an_arm_stands_on_is_its_desk() {
+    let table = "<geom size='.6 .6 .02' pos='0 0 .68'/><body pos='0 0 .76'";
+    let run = at_the_desk(&arm(0.0, FIXED_JAW, "").replace("<body pos='0 0 .06' euler", &format!("{table} euler")));
+    assert!(run.trace("main")["object.z"].iter().all(|&z| z > 0.7));
+}
+
+#[test]
 fn two_fingers_with_no_mimic_close_together() {
     let finger = |side: f64, range: &str| {
         format!(
