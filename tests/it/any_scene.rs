@@ -212,7 +212,7 @@ fn scene(seed: u64, folder: &Folder) -> Option<String> {
     Some(dice.text)
 }
 
-/// Whether it diverged, or `None` if it was refused.
+/// Whether it ended early, by diverging or by starting in an obstacle, or `None` if it was refused.
 fn run(text: &str) -> Option<bool> {
     let mut lane = Simulation::new(&Scene::parse(text).ok()?, "main").ok()?;
     let mut rows = 0.0;
@@ -222,7 +222,7 @@ fn run(text: &str) -> Option<bool> {
         assert!(finite, "a state that is not finite goes unreported at {}", lane.t());
     }
     if lane.fault().is_some_and(|fault| fault.contains("starts in the obstacle")) {
-        return None;
+        return Some(true);
     }
     assert_eq!(lane.fault(), None);
     assert!(rows == TICKS + 1.0 || lane.diverged(), "it stopped after {rows} rows");
