@@ -11,6 +11,7 @@ import subprocess
 import threading
 import time
 import tomllib
+import zipfile
 import zlib
 
 import pytest
@@ -20,6 +21,9 @@ from playwright.sync_api import sync_playwright
 ARMLAB = os.environ["ARMLAB"]
 FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking"]
 PATIENCE = 240
+# Where things are in `overshoot`, at 1280×720.
+QUESTION, ANSWER_BOX, KP_SLIDER = (228, 173), (150, 255), (240, 403)
+FILE_MENU, SAVE_THE_COURSE = (258, 16), (330, 134)
 URDF = """<robot name="dropped"><link name="base"/>
 <link name="rod"><inertial><origin xyz="0.2 0 0"/><mass value="1"/>
 <inertia ixx="0.01" iyy="0.02" izz="0.02"/></inertial>
@@ -33,9 +37,9 @@ task = { kind = "step", to = 0.1 }
 controller = { kind = "pid", kp = 100, kd = 20 }
 view.slider = [{ key = "controller.kp", min = 0, max = 1000 }]
 """
-DROP = """text => {
+DROP = """([name, bytes]) => {
   const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], "dropped.urdf"));
+  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
   dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
 }"""
 
@@ -56,16 +60,20 @@ def server():
 
 @pytest.fixture
 def visit(server):
-    """Opens an address, always in one page. No error may reach its console."""
+    """Opens an address, in the first tab unless told. No error may reach its console."""
     errors = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
-        page.set_default_timeout(1000 * PATIENCE)
-        page.on("pageerror", lambda error: errors.append(str(error)))
-        page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
+        context = browser.new_context(viewport={"width": 1280, "height": 720})
+        context.set_default_timeout(1000 * PATIENCE)
+        context.add_init_script("navigator.storage && (navigator.storage.persist = async () => window.persisted = true)")
 
-        def go(address):
+        def go(address, tab=0):
+            while len(context.pages) <= tab:
+                page = context.new_page()
+                page.on("pageerror", lambda error: errors.append(str(error)))
+                page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
+            page = context.pages[tab]
             page.goto("about:blank")
             page.goto(address if address.startswith("http") else f"http://127.0.0.1:{server.server_port}/{address}")
             page.wait_for_function("window.armlab?.ready")
@@ -83,6 +91,52 @@ def link_to(toml):
 
 def scene(page):
     return tomllib.loads(page.evaluate("armlab.scene()"))
+
+
+def drop(page, name, content):
+    page.evaluate(DROP, [name, list(content)])
+
+
+def held_in(address):
+    return zlib.decompress(base64.urlsafe_b64decode(address.split("#1.")[1] + "==")).decode()
+
+
+def notebook(page):
+    return json.loads(page.evaluate("localStorage.getItem('armlab/course.json')") or "{}")
+
+
+def answer(page):
+    return scene(page)["lesson"].get("student", {}).get("answer")
+
+
+def frames(page):
+    """Waits for a few frames, however slowly they are drawn."""
+    page.evaluate("async () => { for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame) }")
+
+
+def click(page, x, y):
+    for act in [lambda: page.mouse.move(x, y), page.mouse.down, page.mouse.up]:
+        act()
+        frames(page)
+
+
+def drag_kp(page):
+    """In `overshoot`. It pauses the run too, which spares the processor."""
+    page.keyboard.press("Space")
+    click(page, *QUESTION)
+    click(page, *KP_SLIDER)
+    eventually(lambda: scene(page)["controller"]["kp"][0] > 2)
+
+
+def write_answer(page, text):
+    click(page, *QUESTION)
+    click(page, *ANSWER_BOX)
+    # Half of it comes as keys, and half as from an input method.
+    page.keyboard.type(text[:2])
+    frames(page)
+    page.keyboard.insert_text(text[2:])
+    eventually(lambda: answer(page) == text)
+    frames(page)
 
 
 def eventually(is_so):
@@ -128,9 +182,67 @@ def test_a_dragged_slider_changes_the_result_and_travels_in_the_link(visit, tmp_
 
 def test_a_dropped_urdf_loads_and_survives_a_reload(visit):
     page = visit("?scene=overshoot")
-    page.evaluate(DROP, URDF)
+    drop(page, "dropped.urdf", URDF.encode())
     eventually(lambda: scene(page)["robot"]["source"].endswith("dropped.urdf"))
     assert scene(visit(page.url))["robot"]["source"].endswith("dropped.urdf")
+
+
+def test_a_file_that_does_not_load_leaves_its_good_namesake_stored(visit):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as files:
+        files.writestr("dropped.urdf", URDF)
+    page = visit("?scene=forward_kinematics")
+    drop(page, "arm.zip", archive.getvalue())
+    eventually(lambda: scene(page)["robot"]["source"] == "arm/dropped.urdf")
+    for name, broken in [("arm.zip", archive.getvalue()[:40]), ("arm/dropped.urdf", b"<robot")]:
+        drop(page, name, broken)
+        frames(page)
+    assert scene(visit(page.url))["robot"]["source"] == "arm/dropped.urdf"
+
+
+def test_a_teachers_link_leaves_the_students_work_and_no_address_holds_an_answer(visit):
+    page = visit("?scene=overshoot")
+    drag_kp(page)
+    write_answer(page, "mine")
+    kp = scene(page)["controller"]["kp"]
+    for private in ["mine", "student", scene(page)["lesson"]["answer"][:20]]:
+        assert private not in held_in(page.url)
+        assert private not in held_in(page.evaluate("armlab.link()"))
+    assert page.evaluate("window.persisted")
+    assert answer(visit(page.url)) == "mine"
+
+    page = visit("?scene=overshoot&set=controller.kp.0=0.5")
+    assert scene(page)["controller"]["kp"][0] == 0.5
+    page.keyboard.press("PageDown")
+    eventually(lambda: "overshoot" not in page.evaluate("location.href"))
+    page.keyboard.press("PageUp")
+    eventually(lambda: "overshoot" in page.evaluate("location.href"))
+    assert (scene(page)["controller"]["kp"], answer(page)) == (kp, "mine")
+    assert len(notebook(page)["versions"]) == 2
+
+
+def test_two_tabs_keep_each_others_work_and_a_saved_course_brings_it_back(visit):
+    one = visit("?scene=overshoot")
+    one.keyboard.press("Space")
+    other = visit("?scene=overshoot", tab=1)
+    drag_kp(other)
+    kp = scene(other)["controller"]["kp"]
+    other.close()
+    write_answer(one, "mine")
+    page = visit("?scene=overshoot")
+    assert (scene(page)["controller"]["kp"], answer(page)) == (kp, "mine")
+
+    page.keyboard.press("Space")
+    click(page, *FILE_MENU)
+    with page.expect_download() as download:
+        click(page, *SAVE_THE_COURSE)
+    assert download.value.suggested_filename == "armlab-course.json"
+    saved = download.value.path().read_bytes()
+    page.evaluate("localStorage.clear()")
+    page = visit("?scene=overshoot")
+    assert answer(page) is None
+    drop(page, download.value.suggested_filename, saved)
+    eventually(lambda: (scene(page)["controller"]["kp"], answer(page)) == (kp, "mine"))
 
 
 def test_after_one_visit_it_needs_no_network(visit, server):
