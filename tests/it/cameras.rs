@@ -31,8 +31,8 @@ fn bytes(channel: &Value) -> Vec<u8> {
 /// The middle of the red pixels.
 fn red(pixels: &[u8]) -> [f64; 2] {
     let reds: Vec<usize> = (0..pixels.len() / 3).filter(|i| pixels[3 * i] > 100 && pixels[3 * i + 1] == 0).collect();
-    [|i| i % 160, |i| i / 160]
-        .map(|part: fn(&usize) -> usize| reds.iter().map(part).sum::<usize>() as f64 / reds.len() as f64 + 0.5)
+    let sums = reds.iter().fold([0, 0], |[columns, rows], i| [columns + i % 160, rows + i / 160]);
+    sums.map(|sum| sum as f64 / reds.len() as f64 + 0.5)
 }
 
 #[test]

@@ -93,9 +93,10 @@ fn covering(sizes: &[usize], rng: &mut ChaCha8Rng) -> Vec<Vec<usize>> {
 }
 
 /// What is wrong with the run of a scene that has these `lines`, if anything.
-fn fault(folder: &Folder, mut lines: Vec<&str>) -> Option<String> {
-    let carries = lines.iter().any(|line| line.contains("pick_place"));
+fn fault(folder: &Folder, choices: Vec<&str>) -> Option<String> {
     let start = format!("duration = 2\nrobot.start = {START:?}");
+    let mut lines = choices;
+    let carries = lines.iter().any(|line| line.contains("pick_place"));
     if carries {
         lines[0] = "duration = 8\nrobot = { source = 'so101', start = [0, -0.2, 0.2, 1.45, 0, 0.3] }";
     } else {
