@@ -20,7 +20,7 @@ pub struct Paint {
     pub finish: Finish,
 }
 
-/// Only the window shows it. To a camera, every surface is matt and plain.
+/// A camera shows only the grain of wood. To it, every surface is matt.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Finish {
     Plastic,

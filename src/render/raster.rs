@@ -3,7 +3,7 @@
 use glam::{Affine3A, Vec2, Vec3};
 
 use super::tessellate::triangles;
-use super::{Colour, Figure, Form, Light, Pinhole, Solid};
+use super::{Colour, Figure, Finish, Form, Light, Paint, Pinhole, Solid};
 
 /// Nothing nearer than this is drawn, m.
 const NEAR: f32 = 2e-3;
@@ -23,7 +23,8 @@ pub struct Raster {
     light: Light,
     /// In the camera's frame.
     towards_the_lamp: Vec3,
-    /// A colour is packed in one number, so that the processor can fill several pixels at once.
+    /// A colour is packed in one number, so that the processor can fill several pixels at once. Its fourth byte is 1 on
+    /// wood.
     colours: Vec<u32>,
     /// 1/z, which unlike z is linear across a triangle's picture.
     nearness: Vec<f32>,
@@ -46,7 +47,7 @@ impl Raster {
             camera_from_world,
             light,
             towards_the_lamp: camera_from_world.transform_vector3(-light.direction),
-            colours: vec![packed(light.shade(background, 1.0)); pixels],
+            colours: vec![packed(light.shade(background, 1.0), false); pixels],
             nearness: vec![0.0; pixels],
         }
     }
@@ -54,21 +55,33 @@ impl Raster {
     pub fn draw(&mut self, figure: &Figure, world_from_figure: Affine3A) {
         for (paint, solids) in &figure.0 {
             for solid in solids {
-                self.draw_solid(&solid.clone().moved(self.camera_from_world * world_from_figure), paint.colour);
+                self.draw_solid(&solid.clone().moved(self.camera_from_world * world_from_figure), *paint);
             }
         }
     }
 
+    /// Wood gets its grain only now, where it is in view.
     pub fn finish(self) -> Picture {
-        let unpacked = |colour: u32| [colour as u8, (colour >> 8) as u8, (colour >> 16) as u8];
-        Picture {
-            colours: self.colours.into_iter().map(unpacked).collect(),
-            depths: self.nearness.into_iter().map(|near| if near > 0.0 { 1.0 / near } else { 0.0 }).collect(),
+        let depths: Vec<f32> = self.nearness.iter().map(|&near| if near > 0.0 { 1.0 / near } else { 0.0 }).collect();
+        let [width, height] = self.pinhole.size;
+        let mut colours: Vec<[u8; 3]> = Vec::with_capacity(depths.len());
+        for row in 0..height {
+            for column in 0..width {
+                let [red, green, blue, is_wood] = self.colours[row * width + column].to_le_bytes();
+                let mut colour = [red, green, blue];
+                if is_wood == 1 {
+                    let pixel = Vec2::new(column as f32, row as f32) + 0.5;
+                    let tone = grain(self.pinhole.unproject(pixel, depths[row * width + column]));
+                    colour = colour.map(|part| (f32::from(part) * tone) as u8);
+                }
+                colours.push(colour);
+            }
         }
+        Picture { colours, depths }
     }
 
     /// The solid is in the camera's frame.
-    fn draw_solid(&mut self, solid: &Solid, colour: Colour) {
+    fn draw_solid(&mut self, solid: &Solid, paint: Paint) {
         let (centre, half) = (Vec3::from(solid.figure_from_form.translation), solid.half_size());
         // A published mesh may be open, or inside out. Of any other form, the back is hidden by the front.
         let is_mesh = matches!(solid.form, Form::Mesh(_));
@@ -81,10 +94,10 @@ impl Raster {
         for triangle in &mesh.triangles {
             let [a, b, c] = triangle.map(|index| &vertices[index as usize]);
             if a.point.z < NEAR || b.point.z < NEAR || c.point.z < NEAR {
-                self.clip([a.point, b.point, c.point], colour, is_mesh);
+                self.clip([a.point, b.point, c.point], paint, is_mesh);
             } else if (0..2).all(|axis| a.next[axis] != b.next[axis] || a.next[axis] != c.next[axis]) {
                 // Most triangles of a fine mesh never get here, as they lie between the centres of two rows or columns.
-                self.fill([*a, *b, *c], [a.point, b.point, c.point], colour, is_mesh);
+                self.fill([*a, *b, *c], [a.point, b.point, c.point], paint, is_mesh);
             }
         }
     }
@@ -101,7 +114,7 @@ impl Raster {
     }
 
     /// Draws the part of a triangle that is far enough ahead: three corners or four (Sutherland and Hodgman, 1974).
-    fn clip(&mut self, corners: [Vec3; 3], colour: Colour, has_two_sides: bool) {
+    fn clip(&mut self, corners: [Vec3; 3], paint: Paint, has_two_sides: bool) {
         let mut kept = Vec::new();
         for side in 0..3 {
             let (from, to) = (corners[side], corners[(side + 1) % 3]);
@@ -115,21 +128,21 @@ impl Raster {
             }
         }
         for last in 2..kept.len() {
-            self.fill([kept[0], kept[last - 1], kept[last]], corners, colour, has_two_sides);
+            self.fill([kept[0], kept[last - 1], kept[last]], corners, paint, has_two_sides);
         }
     }
 
     /// Fills a triangle that lies in the plane of a `face`, n·p = d. With p = z·((u − cx)/f, (v − cy)/f, 1),
     ///
     /// 1/z = (nx·(u − cx)/f + ny·(v − cy)/f + nz) / d
-    fn fill(&mut self, mut corners: [Vertex; 3], [a, b, c]: [Vec3; 3], colour: Colour, has_two_sides: bool) {
+    fn fill(&mut self, mut corners: [Vertex; 3], [a, b, c]: [Vec3; 3], paint: Paint, has_two_sides: bool) {
         let normal = (b - a).cross(c - a);
         let d = normal.dot(a);
         if d >= 0.0 && !has_two_sides {
             return;
         }
         let cosine = -d.signum() * normal.dot(self.towards_the_lamp) / normal.length();
-        let colour = packed(self.light.shade(colour, cosine));
+        let colour = packed(self.light.shade(paint.colour, cosine), matches!(paint.finish, Finish::Wood(_)));
         let slope = normal.truncate() / (self.pinhole.focal * d);
         let at_first_pixel = normal.z / d + slope.dot(0.5 - self.pinhole.centre());
         // Seen edge on, that sum is all rounding.
@@ -163,6 +176,13 @@ fn next_centre(place: f32, count: usize) -> usize {
     ((place + 0.5) as u32 as usize).min(count)
 }
 
-fn packed([red, green, blue]: [u8; 3]) -> u32 {
-    u32::from_le_bytes([red, green, blue, 0])
+fn packed([red, green, blue]: [u8; 3], is_wood: bool) -> u32 {
+    u32::from_le_bytes([red, green, blue, u8::from(is_wood)])
+}
+
+/// The lightness of wood at a point: wavy lines along y. Without them, a camera over a bare desk could not tell that it moves.
+fn grain(point: Vec3) -> f32 {
+    // From −1 to 1 and back, once for each whole number.
+    let wave = |x: f32| 4.0 * ((x - x as i32 as f32).abs() - 0.5).abs() - 1.0;
+    0.96 + 0.025 * wave(point.x / 0.024 + 0.5 * wave(point.y / 0.4)) + 0.015 * wave(point.x / 0.31)
 }

@@ -1,6 +1,8 @@
 //! Pictures against the pinhole's equations, and a detector that has only the pictures.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use parquet::file::reader::SerializedFileReader;
+use parquet::record::RowAccessor;
 use rand::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
@@ -116,4 +118,20 @@ fn a_camera_that_can_take_no_picture_is_refused_by_its_key() {
         let message = Folder::new().write("s.toml", SCENE).refusal(&["run", "s.toml", "--set", setting]);
         assert!(message.contains(cause) && message.contains(setting.split('=').next().unwrap()), "{message}");
     }
+}
+
+#[test]
+fn an_export_holds_the_pictures_that_a_program_is_given() {
+    let scene = format!("duration = 0.2\n{}", ball([1.0, 4.9, 1.1], "velocity = [0, 0.5, 0]"));
+    let folder = Folder::new();
+    folder.write("s.toml", &scene).ok(&["export", "s.toml", "--fps", "10", "--out", "set"]);
+    let info: Value = serde_json::from_str(&folder.read("set/meta/info.json")).unwrap();
+    assert_eq!(info["features"]["observation.images.front"]["shape"], json!([120, 160, 3]));
+    let file = std::fs::File::open(folder.path("set/data/chunk-000/file-000.parquet")).unwrap();
+    let rows: Vec<_> = SerializedFileReader::new(file).unwrap().into_iter().map(Result::unwrap).collect();
+    assert_eq!(rows.len(), 3);
+    let image = rows[1].get_group(rows[1].len() - 1).unwrap().get_bytes(0).unwrap();
+    let mut pixels = vec![0; 120 * 160 * 3];
+    png::Decoder::new(std::io::Cursor::new(image.data())).read_info().unwrap().next_frame(&mut pixels).unwrap();
+    assert!(pixels == bytes(&observe(&scene, &["--observe=pixels.front"], 100)["pixels.front"]));
 }
