@@ -171,9 +171,12 @@ fn effects_says_which_parts_of_a_servo_its_log_needs() {
 }
 
 #[test]
-fn an_export_replays_as_the_runs_that_it_came_from_gripper_and_all() {
+fn an_exports_actions_are_its_tasks_and_give_its_states_again_gripper_and_all() {
     let folder = Folder::new();
-    folder.write("real.toml", "duration = 1\nworld.engine = 'exact'\nrobot.source = 'so101'\ntask.kind = 'excite'");
+    folder.write(
+        "real.toml",
+        "duration = 1\nworld.engine = 'exact'\nrobot.source = 'so101'\ntask.kind = 'excite'\nservo.preset = 'sts3215'",
+    );
     folder.ok(&["export", "real.toml", "--seed", "4", "--episodes", "2", "--fps", "25", "--out", "set"]);
     let described = folder.json(&["check", "set"]);
     assert_eq!([&described["episodes"], &described["frames"], &described["fps"]], [2, 52, 25]);
@@ -181,7 +184,8 @@ fn an_export_replays_as_the_runs_that_it_came_from_gripper_and_all() {
     folder.ok(&["run", "real.toml", "--out", "again", "--set", "task={kind='replay',log='set',episode=1}"]);
     let [real, again] = ["real", "again"].map(|run| columns(&folder.path(&format!("{run}/main.csv"))));
     for (joint, row) in [("gripper", 1000), ("elbow_flex", 720)] {
-        assert_near(again[&format!("measured.{joint}")][row], real[&format!("q.{joint}")][row], 1e-6);
+        // To within two steps of the encoder, as a replay starts from a reading.
+        assert_near(again[&format!("measured.{joint}")][row], again[&format!("reading.{joint}")][row], 3.1e-3);
         assert_near(again[&format!("q_ref.{joint}")][row], real[&format!("q_ref.{joint}")][row], 1e-6);
     }
     assert!(folder.refusal(&["export", "real.toml", "--out", "real"]).contains("already holds"));
