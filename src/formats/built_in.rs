@@ -104,7 +104,9 @@ mod tests {
     fn every_built_in_is_sound_and_ends_at_its_tool() {
         for BuiltIn { name, .. } in BUILT_IN {
             let robot = Robot::load(name).unwrap();
-            assert_eq!((robot.name.as_str(), robot.links[robot.tip].name.as_str()), (*name, "tool"));
+            // The Panda's maker has a name for the same frame.
+            let tool = if *name == "panda" { "panda_hand_tcp" } else { "tool" };
+            assert_eq!((robot.name.as_str(), robot.links[robot.tip].name.as_str()), (*name, tool));
             assert!(robot.warnings.is_empty() && robot.massless_joints().is_empty(), "{name}: {:?}", robot.warnings);
             for link in robot.links.iter().filter(|link| !link.visuals.is_empty()) {
                 assert!((1..=3).contains(&link.collisions.len()), "{name} {}", link.name);

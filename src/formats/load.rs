@@ -161,8 +161,9 @@ mod tests {
 
     #[test]
     fn a_mistake_in_expanded_urdf_is_placed_in_the_xacro() {
-        let xacro = "<robot name='r'><xacro:macro name='part' params='name'>\n\n  <link name='${name}'/></xacro:macro>
-            <xacro:part name='a'/><xacro:part name='a'/></robot>";
+        let xacro = "<robot name='r'><xacro:macro name='part' params='name mass'>\n\n  <link name='${name}'>
+            <inertial><mass value='${mass}'/></inertial></link></xacro:macro>
+            <xacro:part name='a' mass='1'/><xacro:part name='a' mass='2'/></robot>";
         let message = load_saved("r.urdf", xacro).unwrap_err().to_string();
         assert!(message.contains("link `a`") && message.contains("r.urdf:3:3"), "{message}");
     }

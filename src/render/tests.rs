@@ -50,8 +50,9 @@ fn a_ball_is_as_large_as_perspective_makes_it() {
     let depths = picture(pinhole, LIGHT, [egg(2.0 * Vec3::X, Vec3::splat(0.7))]).depths;
     let radius = pinhole.focal * (0.7_f32 / 2.0).asin().tan();
     let area = depths.iter().filter(|&&depth| depth > 0.0).count() as f32;
-    assert!((area / (std::f32::consts::PI * radius * radius) - 1.0).abs() < 0.02, "{area}");
-    assert!((depths[24 * 64 + 32] - 1.3).abs() < 5e-3);
+    // Its triangles fall short of it by up to a quarter of a pixel, which is 7 mm.
+    assert!((area / (std::f32::consts::PI * radius * radius) - 1.0).abs() < 0.5 / radius, "{area}");
+    assert!((depths[24 * 64 + 32] - 1.3).abs() < 0.01);
 }
 
 #[test]

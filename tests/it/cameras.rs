@@ -53,7 +53,7 @@ fn a_ball_is_where_the_pinhole_puts_it_when_the_frame_was_taken() {
 
 #[test]
 fn a_camera_rides_on_its_link_and_each_copy_has_its_own_picture() {
-    let mount = "--set=cameras.front={ on = 'block', at = [0, 0.2, 0.5], look_at = [0, 1, 0.5] }";
+    let mount = "--set=cameras.front={ on = 'carriage', at = [0, 0.2, 0.4], look_at = [0, 1, 0.4] }";
     let mut client = Client::with(&ball([0.5, 1.2, 0.6], ""), &["--observe=pixels.front", "--copies=2", mount]);
     let span = client.ask(json!({"describe": true}))["columns"]["observation.pixels.front"].take();
     client.ask(json!({"position": [[0.3], [0.4]], "ticks": 1500}));
@@ -108,7 +108,7 @@ fn a_camera_that_can_take_no_picture_is_refused_by_its_key() {
     for (setting, cause) in [
         ("cameras.front.size=[5000, 10]", "at most 2048"),
         ("cameras.front.size=[0, 10]", "at least 1"),
-        ("cameras.front.on=blok", "did you mean `block`"),
+        ("cameras.front.on=cariage", "did you mean `carriage`"),
         ("cameras.front.look_at=[0, 5, 1]", "looks nowhere"),
         ("cameras.front.up=[2, 0, 0]", "across the line of sight"),
         ("cameras.front.fov=60", "deg"),

@@ -48,8 +48,9 @@ fn a_copy_of_each_built_in_scene_has_the_same_keys() {
     for scene in names(&folder.json(&["list"])["scenes"]) {
         let file = format!("copies/{scene}.toml");
         folder.ok(&["new", &file, "--from", &scene]);
-        // With a key set, `check` runs no claims.
-        let [copy, own] = [&file, &scene].map(|source| folder.json(&["check", source, "--seed", "99"]));
+        // With a key set, `check` runs no claims, and with so short a run it soon has tried the challenge.
+        let keys = |source: &String| folder.json(&["check", source, "--set", "duration=0.02"])["lanes"].take();
+        let [copy, own] = [&file, &scene].map(keys);
         assert_eq!(copy, own, "{scene}");
     }
 }

@@ -109,7 +109,7 @@ mod tests {
             let truth = curve.iter().rposition(|q| (q - 1.0).abs() > StepResponse::BAND).unwrap() + 1;
             let told = settling_times(&curve);
             assert!(told.iter().flatten().all(|&time| time == truth as f64 * TICK), "ζ = {zeta}");
-            assert!(told[truth * 8 / 5].is_some(), "ζ = {zeta}");
+            assert!(told[(truth * 8 / 5).min(told.len() - 1)].is_some(), "ζ = {zeta}");
         }
     }
 

@@ -30,7 +30,7 @@ impl Curve {
         let has_log = session.runs[self.lane].setup.work.measured().is_some();
         let beside = |what: &str| if is_alone { what.to_owned() } else { format!("{lane}: {what}") };
         let (name, index) = match self.signal {
-            Plotted::Split(_, part) => (self.name.trim().to_owned(), part % 4),
+            Plotted::Split(_, part) => (beside(self.name.trim()), part % 4),
             _ if !self.thin && is_alone && lane == "main" => ("simulated".to_owned(), 0),
             _ if !self.thin => (lane.clone(), self.lane),
             Plotted::Signal(Signal::Reference, _) if self.colour == theme.weak => ("reference".to_owned(), 0),
