@@ -66,7 +66,7 @@ def visit(server):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         context = browser.new_context(viewport={"width": 1280, "height": 720})
         context.set_default_timeout(1000 * PATIENCE)
-        context.add_init_script("navigator.storage && (navigator.storage.persist = async () => window.persisted = true)")
+        context.add_init_script("if (navigator.storage) navigator.storage.persist = async () => self.persisted = true")
 
         def go(address, tab=0):
             while len(context.pages) <= tab:
