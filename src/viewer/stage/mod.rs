@@ -171,7 +171,8 @@ fn tiles(area: Rect, count: usize, shape: f32) -> Vec<Rect> {
         let is_slit = size(columns).x < 0.55 * size(columns).y;
         height * if count.is_multiple_of(columns) && !is_slit { 1.3 } else { 1.0 }
     };
-    let columns = (1..=count).max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(1);
+    // Of two that are just as good, `max_by` takes the last: the one with the wider tiles.
+    let columns = (1..=count).rev().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(1);
     let corner = |i: usize| {
         area.min.round() + (size(columns) + vec2(GAP, GAP)) * vec2((i % columns) as f32, (i / columns) as f32)
     };
