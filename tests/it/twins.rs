@@ -36,7 +36,8 @@ fn a_named_twin_gives_each_joint_its_own_figures_from_any_folder() {
         let message = folder.refusal(&["run", "s.toml", "--set", setting]);
         assert!(message.contains(cause), "{setting}: {message}");
     }
-    let other = ["run", "s.toml", "--set", "robot.source=so101", "--set", "servo.preset=twin.toml"];
+    let other =
+        ["run", "s.toml", "--set", "robot.source=so101", "--set", "robot.start=0", "--set", "servo.preset=twin.toml"];
     assert!(folder.refusal(&other).contains("another robot"));
 }
 
