@@ -158,7 +158,7 @@ fn a_real_person_is_touched_most_by_the_blind_arm_and_never_struck_by_the_hybrid
     assert_eq!(seeds.strikes("hybrid"), 0);
     let slow = Seeds::of("real_people", 10, &[&QUICK[..], &["task.speed=0.6", "agent.hand_speed=2"]].concat());
     assert!(slow.total("blind", "impact_force") > 0.5 * seeds.total("blind", "impact_force"));
-    assert!(slow.total("hybrid", "contacts") > seeds.total("hybrid", "contacts"));
+    assert!(slow.total("hybrid", "frozen_time") < 0.5 * seeds.total("hybrid", "frozen_time"));
 }
 
 #[test]
