@@ -19,6 +19,8 @@ use crate::viewer::theme::SMALLEST_TYPE;
 
 const MARK: Color32 = Color32::from_rgb(0, 230, 118);
 const GAP: f32 = 6.0;
+/// The height that the engine's name takes from that corner.
+const BADGE: f32 = 28.0;
 
 /// For each lane and camera, the picture on show.
 #[derive(Default)]
@@ -38,7 +40,7 @@ impl Pictures {
         // In a row along the tile's bottom edge, from the right.
         let aspects = cameras.iter().map(|camera| camera.pinhole.centre().x / camera.pinhole.centre().y);
         let height = (0.3 * tile.height()).min(0.6 * tile.width() / aspects.clone().sum::<f32>());
-        let mut corner = tile.max - vec2(GAP, GAP);
+        let mut corner = tile.max - vec2(GAP, GAP + BADGE);
         for (index, (camera, aspect)) in cameras.iter().zip(aspects).enumerate() {
             field_of_view(canvas, camera, &run.arm);
             let place = Rect::from_min_max(corner - vec2(aspect * height, height), corner);
