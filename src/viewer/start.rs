@@ -59,18 +59,16 @@ pub fn start(window: &Window) -> Result<App> {
 }
 
 fn build(&Window { size: [width, height], locked, ref capture, .. }: &Window) -> App {
-    let resolution = WindowResolution::new(width, height);
+    let is_full = locked && capture.is_none() && !host::IS_BROWSER;
+    // With no window manager, a full window keeps winit's own size until it is given another, so Bevy must know that one.
+    let resolution = if is_full { WindowResolution::new(800, 600) } else { WindowResolution::new(width, height) };
     let primary_window = Some(bevy::window::Window {
         title: "armlab".into(),
         // Only a browser heeds these two.
         canvas: Some("#lab".into()),
         fit_canvas_to_parent: true,
         resolution: if capture.is_some() { resolution.with_scale_factor_override(1.0) } else { resolution },
-        mode: if locked && capture.is_none() && !host::IS_BROWSER {
-            WindowMode::BorderlessFullscreen(MonitorSelection::Current)
-        } else {
-            WindowMode::Windowed
-        },
+        mode: if is_full { WindowMode::BorderlessFullscreen(MonitorSelection::Current) } else { WindowMode::Windowed },
         ..default()
     });
     let plugins = DefaultPlugins
