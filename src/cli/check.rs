@@ -6,12 +6,10 @@ use serde_json::json;
 
 use super::scene_args::SceneArgs;
 use super::{Outcome, describe, print};
-use crate::experiment::claims::{self, Finding};
 use crate::formats;
 use crate::formats::lerobot::DataSet;
 use crate::formats::log::the_sound_ones;
 use crate::input::{Error, Result};
-use crate::platform::{Progress, complete};
 use crate::robot::Robot;
 use crate::scene::{Scene, built_in, overrides::lookup};
 
@@ -115,13 +113,14 @@ fn check_scene(args: &Args) -> Result<Outcome> {
         lanes.push(json!({"name": setup.name, "keys": keys, "robot": describe::robot_json(&setup.model.robot)}));
     }
     // The claims are about the lesson as it is written.
-    let claims = if scene.is_edited() { Vec::new() } else { complete(claims::check(&scene, &Progress::default()))? };
-    let (outcome, verdict) = match claims.iter().all(|claim| claim.holds) {
+    let claims = if scene.is_edited() { Vec::new() } else { try_the_claims(&scene)? };
+    let (outcome, verdict) = match claims.iter().all(|claim| claim.0["holds"] == true) {
         true => (Outcome::Done, "the scene is sound"),
         false => (Outcome::Failed, "the scene runs, but not as its lesson says"),
     };
     let challenge = try_the_challenge(&scene)?;
     if args.json {
+        let claims: Vec<_> = claims.into_iter().map(|(json, _)| json).collect();
         let challenge = challenge.map(|(json, _)| json);
         return print::json(&json!({"title": title, "lanes": lanes, "claims": claims, "challenge": challenge}))
             .map(|()| outcome);
@@ -129,12 +128,26 @@ fn check_scene(args: &Args) -> Result<Outcome> {
     let robot = describe::robot(&setups[0].model.robot);
     print::out(format_args!("{title}: {verdict}.\n\n{}\n\n{robot}", print::columns(&rows)))?;
     if !claims.is_empty() {
-        print::out(format_args!("\n{}", claims.iter().map(Finding::line).collect::<Vec<_>>().join("\n")))?;
+        print::out(format_args!("\n{}", claims.iter().map(|(_, line)| line.as_str()).collect::<Vec<_>>().join("\n")))?;
     }
     if let Some((_, sentence)) = challenge {
         print::out(format_args!("\n{sentence}"))?;
     }
     Ok(outcome)
+}
+
+/// How each claim of the lesson came out, as JSON and in words.
+#[cfg(feature = "sim")]
+fn try_the_claims(scene: &Scene) -> Result<Vec<(serde_json::Value, String)>> {
+    use crate::platform::{Progress, complete};
+
+    let findings = complete(crate::experiment::claims::check(scene, &Progress::default()))?;
+    Ok(findings.iter().map(|finding| (json!(finding), finding.line())).collect())
+}
+
+#[cfg(not(feature = "sim"))]
+fn try_the_claims(_: &Scene) -> Result<Vec<(serde_json::Value, String)>> {
+    Ok(Vec::new())
 }
 
 /// Whether the sliders can meet a teacher's own challenge, as JSON and in words. The built-in ones have their tests.

@@ -29,6 +29,7 @@ pub mod overrides;
 mod pick_place;
 mod reality;
 mod replay;
+mod resolve;
 mod robot;
 mod rotor;
 mod save;
