@@ -66,7 +66,8 @@ def test_a_copy_that_diverges_ends_alone_and_starts_again(rod):
     settings = {"robot.effort": 0}
     envs = RecordEpisodeStatistics(ArmsEnv(2, rod, action="torque", scale=1e9, settings=settings))
     envs.reset(seed=0)
-    _, _, terminated, truncated, info = envs.step([[1.0], [0.0]])
+    with pytest.warns(armlab.ArmlabWarning, match="diverged"):
+        _, _, terminated, truncated, info = envs.step([[1.0], [0.0]])
     assert (list(terminated), list(truncated), list(info["_episode"])) == ([True, False], [False, False], [True, False])
     assert envs.step([[0.0], [0.0]])[4]["t"] == pytest.approx([0, 0.1])
     envs.close()
