@@ -47,9 +47,9 @@ def our_grasp() -> float:
 
 def mujoco_scene(mujoco: Any) -> Any:
     """The published SO-101 on position servos, a floor and a cube."""
-    meshes = str(SO101.parents[3]) + "/"
-    spec = mujoco.MjSpec.from_string(SO101.read_text().replace("package://example-robot-data/", meshes + "../"))
-    spec.compiler.strippath, spec.option.timestep = False, 0.002
+    meshes = f"{SO101.parents[3]}/"
+    spec = mujoco.MjSpec.from_string(SO101.read_text().replace("package://example-robot-data/", meshes))
+    spec.strippath, spec.option.timestep = False, 0.002
     for joint in spec.joints:
         joint.armature = 0.028
         spec.add_actuator(target=joint.name, trntype=mujoco.mjtTrn.mjTRN_JOINT).set_to_position(kp=17.8, kv=1)

@@ -103,7 +103,7 @@ def fitness(weights: Array, seeds: range) -> float:
         while not now["done"]:
             action, detour = act(network, np.concatenate(list(observation.values()), dtype=float))
             observation, _, _, _, now = env.step(action)
-            is_far_off = now["seen"] is None or now["seen"][0] > FAR_OFF
+            is_far_off = "seen" not in now or now["seen"][0] > FAR_OFF
             total -= (0.25 if is_far_off else 0.005) * np.abs(detour).sum() + 0.2 * (now["tip"][2] < 0.03)
         left = abs(now["goal"][0] - now["q"][0]) / abs(2 * now["goal"][0])
         total += score(now) - left + 40 * min(now["metrics"]["min_clearance"], 0.05)

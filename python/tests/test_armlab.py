@@ -120,3 +120,13 @@ def test_a_failure_to_start_says_why(rod, tmp_path):
         armlab.Client(rod, executable=tmp_path / "absent")
     with pytest.raises(ValueError, match="no torque limit on shoulder"):
         armlab.ArmEnv(rod, action="torque", settings={"robot.effort": 0})
+
+
+def test_an_info_scores_what_the_rewards_add_up_to():
+    with armlab.ArmEnv(settings={"duration": 2}) as env:
+        _, info = env.reset(seed=0)
+        total = armlab.env.score(info)
+        while not info["done"]:
+            _, reward, _, _, info = env.step(np.clip(4 * np.subtract(info["goal"], info["q"]), -1, 1))
+            total += reward
+    assert armlab.env.score(info) == total != 0

@@ -21,9 +21,9 @@ CONTACT_COST = 5.0
 
 
 def score(answer: Answer) -> float:
-    """The goals reached so far, or an episodic task's success, less `CONTACT_COST` for each contact."""
-    metrics = answer["metrics"]
-    return float((metrics["goals"] or 0) + (metrics["success"] or 0) - CONTACT_COST * (metrics["contacts"] or 0))
+    """An answer's or an `info`'s goals so far, or its episodic task's success, less `CONTACT_COST` a contact."""
+    goals, success, contacts = (answer["metrics"].get(name) or 0 for name in ("goals", "success", "contacts"))
+    return float(goals + success - CONTACT_COST * contacts)
 
 
 def default_reward(before: Answer, after: Answer) -> float:
