@@ -3,6 +3,7 @@
 //! `meta/info.json` describes the columns. The episodes are listed in `meta/episodes.jsonl`, with a Parquet file each
 //! (v2.1), or in `meta/episodes/*/*.parquet`, with many to a file (v3.0).
 
+use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use serde::Deserialize;
@@ -13,6 +14,7 @@ use crate::platform::files;
 
 pub const ACTION: &str = "action";
 pub const STATE: &str = "observation.state";
+pub const ENVIRONMENT: &str = "observation.environment_state";
 pub const INFO: &str = "meta/info.json";
 /// `export` leaves this beside it, to say that the angles are in degrees.
 pub const OURS: &str = "meta/armlab.json";
@@ -108,7 +110,23 @@ impl DataSet {
         self.episodes.iter().map(|episode| episode.index).collect()
     }
 
-    pub fn frames(&mut self, index: usize) -> Result<Frames> {
+    /// What each entry of a feature is called.
+    pub fn entry_names(&self, feature: &str) -> Result<Vec<String>> {
+        entry_names(&self.info.features, feature).map_err(|what| Error::new(what).at(self.folder.join(INFO).display()))
+    }
+
+    /// The names of a feature's entries, and a list for each through one episode.
+    pub fn feature(&mut self, episode: usize, name: &str) -> Result<(Vec<String>, Vec<Vec<f64>>)> {
+        let names = self.entry_names(name)?;
+        let (data, rows, _) = self.rows(episode)?;
+        let all = data.numbers(name, rows, names.len())?;
+        let lists =
+            (0..names.len()).map(|entry| all.iter().skip(entry).step_by(names.len()).copied().collect()).collect();
+        Ok((names, lists))
+    }
+
+    /// The table that holds an episode, its rows there, and the table's file.
+    fn rows(&mut self, index: usize) -> Result<(&Parquet, Range<usize>, PathBuf)> {
         let missing = || Error::new(format!("there is no episode {index}")).at(self.folder.display());
         let Episode { length, file, .. } =
             self.episodes.iter().find(|it| it.index == index).ok_or_else(missing)?.clone();
@@ -124,10 +142,15 @@ impl DataSet {
         if length == 0 {
             return Err(refuse("has no frames".into()));
         }
-        let rows = first..first + length;
-        let mut t = data.numbers("timestamp", rows.clone(), 1)?;
-        if let Some(frame) = (1..length).find(|&frame| t[frame] <= t[frame - 1]) {
-            return Err(refuse(format!("has a time stamp that does not rise, at frame {frame}")));
+        Ok((data, first..first + length, file))
+    }
+
+    pub fn frames(&mut self, index: usize) -> Result<Frames> {
+        let (data, rows, file) = self.rows(index)?;
+        let mut t = data.numbers("timestamp", rows, 1)?;
+        if let Some(frame) = (1..t.len()).find(|&frame| t[frame] <= t[frame - 1]) {
+            let cause = format!("episode {index} has a time stamp that does not rise, at frame {frame}");
+            return Err(Error::new(cause).at(file.display()));
         }
         // A stamp is the frame's number over the rate, rounded to single precision.
         for (frame, t) in t.iter_mut().enumerate() {
@@ -136,15 +159,7 @@ impl DataSet {
                 *t = exact;
             }
         }
-        let entries = |name: &str, width: usize| -> Result<Vec<Vec<f64>>> {
-            let all = data.numbers(name, rows.clone(), width)?;
-            Ok((0..width).map(|entry| all.iter().skip(entry).step_by(width).copied().collect()).collect())
-        };
-        Ok(Frames {
-            t,
-            action: entries(ACTION, self.action_names.len())?,
-            state: entries(STATE, self.state_names.len())?,
-        })
+        Ok(Frames { t, action: self.feature(index, ACTION)?.1, state: self.feature(index, STATE)?.1 })
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use self::folder::{Camera, Episode, Feature};
 use super::stepping::step;
-use crate::formats::lerobot::{ACTION, OURS, STATE};
+use crate::formats::lerobot::{ACTION, ENVIRONMENT, OURS, STATE};
 use crate::formats::log::Scale;
 use crate::input::{Error, Result};
 use crate::interface::{Channel, Channels, Unit};
@@ -156,6 +156,6 @@ fn features(setup: &Setup) -> [Feature; 3] {
     [
         Feature { name: ACTION, entries: positions.clone() },
         Feature { name: STATE, entries: positions },
-        Feature { name: "observation.environment_state", entries: surroundings },
+        Feature { name: ENVIRONMENT, entries: surroundings },
     ]
 }
