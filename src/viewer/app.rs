@@ -88,7 +88,7 @@ pub fn open(screen: impl Screen + 'static, window: Window) -> Result<()> {
         report_to,
     });
     app.add_systems(Startup, spawn_ui_camera)
-        .add_systems(Update, (take_dropped_files, cover_the_screen))
+        .add_systems(Update, (take_dropped_files, cover_the_screen, switch_tile_cameras))
         .add_systems(EguiPrimaryContextPass, frame);
     if app.run().is_error() {
         return Err(Error::new("the graphics driver failed").help(DRIVER_HELP));
@@ -124,6 +124,13 @@ fn cover_the_screen(
     {
         window.position = WindowPosition::At(monitor.physical_position);
         window.resolution.set_physical_resolution(monitor.physical_width, monitor.physical_height);
+    }
+}
+
+/// A tile whose camera is off keeps its last picture. Shadows are laid out before `frame`, so this cannot be part of it.
+fn switch_tile_cameras(mut cameras: Query<&mut Camera, With<Camera3d>>, running: NonSend<Running>) {
+    for mut camera in &mut cameras {
+        camera.is_active = running.capture.as_ref().is_none_or(Capture::needs_the_tiles);
     }
 }
 

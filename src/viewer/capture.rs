@@ -60,6 +60,11 @@ impl Capture {
         cue
     }
 
+    /// Whether the next frame needs the 3D view. That is most of a frame's cost, so a picture draws it only at the last.
+    pub(super) fn needs_the_tiles(&self) -> bool {
+        self.clip.is_some() || (1..=SETTLING[1] + 1).contains(&self.settling)
+    }
+
     /// Takes the frame that was shot. Returns the file once it is whole.
     pub(super) fn take(&mut self, frame: RgbImage) -> Result<Option<PathBuf>> {
         let failed = |cause: &dyn std::fmt::Display| {
