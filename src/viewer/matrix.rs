@@ -9,13 +9,21 @@ const ROW: f32 = 16.0;
 /// Rows and columns past this many are left out.
 const MOST: usize = 9;
 
-/// A number that keeps its width as it changes, with no minus sign on a zero.
+/// As wide as a digit.
+const FIGURE_SPACE: char = '\u{2007}';
+
+/// A number with no minus sign on a zero.
+pub fn rounded(value: f64, decimals: usize) -> String {
+    fixed(value, decimals).trim_start().replace('‒', "−")
+}
+
+/// The same, but it keeps its width as it changes: a figure dash is as wide as a figure space.
 pub fn fixed(value: f64, decimals: usize) -> String {
     if value.abs() >= 1e5 {
         return format!("{value:.1e}").replace('-', "−");
     }
     let is_negative = value <= -0.5 * 0.1_f64.powi(decimals as i32);
-    format!("{}{:.decimals$}", if is_negative { '−' } else { ' ' }, value.abs())
+    format!("{}{:.decimals$}", if is_negative { '‒' } else { FIGURE_SPACE }, value.abs())
 }
 
 /// A number that is always as wide as six digits, so that the text round it does not move as it changes.
@@ -33,6 +41,11 @@ pub fn steady(value: f64) -> String {
     format!("{}{digits}", if value <= -5e-4 { "‒" } else { "\u{a0}\u{a0}" })
 }
 
+/// The type of a table of numbers. All the font's digits are of one width, so columns line up.
+pub fn figures(text: impl Into<RichText>) -> RichText {
+    text.into().size(12.0)
+}
+
 /// Sets matrices and signs side by side, and scrolls if they are too wide.
 pub fn line(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     ScrollArea::horizontal().id_salt(name).show(ui, |ui| {
@@ -47,7 +60,7 @@ pub fn line(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
 pub fn sign(ui: &mut Ui, rows: usize, text: &str) {
     ui.vertical(|ui| {
         ui.add_space(ROW * (rows.clamp(1, MOST) - 1) as f32 / 2.0);
-        ui.monospace(text);
+        ui.label(figures(text));
     });
 }
 
@@ -66,7 +79,7 @@ pub fn bracketed<T: Into<RichText>>(ui: &mut Ui, name: &str, size: [usize; 2], e
         for row in 0..rows.min(MOST) {
             for column in 0..columns.min(MOST) {
                 let cut = is_cut(row, rows) || is_cut(column, columns);
-                ui.label(if cut { RichText::new("…") } else { entry(row, column).into() }.monospace());
+                ui.label(if cut { figures("…") } else { figures(entry(row, column)) });
             }
             ui.end_row();
         }
@@ -84,6 +97,10 @@ pub fn bracketed<T: Into<RichText>>(ui: &mut Ui, name: &str, size: [usize; 2], e
 mod tests {
     #[test]
     fn only_a_number_that_rounds_below_zero_gets_a_minus() {
-        assert_eq!([-0.0004, -0.0006, 1.6732].map(|x| super::fixed(x, 3)), [" 0.000", "−0.001", " 1.673"]);
+        assert_eq!(
+            [-0.0004, -0.0006, 1.6732].map(|x| super::fixed(x, 3)),
+            ["\u{2007}0.000", "‒0.001", "\u{2007}1.673"]
+        );
+        assert_eq!(super::rounded(-0.3, 0), "0");
     }
 }

@@ -5,6 +5,7 @@ use bevy_egui::egui::{self, Align2, FontId, Rect, Sense, Ui, pos2, vec2};
 use super::tally::Tally;
 use crate::control::Task;
 use crate::scene::{Metric, Work};
+use crate::viewer::matrix::rounded;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
 use crate::viewer::units::Unit;
@@ -168,19 +169,19 @@ pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
 
 fn two_figures(value: f64) -> String {
     match value.abs() {
-        size if size >= 9.95 => format!("{value:.0}"),
-        size if size >= 0.995 || size == 0.0 => format!("{value:.1}"),
-        _ => format!("{value:.2}"),
+        size if size >= 9.95 => rounded(value, 0),
+        size if size >= 0.995 || size == 0.0 => rounded(value, 1),
+        _ => rounded(value, 2),
     }
 }
 
 fn digits(metric: Metric, value: f64) -> String {
     match value.abs() {
         size if size >= 1e5 => format!("{value:.0e}"),
-        size if metric.is_count() || size >= 100.0 => format!("{value:.0}"),
-        size if size >= 10.0 => format!("{value:.1}"),
-        size if !(5e-4..0.1).contains(&size) => format!("{value:.2}"),
-        _ => format!("{value:.3}"),
+        size if metric.is_count() || size >= 100.0 => rounded(value, 0),
+        size if size >= 10.0 => rounded(value, 1),
+        size if !(5e-4..0.1).contains(&size) => rounded(value, 2),
+        _ => rounded(value, 3),
     }
 }
 

@@ -5,6 +5,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::output::short_number;
 use crate::viewer::canvas::Canvas;
+use crate::viewer::matrix::rounded;
 use crate::viewer::session::Session;
 
 const SUBSCRIPTS: [char; 4] = ['₁', '₂', '₃', '₄'];
@@ -29,7 +30,7 @@ pub fn dimensions(canvas: &Canvas, session: &mut Session) {
         canvas.label(
             &at(angle / 2.0, 0.48),
             Vec2::ZERO,
-            format!("q{subscript} = {:.0}°", q.to_degrees() + 0.0),
+            format!("q{subscript} = {}°", rounded(q.to_degrees(), 0)),
             theme.accent,
         );
         let length = format!("l{subscript} = {} m", short_number(link.norm()));

@@ -118,7 +118,7 @@ impl Chart {
     /// A value, with decimals that do not jump about as it changes.
     pub fn reading(&self, si: f64) -> String {
         match si * self.unit.scale {
-            value if self.unit.name.is_empty() => format!("{value:.0}"),
+            value if self.unit.name.is_empty() => fixed(value, 0),
             value if value.abs() >= 1e5 => format!("{value:.0e}"),
             value if value.abs() >= 10.0 => fixed(value, 1),
             value => fixed(value, 2),

@@ -26,7 +26,8 @@ pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
     }
 }
 
-pub fn show(canvas: &Canvas, session: &Session) {
+/// `pictures` is the width that the cameras take from the bottom right corner.
+pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
     let (run, theme, tile) = (&session.runs[canvas.lane], canvas.theme, canvas.lens.tile);
     let small = || FontId::proportional(11.0);
     // A small tile is for the arm. It keeps only the words without which it would mislead.
@@ -53,6 +54,7 @@ pub fn show(canvas: &Canvas, session: &Session) {
     plate(canvas, Align2::LEFT_TOP, 0.0, name);
 
     let mut state = Vec::new();
+    let has_room = has_room && tile.width() - pictures > 220.0;
     if let Some(t) = run.failed_at().filter(|t| session.playback.t() >= *t) {
         let cause = run.failure().and_then(Failure::fault).unwrap_or("the loop is unstable: a joint ran away");
         state.push((format!("{} at {t:.3} s", Ending::of(run.failure()).word()), bold(14.0), theme.bad));
@@ -63,11 +65,14 @@ pub fn show(canvas: &Canvas, session: &Session) {
         state.extend(has_room.then(|| (why.to_owned(), small(), theme.weak)));
     }
     state.extend(worst_blow(&run.report().metrics).filter(|_| has_room).map(|words| (words, small(), theme.text)));
-    plate(canvas, Align2::LEFT_BOTTOM, ENGINE_ROOM, state);
+    // An engine that all lanes share is named once.
+    let names_engine = canvas.lane + 1 == session.runs.len().min(super::MOST_TILES)
+        || session.runs.iter().any(|other| other.setup.engine != run.setup.engine);
+    plate(canvas, Align2::LEFT_BOTTOM, pictures.max(if names_engine { ENGINE_ROOM } else { 0.0 }), state);
 
     let mut engine =
         Vec::from_iter(session.playback.is_replaying().then(|| ("slow replay".to_owned(), bold(12.0), theme.accent)));
-    engine.push((format!("{} engine", run.setup.engine.name()), small(), theme.weak));
+    engine.extend(names_engine.then(|| (format!("{} engine", run.setup.engine.name()), small(), theme.weak)));
     plate(canvas, Align2::RIGHT_BOTTOM, 0.0, engine);
 }
 
@@ -101,7 +106,7 @@ fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, Fo
     let mut job = LayoutJob::default();
     job.wrap.max_width = room.width() - kept_free;
     // In a narrow tile there is no room for both, so this plate goes above the other.
-    if job.wrap.max_width < kept_free {
+    if job.wrap.max_width < ENGINE_ROOM && kept_free <= ENGINE_ROOM {
         job.wrap.max_width = room.width();
         room.max.y -= 24.0;
     }

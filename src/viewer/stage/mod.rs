@@ -112,9 +112,9 @@ impl Stage {
 
     fn draw_on(&mut self, canvas: &Canvas, session: &mut Session, more: &mut impl FnMut(&Canvas, &mut Session)) {
         labels::keep_off_the_action(canvas, session);
-        self.pictures.show(canvas, session);
+        let pictures = self.pictures.show(canvas, session);
         if self.hands_on {
-            labels::show(canvas, session);
+            labels::show(canvas, session, pictures);
             handles::show(canvas, session);
         }
         overlays::mechanisms(canvas, session);

@@ -19,6 +19,8 @@ use crate::viewer::theme::SMALLEST_TYPE;
 
 const MARK: Color32 = Color32::from_rgb(0, 230, 118);
 const GAP: f32 = 6.0;
+/// For a caption that gives the picture's age too.
+const WIDE_ENOUGH: f32 = 110.0;
 /// The height that the engine's name takes from that corner.
 const BADGE: f32 = 28.0;
 
@@ -34,7 +36,8 @@ struct Shown {
 }
 
 impl Pictures {
-    pub fn show(&mut self, canvas: &Canvas, session: &mut Session) {
+    /// Returns the width that the pictures take from the tile's bottom right corner.
+    pub fn show(&mut self, canvas: &Canvas, session: &mut Session) -> f32 {
         let run = &session.runs[canvas.lane];
         let (cameras, tile) = (run.setup.cameras.clone(), canvas.lens.tile);
         // In a row along the tile's bottom edge, from the right.
@@ -57,6 +60,7 @@ impl Pictures {
                 }
             }
         }
+        tile.max.x - GAP - corner.x
     }
 
     /// The newest to have reached the agent, with what the detector found in it.
@@ -77,7 +81,8 @@ impl Pictures {
             Shape::rect_filled(place.expand(2.0), 3.0, canvas.theme.text),
             Shape::image(self.0[&key].texture.id(), place, whole, Color32::WHITE),
         ];
-        let mut words = format!("{} · {:.0} ms old", camera.name, 1e3 * (run.now().t - then.sample.t));
+        let age = format!(" · {:.0} ms old", 1e3 * (run.now().t - then.sample.t));
+        let mut words = camera.name.clone() + if place.width() > WIDE_ENOUGH { &age } else { "" };
         if let Some(frame) = frame.filter(|_| run.setup.detector == Some(index)) {
             let hands = frame.hands.iter().flatten().map(|hand| (hand.centre, hand.radius));
             let objects = frame.objects.iter().zip(&run.setup.objects);

@@ -133,6 +133,6 @@ impl Sheet {
         let (inside, text) = (rect.shrink(5.0), self.theme.text);
         self.painter.text(inside.left_center(), Align2::LEFT_CENTER, name, FontId::proportional(11.5), text);
         let number = if value.abs() < 1e4 { fixed(value, 2) } else { format!("{value:.0e}") };
-        self.painter.text(inside.right_center(), Align2::RIGHT_CENTER, number, FontId::monospace(11.0), text);
+        self.painter.text(inside.right_center(), Align2::RIGHT_CENTER, number, FontId::proportional(11.0), text);
     }
 }

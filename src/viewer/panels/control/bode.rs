@@ -6,6 +6,7 @@ use egui_plot::{GridInput, GridMark, HLine, Line, LineStyle};
 use super::{Kept, PanelView, chosen_loop};
 use crate::control::linear::{Bode, Point, Pole, Stability};
 use crate::output::short_number;
+use crate::viewer::matrix::rounded;
 use crate::viewer::plots;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
@@ -40,7 +41,7 @@ impl PanelView for BodePlot {
         let verdict = if *stability == Stability::Stable { theme.good } else { theme.bad };
         let at = |point: Point| format!("at {} rad/s", short_number(point.frequency));
         let gain = bode.phase_crossover.map(|point| format!("× {} {}", short_number(point.gain_margin()), at(point)));
-        let phase = bode.gain_crossover.map(|point| format!("{:.0}° {}", point.phase_margin(), at(point)));
+        let phase = bode.gain_crossover.map(|point| format!("{}° {}", rounded(point.phase_margin(), 0), at(point)));
         let [gain, phase] = [gain, phase].map(|margin| margin.unwrap_or("no crossing".into()));
         ui.label(RichText::new(format!("gain margin {gain}\nphase margin {phase}")).size(11.5).color(verdict))
             .on_hover_text("How much more gain, or how much more lag, would put the loop on the edge of stability.");

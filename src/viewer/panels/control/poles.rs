@@ -8,6 +8,7 @@ use crate::output::short_number;
 use crate::scene::Metric;
 use crate::sim::StepResponse;
 use crate::viewer::equation;
+use crate::viewer::matrix::rounded;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
 
@@ -63,7 +64,7 @@ fn row(ui: &mut Ui, session: &Session, lane: usize, poles: &[Pole]) {
     };
     let mut cells = vec![
         pair.map(|pair| short_number(pair.wn)),
-        pair.map(|pair| format!("{:.2}", pair.zeta + 0.0)),
+        pair.map(|pair| rounded(pair.zeta, 2)),
         overshoot(run.latest().steps[joint]),
     ];
     let unstable = Pole::stability(poles) == Stability::Unstable;
@@ -71,7 +72,7 @@ fn row(ui: &mut Ui, session: &Session, lane: usize, poles: &[Pole]) {
     let mark = if theme.is_figure { format!("{} ", s_plane::mark(lane, theme).1) } else { String::new() };
     ui.label(RichText::new(mark + &run.setup.name).size(11.5).color(theme.lane_text(lane)));
     for cell in cells {
-        ui.monospace(cell.as_deref().unwrap_or("–"));
+        ui.label(cell.as_deref().unwrap_or("–"));
     }
     if unstable {
         ui.label(RichText::new("unstable").size(11.5).color(theme.bad));

@@ -82,7 +82,7 @@ fn rules(ui: &mut Ui, session: &mut Session, ultimate: Ultimate) {
                 }
                 apply(session, gains);
             }
-            [gains.kp, gains.ki, gains.kd].into_iter().for_each(|gain| drop(ui.monospace(short_number(gain))));
+            [gains.kp, gains.ki, gains.kd].into_iter().for_each(|gain| drop(ui.label(short_number(gain))));
             ui.end_row();
         }
     });

@@ -82,7 +82,7 @@ impl Methods {
                         let cost = trace.iterates[steps].cost;
                         [steps, cost.poses, cost.jacobians, cost.solves]
                             .iter()
-                            .for_each(|n| drop(ui.monospace(n.to_string())));
+                            .for_each(|n| drop(ui.label(n.to_string())));
                     }
                     None => {
                         let away = format!("It ends {} m from the target.", short_number(last.miss.distance));

@@ -2,13 +2,13 @@
 
 use std::f64::consts::PI;
 
-use bevy_egui::egui::{RichText, Ui};
+use bevy_egui::egui::Ui;
 use nalgebra::Vector3;
 
 use super::{PanelView, angle_unit, no_target, reading, target_from_shoulder, verdict};
 use crate::kinematics::ik::{Solution, Status, Target};
 use crate::kinematics::{Analysis, Kinematics};
-use crate::viewer::matrix::fixed;
+use crate::viewer::matrix::{figures, fixed};
 use crate::viewer::session::Session;
 use crate::viewer::theme::Theme;
 use crate::viewer::units::Unit;
@@ -116,9 +116,9 @@ fn answer(ui: &mut Ui, session: &Session, lane: usize, solution: &Solution) -> O
     for q in solution.solutions.iter().step_by(stride).take(MOST_LISTED) {
         let unit = |joint| if robot.slides(joint) { Unit::named("m") } else { angle_unit(session) };
         let values: String =
-            q.iter().enumerate().map(|(joint, x)| format!("{:>7}", reading(*x, unit(joint)))).collect();
+            q.iter().enumerate().map(|(joint, x)| format!("{:\u{2007}>7}", reading(*x, unit(joint)))).collect();
         let movement = q.iter().zip(start).map(|(new, old)| (new - old).powi(2)).sum::<f64>().sqrt();
-        let line = ui.selectable_label(movement < 1e-3, RichText::new(values).monospace());
+        let line = ui.selectable_label(movement < 1e-3, figures(values));
         if line
             .on_hover_text(format!("Click to go there: {} of movement", angle_unit(session).show(movement)))
             .clicked()

@@ -77,7 +77,7 @@ impl PanelView for Jog {
                     }
                 }
                 hint(ui, KEYS[axis].1);
-                ui.monospace(format!("{} m", fixed(tip[axis], 3)));
+                ui.label(format!("{} m", fixed(tip[axis], 3)));
                 ui.end_row();
             }
         });

@@ -77,7 +77,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
     let (own, whole) = (about(link.inertia.about_centre), about(link.inertia.about(&nalgebra::Vector3::zeros())));
     card(ui, |ui| {
         ui.small(format!("Parallel axes: “{}” about its joint, in kg·m²", link.name));
-        ui.monospace(format!("Ic + m·r² ={} +{} ={}", fixed(own, 3), fixed(whole - own, 3), fixed(whole, 3)));
+        ui.label(format!("Ic + m·r² ={} +{} ={}", fixed(own, 3), fixed(whole - own, 3), fixed(whole, 3)));
     });
 }
 

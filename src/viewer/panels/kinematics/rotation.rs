@@ -39,7 +39,7 @@ impl PanelView for Rotation {
                 ["  yaw", "  pitch", "  roll"].into_iter().for_each(|name| drop(ui.weak(name)));
                 for set in angles {
                     ui.end_row();
-                    set.iter().for_each(|angle| drop(ui.monospace(reading(*angle, unit))));
+                    set.iter().for_each(|angle| drop(ui.label(reading(*angle, unit))));
                 }
             });
             let pitch = angles[0][1];
@@ -52,7 +52,7 @@ impl PanelView for Rotation {
             let angle = reading(pose.rotation.angle(), unit);
             ui.small(format!("As a quaternion (w, x, y, z): one turn of{angle} about an axis."));
             let parts = [3, 0, 1, 2].map(|i| fixed(pose.rotation[i] * 1.0_f64.copysign(pose.rotation.w), 3));
-            ui.monospace(format!("({} )", parts.join(", ")));
+            ui.label(format!("({} )", parts.join(", ")));
         });
         if button(ui, "Same rotation, another pose") {
             let found = Solver::new(&run.setup.model.robot).solve_all(&Target::pose(pose), &run.now().state.q);

@@ -43,7 +43,7 @@ impl PanelView for Singularity {
                 (false, true) => verdict(ui, "Close to a singularity", theme.bad),
                 (false, false) => verdict(ui, "Clear of singularities", theme.good),
             }
-            ui.monospace(format!(
+            ui.label(format!(
                 "σ ={}",
                 analysis.singular_values.iter().map(|&sigma| fixed(sigma, 3)).collect::<String>()
             ));

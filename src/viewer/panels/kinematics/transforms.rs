@@ -1,12 +1,12 @@
 //! The Denavit–Hartenberg table, and the chain of transforms that it makes.
 
-use bevy_egui::egui::{Grid, RichText, Ui};
+use bevy_egui::egui::{Grid, Ui};
 use nalgebra::Isometry3;
 
 use super::{PanelView, angle_unit, reading};
 use crate::kinematics::{DhRow, DhTable};
 use crate::viewer::canvas::Canvas;
-use crate::viewer::matrix::{self, fixed};
+use crate::viewer::matrix::{self, figures, fixed};
 use crate::viewer::overlays::triad;
 use crate::viewer::session::{Run, Session};
 use crate::viewer::theme::Theme;
@@ -48,7 +48,7 @@ impl PanelView for Transforms {
                 let cells = [reading(row.theta, angle), fixed(row.d, 3), fixed(row.a, 3), reading(row.alpha, angle)];
                 for (column, cell) in cells.into_iter().enumerate() {
                     let moves = column == usize::from(row.slides);
-                    ui.label(RichText::new(cell).monospace().color(if moves { theme.accent } else { theme.text }));
+                    ui.label(figures(cell).color(if moves { theme.accent } else { theme.text }));
                 }
                 ui.end_row();
             }

@@ -9,6 +9,7 @@ use crate::fit::Fit;
 use crate::input::Result;
 use crate::scene::{Lane, Metric, Override};
 use crate::viewer::background::Job;
+use crate::viewer::matrix::rounded;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
 use crate::viewer::widgets::refusal;
@@ -86,10 +87,10 @@ fn findings(ui: &mut Ui, session: &Session, logged: &str, fit: &Fit) {
     }
     ui.strong("What the fit found");
     for joint in &fit.robot.coordinates {
-        let [damping, friction] = [joint.damping, joint.friction].map(|value| format!("{value:.2}"));
+        let [damping, friction] = [joint.damping, joint.friction].map(|value| rounded(value, 2));
         ui.label(format!("{}: damping {damping}, dry friction {friction}", joint.name));
     }
-    ui.label(format!("The torques act {:.1} ms after they are sent", 1000.0 * fit.alignment.delay));
+    ui.label(format!("The torques act {} ms after they are sent", rounded(1000.0 * fit.alignment.delay, 1)));
     let (determined, all) = (fit.determined, fit.parameters.len());
     ui.weak(format!(
         "The log fixes {determined} combinations of the {all} parameters. The rest stay near the model's."

@@ -9,7 +9,7 @@ use bevy_egui::egui::{
 
 use crate::control::laws::{Formula, NAMES};
 use crate::formula::{FUNCTIONS, MOST_BYTES, Mistake, Shape, TokenKind, tokens};
-use crate::viewer::matrix::fixed;
+use crate::viewer::matrix::{fixed, rounded};
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, part_colour};
 
@@ -66,7 +66,7 @@ pub fn show(
             ui.label(format!("{} is {}", line.name, line.slot.shape));
             let per_row = if let Shape::Matrix(_, columns) = line.slot.shape { columns } else { 6 };
             for row in numbers.chunks(per_row) {
-                ui.monospace(row.iter().map(|x| format!("{:>9}", fixed(*x, 3))).collect::<String>());
+                ui.monospace(row.iter().map(|x| format!("{:>9}", rounded(*x, 3))).collect::<String>());
             }
         });
     }
