@@ -3,12 +3,23 @@
 
 const PREFIX = `armlab ${self.registration.scope} `;
 const CACHE = `${PREFIX}@BUILD@`;
-const FILES = ["./", "page.js", "files.js", "typing.js", "armlab.js", "armlab.wasm.gz", "picture.png"];
+const FILES = ["./", "page.js", "files.js", "typing.js", "hand.js", "palm.js", "armlab.js", "armlab.wasm.gz", "picture.png"];
+// These are kept only once the webcam has been used, and from then on with each new build.
+const TRACKER = "@TRACKER@".split(" ").filter(Boolean).map((file) => `webcam/${file}`);
+
+async function keep(files) {
+  await (await caches.open(CACHE)).addAll(files.map((file) => new Request(file, { cache: "no-cache" })));
+}
+
+async function hasTracker() {
+  return Boolean(await caches.match("webcam/tracker.js"));
+}
 
 self.addEventListener("install", (event) => {
-  const requests = FILES.map((file) => new Request(file, { cache: "no-cache" }));
-  event.waitUntil(caches.open(CACHE).then((cache) => cache.addAll(requests)).then(() => self.skipWaiting()));
+  event.waitUntil(hasTracker().then((has) => keep(has ? [...FILES, ...TRACKER] : FILES)).then(() => self.skipWaiting()));
 });
+
+self.addEventListener("message", (event) => event.waitUntil(hasTracker().then((has) => has || keep(TRACKER))));
 
 self.addEventListener("activate", (event) => {
   const isOutdated = (name) => name.startsWith(PREFIX) && name !== CACHE;

@@ -3,6 +3,7 @@
 
 import init from "./armlab.js";
 import { chosenFiles, droppedFiles, keep, kept } from "./files.js";
+import { Webcam } from "./hand.js";
 import { listenForText, placeCaret } from "./typing.js";
 
 const WASM_BYTES = @WASM_BYTES@;
@@ -16,6 +17,8 @@ const loadedFiles = [];
 const pasted = [];
 let wake = () => {};
 let persisting;
+let hand = null;
+const webcam = new Webcam(() => wake());
 let offerRuns;
 const startRun = new Promise((resolve) => (offerRuns = resolve));
 
@@ -23,6 +26,7 @@ window.armlab = {
   ready: false,
   scene: () => scene,
   link: () => link,
+  hand: () => (webcam.palm ? hand : null),
   async run(toml) {
     const goOn = (await startRun)(String(toml));
     for (;;) {
@@ -64,13 +68,22 @@ window.armlabPage = {
     document.getElementById("egui_text_agent")?.setAttribute("disabled", "");
     window.armlab.ready = true;
     if (window.parent === window) canvas.focus();
+    if (asked.has("webcam")) webcam.start();
     // Only now, so that it takes the files from the browser's cache and not a second time from the network.
     navigator.serviceWorker?.register("offline.js").catch(() => {});
   },
   showScene(toml, address) {
     [scene, link] = [toml, address];
-    if (!asked.has("embed")) history.replaceState(null, "", address);
+    showAddress();
   },
+  webcam: () => JSON.stringify({ state: webcam.state, palm: webcam.palm, seconds: webcam.seconds }),
+  switchWebcam(isOn) {
+    isOn ? webcam.start() : webcam.stop();
+    isOn ? asked.set("webcam", "") : asked.delete("webcam");
+    showAddress();
+  },
+  placeMirror: (...place) => webcam.placeMirror(...place),
+  showHand: (at) => (hand = at ? [...at] : null),
   copy(text) {
     const byHand = () => prompt("Copy this link:", text);
     navigator.clipboard ? navigator.clipboard.writeText(text).catch(byHand) : setTimeout(byHand);
@@ -97,11 +110,19 @@ window.armlabPage = {
   },
   fail(cause) {
     console.error(cause);
+    webcam.stop();
     say(`armlab has stopped. Reload the page to go on: your edits are kept.\n\n${cause}`);
     // Nobody is there to reload a stand.
     if (asked.has("kiosk") && window.armlab.ready) setTimeout(() => location.reload(), 5000);
   },
 };
+
+// A reload keeps the webcam on, but a shared link asks nobody else for theirs.
+function showAddress() {
+  const address = new URL(link);
+  if (asked.has("webcam")) address.search += address.search ? "&webcam" : "webcam";
+  if (!asked.has("embed")) history.replaceState(null, "", address);
+}
 
 // A browser may otherwise clear a site's storage: Safari does after seven days with no visit.
 function askToPersist() {

@@ -97,6 +97,22 @@ pub fn announce_ready(wake: impl Fn() + 'static) {
     page::ready(Closure::<dyn Fn()>::new(wake).into_js_value());
 }
 
+pub fn webcam() -> Option<String> {
+    Some(page::webcam())
+}
+
+pub fn switch_webcam(is_on: bool) {
+    page::switch_webcam(is_on);
+}
+
+pub fn place_mirror([left, top, width, height]: [f32; 4]) {
+    page::place_mirror(left, top, width, height);
+}
+
+pub fn show_hand(at: Option<[f64; 3]>) {
+    page::show_hand(at.map(Vec::from));
+}
+
 /// The page gets a function that starts a run. That returns another, which it calls until it gives the result.
 pub fn offer_runs(run: impl AsyncFn(String) -> Result<String, String> + Copy + 'static) {
     let start = move |toml: String| {

@@ -27,6 +27,13 @@ extern "C" {
     pub fn download_as_png(name: &str, svg: &str, scale: f32);
     #[wasm_bindgen(js_name = showScene)]
     pub fn show_scene(toml: &str, link: &str);
+    pub fn webcam() -> String;
+    #[wasm_bindgen(js_name = switchWebcam)]
+    pub fn switch_webcam(is_on: bool);
+    #[wasm_bindgen(js_name = placeMirror)]
+    pub fn place_mirror(left: f32, top: f32, width: f32, height: f32);
+    #[wasm_bindgen(js_name = showHand)]
+    pub fn show_hand(at: Option<Vec<f64>>);
     pub fn ready(wake: JsValue);
     #[wasm_bindgen(js_name = offerRuns)]
     pub fn offer_runs(start: JsValue);
