@@ -6,6 +6,7 @@
 //! | `lens`, `canvas` | Drawing on top of a lane's tile, in the world's coordinates. |
 //! | `overlays`, `panels`, `plots` | What a scene's `[view]` asks for. |
 //! | `stage` | A tile a lane, with a shared camera. |
+//! | `webcam` | A real hand, which steers the scene's. |
 //! | `lab` | The ordinary screen, which lays all of those out. |
 //! | `drawing` | Any of those as SVG. |
 //! | `kiosk` | The screen for a stand: the stage alone, in big type, with words from a playlist. |
@@ -43,6 +44,7 @@ mod start;
 mod theme;
 mod units;
 mod watch;
+mod webcam;
 mod widgets;
 
 pub use app::open;

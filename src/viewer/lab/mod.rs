@@ -44,6 +44,7 @@ use super::plots::Plots;
 use super::session::Session;
 use super::stage::Stage;
 use super::theme;
+use super::webcam::Webcam;
 use crate::input::{Error, Result};
 use crate::scene::{Override, Panel, Scene};
 
@@ -58,6 +59,7 @@ pub struct Lab {
     course: course::Course,
     files: files::Files,
     editor: editor::Editor,
+    webcam: Webcam,
     help: bool,
     /// A built-in lesson may meet a limit on purpose, so its warnings wait for a click.
     are_warnings_folded: bool,
@@ -96,6 +98,7 @@ impl Lab {
             plots: Plots::default(),
             panels: Vec::new(),
             editor: editor::Editor::default(),
+            webcam: Webcam::default(),
             help: false,
             hide_lesson: false,
             grown: [0.0; 3],
@@ -174,6 +177,7 @@ impl Lab {
 
     /// All that floats over the layout.
     fn overlay(&mut self, ui: &Ui, area: Rect) {
+        self.webcam.show(ui, area, &mut self.session, &self.stage);
         warnings::show(ui, area, &self.session, &mut self.are_warnings_folded);
         self.offer_the_course(ui, area);
         self.offer_versions(ui, area);
@@ -220,7 +224,9 @@ impl Screen for Lab {
             self.session.refuse(Error::new(format!("cannot copy: {cause}")), None);
         }
         if ui.input(|input| !input.pointer.any_down() && input.keys_down.is_empty()) {
-            self.session.end_gesture();
+            if !self.webcam.is_steering() {
+                self.session.end_gesture();
+            }
             if self.noted.replace(self.session.edits) != Some(self.session.edits) {
                 self.keep_work();
                 self.tell_the_page();
