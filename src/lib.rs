@@ -51,6 +51,8 @@ mod fit;
 
 mod interface;
 
+mod learn;
+
 mod formula;
 
 mod control;

@@ -8,18 +8,19 @@ use super::goals::GoalSequence;
 use super::sag::SagCompensation;
 use super::supervisor::{Supervisor, new_agent};
 use super::teacher::next_pose;
-use super::{AgentConfig, Frame, Settings};
+use super::{AgentConfig, Chunking, Frame, Settings};
 use crate::control::Reference;
 use crate::input::{Real, Seconds};
 
-/// The roll-out's steps, which come to 0.2 s. A position that is any nearer would be followed with the brakes on.
-const STEP: f64 = 0.01;
+/// How far ahead a label is, s. A position that is any nearer would be followed with the brakes on.
+pub const LEAD: f64 = 0.2;
 const STEPS: u32 = 20;
+const STEP: f64 = LEAD / STEPS as f64;
 
 pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], frame: Option<&Frame>) -> Vec<f64> {
     let Some(spec) = config.shuttle.pick_place.as_ref().filter(|spec| spec.is_episodic) else {
         let mut reference = roll_out(config, supervisor.goals(), q, frame);
-        supervisor.work_gripper(t + f64::from(STEPS) * STEP, &mut reference);
+        supervisor.work_gripper(t + LEAD, &mut reference);
         return reference.q;
     };
     let objects: Option<Vec<_>> = frame.and_then(|frame| frame.objects.iter().copied().collect());
@@ -45,6 +46,10 @@ fn roll_out(config: &AgentConfig, goals: &GoalSequence, q: &[f64], frame: Option
         solve: none,
         inference: none,
         reliability: Real(1.0),
+        // It thinks again at every step, so no more of a chunk would be played.
+        chunk: 2,
+        chunking: Chunking::Latest,
+        rate: Settings::default().rate,
         ..config.settings.clone()
     };
     let mut reference = Reference::at_rest(q);

@@ -35,7 +35,7 @@ mod timeline;
 mod tracker;
 mod worker;
 
-pub use advice::advise;
+pub use advice::{LEAD, advise};
 pub use config::{AgentConfig, Shuttle};
 pub use description::Description;
 pub use detector::{Detector, KnownHand, KnownObject};

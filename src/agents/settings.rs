@@ -21,7 +21,7 @@ pub enum Kind {
     Hybrid,
     /// Classical and quick: on each frame it optimises the next half second of motion.
     Reactive,
-    /// A neural network, from an ONNX file. It can drive any task.
+    /// A neural network, from an ONNX file or trained by `[learn]`. It can drive any task.
     Network,
 }
 
@@ -106,6 +106,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The time from one of a network's actions to the next: a whole number of ticks, as a step of Gymnasium's is.
+    pub fn period(&self, timestep: f64) -> f64 {
+        (1.0 / self.rate.0 / timestep).round().max(1.0) * timestep
+    }
+
     /// The first key that is out of range, and why.
     pub fn validate(&self) -> Result<(), (&'static str, String)> {
         let ranges = [

@@ -38,6 +38,8 @@ mod serve;
 #[cfg(feature = "sim")]
 mod sweep;
 #[cfg(feature = "sim")]
+mod train;
+#[cfg(feature = "sim")]
 mod tune;
 #[cfg(feature = "sim")]
 mod twin_report;
@@ -111,6 +113,9 @@ enum Command {
     /// Write a scene's runs as demonstrations, in a LeRobot data set
     #[cfg(feature = "sim")]
     Export(export::Args),
+    /// Train a lane's network from demonstrations, judge it on fresh seeds, and write it as ONNX
+    #[cfg(feature = "sim")]
+    Train(train::Args),
     /// Run a demo station, full screen; staff leave with Ctrl+Shift+Q
     #[cfg(feature = "gui")]
     Kiosk(kiosk::Args),
@@ -166,6 +171,8 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::Fit(args) => fit::run(&args),
         #[cfg(feature = "sim")]
         Command::Export(args) => export::run(&args),
+        #[cfg(feature = "sim")]
+        Command::Train(args) => train::run(&args),
     }
 }
 

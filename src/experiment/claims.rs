@@ -7,7 +7,7 @@ use crate::input::{Error, Result};
 use crate::output::short_number;
 use crate::platform::{Progress, on_all_cores};
 use crate::scene::{Claim, Metric, Metrics, Override, Scene, Setup, ThingToTry};
-use crate::sim::Simulation;
+use crate::sim::{Simulation, train_all};
 
 pub const MOST_SEEDS: u32 = 1000;
 
@@ -70,6 +70,7 @@ pub async fn check(scene: &Scene, progress: &Progress) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     for (index, runs) in items.into_iter().enumerate() {
         for Runs { setups, claims } in runs {
+            train_all(&setups, progress).await?;
             let metrics = on_all_cores(&setups, progress, async |setup| metrics_of(setup, progress).await).await;
             for claim in claims {
                 let value = mean(&metrics, claim.metric);

@@ -16,6 +16,7 @@ pub mod sweep;
 mod swings;
 pub mod theory;
 mod trace;
+pub mod train;
 mod try_out;
 pub mod tune;
 pub mod twin;

@@ -12,7 +12,7 @@ use crate::input::{Error, Result};
 use crate::output::{Folder, Staged};
 use crate::platform::{Progress, files, on_all_cores};
 use crate::scene::{Case, Scene, Setup, Verdict};
-use crate::sim::{Simulation, Summary};
+use crate::sim::{Simulation, Summary, train_all};
 
 const REPORT: &str = "report.html";
 const SUMMARY: &str = "summary.json";
@@ -43,6 +43,7 @@ pub async fn run(scene: &Scene, setups: &[Setup], progress: &Progress) -> Result
         while step(&mut lane, progress).await {}
         lane.summary()
     };
+    train_all(setups, progress).await?;
     progress.expect(setups.iter().map(|setup| setup.ticks).sum());
     Results::new(scene, setups, on_all_cores(setups, progress, run_lane).await)
 }
@@ -58,6 +59,7 @@ pub async fn run_into(path: &Path, scene: &Scene, setups: &[Setup], progress: &P
     folder.check([REPORT, SUMMARY].into_iter().chain((!has_scene).then_some(SCENE)))?;
 
     let (mut lanes, mut curves) = (Vec::new(), Vec::new());
+    train_all(setups, progress).await?;
     progress.expect(setups.iter().map(|setup| setup.ticks).sum());
     for lane in on_all_cores(setups, progress, async |setup| run_lane(path, setup, progress).await).await {
         let (trace, summary, drawn) = lane?;

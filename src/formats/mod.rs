@@ -20,5 +20,5 @@ mod xacro;
 pub use built_in::{BUILT_IN, is_built_in};
 pub use load::{is_robot_file, urdf_of, urdf_text};
 pub use lookup::find_file as find_mesh;
-pub use onnx::{Input, Onnx, Port, Tensor};
+pub use onnx::{Graph, Input, Onnx, Port, Tensor};
 pub use source::RobotSource;

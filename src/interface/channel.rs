@@ -1,5 +1,7 @@
 //! What sensors report. All of it is in SI units and the world's frame, and what is not seen is zeros.
 
+use std::ops::Range;
+
 use crate::input::{Error, Result, did_you_mean};
 
 /// In a list of channels, this word stands for the scene's usual ones.
@@ -155,6 +157,12 @@ impl Channels {
     /// How many numbers they have in all, pictures apart.
     pub fn size(&self) -> usize {
         self.iter().map(|channel| channel.entries().len()).sum()
+    }
+
+    /// Where a channel's numbers are among them all. There are none if it is not here.
+    pub fn place_of(&self, name: &str) -> Range<usize> {
+        let first: usize = self.iter().take_while(|channel| channel.name != name).map(|it| it.entries().len()).sum();
+        first..first + self.get(name).map_or(0, |channel| channel.entries().len())
     }
 
     /// What a driver gets if it does not choose.

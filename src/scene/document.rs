@@ -7,15 +7,16 @@ use std::sync::Arc;
 use toml::{Table, Value};
 
 use super::check::{Checked, blame, invalid, place};
-use super::file::{SceneFile, VERSION, known_key};
+use super::file::{SceneFile, known_key};
 use super::lanes::Lane;
 use super::overrides::{self, Override, anchor_paths, merge};
 use super::robot::RobotFiles;
+use super::training::Trainings;
 use super::unused::Unused;
-use super::vary::{self, Vary};
-use super::{Challenge, Lesson, Setup, View, built_in, equation, unused};
+use super::{Challenge, Lesson, Setup, View, built_in, equation, unused, vary};
+use crate::agents::Kind;
 use crate::control::Model;
-use crate::input::{Error, KeyError, Result, Text, did_you_mean, from_toml, parse_toml, place_of_key};
+use crate::input::{Error, KeyError, Result, Text, did_you_mean, parse_toml, place_of_key};
 use crate::platform::reads::{self, Source};
 
 const LARGEST_FILE: u64 = 16 << 20;
@@ -31,6 +32,7 @@ pub struct Scene {
     /// What has been set since the text was read, for errors to point at.
     changes: Vec<Override>,
     robots: RobotFiles,
+    trainings: Trainings,
 }
 
 /// The part of a scene that is for people.
@@ -71,8 +73,8 @@ impl Scene {
         let mut base = parse_toml(&text).map_err(|error| text.explain(error))?;
         let lanes = Lane::read_all(base.remove("lane"));
         anchor_paths(&mut base, folder);
-        let (text, robots) = (Arc::new(text), RobotFiles::default());
-        let mut scene = Self { text, path: None, base, lanes: Vec::new(), changes: Vec::new(), robots };
+        let (text, robots, trainings) = (Arc::new(text), RobotFiles::default(), Trainings::default());
+        let mut scene = Self { text, path: None, base, lanes: Vec::new(), changes: Vec::new(), robots, trainings };
         scene.lanes = lanes.map_err(|wrong| scene.locate(wrong, None, &[]))?;
         scene.lanes.iter_mut().for_each(|lane| anchor_paths(&mut lane.keys, folder));
         Ok(scene)
@@ -119,7 +121,7 @@ impl Scene {
 
     /// Reads its files again. If it has one of its own, edits give way to what that says, and then to `settings`.
     pub(crate) fn reload(&mut self, settings: &[Override]) -> Result<()> {
-        self.robots = RobotFiles::new(self.robots.drawn);
+        (self.robots, self.trainings) = (RobotFiles::new(self.robots.drawn), Trainings::default());
         let Some(path) = &self.path else { return Ok(()) };
         *self = Self { robots: self.robots.clone(), ..Self::load(path)? };
         settings.iter().try_for_each(|change| self.apply(change.clone()))
@@ -137,8 +139,7 @@ impl Scene {
 
     /// Whether it is no longer what its text says.
     pub(crate) fn is_edited(&self) -> bool {
-        let written = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        Self::from_text(Text::clone(&self.text), written)
+        Self::from_text(Text::clone(&self.text), self.folder())
             .map_or(true, |was| was.base != self.base || was.lanes != self.lanes)
     }
 
@@ -177,7 +178,7 @@ impl Scene {
 
     /// The same keys in SI units, with every default that does not depend on the robot filled in.
     pub(crate) fn resolved_keys(&self, lane: Option<usize>) -> Result<Table> {
-        let file = read(self.keys(lane)).map_err(|wrong| self.locate(wrong, lane, &[]))?;
+        let file = SceneFile::read(self.keys(lane)).map_err(|wrong| self.locate(wrong, lane, &[]))?;
         Table::try_from(file).map_err(Error::new)
     }
 
@@ -185,16 +186,21 @@ impl Scene {
     pub(crate) fn setup(&self, lane: usize, varied: &[Override]) -> Result<Setup> {
         let mut keys = self.keys(Some(lane));
         varied.iter().try_for_each(|change| change.apply(&mut keys))?;
-        let drawn = vary::draw(&mut keys, varied, self.path().and_then(Path::parent).unwrap_or(Path::new("")));
-        let varied = &drawn.map_err(|wrong| self.locate(wrong, Some(lane), varied))?;
+        let seed = keys.get("seed").and_then(Value::as_integer).unwrap_or(0) as u64;
+        let drawn = vary::draw(&mut keys, seed, varied, self.folder());
+        let (swept, varied) = (varied, &drawn.map_err(|wrong| self.locate(wrong, Some(lane), varied))?);
         let Lane { name, keys: own, .. } = &self.lanes[lane];
         let caption = own.get("about").and_then(Value::as_str).map(str::to_owned);
         let locate = |wrong| self.locate(wrong, Some(lane), varied);
-        let mut file = read(keys).map_err(locate)?;
-        if let (Some(Vary::Twin(_)), Some(servo)) = (&file.vary, &mut file.servo) {
-            servo.drawn_by = Some(file.seed);
-        }
+        let file = SceneFile::read(keys).map_err(locate)?.with_seed(seed);
         let mut setup = Setup::new(name, caption, &file, &self.robots).map_err(locate)?;
+        if setup.agent.kind == Kind::Network && setup.network.is_none() {
+            // What else a sweep varies puts one network to the test.
+            let mut keys = self.keys(Some(lane));
+            let mut of_learn = swept.iter().filter(|change| change.touches(&["learn".to_owned()]));
+            of_learn.try_for_each(|change| change.apply(&mut keys))?;
+            setup.training = Some(self.trainings.of(&setup, keys, self.folder(), &self.robots).map_err(locate)?);
+        }
         setup.model.robot.warnings.extend(self.text.warning.clone());
         // A key of the whole scene may be meant for another lane.
         let is_own = |(key, _): &(String, String)| self.lanes.len() == 1 || overrides::lookup(own, key).is_some();
@@ -212,7 +218,7 @@ impl Scene {
             let gravity = place("world.gravity", file.world.gravity)?;
             file.robot.resolve(file.motor.as_ref(), &file.task, gravity, &self.robots)
         };
-        read(self.keys(Some(lane))).and_then(model).map_err(|wrong| self.locate(wrong, Some(lane), &[]))
+        SceneFile::read(self.keys(Some(lane))).and_then(model).map_err(|wrong| self.locate(wrong, Some(lane), &[]))
     }
 
     /// Every lane, with the whole scene checked.
@@ -227,7 +233,7 @@ impl Scene {
 
     pub(crate) fn presentation(&self) -> Result<Presentation> {
         let keys = self.base.iter().filter(|(key, _)| ["title", "about", "view", "lesson"].contains(&key.as_str()));
-        let file = read(keys.map(|(key, value)| (key.clone(), value.clone())).collect());
+        let file = SceneFile::read(keys.map(|(key, value)| (key.clone(), value.clone())).collect());
         let SceneFile { title, about, view, lesson, .. } = file.map_err(|wrong| self.locate(wrong, None, &[]))?;
         let stem = Path::new(&self.text.name).file_stem().unwrap_or_default().to_string_lossy();
         Ok(Presentation {
@@ -275,7 +281,7 @@ impl Scene {
             let mut keys = self.keys(lane);
             let value = overrides::number_for(&slider.key, slider.max.0);
             Override::new(&slider.key, value).apply(&mut keys).map_err(blame(&key))?;
-            read(keys).map_err(|wrong| blame(&key)(wrong.error))?;
+            SceneFile::read(keys).map_err(|wrong| blame(&key)(wrong.error))?;
         }
         Ok(())
     }
@@ -300,20 +306,6 @@ impl Scene {
             in_lane.or_else(|| changed(&self.changes)).or_else(|| place_of_key(&self.text, &path))
         });
         self.text.explain(error.at(changed(varied).or(found).unwrap_or_else(|| self.text.name.clone())))
-    }
-}
-
-/// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
-fn read(mut keys: Table) -> Checked<SceneFile> {
-    // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
-    overrides::remove(&mut keys, "agent.elbows");
-    match keys.get("version").and_then(Value::as_integer) {
-        Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
-            let KeyError { key, error } =
-                invalid("version", format!("is {version}, but this armlab reads version {VERSION}"));
-            Err(KeyError { key, error: error.help("a scene from a newer armlab needs that one to open it") })
-        }
-        _ => from_toml(keys.into()),
     }
 }
 

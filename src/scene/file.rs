@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
 
 use super::cameras::{LightTable, PinholeTable};
+use super::check::{Checked, invalid};
 use super::controller::ControllerTable;
 use super::hand::HandTable;
+use super::learn::LearnTable;
 use super::object::ObjectTable;
 use super::reality::RealityTable;
 use super::robot::{MotorTable, RobotTable};
@@ -15,10 +18,10 @@ use super::servo::ServoTable;
 use super::task::TaskTable;
 use super::vary::Vary;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
-use super::{Lesson, View};
+use super::{Lesson, View, overrides};
 use crate::agents;
 use crate::fit::servo_figures::Uncertainty;
-use crate::input::{Error, Result, Seconds, did_you_mean};
+use crate::input::{Error, KeyError, Result, Seconds, did_you_mean, from_toml};
 
 /// The newest version of the format.
 pub const VERSION: u32 = 1;
@@ -56,6 +59,7 @@ pub struct SceneFile {
     pub cameras: BTreeMap<String, PinholeTable>,
     pub light: LightTable,
     pub agent: agents::Settings,
+    pub learn: Option<LearnTable>,
     /// What the seed draws for this lane: a twin's file, or keys with values as `sweep --vary` takes them.
     pub vary: Option<Vary>,
     /// How sure `fit` is of a twin's figures. It is read by the scenes that name this one in their `vary`.
@@ -86,11 +90,37 @@ impl Default for SceneFile {
             cameras: BTreeMap::new(),
             light: LightTable::default(),
             agent: agents::Settings::default(),
+            learn: None,
             vary: None,
             uncertainty: None,
             view: None,
             lesson: None,
         }
+    }
+}
+
+impl SceneFile {
+/// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
+pub(super) fn read(mut keys: Table) -> Checked<Self> {
+    // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
+    overrides::remove(&mut keys, "agent.elbows");
+    match keys.get("version").and_then(Value::as_integer) {
+        Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
+            let KeyError { key, error } =
+                invalid("version", format!("is {version}, but this armlab reads version {VERSION}"));
+            Err(KeyError { key, error: error.help("a scene from a newer armlab needs that one to open it") })
+        }
+        _ => from_toml(keys.into()),
+    }
+}
+
+    /// With a twin's figures drawn by `seed` too.
+    pub(super) fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        if let (Some(Vary::Twin(_)), Some(servo)) = (&self.vary, &mut self.servo) {
+            servo.drawn_by = Some(seed);
+        }
+        self
     }
 }
 

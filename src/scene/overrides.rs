@@ -172,13 +172,15 @@ pub fn remove(table: &mut Table, key: &str) {
 type IsName = fn(&str) -> bool;
 
 /// The keys that name files, each in a table or in every table of a list, and how to tell a value that names none.
-const PATH_KEYS: [(&str, &str, IsName); 7] = [
+const PATH_KEYS: [(&str, &str, IsName); 9] = [
     ("robot", "source", is_built_in),
     ("servo", "preset", ServoPreset::is_a_name),
     ("task", "log", |_| false),
     ("task", "calibration", |_| false),
     ("controller", "model", |model| is_built_in(model) || super::fitted::is_urdf(model)),
     ("agent", "network", Onnx::is_built_in),
+    ("learn", "dataset", |_| false),
+    ("learn", "vary", |_| false),
     ("hand", "recording", |_| false),
 ];
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::check::{Checked, blame, invalid, place, required, within};
+use super::check::{Checked, blame, invalid, place, within};
 use super::file::SceneFile;
 use super::robot::RobotFiles;
 use super::{Engine, Object, Setup, Work, cameras, replay, rotor, servo};
@@ -25,7 +25,6 @@ impl Setup {
     pub(super) fn new(name: &str, caption: Option<String>, file: &SceneFile, robots: &RobotFiles) -> Checked<Self> {
         let timestep = within("world.timestep", file.world.timestep, 1e-6..=0.1)?;
         let duration = within("duration", file.duration, timestep..=LONGEST_RUN.min(MOST_TICKS * timestep))?;
-        within("seed", file.seed as f64, 0.0..=i64::MAX as f64)?;
         for (key, count, most) in [
             ("hand", file.hand.len(), MOST_HANDS),
             ("obstacle", file.obstacle.len(), MOST_OBSTACLES),
@@ -127,6 +126,7 @@ impl Setup {
             sampled_at: None,
             hands,
             network: None,
+            training: None,
             objects,
             floor: file.world.floor.unwrap_or(is_at_a_desk),
             has_room: file.view.as_ref().and_then(|view| view.room).unwrap_or(is_at_a_desk),
@@ -137,16 +137,16 @@ impl Setup {
             work,
             reality,
         };
-        setup.network = setup.load_network()?;
+        setup.network = setup.load_network(file.learn.is_some())?;
         Ok(setup)
     }
 
-    /// Reads the network that drives the arm, if one does.
-    fn load_network(&mut self) -> Checked<Option<Arc<Wiring>>> {
-        if self.agent.kind != agents::Kind::Network {
+    /// Reads the network that drives the arm, unless none does or it `is_learned`.
+    fn load_network(&mut self, is_learned: bool) -> Checked<Option<Arc<Wiring>>> {
+        if self.agent.kind != agents::Kind::Network || (is_learned && self.agent.network.is_none()) {
             return Ok(None);
         }
-        let source = required("agent.network", self.agent.network.as_ref())?;
+        let source = self.agent.network.as_ref().ok_or_else(|| invalid("agent.network", "is missing, and so is `[learn]`"))?;
         let wiring = Wiring::load(source, &self.channels(), &self.top_speeds()).map_err(blame("agent.network"))?;
         if let Some(cause) = self.cannot_take(wiring.kind) {
             return Err(invalid("agent.network", format!("gives torques, but {cause}")));

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::cameras::NamedCamera;
+use super::training::Training;
 use super::{Camera, Engine, HandScript, Limit, Object, Reality, Work, replay, servo};
 use crate::agents::{self, PickPlaceSpec, Wiring};
 use crate::control::{LoggedTrajectory, Model, Shaper, Task, Tuning};
@@ -44,7 +45,9 @@ pub struct Setup {
     pub shaper: Option<Shaper>,
     pub tuning: Tuning,
     pub agent: agents::Settings,
+    /// A network comes from a file, or from a training.
     pub network: Option<Arc<Wiring>>,
+    pub training: Option<Arc<Training>>,
     pub obstacles: Vec<Obstacle>,
     pub camera: Camera,
     pub cameras: Vec<NamedCamera>,
@@ -90,11 +93,28 @@ impl Setup {
             work,
             ticks,
             hands: Vec::new(),
+            agent: agents::Settings::default(),
             network: None,
+            training: None,
             ghost_touches: false,
             ..self.clone()
         }
         .ideal())
+    }
+
+    /// The network that drives the arm, if there is one yet.
+    pub fn wiring(&self) -> Option<&Arc<Wiring>> {
+        self.network.as_ref().or_else(|| Some(&self.training.as_ref()?.trained()?.wiring))
+    }
+
+    /// Whether starting the lane would take a while.
+    pub fn needs_training(&self) -> bool {
+        self.training.as_ref().is_some_and(|training| !training.is_empty() && training.outcome.get().is_none())
+    }
+
+    /// The same lane with no network, whose arm holds still.
+    pub fn before_training(&self) -> Self {
+        Self { training: None, ..self.clone() }
     }
 
     /// What is doubtful about the lane before it runs: in its keys, its robot and its files. Each is given once, and with
@@ -203,7 +223,10 @@ impl Setup {
 
     /// What to say of a lane's network. Nobody can tell whether a user's own was trained.
     pub fn network_note(&self) -> Option<&'static str> {
-        self.network.as_ref()?;
+        self.wiring()?;
+        if self.training.is_some() {
+            return Some("a small network, trained on this scene's demonstrations");
+        }
         let is_ours = self.agent.network.as_deref().is_some_and(Onnx::is_built_in);
         Some(if is_ours { "a small network that really was trained" } else { "a network, from an ONNX file" })
     }

@@ -6,7 +6,8 @@ use toml::{Table, Value};
 
 use super::file::SceneFile;
 use super::overrides::{flatten, lookup, merge};
-use super::{Engine, Override, Setup, Work};
+use super::{Engine, LearnTable, Override, Setup, Work};
+use crate::agents::Kind;
 
 /// Dotted keys, each with why it does nothing in a lane.
 pub type Unused = BTreeMap<String, String>;
@@ -32,7 +33,8 @@ const READ_BY: [(&str, &[&str]); 15] = [
 
 /// The keys of `file` that the lane made of it does not read. One at its default counts only if it is being `varied`.
 pub(super) fn find(file: &SceneFile, setup: &Setup, varied: &[Override]) -> Unused {
-    let [keys, defaults] = [file, &SceneFile::default()].map(|file| Table::try_from(file).unwrap_or_default());
+    let defaults = SceneFile { learn: Some(LearnTable::default()), ..SceneFile::default() };
+    let [keys, defaults] = [file, &defaults].map(|file| Table::try_from(file).unwrap_or_default());
     let lane = Lane { keys: &keys, setup };
     let mut unused = Unused::new();
     for (table, given) in &keys {
@@ -88,6 +90,11 @@ pub fn warnings(unused: &Unused) -> Vec<String> {
     by_reason.into_iter().map(warning).collect()
 }
 
+/// A teacher takes no time to think, and sees things standing still, so few of its keys count.
+fn is_read_by_advice(name: &str, teacher: &str) -> bool {
+    (name == "margin" && !["", "blind"].contains(&teacher)) || [("budget", "classical"), ("hand_speed", "hybrid")].contains(&(name, teacher))
+}
+
 fn is_rounded_away(setup: &Setup) -> bool {
     let longest = setup.reality.joints.iter().map(|joint| joint.delay).fold(0.0, f64::max);
     longest > 0.0 && (longest / setup.timestep).round() == 0.0
@@ -108,7 +115,7 @@ impl Lane<'_> {
     }
 
     fn has_agent(&self) -> bool {
-        matches!(self.setup.work, Work::Shuttle(_)) || self.setup.network.is_some()
+        matches!(self.setup.work, Work::Shuttle(_)) || self.setup.agent.kind == Kind::Network
     }
 
     /// The end of the sentence "`table.name` does nothing …".
@@ -150,6 +157,12 @@ impl Lane<'_> {
             }
 
             ("agent", _) => return self.why_agent_ignores(name),
+            ("learn", _) if setup.agent.kind != Kind::Network => "unless `agent.kind` is `network`",
+            ("learn", _) if setup.training.is_none() => "with `agent.network`, which is trained already",
+            ("learn", "dagger" | "vary") if !self.has("learn.teacher") => "without `learn.teacher`",
+            ("learn", "episodes") if !self.has("learn.teacher") && !self.has("learn.dataset") => {
+                "without `learn.teacher` or `learn.dataset`"
+            }
             ("camera", "noise") if setup.detector.is_some() => "with a detector, which makes its own errors",
             ("camera", _) if !setup.cameras.is_empty() => return None,
             ("camera", _) if setup.hands.is_empty() && !self.has_agent() => "with no hand to see, and no agent",
@@ -192,6 +205,7 @@ impl Lane<'_> {
             return Some(format!("on a `{}` task, which has no agent", self.word("task.kind")));
         }
         let is_read = match READ_BY.iter().find(|(key, _)| *key == name) {
+            _ if self.setup.training.is_some() && is_read_by_advice(name, self.word("learn.teacher")) => true,
             Some((_, kinds)) => kinds.contains(&kind),
             None => name != "margin" || !["blind", "network"].contains(&kind),
         };

@@ -22,8 +22,7 @@ pub enum Vary {
 
 /// Sets in a lane's `keys` what their `vary` draws, but for the keys that a sweep has `varied` already. Gives all that
 /// has now been set. A path among the values is relative to `folder`.
-pub(super) fn draw(keys: &mut Table, varied: &[Override], folder: &Path) -> Checked<Vec<Override>> {
-    let seed = keys.get("seed").and_then(Value::as_integer).unwrap_or(0) as u64;
+pub(super) fn draw(keys: &mut Table, seed: u64, varied: &[Override], folder: &Path) -> Checked<Vec<Override>> {
     let mut drawn = Vec::new();
     match keys.get("vary") {
         // The servos draw their own figures, once their joints are known.

@@ -26,8 +26,10 @@ mod sensors;
 mod shaper;
 mod shapes;
 mod simulation;
+mod start;
 mod surroundings;
 mod tick;
+mod training;
 mod trial_poses;
 
 pub use failure::{Ending, Failure};
@@ -36,3 +38,4 @@ pub use record::{Quantity, Sample, Signal, StepResponse, Summary};
 pub use remote::Remote;
 pub use sampler::tick_of_frame;
 pub use simulation::Simulation;
+pub use training::{Losses, train, train_all};

@@ -1,4 +1,5 @@
-//! Running a lane's network. It reads channels and takes over, just as a program does.
+//! Running a lane's network. It reads channels and takes over, just as a program does. With no network yet, the arm
+//! holds still.
 
 use bevy::prelude::*;
 
@@ -8,8 +9,8 @@ use super::failure::{Failed, Failure};
 use super::observer::Observer;
 use super::sensors::Frames;
 use super::tick::{Act, ActSystems, Clock};
-use crate::agents::Network;
-use crate::interface::ActionKind;
+use crate::agents::{Kind, Network};
+use crate::interface::{Action, ActionKind};
 
 #[derive(Resource)]
 pub struct ActiveNetwork {
@@ -20,7 +21,18 @@ pub struct ActiveNetwork {
 
 pub fn plugin(app: &mut App) {
     let Blueprint { setup, arm, .. } = Blueprint::of(app);
-    let Some(wiring) = &setup.network else { return };
+    let outcome = setup.training.as_ref().and_then(|training| training.outcome.get());
+    if let Some(Err(error)) = outcome {
+        let fault = Failure::Fault(error.in_one_line());
+        app.add_systems(Act, (move |mut failed: ResMut<Failed>| failed.0 = Some(fault.clone())).before(ActSystems::Decide));
+    }
+    let Some(wiring) = setup.wiring() else {
+        if setup.agent.kind == Kind::Network {
+            let motion = Some(Action { kind: ActionKind::Position, values: setup.model.start.clone() });
+            app.world_mut().entity_mut(arm).insert(Held { motion, ..Held::default() });
+        }
+        return;
+    };
     let network = Network::new(wiring, &setup.agent, &setup.model.start, setup.timestep);
     app.insert_resource(ActiveNetwork { network, observer: Observer::new(&setup, wiring.channels.clone()), arm });
     app.add_systems(Act, run_network.before(ActSystems::Decide));

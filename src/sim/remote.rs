@@ -1,14 +1,11 @@
 //! A lane that another program drives. Like any controller or agent, it is given only the model and the sensors.
 
-use super::Simulation;
-use super::act::Held;
+use super::simulation::Simulation;
 use super::decide::{ActiveReference, ActiveTask};
-use super::network::ActiveNetwork;
 use super::observer::Observer;
 use super::tick::Clock;
 use crate::control::Reference;
-use crate::interface::{Action, ActionKind, Channels, Observation};
-use crate::scene::Setup;
+use crate::interface::{Action, Channels, Observation};
 
 pub struct Remote {
     pub simulation: Simulation,
@@ -16,8 +13,7 @@ pub struct Remote {
 }
 
 impl Remote {
-    pub fn new(setup: &Setup, channels: Channels) -> Self {
-        let simulation = Simulation::from_setup(setup);
+    pub(super) fn of(simulation: Simulation, channels: Channels) -> Self {
         let mut remote = Self { observer: Observer::new(&simulation.setup, channels), simulation };
         remote.observe();
         remote
@@ -25,7 +21,7 @@ impl Remote {
 
     /// Runs `ticks` ticks under `action`, or as many as are left.
     pub fn drive(&mut self, action: Option<&Action>, ticks: u64, mut each_tick: impl FnMut(&mut Simulation)) {
-        obey(&mut self.simulation, action);
+        self.simulation.obey(action);
         let end = self.simulation.setup().ticks;
         for _ in 0..ticks.min(end.saturating_sub(self.simulation.rows())) {
             if !self.simulation.step() {
@@ -60,18 +56,5 @@ impl Remote {
     pub fn reference(&self) -> &Reference {
         let task = self.simulation.world.get::<ActiveTask>(self.simulation.arm);
         task.map_or(&self.simulation.part::<ActiveReference>().0, |task| &task.reference)
-    }
-}
-
-/// The ghost is given the same actions, so that it shows what the model expects of them.
-fn obey(simulation: &mut Simulation, action: Option<&Action>) {
-    if let (Some(action), Some(wiring)) = (action, &simulation.setup.network)
-        && (action.kind != ActionKind::Torque || wiring.kind == ActionKind::Torque)
-    {
-        simulation.world.remove_resource::<ActiveNetwork>();
-    }
-    simulation.part_mut::<Held>().take(action);
-    if let Some(ghost) = &mut simulation.ghost {
-        obey(ghost, action);
     }
 }

@@ -6,6 +6,7 @@ use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 use nalgebra::Vector3;
 
+use super::act::Held;
 use super::assemble;
 use super::blueprint::Blueprint;
 use super::control::Control;
@@ -20,11 +21,10 @@ use super::sensors::{Frames, Sensed};
 use super::tick::{Act, Clock, Sense};
 use crate::agents::{Description, Frame, Status};
 use crate::control::laws::Formula;
-use crate::control::{Controller, Parts};
-use crate::dynamics::Dynamics;
+use crate::control::Parts;
+use crate::interface::{Action, ActionKind};
 use crate::looks::Prop;
-use crate::robot::Robot;
-use crate::scene::{Metric, Scene, Setup};
+use crate::scene::{Metric, Setup};
 
 /// One lane of a scene, running. The same scene and seed always give the same numbers.
 ///
@@ -54,30 +54,8 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Checks the lane called `lane` and makes it ready to step. A scene with no lanes has one, `main`.
-    pub fn new(scene: &Scene, lane: &str) -> crate::Result<Self> {
-        Ok(Self::from_setup(&scene.setup(scene.lane_named(lane)?, &[])?))
-    }
-
-    /// As [`new`](Self::new), with a law of your own in place of the scene's `controller.kind`. `make` is given the
-    /// model, which knows nothing of `[reality]`. It may be called more than once: the ghost has a controller too.
-    ///
-    /// `examples/own_law.rs` shows one.
-    pub fn with_controller<C: Controller + 'static>(
-        scene: &Scene,
-        lane: &str,
-        make: impl Fn(&Robot, Dynamics) -> C + Send + Sync + 'static,
-    ) -> crate::Result<Self> {
-        let mut setup = scene.setup(scene.lane_named(lane)?, &[])?;
-        if !setup.servos.is_empty() {
-            return Err(crate::Error::new("a servo takes a goal position, so no controller's torque can drive it"));
-        }
-        let model = setup.model.clone();
-        setup.tuning.use_own(move || make(&model.robot, Dynamics::new(&model.robot, model.gravity)));
-        Ok(Self::from_setup(&setup))
-    }
-
-    pub(crate) fn from_setup(setup: &Setup) -> Self {
+    /// A lane whose network is yet to be trained holds still.
+    pub(super) fn build(setup: &Setup) -> Self {
         let (setup, robot) = (Arc::new(setup.clone()), Arc::new(setup.reality.link_side()));
         let mut app = App::empty();
         let arm = app.world_mut().spawn_empty().id();
@@ -92,7 +70,7 @@ impl Simulation {
         let (sense, act) = (schedules.remove(Sense).unwrap_or_default(), schedules.remove(Act).unwrap_or_default());
         // Where a log has a real arm, that is the ghost.
         let ghost =
-            (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::from_setup(&setup.ideal())));
+            (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::build(&setup.ideal())));
         Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, has_succeeded: false, ghost }
     }
 
@@ -266,6 +244,19 @@ impl Simulation {
     pub(crate) fn line_values(&self, most: usize) -> Vec<Vec<f64>> {
         let Some(Formula { program, .. }) = Formula::of(self.part::<Control>().0.law()) else { return Vec::new() };
         program.lines.iter().map(|line| line.slot.range().take(most).map(|at| program.numbers[at]).collect()).collect()
+    }
+
+    /// Takes over with `action`, until the next. The ghost is given the same, so that it shows what the model expects.
+    pub(crate) fn obey(&mut self, action: Option<&Action>) {
+        if let (Some(action), Some(active)) = (action, self.world.get_resource::<ActiveNetwork>())
+            && (action.kind != ActionKind::Torque || active.network.action.kind == ActionKind::Torque)
+        {
+            self.world.remove_resource::<ActiveNetwork>();
+        }
+        self.part_mut::<Held>().take(action);
+        if let Some(ghost) = &mut self.ghost {
+            ghost.obey(action);
+        }
     }
 
     /// Sends a hand somewhere from the time `t` on, just as a row of its `moves` does.

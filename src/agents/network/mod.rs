@@ -24,8 +24,7 @@ pub struct Network {
 impl Network {
     /// Until its first action comes, it asks the arm to stay at `start`, or for no velocity or torque.
     pub fn new(wiring: &Arc<Wiring>, settings: &Settings, start: &[f64], timestep: f64) -> Self {
-        // A whole number of ticks, as a step of the Gymnasium environment is.
-        let step = (1.0 / settings.rate.0 / timestep).round().max(1.0) * timestep;
+        let step = settings.period(timestep);
         let chunking = if wiring.gives_chunks { settings.chunking } else { Chunking::Latest };
         let values = if wiring.kind == ActionKind::Position { start.to_vec() } else { vec![0.0; start.len()] };
         Self {

@@ -53,6 +53,12 @@ impl Wiring {
         Self::new(Onnx::load(source)?, offered, speeds).map_err(refusal)
     }
 
+    /// The same for a file that a training has just made.
+    pub fn of_file(file: Vec<u8>, offered: &Channels, speeds: &[f64]) -> Result<Self> {
+        let wiring = Onnx::parse(file).and_then(|onnx| Self::new(onnx, offered, speeds));
+        wiring.map_err(|cause| Error::new(format!("the trained network {cause}")))
+    }
+
     fn new(onnx: Onnx, offered: &Channels, speeds: &[f64]) -> std::result::Result<Self, String> {
         let (mut feeds, mut states, mut first_states) = (Vec::new(), Vec::new(), Vec::new());
         for input in &onnx.inputs {

@@ -22,6 +22,10 @@ pub fn apart<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     work()
 }
 
+pub fn with_own_threads<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    work()
+}
+
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     work();
 }

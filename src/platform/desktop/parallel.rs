@@ -52,6 +52,12 @@ pub fn apart<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     std::thread::scope(|scope| scope.spawn(work).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+/// Runs `work` that all of our threads may be waiting for, with as many again of its own.
+pub fn with_own_threads<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+    apart(|| pool.expect("threads can be started").install(work))
+}
+
 /// Starts `work` on a thread that nobody waits for.
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     std::thread::spawn(work);

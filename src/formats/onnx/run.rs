@@ -11,8 +11,8 @@ use rten_tensor::Layout;
 use crate::input::{MEBIBYTE, read_bytes};
 use crate::platform::{files, panic_message, parallel};
 
-/// Each was made by `python/examples/train_policy.py`.
-const BUILT_IN: [(&str, &[u8]); 1] = [("dodger", include_bytes!("../../assets/networks/dodger.onnx"))];
+/// Each was made by `armlab train`, from the scene beside it.
+const BUILT_IN: [(&str, &[u8]); 1] = [("dodger", include_bytes!("../../../assets/networks/dodger.onnx"))];
 const LARGEST_FILE: u64 = 512 * MEBIBYTE;
 
 /// An error is the rest of a sentence that starts "the network".
@@ -80,7 +80,16 @@ impl Onnx {
             let help = format!("`{source}` has its weights in that file: keep the two together");
             options.external_data(&name, read_bytes(&weights, LARGEST_FILE).map_err(|error| error.help(help))?);
         }
-        let model = guarded(|| options.load(bytes)).map_err(unreadable)?;
+        Self::with_options(bytes, &options).map_err(unreadable)
+    }
+
+    /// Reads a file's bytes, which have all its weights in them.
+    pub fn parse(bytes: Vec<u8>) -> Result<Self> {
+        Self::with_options(bytes, &ModelOptions::with_all_ops())
+    }
+
+    fn with_options(bytes: Vec<u8>, options: &ModelOptions) -> Result<Self> {
+        let model = guarded(|| options.load(bytes))?;
         let ports = |ids: &[NodeId]| ids.iter().filter_map(|&id| port(&model, id)).collect();
         Ok(Self { inputs: ports(model.input_ids()), outputs: ports(model.output_ids()), model })
     }
