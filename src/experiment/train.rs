@@ -15,8 +15,15 @@ const NETWORK: output::Kind = output::Kind { what: "a network", extensions: &["o
 /// Far from any seed that a data set is likely to have been exported with, or a person to have shown.
 const FIRST_SEED: u32 = 1_000_000_000;
 /// Of these, those that apply are reported.
-const METRICS: [Metric; 7] =
-    [Metric::Success, Metric::SuccessTime, Metric::Placed, Metric::Goals, Metric::Contacts, Metric::Strikes, Metric::TipError];
+const METRICS: [Metric; 7] = [
+    Metric::Success,
+    Metric::SuccessTime,
+    Metric::Placed,
+    Metric::Goals,
+    Metric::Contacts,
+    Metric::Strikes,
+    Metric::TipError,
+];
 
 /// What `train` has to say.
 pub struct Schooling {
@@ -87,7 +94,13 @@ pub async fn train_into(path: &Path, scene: &Scene, lane: usize, seeds: u32, pro
 }
 
 /// Runs the lane as it is written, `[reality]` and all, with the `teacher` in the pupil's place if one is given.
-async fn judge(scene: &Scene, lane: usize, teacher: Option<Kind>, seeds: u32, progress: &Progress) -> Result<Vec<Metrics>> {
+async fn judge(
+    scene: &Scene,
+    lane: usize,
+    teacher: Option<Kind>,
+    seeds: u32,
+    progress: &Progress,
+) -> Result<Vec<Metrics>> {
     let mut scene = scene.clone();
     if let Some(teacher) = teacher {
         scene.apply_to(Some(lane), Override::new("agent.kind", toml::Value::try_from(teacher).map_err(Error::new)?))?;

@@ -17,7 +17,9 @@ fn loss_by_loops(network: &Perceptron, parameters: &[f64], inputs: &[f32], targe
         for (l, layer) in network.layers.iter().enumerate() {
             let (w, b) = (&parameters[layer.weights.clone()], &parameters[layer.biases.clone()]);
             let sum = |j: usize| b[j] + (0..x.len()).map(|i| x[i] * w[i * layer.outputs + j]).sum::<f64>();
-            x = (0..layer.outputs).map(|j| if l + 1 < network.layers.len() { sum(j).max(0.0) } else { sum(j) }).collect();
+            x = (0..layer.outputs)
+                .map(|j| if l + 1 < network.layers.len() { sum(j).max(0.0) } else { sum(j) })
+                .collect();
         }
         outputs.extend(x);
     }
@@ -95,7 +97,10 @@ fn taught(observed: &[&str], answers: impl Fn(f64, f64) -> Vec<f64>) -> f32 {
     for _ in 0..500 {
         let [q, goal] = [(); 2].map(|()| rng.random_range(-1.0..1.0));
         for answer in answers(q, goal) {
-            examples.add(&Demonstration { t: vec![0.0], observations: vec![row(q, goal)], actions: vec![vec![answer]] }, 0.0);
+            examples.add(
+                &Demonstration { t: vec![0.0], observations: vec![row(q, goal)], actions: vec![vec![answer]] },
+                0.0,
+            );
         }
     }
     let mut pupil = Pupil::new(&channels, &[32, 32], &examples, 0);

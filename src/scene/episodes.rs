@@ -27,7 +27,13 @@ const FIRST_SEED: u64 = 1 << 63;
 
 impl Trainings {
     /// The training of the lane `setup`, whose `keys` are as they were before anything was varied or drawn.
-    pub(super) fn of(&self, setup: &Setup, mut keys: Table, folder: &Path, robots: &RobotFiles) -> Checked<Arc<Training>> {
+    pub(super) fn of(
+        &self,
+        setup: &Setup,
+        mut keys: Table,
+        folder: &Path,
+        robots: &RobotFiles,
+    ) -> Checked<Arc<Training>> {
         LEFT_OUT.iter().for_each(|key| remove(&mut keys, key));
         // A visitor's drags try the pupil out, and are no part of its schooling.
         for hand in keys.get_mut("hand").and_then(Value::as_array_mut).into_iter().flatten() {
@@ -36,7 +42,8 @@ impl Trainings {
         let learn = SceneFile::read(keys.clone())?.learn.unwrap_or_default();
         learn.check(&setup.model.robot)?;
         let features = learn.dataset.as_ref().map(|folder| DataSet::open(Path::new(folder))).transpose();
-        let features = features.map_err(blame("learn.dataset"))?.map(|set| set.entry_names(ENVIRONMENT).unwrap_or_default());
+        let features =
+            features.map_err(blame("learn.dataset"))?.map(|set| set.entry_names(ENVIRONMENT).unwrap_or_default());
         let channels = observed(&learn, setup, features.as_deref())?;
 
         let training = self.get_or_make(deciding(keys.clone(), &learn), || {
@@ -85,19 +92,25 @@ fn observed(learn: &LearnTable, setup: &Setup, recorded: Option<&[String]>) -> C
                 _ => name == "elbows" && all.usual().get(name).is_none(),
             };
             let mut names = all.names();
-            names.retain(|name| !UNUSUAL.contains(name) && !is_blank(name) && !all.get(name).is_some_and(Channel::is_picture));
+            names.retain(|name| {
+                !UNUSUAL.contains(name) && !is_blank(name) && !all.get(name).is_some_and(Channel::is_picture)
+            });
             all.among(&names)
         }
     };
     if let Some(unfit) = channels.iter().find(|channel| channel.is_picture() || channel.name == "advice") {
-        let help = "a perceptron learns from what the sensors report as numbers. To learn from pictures, `export` to LeRobot";
-        return Err(blame("learn.observe")(Error::new(format!("`learn.observe` cannot have `{}`", unfit.name)).help(help)));
+        let help =
+            "a perceptron learns from what the sensors report as numbers. To learn from pictures, `export` to LeRobot";
+        return Err(blame("learn.observe")(
+            Error::new(format!("`learn.observe` cannot have `{}`", unfit.name)).help(help),
+        ));
     }
     if channels.size() == 0 {
         return Err(invalid("learn.observe", "needs at least one channel"));
     }
     if let Some((channel, entry)) = channels.iter().find_map(|channel| Some((channel, lacks(channel)?))) {
-        let error = Error::new(format!("the data set's `{ENVIRONMENT}` has no `{entry}`, for the channel `{}`", channel.name));
+        let error =
+            Error::new(format!("the data set's `{ENVIRONMENT}` has no `{entry}`, for the channel `{}`", channel.name));
         return Err(blame("learn.dataset")(error.help("list what it does have in `learn.observe`, such as [\"q\"]")));
     }
     let is_known = |entry: &&String| all.iter().any(|channel| channel.entries().contains(entry));
@@ -134,7 +147,9 @@ impl Training {
         file.agent.kind = kind;
         let setup = Setup { ghost: false, ..Setup::new("training", None, &file, &self.robots)? };
         match self.channels.iter().find(|channel| setup.channels().get(&channel.name) != Some(channel)) {
-            Some(channel) => Err(invalid("learn", format!("changes the channel `{}`, which it observes", channel.name))),
+            Some(channel) => {
+                Err(invalid("learn", format!("changes the channel `{}`, which it observes", channel.name)))
+            }
             None => Ok(setup),
         }
     }

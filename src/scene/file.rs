@@ -100,19 +100,19 @@ impl Default for SceneFile {
 }
 
 impl SceneFile {
-/// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
-pub(super) fn read(mut keys: Table) -> Checked<Self> {
-    // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
-    overrides::remove(&mut keys, "agent.elbows");
-    match keys.get("version").and_then(Value::as_integer) {
-        Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
-            let KeyError { key, error } =
-                invalid("version", format!("is {version}, but this armlab reads version {VERSION}"));
-            Err(KeyError { key, error: error.help("a scene from a newer armlab needs that one to open it") })
+    /// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
+    pub(super) fn read(mut keys: Table) -> Checked<Self> {
+        // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
+        overrides::remove(&mut keys, "agent.elbows");
+        match keys.get("version").and_then(Value::as_integer) {
+            Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
+                let KeyError { key, error } =
+                    invalid("version", format!("is {version}, but this armlab reads version {VERSION}"));
+                Err(KeyError { key, error: error.help("a scene from a newer armlab needs that one to open it") })
+            }
+            _ => from_toml(keys.into()),
         }
-        _ => from_toml(keys.into()),
     }
-}
 
     /// With a twin's figures drawn by `seed` too.
     pub(super) fn with_seed(mut self, seed: u64) -> Self {

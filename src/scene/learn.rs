@@ -128,7 +128,10 @@ impl Shown {
     fn check(&self, place: &str, robot: &Robot) -> Checked<()> {
         let (key, width) = (format!("{place}.moves"), 1 + robot.dof());
         if self.moves.len() < 2 || self.moves.iter().any(|row| row.len() != width) {
-            return Err(invalid(&key, format!("needs two rows or more, each of {width} numbers: a time, and each joint")));
+            return Err(invalid(
+                &key,
+                format!("needs two rows or more, each of {width} numbers: a time, and each joint"),
+            ));
         }
         if !self.moves.is_sorted_by(|a, b| a[0] <= b[0]) {
             return Err(invalid(&key, "must be in order of time"));

@@ -146,7 +146,8 @@ impl Setup {
         if self.agent.kind != agents::Kind::Network || (is_learned && self.agent.network.is_none()) {
             return Ok(None);
         }
-        let source = self.agent.network.as_ref().ok_or_else(|| invalid("agent.network", "is missing, and so is `[learn]`"))?;
+        let source =
+            self.agent.network.as_ref().ok_or_else(|| invalid("agent.network", "is missing, and so is `[learn]`"))?;
         let wiring = Wiring::load(source, &self.channels(), &self.top_speeds()).map_err(blame("agent.network"))?;
         if let Some(cause) = self.cannot_take(wiring.kind) {
             return Err(invalid("agent.network", format!("gives torques, but {cause}")));

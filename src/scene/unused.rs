@@ -92,7 +92,8 @@ pub fn warnings(unused: &Unused) -> Vec<String> {
 
 /// A teacher takes no time to think, and sees things standing still, so few of its keys count.
 fn is_read_by_advice(name: &str, teacher: &str) -> bool {
-    (name == "margin" && !["", "blind"].contains(&teacher)) || [("budget", "classical"), ("hand_speed", "hybrid")].contains(&(name, teacher))
+    (name == "margin" && !["", "blind"].contains(&teacher))
+        || [("budget", "classical"), ("hand_speed", "hybrid")].contains(&(name, teacher))
 }
 
 fn is_rounded_away(setup: &Setup) -> bool {

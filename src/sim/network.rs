@@ -24,7 +24,10 @@ pub fn plugin(app: &mut App) {
     let outcome = setup.training.as_ref().and_then(|training| training.outcome.get());
     if let Some(Err(error)) = outcome {
         let fault = Failure::Fault(error.in_one_line());
-        app.add_systems(Act, (move |mut failed: ResMut<Failed>| failed.0 = Some(fault.clone())).before(ActSystems::Decide));
+        app.add_systems(
+            Act,
+            (move |mut failed: ResMut<Failed>| failed.0 = Some(fault.clone())).before(ActSystems::Decide),
+        );
     }
     let Some(wiring) = setup.wiring() else {
         if setup.agent.kind == Kind::Network {

@@ -1,8 +1,8 @@
 //! A lane that another program drives. Like any controller or agent, it is given only the model and the sensors.
 
-use super::simulation::Simulation;
 use super::decide::{ActiveReference, ActiveTask};
 use super::observer::Observer;
+use super::simulation::Simulation;
 use super::tick::Clock;
 use crate::control::Reference;
 use crate::interface::{Action, Channels, Observation};

@@ -20,8 +20,8 @@ use super::scenery;
 use super::sensors::{Frames, Sensed};
 use super::tick::{Act, Clock, Sense};
 use crate::agents::{Description, Frame, Status};
-use crate::control::laws::Formula;
 use crate::control::Parts;
+use crate::control::laws::Formula;
 use crate::interface::{Action, ActionKind};
 use crate::looks::Prop;
 use crate::scene::{Metric, Setup};
@@ -69,8 +69,7 @@ impl Simulation {
         let mut schedules = world.resource_mut::<Schedules>();
         let (sense, act) = (schedules.remove(Sense).unwrap_or_default(), schedules.remove(Act).unwrap_or_default());
         // Where a log has a real arm, that is the ghost.
-        let ghost =
-            (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::build(&setup.ideal())));
+        let ghost = (setup.ghost && setup.work.measured().is_none()).then(|| Box::new(Self::build(&setup.ideal())));
         Self { setup, world, arm, sense, act, rows: 0, has_sensed: false, failure: None, has_succeeded: false, ghost }
     }
 

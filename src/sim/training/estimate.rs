@@ -28,15 +28,19 @@ impl Estimate {
         }
         // Each weight is multiplied and added once on the way forward, and twice on the way back.
         let step = 10.0 + 6.0 * weights * BATCH as f64 / OPERATIONS;
-        let (labels, episodes) = (lane.duration() / lane.agent.period(lane.timestep), f64::from(learn.taught_episodes()));
+        let (labels, episodes) =
+            (lane.duration() / lane.agent.period(lane.timestep), f64::from(learn.taught_episodes()));
         let episode = lane.ticks as f64 * if lane.engine == Engine::Rapier { 40.0 } else { 5.0 } + labels * 100.0;
 
         let total = episodes * episode + f64::from(learn.steps) * step;
         let gigabytes = ((episodes * labels + recorded as f64) * (observed + chunk) * 12.0 + weights * 24.0) / 1e9;
         if total / 3.6e9 > MOST_HOURS || gigabytes > MOST_GIGABYTES {
             let cost = format!("{:.1} hours and {gigabytes:.1} GB", total / 3.6e9);
-            let error = format!("this training would take about {cost}; the limits are {MOST_HOURS} hour and {MOST_GIGABYTES} GB");
-            return Err(Error::new(error).help("lower `learn.episodes`, `learn.steps`, `learn.layers`, `learn.chunk` or `duration`"));
+            let error = format!(
+                "this training would take about {cost}; the limits are {MOST_HOURS} hour and {MOST_GIGABYTES} GB"
+            );
+            return Err(Error::new(error)
+                .help("lower `learn.episodes`, `learn.steps`, `learn.layers`, `learn.chunk` or `duration`"));
         }
         Ok(Self { episode: episode as u64, step: step as u64, total: total as u64 })
     }

@@ -47,11 +47,17 @@ pub async fn train(setup: &Setup, progress: &Progress, losses: &Losses) -> Resul
 pub async fn train_all(setups: &[Setup], progress: &Progress) -> Result<()> {
     let mut distinct: Vec<&Setup> = Vec::new();
     for setup in setups.iter().filter(|setup| setup.training.is_some()) {
-        if !distinct.iter().any(|other| other.training.as_ref().map(Arc::as_ptr) == setup.training.as_ref().map(Arc::as_ptr)) {
+        if !distinct
+            .iter()
+            .any(|other| other.training.as_ref().map(Arc::as_ptr) == setup.training.as_ref().map(Arc::as_ptr))
+        {
             distinct.push(setup);
         }
     }
-    on_all_cores(&distinct, progress, async |setup| train(setup, progress, &Losses::default()).await).await.into_iter().collect()
+    on_all_cores(&distinct, progress, async |setup| train(setup, progress, &Losses::default()).await)
+        .await
+        .into_iter()
+        .collect()
 }
 
 /// The same with no pause. Other threads that want this network wait for it.
@@ -75,7 +81,8 @@ async fn learn(training: &Training, progress: &Progress, losses: &Losses) -> Res
     let (mut pupil, mut trained, mut steps) = (None, None::<Trained>, 0);
     for round in 0..rounds {
         let share = |total: u32, round: u32| (u64::from(total) * u64::from(round)).div_ceil(rounds.into()) as u32;
-        let numbers: Vec<u32> = (share(learn.taught_episodes(), round)..share(learn.taught_episodes(), round + 1)).collect();
+        let numbers: Vec<u32> =
+            (share(learn.taught_episodes(), round)..share(learn.taught_episodes(), round + 1)).collect();
         let driver = trained.as_ref().map(|trained| &trained.wiring);
         let episodes = on_all_cores(&numbers, progress, async |&number| {
             let episode = teaching::episode(training, number, driver, examples.step).await;

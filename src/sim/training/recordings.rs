@@ -32,7 +32,8 @@ pub async fn read(training: &Training, lane: &Setup, warnings: &mut Vec<String>)
         all.push(replay(shown, training).await?);
     }
     for Demonstration { t, observations, actions } in &mut all {
-        let has_moved = |action: &Vec<f64>| action.iter().zip(&actions[0]).any(|(now, first)| (now - first).abs() > SETS_OFF);
+        let has_moved =
+            |action: &Vec<f64>| action.iter().zip(&actions[0]).any(|(now, first)| (now - first).abs() > SETS_OFF);
         let idle = actions.iter().position(has_moved).unwrap_or(0).saturating_sub(1);
         t.drain(..idle);
         observations.drain(..idle);
@@ -99,7 +100,12 @@ async fn replay(shown: &Shown, training: &Training) -> Result<Demonstration> {
 }
 
 /// `q` is its state, `tip` follows from that, and every other number is the entry of that name in its environment state.
-async fn data_set(folder: &Path, training: &Training, lane: &Setup, warnings: &mut Vec<String>) -> Result<Vec<Demonstration>> {
+async fn data_set(
+    folder: &Path,
+    training: &Training,
+    lane: &Setup,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Demonstration>> {
     let (robot, mut set) = (&lane.model.robot, DataSet::open(folder)?);
     let (mut numbers, mut kinematics) = (set.indices(), Kinematics::new(robot));
     numbers.truncate(training.learn.episodes.map_or(usize::MAX, |count| count as usize));
@@ -107,7 +113,8 @@ async fn data_set(folder: &Path, training: &Training, lane: &Setup, warnings: &m
     for log in read_logs(folder, robot, &Format::default(), Episodes::These(&numbers))? {
         warnings.extend_from_slice(&log.warnings);
         let row_of = |joints: &[Vec<f64>], row: usize| joints.iter().map(|joint| joint[row]).collect::<Vec<_>>();
-        let mut shown = Demonstration { t: log.t.clone(), observations: vec![Vec::new(); log.t.len()], actions: Vec::new() };
+        let mut shown =
+            Demonstration { t: log.t.clone(), observations: vec![Vec::new(); log.t.len()], actions: Vec::new() };
         shown.actions = (0..log.t.len()).map(|row| row_of(log.wanted(), row)).collect();
         for channel in training.channels.iter() {
             let recorded = match channel.name.as_str() {

@@ -20,7 +20,12 @@ const GUST: f64 = 0.3;
 
 /// The `pupil` drives if there is one, just as it would in a run. Otherwise the teacher does, and is put off its course:
 /// what it says is recorded, but the arm is sent somewhere near that (DART: Laskey et al., 2017).
-pub async fn episode(training: &Training, number: u32, pupil: Option<&Arc<Wiring>>, step: f64) -> Result<Demonstration> {
+pub async fn episode(
+    training: &Training,
+    number: u32,
+    pupil: Option<&Arc<Wiring>>,
+    step: f64,
+) -> Result<Demonstration> {
     let setup = Setup { network: pupil.cloned(), ..training.episode(number).map_err(|wrong| wrong.error)? };
     let channels = setup.channels().among(&[training.channels.names(), vec!["advice"]].concat());
     let mut lane = Remote::of(Simulation::build(&setup), channels);
@@ -42,6 +47,9 @@ pub async fn episode(training: &Training, number: u32, pupil: Option<&Arc<Wiring
     }
     match lane.simulation.failure() {
         None => Ok(shown),
-        Some(failure) => Err(Error::new(format!("episode {number} of the training fails: {}", failure.fault().unwrap_or("it diverges")))),
+        Some(failure) => Err(Error::new(format!(
+            "episode {number} of the training fails: {}",
+            failure.fault().unwrap_or("it diverges")
+        ))),
     }
 }
