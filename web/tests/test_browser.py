@@ -1,26 +1,19 @@
 """The browser build in real Chromium, as a student meets it. `.ci/web` runs this."""
 
 import base64
-import functools
-import http.server
 import io
 import json
 import os
-import shutil
 import subprocess
-import threading
-import time
 import tomllib
 import zipfile
 import zlib
 
 import pytest
 from PIL import Image, ImageStat
-from playwright.sync_api import sync_playwright
+from visitor import click, eventually, frames, link_to, scene
 
 ARMLAB = os.environ["ARMLAB"]
-FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-background-networking"]
-PATIENCE = 240
 # Where things are in `overshoot`, at 1280×720.
 QUESTION, ANSWER_BOX, KP_SLIDER = (228, 173), (150, 255), (240, 403)
 FILE_MENU, SAVE_THE_COURSE = (258, 16), (330, 134)
@@ -44,55 +37,6 @@ DROP = """([name, bytes]) => {
 }"""
 
 
-class Quiet(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server():
-    handler = functools.partial(Quiet, directory=os.environ["ARMLAB_WEB"])
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield server
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(server):
-    """Opens an address, in the first tab unless told. No error may reach its console."""
-    errors = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        context = browser.new_context(viewport={"width": 1280, "height": 720})
-        context.set_default_timeout(1000 * PATIENCE)
-        context.add_init_script("if (navigator.storage) navigator.storage.persist = async () => self.persisted = true")
-
-        def go(address, tab=0):
-            while len(context.pages) <= tab:
-                page = context.new_page()
-                page.on("pageerror", lambda error: errors.append(str(error)))
-                page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
-            page = context.pages[tab]
-            page.goto("about:blank")
-            page.goto(address if address.startswith("http") else f"http://127.0.0.1:{server.server_port}/{address}")
-            page.wait_for_function("window.armlab?.ready")
-            return page
-
-        yield go
-        browser.close()
-    assert not errors
-
-
-def link_to(toml):
-    """Version 1 of the link's format, as docs/browser.md gives it."""
-    return "#1." + base64.urlsafe_b64encode(zlib.compress(toml.encode())).decode().rstrip("=")
-
-
-def scene(page):
-    return tomllib.loads(page.evaluate("armlab.scene()"))
-
-
 def drop(page, name, content):
     page.evaluate(DROP, [name, list(content)])
 
@@ -107,17 +51,6 @@ def notebook(page):
 
 def answer(page):
     return scene(page)["lesson"].get("student", {}).get("answer")
-
-
-def frames(page):
-    """Waits for a few frames, however slowly they are drawn."""
-    page.evaluate("async () => { for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame) }")
-
-
-def click(page, x, y):
-    for act in [lambda: page.mouse.move(x, y), page.mouse.down, page.mouse.up]:
-        act()
-        frames(page)
 
 
 def drag_kp(page):
@@ -137,13 +70,6 @@ def write_answer(page, text):
     page.keyboard.insert_text(text[2:])
     eventually(lambda: answer(page) == text)
     frames(page)
-
-
-def eventually(is_so):
-    deadline = time.monotonic() + PATIENCE
-    while not is_so():
-        assert time.monotonic() < deadline
-        time.sleep(0.5)
 
 
 def test_a_lesson_is_as_bright_as_on_the_desktop(visit, tmp_path):

@@ -15,7 +15,9 @@ pub fn has_display() -> bool {
     true
 }
 
-/// It is the first thing that is asked of the page, so from here on a panic is shown there.
+/// It is the first thing that is asked of the page, so from here on a panic is shown there. Inlined, it lets the
+/// compiler see that the command line is never reached, and leave that out of the download.
+#[inline(always)]
 pub fn address() -> Option<String> {
     std::panic::set_hook(Box::new(|panic| page::fail(&panic.to_string())));
     Some(page::address())

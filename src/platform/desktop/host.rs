@@ -141,20 +141,16 @@ pub fn show_scene(_toml: &str, _link: &str) {}
 pub fn announce_ready(_wake: impl Fn() + 'static) {}
 
 /// The page's news of its webcam, as JSON.
-#[allow(dead_code)]
 pub fn webcam() -> Option<String> {
     None
 }
 
-#[allow(dead_code)]
 pub fn switch_webcam(_is_on: bool) {}
 
 /// Says where the page is to show the webcam's picture: left, top, width and height, in shares of the window.
-#[allow(dead_code)]
 pub fn place_mirror(_place: [f32; 4]) {}
 
 /// Tells the page where the scene's first hand is.
-#[allow(dead_code)]
 pub fn show_hand(_at: Option<[f64; 3]>) {}
 
 /// Lets the page's scripts run scenes: from TOML to JSON.

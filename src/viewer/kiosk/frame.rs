@@ -17,6 +17,9 @@ pub struct Layout {
     title: Rect,
     caption: Rect,
     pub stage: Rect,
+    /// With a webcam: beside the title, and a line under the lanes.
+    pub mirror: Rect,
+    pub notice: Rect,
     /// Back and on.
     pub arrows: [Rect; 2],
     /// Between the arrows.
@@ -25,21 +28,26 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(screen: Rect) -> Self {
+    pub fn new(screen: Rect, has_webcam: bool) -> Self {
         let unit = f32::min(screen.size().max_elem() / 1280.0, screen.size().min_elem() / 720.0);
-        let [title, caption] = if screen.height() > screen.width() { [84.0, 104.0] } else { [66.0, 70.0] };
+        let [title, caption, notice] =
+            if screen.height() > screen.width() { [84.0, 104.0, 54.0] } else { [66.0, 70.0, 30.0] };
+        let [beside, notice] = if has_webcam { [160.0, notice] } else { [0.0; 2] };
+        let mirror = Rect::from_min_size(screen.right_top() + vec2(-168.0, 8.0) * unit, vec2(160.0, 120.0) * unit);
         let (title, rest) = screen.split_top_bottom_at_y(screen.top() + title * unit);
         let (caption, rest) = rest.split_top_bottom_at_y(rest.top() + caption * unit);
         let (stage, footer) = rest.split_top_bottom_at_y(rest.bottom() - 124.0 * unit);
+        let (stage, notice) = stage.split_top_bottom_at_y(stage.bottom() - notice * unit);
         let (back, rest) = footer.split_left_right_at_x(footer.left() + 110.0 * unit);
         let (controls, on) = rest.split_left_right_at_x(footer.right() - 110.0 * unit);
         let track = Rect::from_center_size(
             controls.center() + vec2(0.0, 26.0 * unit),
             vec2(controls.width() - 80.0 * unit, 22.0 * unit),
         );
-        let [title, caption] = [title, caption].map(|rect| rect.shrink2(vec2(28.0, 4.0) * unit));
+        let [title, caption] =
+            [title, caption].map(|rect| rect.with_max_x(rect.right() - beside * unit).shrink2(vec2(28.0, 4.0) * unit));
         let title = title.translate(vec2(0.0, 4.0 * unit));
-        Self { unit, screen, title, caption, stage, arrows: [back, on], controls, track }
+        Self { unit, screen, title, caption, stage, mirror, notice, arrows: [back, on], controls, track }
     }
 
     /// How many entries on the arrow at `pointer` leads.
@@ -70,12 +78,13 @@ impl Kiosk {
         // About one beat in two seconds: enough to catch the eye, and far below a flicker.
         let beat = (0.5 + 0.5 * (3.0 * self.age).cos()) as f32;
         let beating = theme.accent.lerp_to_gamma(theme.text, 0.45 * (1.0 - beat));
+        let touchless = self.touchless_words();
         match (&self.entry().offer, self.phase) {
             (Offer::Slider(dial), _) => self.slider(painter, layout, dial, beating),
             (_, Phase::Countdown | Phase::Round) => self.clock(painter, layout, theme),
             (_, Phase::Score) if !self.takes_presses() => {}
-            (_, Phase::Score) => invitation(painter, layout, &words.again, beating),
-            _ => invitation(painter, layout, &words.invite_hand, beating),
+            (_, Phase::Score) => invitation(painter, layout, touchless.map_or(&words.again, |it| &it.again), beating),
+            _ => invitation(painter, layout, touchless.map_or(&words.invite_hand, |it| &it.invite), beating),
         }
     }
 
@@ -106,7 +115,9 @@ impl Kiosk {
             }
             (Phase::Attract | Phase::Slide(_), _) => (&entry.title, &entry.caption),
             (Phase::Countdown | Phase::Round, _) => {
-                (level_words(self.game.level).map_or(&words.round_title, |[name, _]| name), &words.round_caption)
+                let touchless = self.touchless_words().filter(|_| self.game.is_touchless);
+                let caption = touchless.map_or(&words.round_caption, |it| &it.round_caption);
+                (level_words(self.game.level).map_or(&words.round_title, |[name, _]| name), caption)
             }
             (Phase::Score, _) => {
                 let best: Vec<String> = self.scores.best(&entry.title).iter().map(usize::to_string).collect();

@@ -23,6 +23,8 @@ pub enum Phase {
 #[derive(Default)]
 pub struct Game {
     pub level: usize,
+    /// Whether a hand at the webcam began it.
+    pub is_touchless: bool,
     /// For each lane, in the levels that have ended.
     earlier: Vec<usize>,
     pub best: Option<Catch>,

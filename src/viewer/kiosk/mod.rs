@@ -9,12 +9,15 @@ mod game;
 mod lanes;
 mod phrase;
 mod playlist;
+mod raised_hand;
 mod scores;
 mod soak;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod tests_of_the_playlists;
+#[cfg(test)]
+mod tests_of_the_webcam;
 mod touch;
 mod type_setting;
 
@@ -25,6 +28,7 @@ use entry::{Entry, Level, Offer};
 use frame::Layout;
 use game::{Catch, Game, Phase};
 pub use playlist::Playlist;
+use raised_hand::RaisedHand;
 use scores::Scores;
 pub use soak::soak;
 
@@ -32,6 +36,7 @@ use super::app::{Requests, Screen};
 use super::session::{Handle, Run, Session};
 use super::stage::Stage;
 use super::theme;
+use super::webcam::Webcam;
 use crate::input::{Error, Result};
 
 /// Real seconds for which the end of a run stays up.
@@ -58,6 +63,8 @@ pub struct Kiosk {
     is_watching: bool,
     /// The finger that came down last, while it stays.
     finger: Option<TouchId>,
+    webcam: Webcam,
+    raised: RaisedHand,
     game: Game,
     scores: Scores,
     /// The time that a frame may spend on simulation.
@@ -89,6 +96,8 @@ impl Kiosk {
             slid,
             is_watching: false,
             finger: None,
+            webcam: Webcam::default(),
+            raised: RaisedHand::default(),
             game,
             scores,
             budget,
@@ -136,6 +145,17 @@ impl Kiosk {
         }
         self.phase = Phase::Attract;
         None
+    }
+
+    fn start_game(&mut self, index: usize) {
+        // The tiles are where they were, until they are drawn again.
+        let lenses = self.stage.lenses.clone();
+        self.begin(index, Some(0));
+        (self.untouched, self.stage.lenses) = (0.0, lenses);
+        // A round with no levels has no countdown.
+        if self.phase == Phase::Countdown && self.levels()[0].words.is_none() {
+            self.start_round();
+        }
     }
 
     /// The hand is the visitor's from the first tick, before its script can move it.
@@ -231,6 +251,7 @@ fn diverged(run: &Run, session: &Session) -> Option<f64> {
 impl Screen for Kiosk {
     fn advance(&mut self, elapsed: f64, budget: Duration) {
         (self.age, self.untouched, self.budget) = (self.age + elapsed, self.untouched + elapsed, budget);
+        self.follow_the_webcam(elapsed);
         if let Some(catch) = self.replayed() {
             catch.replay(&mut self.session);
         }
@@ -256,9 +277,10 @@ impl Screen for Kiosk {
 
     fn show(&mut self, ui: &mut Ui) -> Requests {
         theme::fit_to_window(ui.ctx(), 1280.0);
-        let layout = Layout::new(ui.available_rect_before_wrap());
+        let layout = Layout::new(ui.available_rect_before_wrap(), self.webcam.is_wanted());
         self.take_touch(ui.ctx(), &layout);
         self.draw_frame(ui.painter(), &layout);
+        self.draw_webcam(ui.painter(), &layout);
         let (entry, words) = (&self.playlist.entries[self.index], &self.playlist.words);
         let is_replaying = self.replayed().is_some() || self.session.playback.is_replaying();
         let captions =

@@ -70,6 +70,23 @@ pub struct Words {
     pub not_yet: Option<Phrase>,
     #[serde(default)]
     pub decimal_comma: bool,
+    /// Without these the webcam stays off, as a visitor could not be told what becomes of its pictures.
+    pub webcam: Option<WebcamWords>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WebcamWords {
+    pub private: Phrase,
+    /// Before the time that the tracker takes for a picture.
+    pub timing: Phrase,
+    pub invite: Phrase,
+    pub round_caption: Phrase,
+    pub again: Phrase,
+    pub no_camera: Phrase,
+    pub refused: Phrase,
+    pub unplugged: Phrase,
+    pub failed: Phrase,
 }
 
 impl Playlist {

@@ -19,11 +19,14 @@ const STILL: &str = "duration = 2\nworld = { engine = 'exact', timestep = 0.005 
 const STEP: &str = "duration = 2\nworld = { engine = 'exact', timestep = 0.005 }\n\
     robot = { source = 'slider', effort = 1e12, limits = [[-1e9, 1e9]] }\n\
     task = { kind = 'step', to = [0.5] }\ncontroller = { kind = 'pid', kp = 20, kd = 10 }";
-const HAND_ENTRY: &str = "[[entry]]\nscene = 'still.toml'\ntitle = 'T'\ncaption = 'C'\nlanes = { b = 'B', a = 'A' }\n";
-const SLIDER_ENTRY: &str = "[[entry]]\nscene = 'step.toml'\ntitle = 'T'\ncaption = 'C'\nlanes.main = 'M'\n\
+pub(super) const HAND_ENTRY: &str =
+    "[[entry]]\nscene = 'still.toml'\ntitle = 'T'\ncaption = 'C'\nlanes = { b = 'B', a = 'A' }\n";
+pub(super) const SLIDER_ENTRY: &str = "[[entry]]\nscene = 'step.toml'\ntitle = 'T'\ncaption = 'C'\nlanes.main = 'M'\n\
     slider = { key = 'controller.kd', min = 1, max = 1e4, log = true }\n";
 const WORDS: &str = "words = { scripted = 's', diverged = 'lost', invite_hand = 'h', invite_slider = 'i', \
-    round_title = 't', round_caption = 'c', catches = 'n', time_up = 'u', score = 'yours', best = 'best', again = 'a' }";
+    round_title = 't', round_caption = 'c', catches = 'n', time_up = 'u', score = 'yours', best = 'best', again = 'a', \
+    webcam = { private = 'private', timing = 'takes', invite = 'raise', round_caption = 'push', again = 'lower', \
+    no_camera = 'none', refused = 'refused', unplugged = 'unplugged', failed = 'failed' } }";
 
 /// A playlist whose entries start on line 6, in a folder with its scenes.
 fn playlist(entries: &str) -> Result<Playlist> {
@@ -34,7 +37,7 @@ fn playlist(entries: &str) -> Result<Playlist> {
     Playlist::from_text(&text, folder.path())
 }
 
-fn stand(entries: &str) -> Headless {
+pub(super) fn stand(entries: &str) -> Headless {
     let mut stand = Headless::new(Kiosk::new(playlist(entries).unwrap(), 1, |_| {}).unwrap());
     stand.frame(vec![]);
     stand
@@ -62,7 +65,7 @@ impl Headless {
         texts.collect()
     }
 
-    fn says(&self, words: &str) -> bool {
+    pub(super) fn says(&self, words: &str) -> bool {
         self.texts().iter().any(|(text, _)| text.contains(words))
     }
 
@@ -80,7 +83,7 @@ fn the_loop_plays_whole_runs_until_the_stay_is_over_and_comes_round_again() {
         stand.wait(seconds);
         assert_eq!(stand.kiosk.index, index, "at {} s", stand.time);
     }
-    stand.tap(Layout::new(stand.screen).arrows[0].center());
+    stand.tap(Layout::new(stand.screen, false).arrows[0].center());
     assert_eq!((stand.kiosk.index, stand.kiosk.phase), (1, Phase::Attract));
 }
 
@@ -167,7 +170,7 @@ fn a_game_counts_down_adds_up_its_levels_and_replays_the_catch_of_the_hardest() 
 #[test]
 fn a_slider_wins_only_with_a_setting_that_meets_the_goal() {
     let mut stand = stand(&format!("{SLIDER_ENTRY}win = {{ text = 'calm', at_most.overshoot_percent = 5 }}"));
-    let track = Layout::new(stand.screen).track;
+    let track = Layout::new(stand.screen, false).track;
     // With 1 kg and kp = 20, kd = 1 rings, and kd = 10 is past critical damping.
     for (share, wins) in [(0.0, false), (0.25, true)] {
         stand.tap(track.lerp_inside(vec2(share, 0.5)));
@@ -181,7 +184,7 @@ fn a_slider_wins_only_with_a_setting_that_meets_the_goal() {
 fn a_run_that_outlasts_the_idle_time_gets_its_clock_its_verdict_and_a_hint() {
     let goal = "set.duration = 9\nwin = { text = 'calm', at_most.overshoot_percent = 5 }\nhint = 'more damping'";
     let mut stand = stand(&format!("{SLIDER_ENTRY}{goal}"));
-    stand.tap(Layout::new(stand.screen).track.left_center());
+    stand.tap(Layout::new(stand.screen, false).track.left_center());
     stand.wait(8.0);
     assert!(stand.says("8.0") && !stand.says("more damping"), "{:?}", stand.texts());
     stand.wait(2.0);
@@ -194,7 +197,7 @@ fn a_run_that_outlasts_the_idle_time_gets_its_clock_its_verdict_and_a_hint() {
 fn a_resting_finger_does_not_block_the_slider() {
     use bevy_egui::egui::{TouchDeviceId, TouchId, TouchPhase};
     let mut stand = stand(&format!("{SLIDER_ENTRY}win = {{ text = 'calm', at_most.overshoot_percent = 5 }}"));
-    let at = |share| Layout::new(stand.screen).track.lerp_inside(vec2(share, 0.5));
+    let at = |share| Layout::new(stand.screen, false).track.lerp_inside(vec2(share, 0.5));
     let [rest, down, up] = [0.0, 0.1, 0.25].map(at);
     let touch = |id, phase, pos| Event::Touch { device_id: TouchDeviceId(0), id: TouchId(id), phase, pos, force: None };
     stand.frame(vec![touch(1, TouchPhase::Start, rest), button(rest, PointerButton::Primary, true)]);
@@ -230,7 +233,7 @@ fn a_diverged_lane_is_named_logged_once_and_started_again() {
     let keep = Rc::clone(&log);
     let kiosk = Kiosk::new(playlist(SLIDER_ENTRY).unwrap(), 1, move |line| keep.borrow_mut().push(line.to_owned()));
     let mut stand = Headless::new(kiosk.unwrap());
-    stand.tap(Layout::new(stand.screen).track.right_center());
+    stand.tap(Layout::new(stand.screen, false).track.right_center());
     stand.wait(2.0);
     assert!(stand.says("lost"));
     assert!(matches!(&log.borrow()[..], [line] if line.contains("`main` diverged")), "{log:?}");

@@ -8,13 +8,11 @@ use super::frame::Layout;
 use super::{Kiosk, Phase};
 use crate::scene::overrides::number_for;
 use crate::viewer::lens::Lens;
-use crate::viewer::session::{Handle, Run};
+use crate::viewer::session::Run;
+use crate::viewer::webcam::send_hand;
 
 /// Real seconds for which a new score ignores touches, so that a visitor who is still tapping gets to see it.
 const SCORE_HOLD: f64 = 2.0;
-/// The hand stays this far from the arm's base, as a share of how near the scene's own hand comes. A base cannot
-/// dodge, so slapping it would say nothing about any lane.
-const NEAREST: f64 = 0.7;
 
 /// What the pointer did in one frame. Only changes count, so a stuck button or a wet screen is not a visitor.
 #[derive(Default)]
@@ -51,6 +49,7 @@ impl Kiosk {
     pub(super) fn take_touch(&mut self, context: &egui::Context, layout: &Layout) {
         let Touch { pressed, moved, down } = context.input(|input| Touch::of(input, &mut self.finger));
         if let Some(at) = pressed.filter(|_| self.takes_presses()) {
+            self.note_touch();
             match layout.arrow_at(at).filter(|_| self.has_arrows()) {
                 Some(by) => return self.turn(by),
                 None => self.take_over(at),
@@ -92,14 +91,8 @@ impl Kiosk {
                 self.session.playback.replay_contacts = false;
             }
             (Offer::Hand(_), _) => {
-                // The tiles are where they were.
-                let lenses = self.stage.lenses.clone();
-                self.begin(self.index, Some(0));
-                self.untouched = 0.0;
-                self.stage.lenses = lenses;
-                // A round with no levels has no countdown.
-                if self.phase == Phase::Countdown && self.levels()[0].words.is_none() {
-                    self.start_round();
+                self.start_game(self.index);
+                if self.phase == Phase::Round {
                     self.lead_hand(at);
                 }
             }
@@ -119,16 +112,14 @@ impl Kiosk {
 
     fn lead_hand(&mut self, pointer: Pos2) {
         self.untouched = 0.0;
+        self.note_touch();
         if let Some(to) = self.under(pointer) {
-            let radius = self.session.run().setup.hands.first().map_or(0.0, |hand| hand.radius);
-            let lowest = if self.stage.orbit.room.is_some() { radius } else { f64::MIN };
-            self.session.steer(Handle::Hand(0), Vector3::new(to.x, to.y, to.z.max(lowest)));
+            send_hand(&mut self.session, &self.stage, to);
         }
     }
 
     /// The point under the pointer in the nearest tile: in a planar arm's plane, or on the arm if that is there, or
-    /// else level with where the scene's own hand reaches to, which is in the arm's way. It is kept off the base, and no
-    /// further out than the hand rests.
+    /// else level with where the scene's own hand reaches to, which is in the arm's way.
     fn under(&self, pointer: Pos2) -> Option<Vector3<f64>> {
         let distance = |lane: &usize| self.stage.lenses[*lane].tile.distance_sq_to_pos(pointer);
         let lane = (0..self.stage.lenses.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
@@ -136,13 +127,7 @@ impl Kiosk {
         let hand = run.setup.hands.first()?;
         let lens = &self.stage.lenses[lane];
         let tapped = self.stage.orbit.plane.is_none().then(|| on_the_arm(run, lens, pointer, hand.radius)).flatten();
-        let point = tapped.unwrap_or_else(|| lens.unproject(pointer, &hand.to, Some(normal)));
-        let base = run.arm.world_from_link(run.setup.model.robot.coordinates[0].link).translation.vector;
-        let base = base + normal * (hand.to - base).dot(&normal);
-        let (reached, resting) = ((hand.to - base).norm(), (hand.from - base).norm());
-        let base = base + normal * (point - base).dot(&normal);
-        let out = point - base;
-        Some(base + out.try_normalize(1e-9)? * out.norm().clamp(NEAREST * reached, resting.max(1.5 * reached)))
+        Some(tapped.unwrap_or_else(|| lens.unproject(pointer, &hand.to, Some(normal))))
     }
 }
 

@@ -1,8 +1,6 @@
 //! A real hand, in front of a browser's webcam. The page has the pictures and the tracker, in `web/hand.js`, and tells only
 //! where the palm is. That steers the scene's first hand as a drag does.
 
-#![allow(unused_imports)]
-
 mod corner;
 mod reach;
 
