@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use bevy_egui::egui::{self, Button, ProgressBar, Ui, vec2};
+use bevy_egui::egui::{self, ProgressBar, Ui, vec2};
 
+use super::widgets::{controls, main_button};
 use crate::input::{Error, Result};
 use crate::platform::{Progress, Worker};
 
@@ -52,7 +53,7 @@ impl<Subject: PartialEq, T: Send + 'static> Job<Subject, T> {
                 ui.add(ProgressBar::new(share).desired_height(size.y).corner_radius(4).text("Working…"));
                 false
             }
-            None => super::widgets::controls(ui, |ui| ui.add(Button::new(text).min_size(size)).clicked()) == Some(true),
+            None => controls(ui, |ui| ui.add_sized(size, main_button(ui, text)).clicked()) == Some(true),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use bevy_egui::egui::{self, Align, Frame, Layout, Response, RichText, Ui};
+use bevy_egui::egui::{self, Align, Button, Frame, Layout, Response, RichText, Ui};
 
 use super::theme::{Theme, bold};
 use super::units::Unit;
@@ -25,6 +25,11 @@ pub fn card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     frame.show(ui, full_width).inner
 }
 
+/// The height that is left in a column before it must be scrolled.
+pub fn room_below(ui: &Ui) -> f32 {
+    ui.clip_rect().height() - ui.min_rect().height().max(ui.cursor().min.y - ui.max_rect().min.y)
+}
+
 /// What is only for the mouse, and so is left out of a figure.
 pub fn controls<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
     (!Theme::of(ui.ctx()).is_figure).then(|| contents(ui))
@@ -33,6 +38,12 @@ pub fn controls<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> Option<R
 /// Whether it was clicked. A figure has none.
 pub fn button(ui: &mut Ui, text: &str) -> bool {
     controls(ui, |ui| ui.button(text).clicked()) == Some(true)
+}
+
+/// The one that is to be pressed next.
+pub fn main_button(ui: &Ui, text: &str) -> Button<'static> {
+    let theme = Theme::of(ui.ctx());
+    Button::new(RichText::new(text).font(bold(13.0)).color(theme.card)).fill(theme.accent)
 }
 
 /// Says what to do with the mouse.

@@ -7,7 +7,7 @@ use crate::scene::{Condition, Lesson, Metric, ThingToTry, symbols};
 use crate::viewer::equation;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, bold};
-use crate::viewer::widgets::card;
+use crate::viewer::widgets::{card, room_below};
 
 /// The characters of `about` that a lesson opens with, unless its first sentence is longer.
 const OPENING: usize = 170;
@@ -68,7 +68,8 @@ impl Reading {
                 ui.add(Button::new(RichText::new(words).font(bold(12.5))).selected(is_open))
             };
             for index in 0..things.len() {
-                let tab = tab(ui, &format!("Try {}", index + 1), self.step == index);
+                let word = if index == 0 || things.len() <= 3 { "Try " } else { "" };
+                let tab = tab(ui, &format!("{word}{}", index + 1), self.step == index);
                 if tab.on_hover_text("Starts from the lesson as it opens. Undo brings your edits back.").clicked() {
                     self.step = index;
                     session.try_out(&ThingToTry::default());
@@ -90,8 +91,9 @@ impl Reading {
     }
 }
 
-/// The first few sentences.
+/// The first few sentences of the first paragraph.
 fn opening(text: &str) -> &str {
+    let text = text.split("\n\n").next().unwrap_or(text);
     let ends = text.match_indices(['.', '?', '!']).map(|(at, _)| at + 1);
     let mut ends = ends.filter(|&end| text[end..].chars().next().is_none_or(char::is_whitespace));
     let first = ends.next().unwrap_or(text.len());
@@ -130,7 +132,8 @@ fn symbols(ui: &mut Ui, lesson: &Lesson) {
     if lesson.symbols.is_empty() {
         return;
     }
-    CollapsingHeader::new("What the symbols mean").show_unindented(ui, |ui| {
+    let fits = room_below(ui) > 30.0 + 36.0 * lesson.symbols.len() as f32;
+    CollapsingHeader::new("What the symbols mean").id_salt(("symbols", fits)).default_open(fits).show_unindented(ui, |ui| {
         for [symbol, name, meaning] in lesson.symbols.iter().filter_map(symbols::explain) {
             let mut line = equation::set(ui, &format!("{symbol}   "), 14.0, str::to_owned);
             for (words, font) in [(format!("{name}. "), bold(12.0)), (meaning.to_owned(), FontId::proportional(12.0))] {

@@ -110,7 +110,9 @@ pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
         (name.wrap.max_rows, name.halign) = (if height >= 24.0 { 2 } else { 1 }, egui::Align::RIGHT);
         let name = painter.layout_job(name);
         edges.push(edges[lane] + width);
-        painter.galley(pos2(edges[lane + 1] - 3.0, row(0).center().y - name.size().y / 2.0), name, theme.text);
+        if session.runs.len() > 1 {
+            painter.galley(pos2(edges[lane + 1] - 3.0, row(0).center().y - name.size().y / 2.0), name, theme.text);
+        }
     }
     for (index, &metric) in metrics.iter().enumerate() {
         let (row, unit) = (row(index + 1), unit(metric, session));

@@ -177,9 +177,9 @@ fn whole_ticks(input: GridInput) -> Vec<GridMark> {
 fn label(mark: GridMark) -> String {
     let step = mark.step_size / 4.0;
     if mark.value.abs() < 1000.0 * step {
-        return short_number(mark.value);
+        return short_number(mark.value).replace('-', "−");
     }
-    format!("{:.*}", (-step.log10() - 1e-9).ceil().clamp(0.0, 12.0) as usize, mark.value)
+    format!("{:.*}", (-step.log10() - 1e-9).ceil().clamp(0.0, 12.0) as usize, mark.value).replace('-', "−")
 }
 
 /// The height of a panel's plot, which is `usual` in a column of the usual width and grows with it.
@@ -197,7 +197,11 @@ pub fn frame<'a>(ui: &Ui, name: impl std::hash::Hash + std::fmt::Debug) -> egui_
     egui_plot::Plot::new(name)
         .y_axis_min_width(30.0)
         .x_axis_formatter(|mark, _| label(mark))
-        .y_axis_formatter(|mark, _| label(mark))
+        .y_axis_formatter(|mark, range| {
+            // At the very foot, it would run into the other axis's first label.
+            let share = (mark.value - range.start()) / (range.end() - range.start());
+            if share > 0.03 { label(mark) } else { String::new() }
+        })
         .grid_spacing(FINEST as f32..=60.0)
         .x_grid_spacer(ticks(44.0))
         .y_grid_spacer(ticks(22.0))

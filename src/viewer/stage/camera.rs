@@ -99,7 +99,7 @@ impl Orbit {
 
     /// Its width over its height.
     pub fn shape(&self) -> f32 {
-        (self.half[0] / self.half[1]).clamp(0.8, 2.5) as f32
+        (self.half[0] / self.half[1]).clamp(0.8, 5.0) as f32
     }
 
     fn axes(&self) -> [Vector3<f64>; 3] {
@@ -108,18 +108,22 @@ impl Orbit {
         [forward, right, right.cross(&forward)]
     }
 
-    fn half_height(&self, tile: Rect) -> f64 {
-        // Nearer points need more room, and so do the labels at the top and bottom of a tile.
+    /// Half the tile's height in metres, at which the subject fills `room`.
+    fn half_height(&self, tile: Rect, room: Rect) -> f64 {
+        let [across, upwards] = [room.width(), room.height()].map(|side| f64::from(tile.height() / side));
+        // Nearer points need more room.
         let needed = |point: &Vector3<f64>| {
             let [x, y] = [point.x, point.y].map(|along| along.abs() + self.margin);
-            f64::max(1.15 * y, x / f64::from(tile.aspect_ratio())) - point.z * (FIELD / 2.0).tan()
+            f64::max(upwards * y, across * x) - point.z * (FIELD / 2.0).tan()
         };
         self.subject.iter().map(needed).fold(0.1 * self.size(), f64::max) / self.zoom
     }
 
-    pub fn lens(&self, tile: Rect) -> Lens {
-        let [forward, right, up] = self.axes();
-        let mut eye = self.centre - forward * self.half_height(tile) / (FIELD / 2.0).tan();
+    /// It puts the subject in `room`, which is a part of the tile.
+    pub fn lens(&self, tile: Rect, room: Rect) -> Lens {
+        let ([forward, right, up], half_height) = (self.axes(), self.half_height(tile, room));
+        let lowered = f64::from((room.center().y - tile.center().y) / tile.height());
+        let mut eye = self.centre + half_height * (2.0 * lowered * up - forward / (FIELD / 2.0).tan());
         eye.z = eye.z.max(0.02 * self.size());
         Lens { eye, forward, right, up, tile }
     }
@@ -133,7 +137,7 @@ impl Orbit {
     pub fn pan(&mut self, drag: Vec2, tile: Rect) {
         self.follows = false;
         let [_, right, up] = self.axes();
-        let metres = 2.0 * self.half_height(tile) / f64::from(tile.height());
+        let metres = 2.0 * self.half_height(tile, tile) / f64::from(tile.height());
         self.centre += (up * f64::from(drag.y) - right * f64::from(drag.x)) * metres;
         self.centre.z = self.centre.z.max(-self.size());
     }

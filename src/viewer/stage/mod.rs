@@ -23,7 +23,7 @@ use crate::scene::Overlay;
 const MOST_TILES: usize = 9;
 const GAP: f32 = 4.0;
 /// The height that the lane's name takes from a tile.
-const NAME_HEIGHT: f32 = 30.0;
+const NAME_HEIGHT: f32 = 46.0;
 
 pub struct Stage {
     pub orbit: Orbit,
@@ -78,17 +78,24 @@ impl Stage {
         // A tile is bright, whatever the window's theme.
         let (area, theme) = (ui.available_rect_before_wrap(), LIGHT);
         for run in session.runs.iter().filter(|run| run.failure().is_none()) {
-            self.orbit.keep_in_view(run.along_the_arm(1));
+            let trail = run.recent(run.now().t, 30).map(|sample| sample.tip);
+            self.orbit.keep_in_view(run.along_the_arm(1).into_iter().chain(trail).collect());
         }
         self.lenses.clear();
-        for (lane, tile) in tiles(area, session.runs.len().min(MOST_TILES), self.orbit.shape()).into_iter().enumerate()
-        {
+        let tiles = tiles(area, session.runs.len().min(MOST_TILES), self.orbit.shape());
+        for (lane, &tile) in tiles.iter().enumerate() {
             // The renderer draws a lane for each lens, so a hidden tile has one too.
             if self.only.is_some_and(|only| only != lane) {
-                self.lenses.push(self.orbit.lens(Rect::from_min_size(area.min, vec2(8.0, 8.0))));
+                let speck = Rect::from_min_size(area.min, vec2(8.0, 8.0));
+                self.lenses.push(self.orbit.lens(speck, speck));
                 continue;
             }
-            let tile = if self.only.is_some() { area } else { tile };
+            // All lanes have one scale, which is that of the narrowest tile.
+            let (tile, width) = if self.only.is_some() { (area, area.width()) } else { (tile, tiles[0].width()) };
+            let mut room = Rect::from_center_size(tile.center(), vec2(width, 0.87 * tile.height()));
+            if self.hands_on && session.runs.len() > 1 {
+                (room.min.y, room.max.y) = (tile.min.y + NAME_HEIGHT.min(0.2 * tile.height()), tile.max.y - 2.0);
+            }
             if self.hands_on {
                 let response = ui.interact(tile, ui.id().with(("tile", lane)), Sense::click_and_drag());
                 self.steer_camera(ui, &response, tile);
@@ -97,7 +104,7 @@ impl Stage {
                     session.joint = session.joint_in(lane);
                 }
             }
-            let (lens, painter) = (self.orbit.lens(tile), ui.painter_at(tile));
+            let (lens, painter) = (self.orbit.lens(tile, room), ui.painter_at(tile));
             self.lenses.push(lens);
             painter.rect_filled(tile, 0.0, theme.panel);
             if let Some(&image) = self.textures.get(lane) {
@@ -159,22 +166,25 @@ fn subject(session: &Session) -> String {
     )
 }
 
-/// Cuts `area` into the grid in which something `shape` times as wide as it is tall comes out largest.
+/// Cuts `area` into the grid in which something `shape` times as wide as it is tall comes out largest. A last row that is
+/// not full has wider tiles.
 fn tiles(area: Rect, count: usize, shape: f32) -> Vec<Rect> {
     let size = |columns: usize| {
         let grid = vec2(columns as f32, count.div_ceil(columns) as f32);
         ((area.size() + vec2(GAP, GAP)) / grid - vec2(GAP, GAP)).floor().max(vec2(8.0, 8.0))
     };
-    // Of two grids that are nearly as good, the one with no empty place wins.
+    // Of two grids that are nearly as good, the one with full rows wins.
     let score = |&columns: &usize| {
-        let height = (size(columns).x / shape).min(size(columns).y - NAME_HEIGHT);
+        let height = (size(columns).x / shape).min(size(columns).y - NAME_HEIGHT.min(0.2 * size(columns).y));
         let is_slit = size(columns).x < 0.55 * size(columns).y;
         height * if count.is_multiple_of(columns) && !is_slit { 1.3 } else { 1.0 }
     };
     // Of two that are just as good, `max_by` takes the last: the one with the wider tiles.
     let columns = (1..=count).rev().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or(1);
-    let corner = |i: usize| {
-        area.min.round() + (size(columns) + vec2(GAP, GAP)) * vec2((i % columns) as f32, (i / columns) as f32)
+    let tile = |i: usize| {
+        let (row, column) = (i / columns, i % columns);
+        let size = vec2(size(columns.min(count - row * columns)).x, size(columns).y);
+        Rect::from_min_size(area.min.round() + (size + vec2(GAP, GAP)) * vec2(column as f32, row as f32), size)
     };
-    (0..count).map(|i| Rect::from_min_size(corner(i), size(columns))).collect()
+    (0..count).map(tile).collect()
 }

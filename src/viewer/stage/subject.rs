@@ -92,12 +92,16 @@ pub fn visited(setup: &Setup) -> Vec<Vector3<f64>> {
         });
         points.extend(links.filter(|point| point.z > -0.1 * robot.reach() || setup.engine != Engine::Kinematic));
     }
-    // A sliding joint's spring and damper are fixed by its lower stop.
-    for (i, joint) in robot.coordinates.iter().enumerate() {
-        if robot.slides(i) && joint.spring > 0.0 {
-            let mut pose = setup.model.start.clone();
-            pose[i] = joint.lower - 0.05 * (joint.upper - joint.lower);
-            points.push(Kinematics::at(robot, &pose).world_from_link(joint.link).translation.vector);
+    // A carriage's whole rail, and the spring and the damper that are drawn above it.
+    if let [joint] = &robot.coordinates[..]
+        && robot.slides(0)
+        && (joint.upper - joint.lower) < 5.0 * robot.reach()
+    {
+        let travel = joint.upper - joint.lower;
+        let above = 0.07 * travel * (f64::from(joint.spring > 0.0) + f64::from(joint.damping > 0.0));
+        for end in [joint.lower - 0.03 * travel, joint.upper + 0.03 * travel] {
+            let end = Kinematics::at(robot, &[end]).world_from_link(joint.link).translation.vector;
+            points.extend([end, end + above * Vector3::z()]);
         }
     }
     let foot = arm.world_from_link(0).translation.vector;

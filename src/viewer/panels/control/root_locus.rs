@@ -155,7 +155,9 @@ fn tracks(ui: &mut Ui, session: &Session, linear: &JointLoop, branches: &[Branch
         plot.pointer_coordinate()
     };
     let is_figure = Theme::of(ui.ctx()).is_figure;
-    let shown = if is_figure { s_plane::fill(ui, &framed, draw) } else { s_plane::show(ui, 170.0, &framed, draw) };
+    // It is the one thing to play with, so it takes the column, up to a square.
+    let height = (ui.clip_rect().height() - 70.0).clamp(170.0, 330.0);
+    let shown = if is_figure { s_plane::fill(ui, &framed, draw) } else { s_plane::show(ui, height, &framed, draw) };
     let PlotPoint { x, y } = shown.inner.filter(|_| shown.response.clicked())?;
     let distance = |(_, pole): &&(f64, Pole)| (pole.0.re - x).hypot(pole.0.im - y);
     own().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|(value, _)| *value)

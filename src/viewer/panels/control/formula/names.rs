@@ -22,7 +22,9 @@ pub fn show(ui: &mut Ui, id: Id, text: &mut String, session: &Session) -> bool {
             }
         }
     });
-    CollapsingHeader::new("Functions and operators").show_unindented(ui, |ui| {
+    // Parameters' sliders come first for the room.
+    let has_room = session.run().setup.tuning.formula().is_some_and(|law| law.parameters.is_empty());
+    CollapsingHeader::new("Functions and operators").default_open(has_room).show_unindented(ui, |ui| {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             for function in &FUNCTIONS {

@@ -15,7 +15,7 @@ use crate::viewer::theme::{Theme, part_colour};
 
 /// The room on the right for values, in points.
 const GUTTER: i8 = 68;
-const FONT: FontId = FontId::monospace(11.5);
+const FONT: FontId = FontId::monospace(12.5);
 
 /// Returns whether the user changed `text`. `formula` is the law that runs.
 pub fn show(
