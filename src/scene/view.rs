@@ -152,6 +152,8 @@ choices! {
         SeenError = "Error in seeing",
         /// Goals reached so far.
         Goals,
+        /// How far a network's answers were from its demonstrations, as its training went on.
+        Loss,
     }
 
     /// Something drawn on the arm.

@@ -162,6 +162,13 @@ impl Canvas<'_> {
         Some(to)
     }
 
+    /// While the disc is held: where on the screen the pointer has taken its centre.
+    pub fn grab(&self, name: &str, point: &Vector3<f64>, radius: f32, hint: &str) -> Option<Pos2> {
+        let (pointer, anchor) = self.hold(Id::new((name, self.lane)), point, radius, hint)?;
+        let pressed_at = self.ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
+        Some(self.lens.project(&anchor)? + (pointer - pressed_at))
+    }
+
     /// While the disc is held: the pointer, and a point in the plane that it moves in.
     fn hold(&self, id: Id, point: &Vector3<f64>, radius: f32, hint: &str) -> Option<(Pos2, Vector3<f64>)> {
         let at = self.lens.project(point).filter(|_| self.hands_on)?;

@@ -5,7 +5,10 @@ use bevy_egui::egui::{self, Align2, Grid, RichText};
 use crate::viewer::theme::bold;
 
 const SHEET: &[(&str, &str)] = &[
-    ("Drag", "Turn the view. On a hand, target or obstacle: move it. On the tip: push the arm."),
+    (
+        "Drag",
+        "Turn the view. On a hand, target or obstacle: move it. On the tip: push the arm, or lead one that learns by hand.",
+    ),
     ("Right-drag, Shift+drag", "Pan"),
     ("Scroll", "Zoom. On a plot: zoom in on time, and right-click to see it all."),
     ("Two fingers", "Pinch to zoom, and slide to pan"),
@@ -19,6 +22,8 @@ const SHEET: &[(&str, &str)] = &[
     (", and .", "One tick back or on"),
     ("Page Up, Page Down", "The previous or next lesson. Each keeps its edits."),
     ("H, Shift+H", "Bring a hand in, or send one away"),
+    ("Enter, Backspace", "Teaching by hand: keep a try, and then learn; or discard it"),
+    ("G, Up, Down", "Teaching by hand: work the gripper, and raise or lower the tip"),
     ("F", "Frame the scene"),
     ("E", "Edit the scene's keys and lanes"),
     ("L", "Hide or show the lesson"),

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, CentralPanel, CursorIcon, Frame, Margin, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::small::Tab;
-use super::{Lab, Part, lesson, scoreboard, sliders, strip, transport};
+use super::{Lab, Part, lesson, scoreboard, sliders, strip, teach, transport};
 use crate::viewer::panels;
 use crate::viewer::theme::Theme;
 use crate::viewer::widgets::section;
@@ -170,6 +170,9 @@ impl Lab {
 
     /// The lanes, in all the room that is left, which it returns.
     pub(super) fn tiles(&mut self, ui: &mut Ui) -> Rect {
+        if self.snapshot.is_none() {
+            teach::bar(ui, &mut self.session);
+        }
         let area = ui.available_rect_before_wrap();
         CentralPanel::default().frame(Frame::new().fill(Theme::of(ui.ctx()).panel)).show(ui, |ui| {
             self.stage.show(ui, &mut self.session, |canvas, session| {

@@ -133,16 +133,22 @@ fn symbols(ui: &mut Ui, lesson: &Lesson) {
         return;
     }
     let fits = room_below(ui) > 30.0 + 36.0 * lesson.symbols.len() as f32;
-    CollapsingHeader::new("What the symbols mean").id_salt(("symbols", fits)).default_open(fits).show_unindented(ui, |ui| {
-        for [symbol, name, meaning] in lesson.symbols.iter().filter_map(symbols::explain) {
-            let mut line = equation::set(ui, &format!("{symbol}   "), 14.0, str::to_owned);
-            for (words, font) in [(format!("{name}. "), bold(12.0)), (meaning.to_owned(), FontId::proportional(12.0))] {
-                let format = TextFormat { valign: Align::Center, ..TextFormat::simple(font, Theme::of(ui.ctx()).text) };
-                line.append(&words, 0.0, format);
+    CollapsingHeader::new("What the symbols mean").id_salt(("symbols", fits)).default_open(fits).show_unindented(
+        ui,
+        |ui| {
+            for [symbol, name, meaning] in lesson.symbols.iter().filter_map(symbols::explain) {
+                let mut line = equation::set(ui, &format!("{symbol}   "), 14.0, str::to_owned);
+                for (words, font) in
+                    [(format!("{name}. "), bold(12.0)), (meaning.to_owned(), FontId::proportional(12.0))]
+                {
+                    let format =
+                        TextFormat { valign: Align::Center, ..TextFormat::simple(font, Theme::of(ui.ctx()).text) };
+                    line.append(&words, 0.0, format);
+                }
+                ui.label(line);
             }
-            ui.label(line);
-        }
-    });
+        },
+    );
 }
 
 /// A student's answer and name, which are saved with the scene.

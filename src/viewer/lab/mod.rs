@@ -19,6 +19,7 @@ mod sliders;
 mod small;
 mod strip;
 mod tally;
+mod teach;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -179,6 +180,7 @@ impl Lab {
     fn overlay(&mut self, ui: &Ui, area: Rect) {
         self.webcam.show(ui, area, &mut self.session, &self.stage);
         warnings::show(ui, area, &self.session, &mut self.are_warnings_folded);
+        self.training_card(ui, area);
         self.offer_the_course(ui, area);
         self.offer_versions(ui, area);
         if let Some(mended) = self.files.messages(ui, area, &mut self.session) {
@@ -209,7 +211,7 @@ impl Screen for Lab {
         self.shortcuts(ui.ctx());
         self.keep_panels();
         // A picture must not depend on how far the tally has got, and no time passes while one is taken.
-        if !self.is_embedded && self.session.playback.has_played {
+        if !self.is_embedded && self.session.playback.has_played && !self.session.is_untrained() {
             self.tally.go_on(ui.ctx(), &self.session);
         }
         if self.snapshot.is_some() {

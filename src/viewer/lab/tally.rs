@@ -4,6 +4,7 @@ use bevy_egui::egui::Context;
 
 use crate::experiment::claims::{MOST_SEEDS, mean, metrics_of, with_seed};
 use crate::scene::{Metric, Metrics};
+use crate::sim;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 
@@ -36,7 +37,9 @@ impl Tally {
             self.job.start(self.revision, async move |progress| {
                 let mut lanes = Vec::new();
                 for lane in 0..scene.lanes.len() {
-                    lanes.push(metrics_of(&with_seed(&scene, lane, seed)?, progress).await);
+                    let setup = with_seed(&scene, lane, seed)?;
+                    sim::train(&setup, progress, &sim::Losses::default()).await?;
+                    lanes.push(metrics_of(&setup, progress).await);
                 }
                 Ok(lanes)
             });

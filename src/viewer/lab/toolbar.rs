@@ -86,6 +86,10 @@ impl Lab {
             {
                 self.session.remove_hand();
             }
+            let teach = ui.add_enabled(self.session.taught_lane().is_none(), Button::new("Teach the arm by hand"));
+            if teach.on_hover_text("A network takes the chosen lane, and learns from what you show it").clicked() {
+                self.session.teach_by_hand();
+            }
         });
         ui.toggle_value(&mut self.editor.open, "Edit").on_hover_text("Change any key, and add or remove lanes (E)");
     }

@@ -2,6 +2,7 @@
 
 mod legend;
 mod lines;
+mod loss;
 mod marks;
 
 use std::ops::RangeInclusive;
@@ -28,6 +29,9 @@ pub struct Plots {
 impl Plots {
     /// Fills `ui` with one plot.
     pub fn show(&mut self, ui: &mut Ui, plot: Plot, session: &mut Session) {
+        if plot == Plot::Loss {
+            return loss::show(ui, session);
+        }
         let theme = Theme::of(ui.ctx());
         let chart = Chart::of(plot, session, theme);
         let mut frame = frame(ui, plot);

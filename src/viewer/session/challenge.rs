@@ -31,15 +31,25 @@ impl Session {
     pub(super) fn mark(&mut self, budget: Duration) {
         let Some(challenge) = &self.shown.lesson.challenge else { return };
         let (run, began) = (&self.runs[self.scene.challenged_lane(challenge)], Instant::now());
-        if !run.finished() {
+        // Only the network's own run counts.
+        if !run.finished() || self.is_untrained() || self.attempt.is_some() || self.is_training() {
             return;
         }
-        let start = || {
-            let mut marking = Marking::new(challenge, &run.setup, Case::all(&self.scene, challenge, &[])?);
-            marking.object(self.scene.sliders_to_put_back(challenge, &self.shown.view.slider));
-            Ok(marking)
-        };
-        let Ok(marking) = self.marking.get_or_insert_with(start) else { return };
+        if self.marking.is_none() {
+            let cases = Case::all(&self.scene, challenge, &[]);
+            if let Some(case) = cases.iter().flatten().find(|case| case.setup.needs_training()) {
+                if !self.training.is_put_off {
+                    self.training.start(&case.setup);
+                }
+                return;
+            }
+            self.marking = Some(cases.map(|cases| {
+                let mut marking = Marking::new(challenge, &run.setup, cases);
+                marking.object(self.scene.sliders_to_put_back(challenge, &self.shown.view.slider));
+                marking
+            }));
+        }
+        let Some(Ok(marking)) = &mut self.marking else { return };
         while !marking.is_done() && began.elapsed() <= budget {
             (0..20).for_each(|_| marking.step());
         }

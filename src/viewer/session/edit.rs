@@ -172,6 +172,7 @@ impl Session {
             self.joint = setups[0].model.robot.coordinate_named(name)?;
         }
         (self.shown, self.error) = (shown, None);
+        (self.attempt, self.training.is_put_off) = (None, false);
         self.scene_revision += 1;
         self.edits += 1;
         self.rebuild(setups, compare);

@@ -8,10 +8,13 @@ mod defaults;
 mod edit;
 mod hands;
 mod history;
+mod leader;
 mod playback;
 mod pose;
 mod run;
 mod steer;
+mod teach;
+mod training;
 mod watching;
 
 use std::time::Duration;
@@ -58,6 +61,8 @@ pub struct Session {
     marking: Option<Result<Marking>>,
     undo: edit::Undo,
     grip: Option<steer::Grip>,
+    attempt: Option<teach::Attempt>,
+    training: training::Training,
 }
 
 impl Session {
@@ -86,6 +91,8 @@ impl Session {
             marking: None,
             undo: edit::Undo::default(),
             grip: None,
+            attempt: None,
+            training: training::Training::default(),
         };
         session.rebuild(setups, false);
         Ok(session)
@@ -157,7 +164,11 @@ impl Session {
     }
 
     fn rerun(&mut self) {
-        if let (Ok(setups), false) = (self.scene.setups(), self.is_watching()) {
+        let setups = match &self.attempt {
+            Some(attempt) => (0..self.runs.len()).map(|lane| attempt.setup(&self.scene, lane)).collect(),
+            None => self.scene.setups(),
+        };
+        if let (Ok(setups), false) = (setups, self.is_watching()) {
             self.rebuild(setups, false);
         }
     }
@@ -167,13 +178,15 @@ impl Session {
         let (split, mut old) = (self.splits_torques(), std::mem::take(&mut self.runs));
         for setup in setups {
             let was = old.iter().position(|run| run.setup.name == setup.name).map(|index| old.swap_remove(index));
-            let mut run = Run::new(setup, split);
+            let led = self.attempt.as_ref().filter(|attempt| attempt.lane == self.runs.len());
+            let mut run = Run::new(setup, split, led.map(|attempt| attempt.shown.commands()));
             run.previous = was.and_then(|was| if compare { Some(was.history) } else { was.previous });
             self.runs.push(run);
         }
         self.lane = self.lane.min(self.runs.len() - 1);
         self.joint = self.joint_in(self.lane);
         self.marking = None;
+        self.review_training();
         self.revision += 1;
     }
 }

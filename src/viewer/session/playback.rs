@@ -75,10 +75,11 @@ impl Session {
     /// Moves the cursor on by `elapsed` real seconds, and runs the lanes after it for at most about `budget`.
     pub fn advance(&mut self, elapsed: f64, budget: Duration) {
         self.playback.has_played |= elapsed > 0.0;
+        self.train(budget);
         if self.playback.playing && !self.is_still() && self.has_reached(self.playback.cursor) {
-            self.play(elapsed);
+            if self.attempt.is_some() { self.lead_on(elapsed) } else { self.play(elapsed) }
         }
-        let end = if self.is_still() { 0.0 } else { self.duration() };
+        let end = if self.is_still() { 0.0 } else { self.attempt().map_or(self.duration(), |attempt| attempt.end()) };
         self.playback.cursor = self.playback.cursor.min(end);
         self.playback.horizon = self.playback.horizon.max(self.playback.cursor).min(end);
         self.catch_up(budget);
@@ -92,7 +93,9 @@ impl Session {
 
     /// Whether the next frame will differ even if the user does nothing.
     pub fn is_busy(&self) -> bool {
-        (self.playback.playing && !self.is_still()) || !self.has_reached(self.playback.horizon) || self.is_marking()
+        let waits = self.attempt().is_some_and(|attempt| !attempt.is_moving() && self.playback.cursor >= attempt.end());
+        let is_moving = self.playback.playing && !self.is_still() && !waits;
+        is_moving || !self.has_reached(self.playback.horizon) || self.is_marking() || self.is_training()
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -105,9 +108,10 @@ impl Session {
         self.go_to(t);
     }
 
-    /// Plays from the start, with empty plots.
+    /// Plays from the start, with empty plots. A try that was being led is dropped.
     pub fn restart(&mut self) {
         self.release();
+        self.attempt = None;
         self.rerun();
         let playback = &mut self.playback;
         (playback.cursor, playback.horizon, playback.rested) = (0.0, 0.0, 0.0);

@@ -7,15 +7,23 @@ use nalgebra::Vector3;
 
 use super::history::{History, Report, Row};
 use crate::experiment::theory::{Prediction, predict};
+use crate::interface::{Action, ActionKind};
 use crate::kinematics::ik::Solution;
 use crate::kinematics::{Analysis, Kinematics};
+use crate::learn::Demonstration;
 use crate::looks::{Prop, Set};
 use crate::output::PALETTE;
-use crate::scene::Setup;
+use crate::scene::{Setup, Training};
 use crate::sim::{Failure, Sample, Simulation};
 
 pub struct Run {
     pub setup: Setup,
+    /// The lane as it will be, while it holds still for want of its network.
+    pub(super) to_train: Option<Setup>,
+    /// If it learns by hand: the tip's path in each demonstration.
+    pub(super) shown: Option<Vec<Vec<Vector3<f64>>>>,
+    /// The commands so far, while a person leads it.
+    pub(super) led: Option<Demonstration>,
     /// `None` where another program steps the lane.
     pub(super) simulation: Option<Simulation>,
     pub history: History,
@@ -34,9 +42,14 @@ pub struct Run {
 }
 
 impl Run {
-    pub(super) fn new(setup: Setup, split_torques: bool) -> Self {
+    pub(super) fn new(setup: Setup, split_torques: bool, led: Option<Demonstration>) -> Self {
+        let shown = tip_paths(&setup);
+        let (setup, to_train) = match setup.needs_training() {
+            true => (setup.before_training(), Some(setup)),
+            false => (setup, None),
+        };
         let (mut simulation, mut history) = (Simulation::from_setup(&setup), History::new(&setup, split_torques));
-        simulation.step();
+        step(&mut simulation, led.as_ref());
         history.record(&mut simulation);
         let arm = Kinematics::new(&setup.model.robot);
         let predictions = setup.model.start.iter().map(|_| OnceCell::new()).collect();
@@ -44,6 +57,9 @@ impl Run {
         let (simulation, solution) = (Some(simulation), OnceCell::new());
         let mut run = Self {
             setup,
+            to_train,
+            shown,
+            led,
             simulation,
             history,
             fixed,
@@ -56,6 +72,11 @@ impl Run {
         };
         run.look_at(0.0);
         run
+    }
+
+    /// That of its network, whether or not it has been done.
+    pub fn training(&self) -> Option<&Training> {
+        self.to_train.as_ref().unwrap_or(&self.setup).training.as_deref()
     }
 
     pub fn row(&self) -> &Row {
@@ -150,7 +171,7 @@ impl Run {
     pub(super) fn run_to(&mut self, t: f64) {
         while !self.has_reached(t) {
             if let Some(simulation) = &mut self.simulation
-                && simulation.step()
+                && step(simulation, self.led.as_ref())
             {
                 self.history.record(simulation);
             }
@@ -167,4 +188,30 @@ impl Run {
         self.row = self.history.index_at(t);
         self.arm.update(&self.history.rows[self.row].sample.state.q);
     }
+}
+
+/// A person's commands are sent at the agent's rate, just as they are when a training replays them.
+fn step(simulation: &mut Simulation, led: Option<&Demonstration>) -> bool {
+    let (tick, Setup { agent, timestep, .. }) = (simulation.rows(), simulation.setup());
+    if let Some(led) = led.filter(|_| tick.is_multiple_of((agent.period(*timestep) / timestep).round() as u64)) {
+        let values = led.action_at(tick as f64 * timestep).collect();
+        simulation.obey(Some(&Action { kind: ActionKind::Position, values }));
+    }
+    simulation.step()
+}
+
+/// The way that the tip was sent in each of a lane's demonstrations, from where the person took over.
+fn tip_paths(setup: &Setup) -> Option<Vec<Vec<Vector3<f64>>>> {
+    const PIECES: u8 = 100;
+    let (mut arm, mut paths) = (Kinematics::new(&setup.model.robot), Vec::new());
+    for shown in setup.training.as_ref()?.learn.shown.as_ref()? {
+        let (commands, from, mut path) = (shown.commands(), shown.from.0, Vec::new());
+        for piece in 0..=PIECES {
+            let t = from + (shown.end() - from) * f64::from(piece) / f64::from(PIECES);
+            arm.update(&Vec::from_iter(commands.action_at(t)));
+            path.push(arm.world_from_tip().translation.vector);
+        }
+        paths.push(path);
+    }
+    Some(paths)
 }

@@ -50,7 +50,7 @@ fn obstacles(canvas: &Canvas, session: &mut Session) {
 /// Dragging the tip pulls on it with a spring: across the whole scene, by about the arm's own weight.
 fn push(canvas: &Canvas, session: &mut Session) {
     let run = &session.runs[canvas.lane];
-    if run.setup.engine == Engine::Kinematic {
+    if run.setup.engine == Engine::Kinematic || session.taught_lane() == Some(canvas.lane) {
         return;
     }
     let (tip, force) = (run.now().tip, run.now().push);

@@ -5,6 +5,7 @@ mod handles;
 mod labels;
 mod pictures;
 mod subject;
+mod teach;
 
 use std::collections::HashMap;
 
@@ -122,7 +123,9 @@ impl Stage {
         let pictures = self.pictures.show(canvas, session);
         if self.hands_on {
             labels::show(canvas, session, pictures);
-            handles::show(canvas, session);
+            if session.attempt().is_none() {
+                handles::show(canvas, session);
+            }
         }
         overlays::mechanisms(canvas, session);
         for overlay in session.overlays.clone() {
@@ -130,6 +133,9 @@ impl Stage {
                 .entry((canvas.lane, overlay))
                 .or_insert_with(|| overlays::make(overlay))
                 .draw(canvas, session);
+        }
+        if self.hands_on && session.taught_lane() == Some(canvas.lane) {
+            teach::show(canvas, session);
         }
         if self.flashes {
             labels::contact(canvas, session);

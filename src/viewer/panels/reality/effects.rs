@@ -5,6 +5,7 @@ use bevy_egui::egui::Ui;
 use super::{PanelView, bars};
 use crate::experiment::effects::{Cost, Effect, Effects};
 use crate::input::Result;
+use crate::sim::train_all;
 use crate::viewer::background::Job;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{Theme, lane_colour};
@@ -28,7 +29,10 @@ impl PanelView for EffectsPanel {
         let now = (session.revision, session.lane);
         if self.job.button(ui, "Compare the effects") {
             let (scene, lane) = (session.scene.clone(), session.lane);
-            self.job.start(now, async move |progress| Effects::study(&scene, lane, progress).await);
+            self.job.start(now, async move |progress| {
+                train_all(&[scene.setup(lane, &[])?], progress).await?;
+                Effects::study(&scene, lane, progress).await
+            });
             (self.found, self.asked_of) = (None, now);
         }
         self.found = self.job.take(ui.ctx(), &now).or(self.found.take());

@@ -8,6 +8,7 @@ use crate::experiment::identify::{Identified, identify};
 use crate::fit::Fit;
 use crate::input::Result;
 use crate::scene::{Lane, Metric, Override};
+use crate::sim::train_all;
 use crate::viewer::background::Job;
 use crate::viewer::matrix::rounded;
 use crate::viewer::session::Session;
@@ -38,6 +39,7 @@ impl PanelView for FitPanel {
             // A second fit starts from the given model again, so that before and after keep their meaning.
             let lane = if scene.lanes[chosen].name == FITTED { 0 } else { chosen };
             self.job.start(session.revision, async move |progress| {
+                train_all(&[scene.setup(lane, &[])?], progress).await?;
                 Ok((scene.lanes[lane].clone(), identify(&scene, lane, progress).await?))
             });
         }
