@@ -7,6 +7,8 @@ use super::{Colour, Figure, Finish, Form, Light, Paint, Pinhole, Solid};
 
 /// Nothing nearer than this is drawn, m.
 const NEAR: f32 = 2e-3;
+/// In place of a column and a row, for a vertex that is nearer.
+const BEHIND: [u16; 2] = [u16::MAX; 2];
 
 /// Row by row, from the top left.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,11 +34,21 @@ pub struct Raster {
 
 #[derive(Clone, Copy)]
 struct Vertex {
-    /// In the camera's frame, and in the picture.
-    point: Vec3,
+    /// In the picture.
     pixel: Vec2,
     /// The first column and the first row whose centres lie past it.
-    next: [u32; 2],
+    next: [u16; 2],
+}
+
+/// A face's colour, and its 1/z across the picture.
+#[derive(Clone, Copy)]
+struct Surface {
+    colour: u32,
+    at_first_pixel: f32,
+    /// From one column, and from one row, to the next.
+    slope: Vec2,
+    /// That of its nearest corner. Seen edge on, the sum of the others is all rounding.
+    nearest: f32,
 }
 
 impl Raster {
@@ -89,15 +101,23 @@ impl Raster {
             return;
         }
         let mesh = triangles(&solid.form, self.pinhole.focal * half / (centre.z - half).max(NEAR));
-        let vertex = |&point: &[f32; 3]| self.vertex(solid.figure_from_form.transform_point3(point.into()));
-        let vertices: Vec<Vertex> = mesh.vertices.iter().map(vertex).collect();
-        for triangle in &mesh.triangles {
-            let [a, b, c] = triangle.map(|index| &vertices[index as usize]);
-            if a.point.z < NEAR || b.point.z < NEAR || c.point.z < NEAR {
-                self.clip([a.point, b.point, c.point], paint, is_mesh);
-            } else if (0..2).all(|axis| a.next[axis] != b.next[axis] || a.next[axis] != c.next[axis]) {
-                // Most triangles of a fine mesh never get here, as they lie between the centres of two rows or columns.
-                self.fill([*a, *b, *c], [a.point, b.point, c.point], paint, is_mesh);
+        let place = |point: [f32; 3]| solid.figure_from_form.transform_point3(point.into());
+        let next_to = |point: Vec3| if point.z < NEAR { BEHIND } else { self.vertex(point).next };
+        let next: Vec<[u16; 2]> = mesh.vertices.iter().map(|&point| next_to(place(point))).collect();
+        for &[a, b, c] in &mesh.triangles {
+            let corners = [next[a as usize], next[b as usize], next[c as usize]];
+            let is_between =
+                |axis: usize| (corners[0][axis] == corners[1][axis]) & (corners[0][axis] == corners[2][axis]);
+            // Most triangles of a fine mesh lie between the centres of two rows or of two columns.
+            if is_between(0) | is_between(1) {
+                continue;
+            }
+            let corner = |index: u32| place(mesh.vertices[index as usize]);
+            let face = [corner(a), corner(b), corner(c)];
+            if corners.contains(&BEHIND) {
+                self.clip(face, paint, is_mesh);
+            } else {
+                self.fill([self.vertex(face[0]), self.vertex(face[1]), self.vertex(face[2])], face, paint, is_mesh);
             }
         }
     }
@@ -108,9 +128,10 @@ impl Raster {
         (0..2).any(|axis| centre[axis].abs() - slope[axis] * centre.z > radius * (1.0 + slope[axis].powi(2)).sqrt())
     }
 
+    #[inline(always)]
     fn vertex(&self, point: Vec3) -> Vertex {
-        let pixel = self.pinhole.project(point);
-        Vertex { point, pixel, next: [0, 1].map(|axis| next_centre(pixel[axis], self.pinhole.size[axis]) as u32) }
+        let (pixel, [width, height]) = (self.pinhole.project(point), self.pinhole.size);
+        Vertex { pixel, next: [next_centre(pixel.x, width) as u16, next_centre(pixel.y, height) as u16] }
     }
 
     /// Draws the part of a triangle that is far enough ahead: three corners or four (Sutherland and Hodgman, 1974).
@@ -132,34 +153,34 @@ impl Raster {
         }
     }
 
-    /// Fills a triangle that lies in the plane of a `face`, n·p = d. With p = z·((u − cx)/f, (v − cy)/f, 1),
-    ///
-    /// 1/z = (nx·(u − cx)/f + ny·(v − cy)/f + nz) / d
-    fn fill(&mut self, mut corners: [Vertex; 3], [a, b, c]: [Vec3; 3], paint: Paint, has_two_sides: bool) {
-        let normal = (b - a).cross(c - a);
-        let d = normal.dot(a);
-        if d >= 0.0 && !has_two_sides {
+    /// Fills a triangle that lies in the plane of a `face`.
+    fn fill(&mut self, [one, two, three]: [Vertex; 3], face: [Vec3; 3], paint: Paint, has_two_sides: bool) {
+        let [a, b, c] = face;
+        if !has_two_sides && (b - a).cross(c - a).dot(a) >= 0.0 {
             return;
         }
-        let cosine = -d.signum() * normal.dot(self.towards_the_lamp) / normal.length();
-        let colour = packed(self.light.shade(paint.colour, cosine), matches!(paint.finish, Finish::Wood(_)));
-        let slope = normal.truncate() / (self.pinhole.focal * d);
-        let at_first_pixel = normal.z / d + slope.dot(0.5 - self.pinhole.centre());
-        // Seen edge on, that sum is all rounding.
-        let nearest = 1.0 / a.z.min(b.z).min(c.z).max(NEAR);
-
-        corners.sort_by(|one, other| one.pixel.y.total_cmp(&other.pixel.y));
-        let ([top, middle, bottom], width) = (corners, self.pinhole.size[0]);
+        let downwards =
+            |one: Vertex, other: Vertex| if other.pixel.y < one.pixel.y { (other, one) } else { (one, other) };
+        let (one, two) = downwards(one, two);
+        let (two, bottom) = downwards(two, three);
+        let (top, middle) = downwards(one, two);
+        let (width, mut surface) = (self.pinhole.size[0], None);
         for row in top.next[1]..bottom.next[1] {
             let crossing = |from: &Vertex, to: &Vertex| {
-                let share = (row as f32 + 0.5 - from.pixel.y) / (to.pixel.y - from.pixel.y);
+                let share = (f32::from(row) + 0.5 - from.pixel.y) / (to.pixel.y - from.pixel.y);
                 next_centre(from.pixel.x + share * (to.pixel.x - from.pixel.x), width)
             };
             let long = crossing(&top, &bottom);
             let short = if row < middle.next[1] { crossing(&top, &middle) } else { crossing(&middle, &bottom) };
-            let (first, start) = (long.min(short), row as usize * width);
+            // A sliver may cover no centre at all, and is then not worth shading.
+            if long == short {
+                continue;
+            }
+            let Surface { colour, at_first_pixel, slope, nearest } =
+                *surface.get_or_insert_with(|| self.surface(face, paint));
+            let (first, start) = (long.min(short), usize::from(row) * width);
             let span = start + first..start + long.max(short);
-            let at_first_column = at_first_pixel + slope.y * row as f32;
+            let at_first_column = at_first_pixel + slope.y * f32::from(row);
             let pixels = self.nearness[span.clone()].iter_mut().zip(&mut self.colours[span]);
             for (column, (nearness, pixel)) in (first as i32..).zip(pixels) {
                 let near = at_first_column + slope.x * column as f32;
@@ -169,11 +190,27 @@ impl Raster {
             }
         }
     }
+
+    /// A face lies in the plane n·p = d. With p = z·((u − cx)/f, (v − cy)/f, 1),
+    ///
+    /// 1/z = (nx·(u − cx)/f + ny·(v − cy)/f + nz) / d
+    fn surface(&self, [a, b, c]: [Vec3; 3], paint: Paint) -> Surface {
+        let normal = (b - a).cross(c - a);
+        let d = normal.dot(a);
+        let cosine = -d.signum() * normal.dot(self.towards_the_lamp) / normal.length();
+        let slope = normal.truncate() / (self.pinhole.focal * d);
+        Surface {
+            colour: packed(self.light.shade(paint.colour, cosine), matches!(paint.finish, Finish::Wood(_))),
+            at_first_pixel: normal.z / d + slope.dot(0.5 - self.pinhole.centre()),
+            slope,
+            nearest: 1.0 / a.z.min(b.z).min(c.z).max(NEAR),
+        }
+    }
 }
 
 /// The first of `count` pixels whose centre is past `place`.
 fn next_centre(place: f32, count: usize) -> usize {
-    ((place + 0.5) as u32 as usize).min(count)
+    ((place + 0.5) as u16 as usize).min(count)
 }
 
 fn packed([red, green, blue]: [u8; 3], is_wood: bool) -> u32 {

@@ -1,13 +1,13 @@
 //! `[[hand]]`: a person's hand, and what it does.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check::{Checked, NOT_NEGATIVE, Point, blame, invalid, moves, optional, place, required, within};
+use super::files::RobotFiles;
 use crate::control::Moves;
 use crate::formats::mocap::{Bodies, MotionCapture};
 use crate::input::{Angle, PerJoint, Real, Seconds};
@@ -115,7 +115,7 @@ pub struct HandScript {
     pub forearm: f64,
     pub style: Style,
     /// In the world. With one, `from` is where it begins and `to` is as far from there as it gets.
-    pub recording: Option<Arc<MotionCapture>>,
+    pub recording: Option<MotionCapture>,
     pub moves: Moves,
 }
 
@@ -138,10 +138,10 @@ impl HandScript {
 }
 
 impl HandTable {
-    pub fn resolve(&self, index: usize, warnings: &mut Vec<String>) -> Checked<HandScript> {
+    pub fn resolve(&self, index: usize, files: &RobotFiles, warnings: &mut Vec<String>) -> Checked<HandScript> {
         let key = |name: &str| format!("hand.{index}.{name}");
         warnings.extend(self.unused_keys(index));
-        let recording = self.read_recording(index, warnings)?;
+        let recording = self.read_recording(index, files, warnings)?;
         let (from, to) = match &recording {
             Some(recording) => recording.hand.first_and_farthest(),
             None => {
@@ -179,16 +179,26 @@ impl HandTable {
             leaves,
             forearm: within(&key("forearm"), self.forearm, 0.0..=10.0)?,
             style: self.style,
-            recording: recording.map(Arc::new),
+            recording,
             moves: moves(&key("moves"), &self.moves)?,
         })
     }
 
-    fn read_recording(&self, index: usize, warnings: &mut Vec<String>) -> Checked<Option<MotionCapture>> {
+    fn read_recording(
+        &self,
+        index: usize,
+        files: &RobotFiles,
+        warnings: &mut Vec<String>,
+    ) -> Checked<Option<MotionCapture>> {
         let key = |name: &str| format!("hand.{index}.{name}");
         let Some(path) = &self.recording else { return Ok(None) };
-        let mut recording =
-            MotionCapture::read(Path::new(path), self.bodies.as_ref(), warnings).map_err(blame(&key("recording")))?;
+        let read = || {
+            let mut doubts = Vec::new();
+            MotionCapture::read(Path::new(path), self.bodies.as_ref(), &mut doubts).map(|motion| (motion, doubts))
+        };
+        let (mut recording, doubts) =
+            files.motions.get(format!("{path:?} {:?}", self.bodies), read).map_err(blame(&key("recording")))?;
+        warnings.extend(doubts);
         if recording.elbow.is_none() && self.forearm.0 > 0.0 {
             warnings.push(format!("`{path}` gives no elbow, so the forearm trails the hand"));
         }

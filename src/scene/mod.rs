@@ -16,6 +16,7 @@ mod episodes;
 pub mod equation;
 mod exercise;
 mod file;
+mod files;
 mod fitted;
 pub mod glossary;
 mod hand;

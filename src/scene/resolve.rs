@@ -22,7 +22,7 @@ const MOST_OBSTACLES: usize = 1000;
 const MOST_OBJECTS: usize = 64;
 
 impl Setup {
-    pub(super) fn new(name: &str, caption: Option<String>, file: &SceneFile, robots: &RobotFiles) -> Checked<Self> {
+    pub(super) fn new(name: &str, caption: Option<String>, file: &SceneFile, files: &RobotFiles) -> Checked<Self> {
         let timestep = within("world.timestep", file.world.timestep, 1e-6..=0.1)?;
         let duration = within("duration", file.duration, timestep..=LONGEST_RUN.min(MOST_TICKS * timestep))?;
         for (key, count, most) in [
@@ -37,13 +37,13 @@ impl Setup {
         file.agent.validate().map_err(|(key, cause)| invalid(&format!("agent.{key}"), cause))?;
 
         let gravity = place("world.gravity", file.world.gravity)?;
-        let robots = &if file.cameras.is_empty() { robots.clone() } else { robots.for_drawing() };
-        let mut model = file.robot.resolve(file.motor.as_ref(), &file.task, gravity, robots)?;
+        let files = &if file.cameras.is_empty() { files.clone() } else { files.for_drawing() };
+        let mut model = file.robot.resolve(file.motor.as_ref(), &file.task, gravity, files)?;
         let servos = servos(file, &mut model)?;
         let objects: Vec<Object> =
             file.object.iter().enumerate().map(|(i, table)| table.resolve(i)).collect::<Checked<_>>()?;
         let obstacles = super::world::obstacles(&file.obstacle, &model.robot)?;
-        let mut work = file.task.resolve(&model, &objects, timestep, file.seed)?;
+        let mut work = file.task.resolve(&model, &objects, timestep, file.seed, files)?;
         work.keep_clear(&model, &obstacles, file.world.floor == Some(true) || file.world.self_collision, duration)?;
         if let Work::Task(Task::Replay(recording)) = &work {
             model.robot.warnings.extend_from_slice(&recording.log.warnings);
@@ -89,7 +89,7 @@ impl Setup {
         model.robot.warnings.extend(doubts);
         let mut hands = Vec::new();
         for (index, table) in file.hand.iter().enumerate() {
-            hands.push(table.resolve(index, &mut model.robot.warnings)?);
+            hands.push(table.resolve(index, files, &mut model.robot.warnings)?);
         }
         if matches!(work, Work::Shuttle(_)) {
             // Done here, it has all the cores. Left to the lanes, each would do the same work on one.
@@ -137,18 +137,21 @@ impl Setup {
             work,
             reality,
         };
-        setup.network = setup.load_network(file.learn.is_some())?;
+        setup.network = setup.load_network(file.learn.is_some(), files)?;
         Ok(setup)
     }
 
     /// Reads the network that drives the arm, unless none does or it `is_learned`.
-    fn load_network(&mut self, is_learned: bool) -> Checked<Option<Arc<Wiring>>> {
+    fn load_network(&mut self, is_learned: bool, files: &RobotFiles) -> Checked<Option<Arc<Wiring>>> {
         if self.agent.kind != agents::Kind::Network || (is_learned && self.agent.network.is_none()) {
             return Ok(None);
         }
         let source =
             self.agent.network.as_ref().ok_or_else(|| invalid("agent.network", "is missing, and so is `[learn]`"))?;
-        let wiring = Wiring::load(source, &self.channels(), &self.top_speeds()).map_err(blame("agent.network"))?;
+        let (channels, speeds) = (self.channels(), self.top_speeds());
+        let load = || Wiring::load(source, &channels, &speeds).map(Arc::new);
+        let wiring =
+            files.networks.get(format!("{source:?} {channels:?} {speeds:?}"), load).map_err(blame("agent.network"))?;
         if let Some(cause) = self.cannot_take(wiring.kind) {
             return Err(invalid("agent.network", format!("gives torques, but {cause}")));
         }
@@ -156,7 +159,7 @@ impl Setup {
             let warning = format!("`agent.chunking` does nothing, as `{source}` gives one action at a time");
             self.model.robot.warnings.push(warning);
         }
-        Ok(Some(Arc::new(wiring)))
+        Ok(Some(wiring))
     }
 }
 

@@ -1,8 +1,7 @@
 //! `[robot]` and `[motor]`: the model.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use schemars::JsonSchema;
@@ -13,13 +12,13 @@ use super::check::{
     ANY, Checked, NOT_NEGATIVE, POSITIVE, Point, blame, invalid, per_joint, per_joint_or, place, reachable, required,
     within, wrong_length,
 };
+pub use super::files::RobotFiles;
 use super::source::{Source, robot_of};
 use super::task::{self, TaskTable};
 use crate::control::{Model, Motor};
 use crate::formats::{RobotSource, urdf_of, urdf_text};
 use crate::input::{Angle, Error, PerJoint, Real, Result, Text, from_toml};
 use crate::kinematics::Axes;
-use crate::platform::reads::{self, Read};
 use crate::robot::{Coordinate, Robot};
 
 const GUESS_MASS: &str = "robot.guess_mass";
@@ -101,40 +100,6 @@ pub enum Drive {
     Voltage,
 }
 
-/// The robot files that a scene has read, so that lanes, sweeps and sliders read each one once.
-#[derive(Clone, Debug, Default)]
-pub struct RobotFiles {
-    read: Arc<Mutex<HashMap<(RobotSource, bool), Loaded>>>,
-    /// Whether to read the shapes that are only for looking at, which can take longer than a run.
-    pub drawn: bool,
-}
-
-/// A robot, and the files that it came from.
-type Loaded = (Robot, Vec<Read>);
-
-impl RobotFiles {
-    pub fn new(drawn: bool) -> Self {
-        Self { read: Arc::default(), drawn }
-    }
-
-    pub fn for_drawing(&self) -> Self {
-        Self { drawn: true, ..self.clone() }
-    }
-
-    fn load(&self, source: &RobotSource) -> Result<Robot> {
-        let mut files = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((robot, read)) = files.get(&(source.clone(), self.drawn)) {
-            reads::repeat(read);
-            return Ok(robot.clone());
-        }
-        let load = || if self.drawn { Robot::load_whole(source.clone()) } else { Robot::load_solids(source.clone()) };
-        let (robot, read) = reads::record(load);
-        reads::repeat(&read);
-        files.insert((source.clone(), self.drawn), (robot.clone()?, read));
-        robot
-    }
-}
-
 /// The robot that a lane's keys name, before they change it; its URDF; and the folder that its meshes are found from.
 pub fn robot_as_urdf(keys: &toml::Table) -> Result<(Robot, Text, PathBuf)> {
     let table = keys.get("robot").cloned().unwrap_or_else(|| toml::Table::new().into());
@@ -214,7 +179,7 @@ impl RobotTable {
     /// The robot with the keys that change its links and coordinates.
     fn shape(&self, files: &RobotFiles) -> Checked<Robot> {
         let mut robot = match required("robot.source", self.source.as_ref())? {
-            Source::Named(name) => files.load(&self.named(name)).map_err(blame("robot.source"))?,
+            Source::Named(name) => files.robot(&self.named(name)).map_err(blame("robot.source"))?,
             Source::Table(table) => robot_of(table)?,
         };
         if let Some(lengths) = self.lengths.as_ref().filter(|lengths| !lengths.is_empty()) {

@@ -11,6 +11,7 @@ use super::check::{
     ANY, Checked, NOT_NEGATIVE, Point, RATE, blame, invalid, moves, optional, per_joint, per_joint_or, place,
     reachable, required, vector, within, wrong_length,
 };
+use super::files::RobotFiles;
 use super::object::Object;
 use super::work::Work;
 use crate::agents::{PickPlaceSpec, Shuttle};
@@ -18,7 +19,7 @@ use crate::control::{Excitation, Follow, LoggedTrajectory, Model, Shaper, Task, 
 use crate::formats::lerobot::DataSet;
 use crate::formats::log::{Episodes, Format, TimeUnit, Unit, read_logs};
 use crate::input::{Angle, KeyError, PerJoint, Real, Seconds};
-use crate::robot::Robot;
+use crate::robot::{Coordinate, Robot};
 
 /// What the arm is asked to do. An override that changes `kind` starts this table afresh.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -167,7 +168,14 @@ impl Kind {
 }
 
 impl TaskTable {
-    pub fn resolve(&self, model: &Model, objects: &[Object], timestep: f64, seed: u64) -> Checked<Work> {
+    pub fn resolve(
+        &self,
+        model: &Model,
+        objects: &[Object],
+        timestep: f64,
+        seed: u64,
+        files: &RobotFiles,
+    ) -> Checked<Work> {
         self.refuse_keys_of_other_kinds()?;
         let robot = &model.robot;
         let time = optional("task.time", self.time, 1e-3..=1e6)?;
@@ -201,7 +209,14 @@ impl TaskTable {
                 let frequency = per_joint_or("task.frequency", self.frequency.as_ref(), 1.0, robot, 1e-3..=1e3)?;
                 Task::Excite(Excitation::new(model, &share, &frequency, seed))
             }
-            Kind::Replay => Task::Replay(Arc::new(self.recording(robot)?)),
+            Kind::Replay => {
+                let joint = |i: usize| {
+                    let Coordinate { name, lower, upper, .. } = &robot.coordinates[i];
+                    (name, lower, upper, robot.slides(i))
+                };
+                let key = format!("{self:?} {:?}", (0..robot.dof()).map(joint).collect::<Vec<_>>());
+                Task::Replay(files.logs.get(key, || self.recording(robot).map(Arc::new))?)
+            }
             Kind::Shuttle => {
                 let goals = poses("task.goals", self.goals.as_deref(), robot)?.into_iter().enumerate();
                 let goals = goals.map(|(i, goal)| reachable(&format!("task.goals.{i}"), goal, robot));

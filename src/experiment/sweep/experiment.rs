@@ -63,25 +63,29 @@ struct Findings {
 }
 
 impl Experiment {
-    /// Checks every combination of lane and listed values, and every random draw that `shard` will meet.
+    /// Checks every combination and random draw that `shard` will meet. What the whole experiment reads is found from its
+    /// [sample](Plan::sample), so that each shard finds the same at little cost.
     pub fn new(scene: Scene, plan: Plan, shard: Shard, threads: Option<usize>) -> Result<Self> {
-        let findings = Mutex::new(Findings::default());
-        let check = |number| {
+        let (findings, sample) = (Mutex::new(Findings::default()), plan.sample());
+        let check = |number, is_in_sample: bool| {
             let (setup, read) = plan.setup(&scene, number)?;
             let found = &mut *findings.lock().unwrap_or_else(PoisonError::into_inner);
             found.scripted.extend(setup.disclaimer().map(|note| (setup.name.clone(), note.to_owned())));
-            if number >= plan.runs_per_seed() {
+            if !is_in_sample {
                 return found.inputs.verify(&read);
             }
             found.warnings.extend(setup.warnings());
             found.unused = Some(unused::in_all(found.unused.take().into_iter().chain([setup.unused])));
             found.inputs.add(number, &read)
         };
-        parallel::try_each(0..plan.runs_per_seed(), threads, check)?;
-        if plan.varied.iter().any(Varied::is_drawn) {
-            let runs = shard.runs(&plan);
-            parallel::try_each(runs.start.max(plan.runs_per_seed())..runs.end, threads, check)?;
+        parallel::try_each(0..sample.len(), threads, |i| check(sample[i], true))?;
+        let mut own = shard.runs(&plan);
+        if !plan.varied.iter().any(Varied::is_drawn) {
+            // Later seeds have the same combinations.
+            own.end = own.end.min(own.start + plan.runs_per_seed());
         }
+        let is_checked = |number| sample.binary_search(&number).is_ok();
+        parallel::try_each(own, threads, |number| if is_checked(number) { Ok(()) } else { check(number, false) })?;
         let Findings { inputs, scripted, mut warnings, unused } =
             findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         warnings.extend(unused::warnings(&unused.unwrap_or_default()));

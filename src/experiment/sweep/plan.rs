@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use toml::Value;
 
 use crate::input::{Error, Result};
 use crate::scene::Override;
-use crate::scene::varied::Varied;
+use crate::scene::varied::{Varied, number};
 
 const MOST_RUNS: usize = 10_000_000;
 const MOST_KEYS: usize = 64;
@@ -72,6 +73,25 @@ impl Plan {
         Run { lane: rest % self.lanes.len(), seed: self.first_seed + (rest / self.lanes.len()) as u64, choices }
     }
 
+    /// The runs of the first seed that between them read every file that any run does, in order. A text may choose a
+    /// file together with any other key, and so may an argument of a robot's. So those are in every combination, but of
+    /// the keys that take only numbers, just one at a time is away from its first value.
+    pub fn sample(&self) -> Vec<usize> {
+        // Each is a run's number so far, and whether a key of numbers has left its first value.
+        let mut runs: Vec<(usize, bool)> = (0..self.lanes.len()).map(|lane| (lane, false)).collect();
+        for varied in &self.varied {
+            let mut values = (0..varied.count()).map(|choice| varied.value(choice, self.first_seed));
+            let is_of_numbers = !varied.key.starts_with("robot.args") && values.all(|value| has_only_numbers(&value));
+            for (number, has_left) in std::mem::take(&mut runs) {
+                let choices = if is_of_numbers && has_left { 1 } else { varied.count() };
+                for choice in 0..choices {
+                    runs.push((number * varied.count() + choice, has_left || (is_of_numbers && choice > 0)));
+                }
+            }
+        }
+        runs.into_iter().map(|(number, _)| number).collect()
+    }
+
     /// What a run sets, after its lane's own overrides.
     pub fn changes(&self, run: &Run) -> Vec<Override> {
         let varied = self.varied.iter().zip(&run.choices).map(|(varied, &choice)| varied.change(choice, run.seed));
@@ -84,6 +104,10 @@ impl Plan {
         let varied = self.varied.iter().map(|varied| format!("--vary={}", varied.typed));
         lanes.chain(varied).chain([format!("--seeds={}", self.seeds)]).collect()
     }
+}
+
+fn has_only_numbers(value: &Value) -> bool {
+    value.as_array().map_or(number(value).is_some(), |list| list.iter().all(has_only_numbers))
 }
 
 /// One of `count` nearly equal stretches of a plan's runs, written `K/N`.
@@ -141,6 +165,17 @@ impl From<Shard> for String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_sample_has_every_value_with_every_text_but_not_every_pair_of_numbers() {
+        let varied =
+            ["a=1,2,3", "b=x,y", "c=[4],[5],[6],[7]"].map(|typed| typed.to_owned().try_into().unwrap()).to_vec();
+        let plan = Plan { lanes: vec!["p".into(), "q".into()], varied, first_seed: 7, seeds: 5 };
+        let sample: Vec<Run> = plan.sample().into_iter().map(|number| plan.run(number)).collect();
+        assert_eq!(sample.len(), 2 * 2 * (1 + 2 + 3));
+        assert!(plan.sample().is_sorted_by(|a, b| a < b));
+        assert!(sample.iter().all(|run| run.seed == 7 && (run.choices[0] == 0 || run.choices[2] == 0)));
+    }
 
     #[test]
     fn any_number_of_shards_holds_every_combination_once() {

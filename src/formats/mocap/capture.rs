@@ -12,7 +12,7 @@ const LARGEST_FILE: u64 = 256 * MEBIBYTE;
 /// No forearm is longer than this, in metres.
 const LONGEST_FOREARM: f64 = 1.0;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct MotionCapture {
     pub hand: Track,
     pub elbow: Option<Track>,
@@ -41,7 +41,7 @@ impl MotionCapture {
 
     pub fn stand_at(&mut self, world_from_recording: &Isometry3<f64>) {
         for track in [&mut self.hand].into_iter().chain(&mut self.elbow) {
-            track.transform(world_from_recording);
+            track.world_from_recording = *world_from_recording;
         }
     }
 }

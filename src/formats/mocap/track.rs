@@ -1,5 +1,7 @@
 //! One body's positions over time.
 
+use std::sync::Arc;
+
 use nalgebra::{Isometry3, Point3, Vector3};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -32,10 +34,13 @@ pub struct Samples {
 }
 
 /// It goes in a straight line from each sample to the next, and stands still before the first and after the last.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Track {
-    /// Never empty.
-    samples: Vec<(f64, Vector3<f64>)>,
+    /// Never empty. They are as the file has them, so that all who play it share them, wherever they stand.
+    samples: Arc<[(f64, Vector3<f64>)]>,
+    /// Which of them is farthest from the first.
+    farthest: usize,
+    pub(super) world_from_recording: Isometry3<f64>,
 }
 
 impl Track {
@@ -84,36 +89,35 @@ impl Track {
                 ));
             }
         }
-        Ok(Self { samples })
+        let distance = |&index: &usize| (samples[index].1 - samples[0].1).norm();
+        let farthest = (0..samples.len()).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+        Ok(Self { samples: samples.into(), farthest, world_from_recording: Isometry3::identity() })
     }
 
     /// Its position and velocity at the time `t`.
     pub fn at(&self, t: f64) -> (Vector3<f64>, Vector3<f64>) {
         let next = self.samples.partition_point(|(when, _)| *when <= t);
-        let (then, last) = self.samples[next.saturating_sub(1)];
-        match self.samples.get(next).filter(|_| next > 0) {
-            Some((when, position)) => {
-                let velocity = (position - last) / (when - then);
-                (last + velocity * (t - then), velocity)
-            }
-            None => (last, Vector3::zeros()),
+        let (then, last) = self.sample(next.saturating_sub(1));
+        if next == 0 || next == self.samples.len() {
+            return (last, Vector3::zeros());
         }
+        let (when, position) = self.sample(next);
+        let velocity = (position - last) / (when - then);
+        (last + velocity * (t - then), velocity)
     }
 
     pub fn positions(&self) -> impl Iterator<Item = Vector3<f64>> {
-        self.samples.iter().map(|(_, position)| *position)
+        (0..self.samples.len()).map(|index| self.sample(index).1)
     }
 
     /// Where it starts, and the place that is farthest from there.
     pub fn first_and_farthest(&self) -> (Vector3<f64>, Vector3<f64>) {
-        let first = self.samples[0].1;
-        let farthest = self.positions().max_by(|a, b| (a - first).norm().total_cmp(&(b - first).norm()));
-        (first, farthest.unwrap_or(first))
+        (self.sample(0).1, self.sample(self.farthest).1)
     }
 
-    pub fn transform(&mut self, by: &Isometry3<f64>) {
-        for (_, position) in &mut self.samples {
-            *position = (by * Point3::from(*position)).coords;
-        }
+    /// Its time, and its position in the world.
+    fn sample(&self, index: usize) -> (f64, Vector3<f64>) {
+        let (t, position) = self.samples[index];
+        (t, (self.world_from_recording * Point3::from(position)).coords)
     }
 }

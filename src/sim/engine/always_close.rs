@@ -1,6 +1,7 @@
 //! The contacts to leave out: between solids that overlap by design, as they do round a joint or at the arm's foot.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
 
 use bevy::prelude::*;
 use bevy_rapier3d::parry::query::distance;
@@ -15,14 +16,27 @@ use crate::sim::trial_poses::trial_poses;
 /// Solids that are nearer than this are close, in metres.
 const CLOSE: f32 = 0.001;
 
-/// Pairs of the arm's solids, as the bits of their entities, in both orders.
+/// A pair is judged only once Rapier finds its solids near each other, as most pairs never are.
 #[derive(Component, Default)]
-pub struct AlwaysClose(HashSet<(u64, u64)>);
+pub struct AlwaysClose {
+    solids: Vec<Tried>,
+    /// Each one's index, by the bits of its entity.
+    indices: HashMap<u64, usize>,
+    judged: Mutex<HashMap<(usize, usize), bool>>,
+}
 
 impl AlwaysClose {
+    /// Two solids never touch if they are close at the start, or in most poses.
     pub fn contains(&self, pair: &PairFilterContext) -> bool {
-        let entity = |collider: ColliderHandle| pair.colliders[collider].user_data as u64;
-        self.0.contains(&(entity(pair.collider1), entity(pair.collider2)))
+        let index = |collider: ColliderHandle| self.indices.get(&(pair.colliders[collider].user_data as u64));
+        let (Some(&a), Some(&b)) = (index(pair.collider1), index(pair.collider2)) else { return false };
+        let (later, earlier) = (a.max(b), a.min(b));
+        let mut judged = self.judged.lock().unwrap_or_else(PoisonError::into_inner);
+        *judged.entry((later, earlier)).or_insert_with(|| {
+            let (one, other) = (&self.solids[later], &self.solids[earlier]);
+            let poses = one.places.len();
+            are_close(one, other, 0) || (1..poses).filter(|&pose| are_close(one, other, pose)).count() > poses / 2
+        })
     }
 }
 
@@ -34,34 +48,28 @@ struct Tried {
     places: Vec<Pose>,
 }
 
-/// Two solids never touch if they are close at the start, or in most poses. A solid that is in the floor in every pose
-/// does not touch that.
+/// A solid that is in the floor in every pose does not touch that.
 pub fn find(app: &mut App) -> AlwaysClose {
     let lane = Blueprint::of(app);
-    let mut pairs = AlwaysClose::default();
     if !lane.setup.floor && !lane.setup.self_collision {
-        return pairs;
+        return AlwaysClose::default();
     }
     let solids = try_poses(&lane, app.world_mut());
-    for (index, one) in solids.iter().enumerate() {
-        let is_in_floor = one.places.iter().all(|place| one.shape.compute_aabb(place).mins.z < CLOSE);
-        let mut entity = app.world_mut().entity_mut(one.entity);
+    for solid in &solids {
+        let is_in_floor = solid.places.iter().all(|place| solid.shape.compute_aabb(place).mins.z < CLOSE);
+        let mut entity = app.world_mut().entity_mut(solid.entity);
         if is_in_floor && let Some(mut groups) = entity.get_mut::<CollisionGroups>() {
             groups.filters.remove(Layer::Floor.group());
         }
-        if !lane.setup.self_collision {
-            continue;
-        }
-        entity.insert(ActiveHooks::FILTER_CONTACT_PAIRS);
-        let poses = one.places.len();
-        for other in &solids[..index] {
-            if are_close(one, other, 0) || (1..poses).filter(|&pose| are_close(one, other, pose)).count() > poses / 2 {
-                let (one, other) = (one.entity.to_bits(), other.entity.to_bits());
-                pairs.0.extend([(one, other), (other, one)]);
-            }
+        if lane.setup.self_collision {
+            entity.insert(ActiveHooks::FILTER_CONTACT_PAIRS);
         }
     }
-    pairs
+    if !lane.setup.self_collision {
+        return AlwaysClose::default();
+    }
+    let indices = solids.iter().enumerate().map(|(index, solid)| (solid.entity.to_bits(), index)).collect();
+    AlwaysClose { solids, indices, judged: Mutex::default() }
 }
 
 fn are_close(one: &Tried, other: &Tried, pose: usize) -> bool {

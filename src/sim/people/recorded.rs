@@ -1,7 +1,5 @@
 //! A person who moves as a recording does. They do not answer a touch, which only pushes the hand aside.
 
-use std::sync::Arc;
-
 use bevy::prelude::*;
 
 use super::dragged::Dragged;
@@ -11,7 +9,7 @@ use crate::sim::tick::Clock;
 
 #[derive(Component)]
 pub struct Recorded {
-    pub recording: Arc<MotionCapture>,
+    pub recording: MotionCapture,
     /// When it starts to play.
     pub at: f64,
 }
