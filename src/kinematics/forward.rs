@@ -126,16 +126,20 @@ impl Kinematics {
     /// The joints that move `link`, from its own back to the base.
     pub(crate) fn joints_above(&self, link: usize) -> impl Iterator<Item = JointAxis> {
         let lineage = std::iter::successors(Some(link), |&link| (link > 0).then(|| self.frames[link].parent));
-        lineage.filter_map(|link| {
-            let (frame, world_from_link) = (&self.frames[link], &self.world_from_links[link]);
-            let (coupling, slides) = match frame.kind {
-                JointKind::Fixed => return None,
-                JointKind::Revolute(coupling) => (coupling, false),
-                JointKind::Prismatic(coupling) => (coupling, true),
-            };
-            let (origin, direction) = (world_from_link.translation.vector, world_from_link.rotation * frame.axis);
-            Some(JointAxis { link, coupling, slides, origin, direction })
-        })
+        lineage.filter_map(|link| self.joint_of(link))
+    }
+
+    /// `None` for a link that is welded on.
+    #[inline]
+    pub(crate) fn joint_of(&self, link: usize) -> Option<JointAxis> {
+        let (frame, world_from_link) = (&self.frames[link], &self.world_from_links[link]);
+        let (coupling, slides) = match frame.kind {
+            JointKind::Fixed => return None,
+            JointKind::Revolute(coupling) => (coupling, false),
+            JointKind::Prismatic(coupling) => (coupling, true),
+        };
+        let (origin, direction) = (world_from_link.translation.vector, world_from_link.rotation * frame.axis);
+        Some(JointAxis { link, coupling, slides, origin, direction })
     }
 }
 

@@ -11,6 +11,13 @@ const STRIDE: f64 = 0.4;
 /// A path that starts or ends too close to something must win back this much room for each metre of travel.
 const ESCAPE: f64 = 0.1;
 
+/// After this many samples, the way is taken to be narrow.
+const ROOMY: u32 = 100;
+/// Such a way mostly runs along joints' limits, so each joint of a sample is then put on one with this chance.
+const ON_A_LIMIT: f64 = 0.4;
+/// How far one joint then moves the arm at a time, as a share of the reach.
+const SIDLE: f64 = 0.3;
+
 /// Why a search failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoPath {
@@ -135,11 +142,22 @@ impl<'a> Query<'a> {
         let mut target = self.start.to_vec();
         for round in 0..budget {
             // Looking near the two ends first finds the small detours before the wild ones.
-            self.sample([self.start, self.goal], (0.15 + f64::from(round) / 150.0).min(1.0), &mut target, rng);
-            let nearest = one.nearest(&target, &self.space.levers);
-            if let Some((new, _)) = self.extend(&mut one, nearest, &target)
-                && let Some(met) = self.run_at(&mut other, one.pose(new))
-            {
+            self.sample(
+                [self.start, self.goal],
+                if round < ROOMY { 0.15 + f64::from(round) / 150.0 } else { 1.0 },
+                &mut target,
+                rng,
+            );
+            let meeting = if round < ROOMY {
+                let nearest = one.nearest(&target, &self.space.levers);
+                let new = self.extend(&mut one, nearest, &target);
+                new.and_then(|(new, _)| Some((new, self.run_at(&mut other, one.pose(new))?)))
+            } else {
+                self.put_on_limits(&mut target, rng);
+                let new = self.squeeze(&mut one, &target, 3);
+                new.and_then(|(new, _)| Some((new, self.squeeze(&mut other, one.pose(new), 20).filter(|end| end.1)?.0)))
+            };
+            if let Some((new, met)) = meeting {
                 let mut path = one.branch(new);
                 path.reverse();
                 path.extend(other.branch(met).into_iter().skip(1));
@@ -161,6 +179,45 @@ impl<'a> Query<'a> {
             let high = (ends[0][joint].max(ends[1][joint]) + room).min(upper);
             *q = low + (high - low) * rng.random::<f64>();
         }
+    }
+
+    fn put_on_limits(&self, q: &mut [f64], rng: &mut impl Rng) {
+        for (joint, q) in q.iter_mut().enumerate() {
+            let (lower, upper) = self.space.limits[joint];
+            // A joint that turns further than all the way round is not held up by its limits.
+            if rng.random::<f64>() < ON_A_LIMIT && upper - lower < 2.2 * self.space.half_turns[joint] {
+                *q = if rng.random() { lower } else { upper };
+            }
+        }
+    }
+
+    /// Grows a tree towards `target` by at most `steps`, and sidles where it cannot stride. Gives the last new node, and
+    /// whether that is there.
+    fn squeeze(&mut self, tree: &mut Tree, target: &[f64], steps: usize) -> Option<(usize, bool)> {
+        let (mut node, mut last) = (tree.nearest(target, &self.space.levers), None);
+        for _ in 0..steps {
+            let step = self.extend(tree, node, target).or_else(|| Some((self.sidle(tree, node, target)?, false)));
+            let Some((new, is_there)) = step else { break };
+            (node, last) = (new, step);
+            if is_there {
+                break;
+            }
+        }
+        last
+    }
+
+    /// Moves each joint that is free to a little towards `target`, one at a time from the tip in. Gives the last new node.
+    fn sidle(&mut self, tree: &mut Tree, node: usize, target: &[f64]) -> Option<usize> {
+        let mut last = node;
+        for joint in (0..target.len()).rev() {
+            let (mut q, most) = (tree.pose(last).to_vec(), SIDLE * self.space.size / self.space.levers[joint]);
+            let step = (target[joint] - q[joint]).clamp(-most, most);
+            q[joint] += step;
+            if step.abs() >= 0.1 * most && self.is_clear(tree.pose(last), &q) {
+                last = tree.add(&q, last);
+            }
+        }
+        (last != node).then_some(last)
     }
 
     /// Adds a node one stride from `node` towards `target`, if the way is free. Also says whether it got there.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::wrapping::wrap;
 use super::{Ball, Capsule, Gap, Obstacle};
-use crate::kinematics::Kinematics;
+use crate::kinematics::{JointAxis, Kinematics};
 use crate::robot::{Body, Robot};
 
 /// Random poses from which the levers, and the parts that are always close, are found.
@@ -31,7 +31,7 @@ pub struct Surroundings<'a> {
 pub struct Space {
     kinematics: Kinematics,
     bodies: Vec<Part>,
-    /// Each capsule's link, and its shape there. The base's come first.
+    /// Each capsule's body, and its shape there. The base's come first.
     pieces: Vec<(usize, Capsule)>,
     placed: Vec<Capsule>,
     /// How far each capsule reaches from its middle.
@@ -56,6 +56,8 @@ pub struct Space {
 struct Part {
     link: usize,
     parent: Option<usize>,
+    /// The joint that moves it, as last placed.
+    joint: Option<JointAxis>,
     capsules: Range<usize>,
     centre: Vector3<f64>,
     placed_centre: Vector3<f64>,
@@ -70,7 +72,7 @@ impl Space {
         let (mut bodies, mut pieces) = (Vec::new(), Vec::new());
         for (body, capsules) in robot.bodies().into_iter().zip(wrap(robot)) {
             bodies.push(Part::around(&body, &capsules, pieces.len()));
-            pieces.extend(capsules.into_iter().map(|capsule| (body.link, capsule)));
+            pieces.extend(capsules.into_iter().map(|capsule| (bodies.len() - 1, capsule)));
         }
         let mut space = Self {
             kinematics: Kinematics::new(robot),
@@ -98,6 +100,7 @@ impl Space {
             let rotation = world_from_link.rotation.to_rotation_matrix();
             let place = |point: Vector3<f64>| rotation * point + world_from_link.translation.vector;
             body.placed_centre = place(body.centre);
+            body.joint = self.kinematics.joint_of(body.link);
             for index in body.capsules.clone() {
                 let Capsule { a, b, radius } = self.pieces[index].1;
                 self.placed[index] = Capsule { a: place(a), b: place(b), radius };
@@ -132,7 +135,7 @@ impl Space {
 
     /// The link that carries a capsule.
     pub fn link_of(&self, capsule: usize) -> usize {
-        self.pieces[capsule].0
+        self.bodies[self.pieces[capsule].0].link
     }
 
     pub fn gap_to_hands(&self, hands: &[Capsule]) -> f64 {
@@ -174,7 +177,7 @@ impl Space {
 
     /// Adds `directionᵀ·J` to `row`: how fast a point carried by a capsule moves that way, for each joint's speed.
     pub fn add_gradient(&self, capsule: usize, point: &Vector3<f64>, direction: &Vector3<f64>, row: &mut [f64]) {
-        for joint in self.kinematics.joints_above(self.pieces[capsule].0) {
+        for joint in self.joints_above(capsule) {
             let velocity = if joint.slides { joint.direction } else { joint.direction.cross(&(point - joint.origin)) };
             row[joint.coupling.coordinate] += joint.coupling.ratio * direction.dot(&velocity);
         }
@@ -184,7 +187,7 @@ impl Space {
     pub fn top_speed(&self, capsule: usize, v: &[f64]) -> f64 {
         let Capsule { a, b, radius } = self.placed[capsule];
         let (mut linear, mut angular) = (Vector3::zeros(), Vector3::zeros());
-        for joint in self.kinematics.joints_above(self.pieces[capsule].0) {
+        for joint in self.joints_above(capsule) {
             let rate = joint.direction * (joint.coupling.ratio * v[joint.coupling.coordinate]);
             if joint.slides {
                 linear += rate;
@@ -199,6 +202,12 @@ impl Space {
     /// About the farthest that any part of the arm travels on the straight way between two poses, m.
     pub fn travel(&self, from: &[f64], to: &[f64]) -> f64 {
         self.levers.iter().zip(from).zip(to).map(|((lever, from), to)| lever * (to - from).abs()).sum()
+    }
+
+    /// The joints that move a capsule, from its own back to the base.
+    fn joints_above(&self, capsule: usize) -> impl Iterator<Item = &JointAxis> {
+        let own = &self.bodies[self.pieces[capsule].0];
+        std::iter::successors(Some(own), |body| Some(&self.bodies[body.parent?])).filter_map(|body| body.joint.as_ref())
     }
 
     /// Compares the balls round two capsules, which is quicker than measuring between them.
@@ -293,6 +302,7 @@ impl Part {
         Self {
             link: body.link,
             parent: body.parent,
+            joint: None,
             capsules: first..first + capsules.len(),
             centre,
             placed_centre: centre,

@@ -59,6 +59,21 @@ fn timed_paths_round_a_hand_keep_clear_of_it_the_floor_and_the_arm() {
 }
 
 #[test]
+fn nearly_every_narrow_way_of_a_small_arm_is_found_within_the_budget() {
+    let (mut space, rng) = (Space::new(&Robot::load("so101").unwrap(), &[]), &mut ChaCha8Rng::seed_from_u64(7));
+    let mut found = 0;
+    for _ in 0..200 {
+        let ([start, goal], hands) = blocked_move(&mut space, rng);
+        let mut query =
+            Query::new(&mut space, Surroundings { hands: &hands, obstacles: &[], margin: MARGIN }, &start, &goal);
+        let Ok(path) = query.solve(1000, rng) else { continue };
+        assert!(path[0] == start && path[path.len() - 1] == goal && path.iter().all(|q| query.allows(q)));
+        found += 1;
+    }
+    assert!(found >= 196, "{found}");
+}
+
+#[test]
 fn a_path_from_inside_the_margin_never_goes_closer_than_it_started() {
     let rng = &mut ChaCha8Rng::seed_from_u64(6);
     let mut space = Space::new(&Robot::load("rr").unwrap(), &[]);

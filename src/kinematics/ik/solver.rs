@@ -21,15 +21,24 @@ const PATIENT: Descent = Descent { iterations: 500, least_progress: 1e-12, objec
 #[derive(Clone, Copy)]
 struct Effort {
     starts: usize,
+    /// Gives up if none of this many succeeds.
+    patience: usize,
     /// Stops once this many starts have succeeded,
     successes: usize,
     /// or at a solution this near to the first start, since a nearer one is unlikely.
     near_enough: f64,
 }
 
-const FIRST: Effort = Effort { starts: 40, successes: 1, near_enough: 0.0 };
-const NEAREST: Effort = Effort { starts: 400, successes: 2, near_enough: 1.0 };
-const EVERY: Effort = Effort { starts: 400, successes: usize::MAX, near_enough: 0.0 };
+const FIRST: Effort = Effort { starts: 40, patience: 40, successes: 1, near_enough: 0.0 };
+const NEAREST: Effort = Effort { starts: 400, patience: 400, successes: 2, near_enough: 1.0 };
+const EVERY: Effort = Effort { starts: 400, patience: 400, successes: usize::MAX, near_enough: 0.0 };
+
+/// Most targets that can be reached are, within this many starts.
+const FEW: usize = 3;
+/// A point that is this share of the arm's length from wherever the tip got to is far out of reach.
+const FAR: f64 = 0.002;
+/// The weight of a radian, where the point matters more.
+const FAINT: f64 = 0.02;
 
 /// An arm with a joint to spare has endless solutions. This many, well spread, stand for them.
 const MOST_SOLUTIONS: usize = 32;
@@ -52,7 +61,7 @@ pub enum Status {
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub status: Status,
-    /// Of the solutions found, the one of least movement; or else the closest pose within the limits.
+    /// Of the solutions found, the one of least movement; or else the closest pose that was found within the limits.
     pub q: Vec<f64>,
     pub miss: Miss,
     /// The solutions found, least movement first. Those that differ only by whole turns are one.
@@ -125,10 +134,16 @@ impl Solver {
     fn conclude(&mut self, target: &Target, from: &[f64], effort: Effort) -> Solution {
         // At a singularity a closed form picks one of endless solutions, and the limits may allow only others.
         let exact = self.exact_solutions(target, from).filter(|found| !found.is_empty());
-        let mut solutions = exact.unwrap_or_else(|| self.search(target, from, effort));
+        let is_found = |found: &Vec<_>| !found.is_empty();
+        let early =
+            exact.or_else(|| Some(self.search(target, from, Effort { patience: FEW, ..effort })).filter(is_found));
+        // No number of starts would reach a point that is far off, so that is ruled out before the rest are tried.
+        let is_far = early.is_none() && self.is_far_from(target, from);
+        let mut solutions = early.or_else(|| (!is_far).then(|| self.search(target, from, effort))).unwrap_or_default();
         let (status, q) = match solutions.first() {
             Some(q) => (Status::Solved, q.clone()),
-            None => (self.diagnose(target, from), self.closest(target, from)),
+            None if is_far => (Status::OutOfReach, self.closest(target, from, 2 * FEW)),
+            None => (self.diagnose(target, from), self.closest(target, from, FIRST.starts)),
         };
         let miss = self.miss(target, &q);
         if solutions.is_empty() && miss.is_hit() {
@@ -148,14 +163,14 @@ impl Solver {
         self.problem.aim(target, Problem::BALANCED);
         let (mut found, mut successes, mut rng) = (Vec::new(), 0, ChaCha8Rng::seed_from_u64(0));
         self.problem.start_at(from);
-        for _ in 0..effort.starts {
+        for start in 1..=effort.starts {
             self.descend(&HASTY);
             if self.problem.miss().is_hit() {
                 self.descend(&PATIENT);
             }
             successes += usize::from(self.keep_if_solved(from, &mut found));
             let near = found.first().is_some_and(|q| movement(q, from) < effort.near_enough);
-            if near || successes >= effort.successes {
+            if near || successes >= effort.successes || (successes == 0 && start >= effort.patience) {
                 break;
             }
             self.start_afresh(&mut rng);
@@ -195,11 +210,31 @@ impl Solver {
         solved
     }
 
-    /// Finds the reason for a failure by asking for less.
-    fn diagnose(&mut self, target: &Target, from: &[f64]) -> Status {
-        let point = Target { axes: target.axes.linear(), ..*target };
+    /// The same arm with no limits.
+    fn unstopped(&self) -> Self {
         let mut unstopped = self.clone();
         unstopped.problem.ranges.iter_mut().for_each(|range| *range = range.unstopped());
+        unstopped
+    }
+
+    /// Whether the tip stays far from the target's point, even with no limits. That has few local minima.
+    fn is_far_from(&self, target: &Target, from: &[f64]) -> bool {
+        let (mut arm, mut rng) = (self.unstopped(), ChaCha8Rng::seed_from_u64(0));
+        arm.problem.aim(&Target { axes: target.axes.linear(), ..*target }, FAINT);
+        arm.problem.start_at(from);
+        for _ in 0..2 * FEW {
+            arm.descend(&HASTY);
+            if arm.problem.residual() < FAR * FAR {
+                return false;
+            }
+            arm.start_afresh(&mut rng);
+        }
+        true
+    }
+
+    /// Finds the reason for a failure by asking for less.
+    fn diagnose(&mut self, target: &Target, from: &[f64]) -> Status {
+        let (point, mut unstopped) = (Target { axes: target.axes.linear(), ..*target }, self.unstopped());
         if unstopped.any_solution(&point, from).is_none() {
             Status::OutOfReach
         } else if self.any_solution(&point, from).is_none() || unstopped.any_solution(target, from).is_some() {
@@ -209,26 +244,33 @@ impl Solver {
         }
     }
 
-    /// The pose that brings the tip nearest to the point, and then as near as it can to the orientation.
-    fn closest(&mut self, target: &Target, from: &[f64]) -> Vec<f64> {
-        const FAINT: f64 = 0.02;
-        /// A pose must be this much better to displace one found earlier, so that ties go to `from`.
-        const BETTER: f64 = 1.0 - 1e-6;
-        let has_point = target.axes.linear().count() > 0;
+    /// The pose that brings the tip nearest to the point, and then as near as it can to the orientation. It starts from
+    /// `from`, and then from the best `starts` of many random poses.
+    fn closest(&mut self, target: &Target, from: &[f64], starts: usize) -> Vec<f64> {
+        let (has_point, rough) = (target.axes.linear().count() > 0, Descent { least_progress: 5e-4, ..HASTY });
         self.problem.aim(target, if has_point { FAINT } else { Problem::BALANCED });
         self.problem.start_at(from);
-        let mut rng = ChaCha8Rng::seed_from_u64(0);
-        self.descend(&PATIENT);
+        self.descend(&rough);
         let mut best = (self.problem.residual(), self.problem.q.clone());
-        for _ in 0..FIRST.starts {
+        let (mut rng, mut poses) = (ChaCha8Rng::seed_from_u64(0), Vec::new());
+        for _ in 0..10 * starts {
             self.start_afresh(&mut rng);
-            self.descend(&Descent { least_progress: 1e-4, ..HASTY });
-            if self.problem.residual() < BETTER * best.0 {
-                self.descend(&PATIENT);
+            poses.push((self.problem.residual(), self.problem.q.clone()));
+        }
+        poses.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, q) in &poses[..starts] {
+            self.problem.start_at(q);
+            self.descend(&rough);
+            // A pose must be clearly better to displace one found earlier, so that ties go to `from`.
+            if self.problem.residual() < (1.0 - 1e-4) * best.0 {
                 best = (self.problem.residual(), self.problem.q.clone());
             }
         }
         self.problem.start_at(&best.1);
+        self.descend(&Descent {
+            least_progress: if has_point && best.0 > FAR * FAR { 1e-5 } else { 1e-12 },
+            ..PATIENT
+        });
         if has_point && !self.problem.miss().is_hit() {
             self.problem.aim(&Target { axes: target.axes.linear(), ..*target }, FAINT);
             self.problem.measure();

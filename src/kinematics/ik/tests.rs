@@ -223,3 +223,27 @@ fn the_built_in_teaching_arms_have_closed_forms() {
         assert!(exactly(&robot, &pose_at(&robot, &q)).iter().any(|found| same_angles(found, &q)), "{name}");
     }
 }
+
+#[test]
+fn a_target_that_is_far_off_takes_at_most_twenty_times_the_work_of_one_in_reach() {
+    use rand::SeedableRng;
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(3);
+    for name in ["so101", "panda"] {
+        let robot = crate::robot::Robot::load(name).unwrap();
+        let (mut solver, mut jacobians) = (Solver::new(&robot), [0, 0]);
+        for _ in 0..100 {
+            let q: Vec<f64> = crate::kinematics::JointRange::all(&robot).iter().map(|it| it.sample(&mut rng)).collect();
+            let near = Target::pose(crate::kinematics::Kinematics::at(&robot, &q).world_from_tip());
+            let mut far = near;
+            far.pose.translation.vector.set_magnitude(2.0 * robot.reach());
+            for (count, (target, status)) in
+                jacobians.iter_mut().zip([(near, Status::Solved), (far, Status::OutOfReach)])
+            {
+                let before = solver.problem.cost.jacobians;
+                assert_eq!(solver.solve(&target, &robot.default_pose()).status, status);
+                *count += solver.problem.cost.jacobians - before;
+            }
+        }
+        assert!(jacobians[1] < 20 * jacobians[0], "{name}: {jacobians:?}");
+    }
+}
