@@ -110,3 +110,13 @@ fn the_lesson_shows_a_ramp_a_sag_and_a_dead_band() {
     assert!(errors(&text(&[("acceleration = 39", "acceleration = 400")]), "servo")[400] < -0.2);
     assert!(text(&[("gain = 2.656", "gain = 20")]).metric("servo", "steady_error") < 0.01745);
 }
+
+#[test]
+fn a_vanishing_backlash_on_a_light_damped_link_changes_next_to_nothing() {
+    let scene = "duration = 1\nworld = { engine = 'exact', timestep = 0.002 }\nrobot.source = 'so101'
+        servo.preset = 'sts3215'\ntask = { kind = 'step', to = 0.4 }\nreality.payload = 0.008";
+    let [tight, slack] =
+        ["0", "1e-5"].map(|play| Run::text(scene, &[&format!("reality.backlash={play}")]).trace("main"));
+    assert_eq!(slack["t"].len(), tight["t"].len());
+    assert!(slack["tip.z"].iter().zip(&tight["tip.z"]).all(|(a, b)| (a - b).abs() < 2e-3));
+}

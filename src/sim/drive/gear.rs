@@ -19,6 +19,10 @@ use crate::sim::tick::{Act, ActSystems, Clock};
 /// The damping ratio of a flexing joint's own material.
 const FLEX_DAMPING: f64 = 0.05;
 
+/// Rigid teeth undo an overlap over this many ticks. In one, they would overshoot on a light link that is heavily damped,
+/// which moves further in a tick than the solver expects.
+const RIGID_LEAD: f64 = 2.0;
+
 #[derive(Component)]
 pub struct Gear {
     /// Half of the backlash.
@@ -50,7 +54,7 @@ pub fn plugin(app: &mut App) {
         Some(Gear {
             play: real.backlash / 2.0,
             compliance: if real.flex > 0.0 { 1.0 / real.flex } else { 0.0 },
-            lead: if is_rigid { h } else { h / 2.0 + 2.0 * FLEX_DAMPING / frequency },
+            lead: if is_rigid { RIGID_LEAD * h } else { h / 2.0 + 2.0 * FLEX_DAMPING / frequency },
             is_rigid,
             forwards: Slot::new(app, joint, On::Teeth),
             backwards: Slot::new(app, joint, On::Teeth),
