@@ -1,6 +1,15 @@
 //! A page has one thread, so it does things in turn.
 
 use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use rten::ThreadPool;
+
+/// It has no threads, and so does its work where it is asked to.
+pub fn pool() -> Arc<ThreadPool> {
+    static POOL: LazyLock<Arc<ThreadPool>> = LazyLock::new(|| Arc::new(ThreadPool::with_num_threads(1)));
+    Arc::clone(&POOL)
+}
 
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     items.iter().map(work).collect()
