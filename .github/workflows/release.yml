@@ -33,7 +33,7 @@ jobs:
         run: release/build --headless dist && .ci/portable dist/*.tar.gz
       - name: Try the wheel
         run: |
-          pip install dist/*.whl
+          pip install dist/armlab-*.whl
           armlab run hand_race
           python -c "from armlab.vector import ArmsEnv; print(ArmsEnv(4).reset(seed=0)[0])"
       - uses: actions/upload-artifact@v7

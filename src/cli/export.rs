@@ -18,9 +18,10 @@ pub struct Args {
     /// The lane that demonstrates [default: the first]
     #[arg(long, value_name = "NAME")]
     lane: Option<String>,
-    /// How many runs to record, each with the next seed
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    episodes: u32,
+    /// How many runs to record, each with the next seed [default: 1]. A lane with `learn.shown` gives those
+    /// demonstrations instead [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    episodes: Option<u32>,
     /// Frames a second
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=10_000))]
     fps: u32,
@@ -30,16 +31,27 @@ pub struct Args {
     /// Keep only the episodes that succeed, on an episodic task
     #[arg(long)]
     successes: bool,
+    /// Leave out `images`, one camera such as `images.wrist`, or `environment_state`, which a real arm's data lacks
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    without: Vec<String>,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, setups) = args.scene.load()?;
     let lane = args.lane.as_ref().map_or(Ok(0), |name| scene.lane_named(name))?;
     let task = args.task.clone().unwrap_or(scene.presentation()?.title);
-    let export = Export { lane, episodes: args.episodes as usize, fps: args.fps, task, successes: args.successes };
+    let export = Export {
+        lane,
+        episodes: args.episodes.map(|count| count as usize),
+        fps: args.fps,
+        task,
+        successes: args.successes,
+        without: args.without.clone(),
+    };
     let folder = args.out.clone();
     let [episodes, frames] = watched("recording", async move |progress| export.write(&scene, &folder, progress).await)?;
     let (name, folder) = (&setups[lane].name, args.out.display());
-    print::out(format_args!("Wrote {episodes} episodes of lane `{name}`, {frames} frames in all, to {folder}"))?;
+    let what = if Export::shown(&setups[lane]).is_empty() { "episodes of" } else { "demonstrations shown in" };
+    print::out(format_args!("Wrote {episodes} {what} lane `{name}`, {frames} frames in all, to {folder}"))?;
     Ok(Outcome::Done)
 }

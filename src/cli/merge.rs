@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Outcome;
+use super::sweep::{ReportArgs, finish};
 use crate::experiment::sweep::merge;
 use crate::input::Result;
 
@@ -14,11 +15,10 @@ pub struct Args {
     /// Save results.csv, report.html and figures here
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Print each lane's means as JSON in place of the table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    super::sweep::finish(&merge(&args.shards, &args.out)?, &args.out, args.json)
+    finish(&merge(&args.shards, &args.out)?, &args.out, &args.report)
 }

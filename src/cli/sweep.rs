@@ -7,7 +7,8 @@ use super::progress::Progress;
 use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::experiment::sweep::{Cluster, Experiment, Folder, Options, Plan, Shard, Submitted, publish};
-use crate::input::Result;
+use crate::input::{Result, did_you_mean};
+use crate::scene::Metric;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,9 +33,8 @@ pub struct Args {
     /// How many runs to do at once. Default: one for each core
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
-    /// Print each lane's means as JSON in place of the table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportArgs,
     /// Submit the sweep to Slurm as N shards and a job that merges them. Submitting again runs only what is missing
     #[arg(long, value_name = "N", conflicts_with = "shard", value_parser = clap::value_parser!(u16).range(1..=10_000))]
     slurm: Option<u16>,
@@ -46,6 +46,21 @@ pub struct Args {
     sbatch: Vec<String>,
 }
 
+/// What `sweep` and `merge` say of the runs.
+#[derive(clap::Args)]
+pub struct ReportArgs {
+    /// Lead the report with these metrics, such as success. Default: those of the scene's lesson
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = metric_named)]
+    metric: Vec<Metric>,
+    /// Print each lane's means as JSON in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+fn metric_named(key: &str) -> std::result::Result<Metric, String> {
+    Metric::named(key.trim()).ok_or_else(|| did_you_mean(key, Metric::ALL.iter().map(|metric| metric.key())))
+}
+
 pub fn run(args: &Args) -> Result<Outcome> {
     let scene = args.scene.read()?;
     let plan = Plan::new(&scene, &args.lane, &args.vary, args.seeds.get())?;
@@ -54,7 +69,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if let Some(shards) = args.slurm.map(usize::from) {
         let options = Options::new(&args.sbatch, shards)?;
         print::warnings(&options.warnings);
-        return submit(&Cluster { experiment: &experiment, out: &args.out, shards, options, threads: args.jobs }, args);
+        let (out, threads, metrics) = (&args.out, args.jobs, &args.report.metric);
+        return submit(&Cluster { experiment: &experiment, out, shards, options, threads, metrics }, args);
     }
     let folder = experiment.claim(&args.out)?;
     let (runs, missing) = (folder.runs(), folder.missing()?);
@@ -64,7 +80,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let progress = Progress::new(runs - missing, runs);
     experiment.run(&folder, || progress.advance())?;
     drop(progress);
-    finish(&folder, &args.out, args.json)
+    finish(&folder, &args.out, &args.report)
 }
 
 fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
@@ -75,9 +91,9 @@ fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
     }
     let Some(Submitted { tasks, array, merge }) = cluster.submit()? else {
         print::note("every run is already done, so nothing was submitted");
-        return finish(&cluster.experiment.claim(&args.out)?, &args.out, args.json);
+        return finish(&cluster.experiment.claim(&args.out)?, &args.out, &args.report);
     };
-    if args.json {
+    if args.report.json {
         print::json(&serde_json::json!({"shards": tasks, "array_job": array, "merge_job": merge}))?;
     } else {
         let (all, out) = (cluster.shards, args.out.display());
@@ -89,13 +105,16 @@ fn submit(cluster: &Cluster, args: &Args) -> Result<Outcome> {
 }
 
 /// Writes the results and prints their overview. A run that diverged is a finding of the sweep, not its failure.
-pub fn finish(folder: &Folder, out: &Path, json: bool) -> Result<Outcome> {
-    let overview = publish(folder)?;
+pub fn finish(folder: &Folder, out: &Path, report: &ReportArgs) -> Result<Outcome> {
+    let overview = publish(folder, &report.metric)?;
     print::warnings(overview.iter().flat_map(|overview| overview.warnings_of_runs()));
-    match (&overview, json) {
+    match (&overview, report.json) {
         (Some(overview), true) => print::json(&overview.json())?,
         (Some(overview), false) => {
             print::out(print::columns(&overview.table()))?;
+            if let Some(differences) = overview.leading_differences() {
+                print::out(format_args!("\n{}", print::columns(&differences)))?;
+            }
             overview.notes().iter().try_for_each(|note| print::out(format_args!("\n{note}")))?;
         }
         (None, true) => print::json(&serde_json::json!({"runs": folder.runs()}))?,

@@ -6,6 +6,7 @@ mod chart;
 mod files;
 mod folder;
 mod heat_map;
+mod intervals;
 mod page;
 #[cfg(feature = "sim")]
 pub mod parquet;
@@ -20,6 +21,7 @@ pub use chart::{Chart, Series, Style};
 pub use files::{Kind, Staged, write_whole};
 pub use folder::Folder;
 pub use heat_map::HeatMap;
+pub use intervals::{Intervals, Panel};
 pub use page::Page;
 pub use paths::{path_from, without_folders};
 pub use table::Csv;

@@ -28,15 +28,22 @@ pub struct Column {
     pub cells: Cells,
     /// For a column of lists, the length of each.
     pub list: Option<usize>,
+    /// How many lists a cell is in. All but the outermost hold just that one.
+    depth: i16,
 }
 
 impl Column {
     pub fn plain(name: &str, cells: Cells) -> Self {
-        Self { name: name.to_owned(), cells, list: None }
+        Self { name: name.to_owned(), cells, list: None, depth: 0 }
     }
 
     pub fn lists(name: &str, length: usize, cells: Cells) -> Self {
-        Self { name: name.to_owned(), cells, list: Some(length) }
+        Self::nested(name, length, 1, cells)
+    }
+
+    /// With a `depth` of 3, each row has the shape (`length`, 1, 1).
+    pub fn nested(name: &str, length: usize, depth: i16, cells: Cells) -> Self {
+        Self { name: name.to_owned(), cells, list: Some(length), depth }
     }
 
     fn declaration(&self) -> String {
@@ -49,12 +56,10 @@ impl Column {
                 format!("required group {name} {{ required binary bytes; optional binary path (UTF8); }}")
             }
         };
-        match self.list {
-            None => field(&self.name),
-            Some(_) => {
-                format!("required group {} (LIST) {{ repeated group list {{ {} }} }}", self.name, field("element"))
-            }
-        }
+        let name = |level| if level == 0 { &self.name } else { "element" };
+        (0..self.depth).rev().fold(field(name(self.depth)), |inner, level| {
+            format!("required group {} (LIST) {{ repeated group list {{ {inner} }} }}", name(level))
+        })
     }
 
     fn count(&self) -> usize {
@@ -69,8 +74,8 @@ impl Column {
 
     fn pack(&self, out: &mut SerializedColumnWriter) -> Packed<usize> {
         let count = self.count();
-        // In a list, every value is there (definition level 1), and the first of each row has repetition level 0.
-        let definitions = self.list.map(|_| vec![1; count]);
+        // In a list, every value is there (its definition level is the depth), and the first of each row has repetition level 0.
+        let definitions = self.list.map(|_| vec![self.depth; count]);
         let repetitions = self.list.map(|length| (0..count).map(|i| i16::from(i % length != 0)).collect::<Vec<_>>());
         let (definitions, repetitions) = (definitions.as_deref(), repetitions.as_deref());
         match &self.cells {

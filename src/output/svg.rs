@@ -41,7 +41,7 @@ pub fn fitted(text: &str, room: f64) -> String {
 }
 
 /// Breaks at spaces into lines no wider than `room`.
-fn wrapped(text: &str, room: f64) -> Vec<String> {
+pub fn wrapped(text: &str, room: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {

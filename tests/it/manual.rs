@@ -37,7 +37,7 @@ fn shorten(words: &mut Vec<String>) {
             words[i] = "2".to_owned();
         }
     }
-    if ["sweep", "effects", "export"].contains(&words[0].as_str()) {
+    if ["sweep", "effects", "export"].contains(&words[0].as_str()) && !words.contains(&"--successes".to_owned()) {
         words.splice(2..2, ["--set", "duration=0.1"].map(String::from));
     }
     if let Some(i) = words.iter().position(|word| word == "--slurm") {

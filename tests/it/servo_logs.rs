@@ -192,6 +192,48 @@ fn an_exports_actions_are_its_tasks_and_give_its_states_again_gripper_and_all() 
 }
 
 #[test]
+fn an_export_can_have_just_the_features_and_the_robot_type_of_a_real_recording() {
+    let folder = Folder::new();
+    let export = ["export", "cube", "--set", "duration=0.1", "--out", "set", "--without"];
+    folder.ok(&[&export[..], &["environment_state,images.wrist"]].concat());
+    let info: Value = serde_json::from_str(&folder.read("set/meta/info.json")).unwrap();
+    let mut observed: Vec<_> = info["features"].as_object().unwrap().keys().filter(|it| it.contains('.')).collect();
+    observed.sort();
+    assert_eq!(observed, ["observation.images.front", "observation.state"]);
+    assert_eq!(info["robot_type"], "so_follower");
+    assert!(folder.refusal(&[&export[..], &["images.writs"]].concat()).contains("`images.wrist`"));
+}
+
+#[test]
+fn an_export_of_one_joint_has_numbers_in_place_of_lists_and_reads_back() {
+    use parquet::file::reader::SerializedFileReader;
+    use parquet::record::RowAccessor;
+
+    let folder = Folder::new();
+    let scene = "duration = 0.2\nworld.engine = 'exact'\nrobot = { source = 'pendulum', start = [0.5] }";
+    folder.write("s.toml", scene).ok(&["export", "s.toml", "--fps", "10", "--out", "set"]);
+    let file = std::fs::File::open(folder.path("set/data/chunk-000/file-000.parquet")).unwrap();
+    let first = SerializedFileReader::new(file).unwrap().into_iter().next().unwrap().unwrap();
+    assert_near(first.get_float(1).unwrap().into(), 0.5_f64.to_degrees(), 1e-4);
+    assert_eq!(folder.json(&["check", "set"])["frames"], 3);
+}
+
+#[test]
+fn what_a_person_showed_is_exported_from_when_they_took_over() {
+    let folder = Folder::new();
+    let scene = format!(
+        "{REAL}\nagent.kind = 'network'
+        [[learn.shown]]\nmoves = [[0, 0, 0, 0], [1, 0.5, 0, 0]]
+        [[learn.shown]]\nfrom = 1\nmoves = [[0, 0, 0, 0], [2, -0.4, 0, 0]]"
+    );
+    folder.write("s.toml", scene).ok(&["export", "s.toml", "--fps", "10", "--out", "set"]);
+    let described = folder.json(&["check", "set"]);
+    assert_eq!([&described["episodes"], &described["frames"]], [2, 22]);
+    folder.write("again.toml", replay("log = 'set', episode = 1")).ok(&["run", "again.toml", "--out", "again"]);
+    assert_near(columns(&folder.path("again/main.csv"))["q_ref.shoulder_pan"][550], -0.2 * 1.5, 1e-6);
+}
+
+#[test]
 fn a_version_2_folder_is_read_and_its_unit_is_worked_out() {
     let folder = recorded("1");
     let expected = log_error(folder.write("s.toml", replay("log = 'set'")), &["s.toml"]);

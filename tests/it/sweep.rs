@@ -242,6 +242,45 @@ fn the_interval_is_students_over_the_seeds() {
 }
 
 #[test]
+fn a_paired_difference_is_the_mean_of_each_seeds_and_is_free_of_what_the_seeds_share() {
+    let folder = bench();
+    folder.write("step.toml", format!("{STEP}[[lane]]\nname = 'a'\n[[lane]]\nname = 'b'\ncontroller.wn = 7"));
+    let line = "sweep step.toml --vary task.to=0.1,0.2 --vary controller.zeta=uniform(0.3,0.9) --seeds 5 --out out";
+    let overview = folder.json(&words(line));
+    let errors = &columns(&folder.path("out/results.csv"))["rms_error"];
+    let seeds: Vec<f64> = errors.chunks(4).map(|runs| (runs[2] + runs[3] - runs[0] - runs[1]) / 2.0).collect();
+    let mean = seeds.iter().sum::<f64>() / 5.0;
+    let deviation = (seeds.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 4.0).sqrt();
+    let end = |kind: &str, metric: &str, end: &str| overview["lanes"][1][kind][metric][end].as_f64().unwrap();
+    assert_near(end("differences", "rms_error", "mean"), mean, 1e-12);
+    assert_near((end("differences", "rms_error", "high") - mean) / (deviation / 5_f64.sqrt()), 2.776, 1e-3);
+    let width = |kind| end(kind, "rms_error", "high") - end(kind, "rms_error", "low");
+    assert!(width("differences") < 0.3 * width("metrics"));
+    assert!(overview["lanes"][0]["differences"].is_null());
+}
+
+#[test]
+fn no_success_in_ten_has_wilsons_interval_and_not_one_of_zero() {
+    let folder = Folder::new();
+    let overview = folder.json(&words("sweep cube --set duration=0.01 --seeds 10 --out out"));
+    let success = &overview["lanes"][0]["metrics"]["success"];
+    assert_near(success["low"].as_f64().unwrap(), 0.0, 1e-12);
+    assert_near(success["high"].as_f64().unwrap(), 1.96_f64.powi(2) / (10.0 + 1.96_f64.powi(2)), 1e-4);
+}
+
+#[test]
+fn a_report_leads_with_what_was_asked_and_many_draws_get_no_charts_of_their_own() {
+    let folder = bench();
+    let draws = ["payload", "noise", "friction", "damping"].map(|key| format!("--vary reality.{key}=uniform(0,1e-4)"));
+    let line = format!("sweep step.toml {} --seeds 2 --out out --metric peak_torque,success", draws.join(" "));
+    assert!(folder.armlab(&words(&line)).stderr.contains("--metric success has no effect"));
+    assert!(folder.read("out/report.html").split("<h2>").nth(1).unwrap().starts_with("Peak torque"));
+    let mut figures = std::fs::read_dir(folder.path("out/figures")).unwrap();
+    assert!(figures.all(|file| file.unwrap().file_name().to_string_lossy().ends_with("-by-lane.svg")));
+    refuses(&folder, "merge out --out again --metric sucess", "`success`");
+}
+
+#[test]
 fn a_lanes_name_stays_text_in_the_table_the_page_and_the_heat_maps_file() {
     let folder = bench();
     folder.write("step.toml", format!("{STEP}[[lane]]\nname = '=<b>/../x'"));

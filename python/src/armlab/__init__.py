@@ -20,3 +20,4 @@ __all__ = [
 ]
 
 gymnasium.register("armlab/Arm-v0", entry_point="armlab.env:ArmEnv", vector_entry_point="armlab.vector:ArmsEnv")
+gymnasium.register("armlab/LeRobot-v0", entry_point="armlab.lerobot.env:LeRobotEnv")

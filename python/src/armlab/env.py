@@ -9,6 +9,8 @@ import gymnasium
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from armlab import _rewards
+from armlab._rewards import CONTACT_COST
 from armlab._spaces import USUAL, Action, Spaces, check_render_mode, command
 from armlab.client import Answer, Client, Path
 
@@ -16,23 +18,15 @@ __all__ = ["CONTACT_COST", "ArmEnv", "default_reward", "score"]
 
 Vector = NDArray[np.float32]
 
-# How many goals one contact with a hand costs.
-CONTACT_COST = 5.0
-
 
 def score(answer: Answer) -> float:
     """An answer's or an `info`'s goals so far, or its episodic task's success, less `CONTACT_COST` a contact."""
-    goals, success, contacts = (answer["metrics"].get(name) or 0 for name in ("goals", "success", "contacts"))
-    return float(goals + success - CONTACT_COST * contacts)
+    return float(_rewards.score(answer))
 
 
 def default_reward(before: Answer, after: Answer) -> float:
     """The change in `score`. A task with no goals to count also pays for its squared error, over time."""
-    reward = score(after) - score(before)
-    if after["metrics"]["goals"] is None:
-        squared_error = sum((goal - q) ** 2 for goal, q in zip(after["goal"], after["q"], strict=True))
-        reward -= squared_error * (after["t"] - before["t"])
-    return reward
+    return float(_rewards.reward(before, after))
 
 
 def _info(answer: Answer) -> Answer:
@@ -98,7 +92,7 @@ class ArmEnv(gymnasium.Env[Any, Vector]):
         before, after = self._answer, self.client.ask({self._action: values, "ticks": self._spaces.ticks})
         self._answer = after
         success = after["metrics"]["success"]
-        terminated = after["status"] != "ok" or success == 1
+        terminated = bool(_rewards.is_terminal(after))
         truncated = after["done"] and not terminated
         observation = self._spaces.observe(after["observation"])
         info = _info(after) if success is None else _info(after) | {"is_success": success == 1}

@@ -27,12 +27,12 @@ class Robot(Model):
             # On this engine, an arm with no masses still has its kinematics.
             scene = pathlib.Path(folder, "robot.toml")
             scene.write_text('world.engine = "kinematic"\n', encoding="utf-8")
-            self._client = Client(scene, settings={"robot.source": source, **(settings or {})}, executable=executable)
-        super().__init__(self._client.ask, self._client.description["joints"])
+            self.client = Client(scene, settings={"robot.source": source, **(settings or {})}, executable=executable)
+        super().__init__(self.client.ask, self.client.description["joints"])
 
     def close(self) -> None:
         """Ends its process. That also happens when it is collected, and when Python exits."""
-        self._client.close()
+        self.client.close()
 
     def __enter__(self) -> Robot:
         return self

@@ -12,9 +12,9 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space, iterate
 from numpy.typing import ArrayLike, NDArray
 
+from armlab import _rewards
 from armlab._spaces import USUAL, Action, Spaces, check_render_mode, command
 from armlab.client import Answer, Client, Path
-from armlab.env import CONTACT_COST
 
 __all__ = ["ArmsEnv", "default_rewards"]
 
@@ -26,17 +26,7 @@ Rewards = NDArray[np.float64]
 
 def default_rewards(before: Answer, after: Answer) -> Rewards:
     """`armlab.env.default_reward`, for every copy at once."""
-
-    def score(answer: Answer) -> Any:
-        # `fmax` takes NaN, a count that does not apply, as 0.
-        goals, success, contacts = (
-            np.fmax(answer["metrics"].get(key, 0), 0) for key in ("goals", "success", "contacts")
-        )
-        return goals + success - CONTACT_COST * contacts
-
-    squared_error = ((after["goal"] - after["q"]) ** 2).sum(axis=1)
-    has_no_goals = np.isnan(after["metrics"]["goals"])
-    return np.asarray(score(after) - score(before) - has_no_goals * squared_error * (after["t"] - before["t"]))
+    return np.asarray(_rewards.reward(before, after))
 
 
 class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
@@ -122,11 +112,7 @@ class ArmsEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
                 last[copy] = observation if ended[copy] else None
             final = {"final_obs": last, "_final_obs": ended, "final_info": _masked(after, ended), "_final_info": ended}
             self._reset(ended)
-        terminated = (
-            ended & ((after["status"] != "ok") | (after["metrics"].get("success") == 1))
-            if ended.any()
-            else ended.copy()
-        )
+        terminated = ended & _rewards.is_terminal(after) if ended.any() else ended.copy()
         info = _masked(self._answer, np.ones(self.num_envs, bool)) | final
         return self._observations(), rewards, terminated, ended & ~terminated, info
 

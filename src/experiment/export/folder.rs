@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::layout::{Camera, Feature, Layout};
 use super::pictures::Pictures;
 use super::statistics;
 use crate::formats::lerobot::{INFO, OURS};
@@ -15,18 +16,6 @@ const TASKS: &str = "meta/tasks.parquet";
 const STATS: &str = "meta/stats.json";
 pub const FILES: [&str; 6] = [INFO, OURS, DATA, EPISODES, TASKS, STATS];
 
-/// A column of the data set that has a list in each frame.
-pub struct Feature {
-    pub name: &'static str,
-    pub entries: Vec<String>,
-}
-
-/// A column that has a picture in each frame.
-pub struct Camera {
-    pub name: String,
-    pub shape: Vec<usize>,
-}
-
 #[derive(Default)]
 pub struct Episode {
     /// For each feature, its frames end to end.
@@ -36,23 +25,21 @@ pub struct Episode {
 }
 
 /// Gives the number of frames. There is at least one episode.
-pub fn write(
-    mut folder: Folder,
-    robot_type: &str,
-    fps: u32,
-    task: &str,
-    features: &[Feature; 3],
-    cameras: &[Camera],
-    mut episodes: Vec<Episode>,
-) -> Result<usize> {
+pub fn write(mut folder: Folder, layout: &Layout, fps: u32, task: &str, mut episodes: Vec<Episode>) -> Result<usize> {
+    let features = layout.features();
     let mut data = Vec::new();
     let mut ends = Vec::new();
     for (index, episode) in episodes.iter().enumerate() {
         let first = ends.last().copied().unwrap_or(0);
         let frames = (episode.numbers[0].len() / features[0].entries.len()) as i64;
-        let lists = features.iter().zip(&episode.numbers);
-        let mut columns: Vec<_> =
-            lists.map(|(it, values)| Column::lists(it.name, it.entries.len(), Cells::Single(values.clone()))).collect();
+        let mut columns = Vec::new();
+        for (Feature { name, entries }, values) in features.iter().zip(&episode.numbers) {
+            // LeRobot reads a feature of the shape [1] as a number, and not as a list.
+            columns.push(match entries.len() {
+                1 => Column::plain(name, Cells::Single(values.clone())),
+                width => Column::lists(name, width, Cells::Single(values.clone())),
+            });
+        }
         let stamps = (0..frames).map(|frame| (frame as f64 / f64::from(fps)) as f32).collect();
         columns.extend([
             Column::plain("timestamp", Cells::Single(stamps)),
@@ -66,12 +53,14 @@ pub fn write(
     }
     let frames = ends.last().copied().unwrap_or(0) as usize;
 
-    let (list, mut statistics) = (list(&data, &ends, task), overall_statistics(&data, frames));
-    let mut described = descriptions(&data[0], features);
-    for (index, Camera { name, shape }) in cameras.iter().enumerate() {
-        let samples = episodes.iter().flat_map(|episode| &episode.pictures[index].samples);
-        statistics[name] =
-            summed_up(&samples.map(|&part| part.into()).collect::<Vec<_>>(), 3, frames, |x| json!([[x]]));
+    let (mut list, mut statistics) = (list(&data, &ends, task), overall_statistics(&data, frames));
+    let mut described = descriptions(&data[0], &features);
+    for (index, Camera { name, channel }) in layout.cameras.iter().enumerate() {
+        let samples = |episode: &Episode| episode.pictures[index].samples.iter().map(|&part| f64::from(part)).collect();
+        let each: Vec<Vec<f64>> = episodes.iter().map(samples).collect();
+        list.extend(episodes_statistics(name, &each, 3, 3, &ends));
+        statistics[name] = summed_up(&each.concat(), 3, frames, |x| json!([[x]]));
+        let shape = channel.shape();
         described
             .insert(name.clone(), json!({"dtype": "image", "shape": shape, "names": ["height", "width", "channels"]}));
         for (columns, episode) in data.iter_mut().zip(&mut episodes) {
@@ -79,7 +68,8 @@ pub fn write(
         }
     }
 
-    folder.write(OURS, pretty(&json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg"})))?;
+    folder
+        .write(OURS, pretty(&json!({"armlab": env!("CARGO_PKG_VERSION"), "unit": "deg", "lerobot": layout.json()})))?;
     folder.write(DATA, parquet::bytes(&data, &[])?)?;
     folder.write(EPISODES, parquet::bytes(&[list], &[])?)?;
     folder.write(TASKS, tasks(task)?)?;
@@ -87,7 +77,7 @@ pub fn write(
     // This comes last, as it is what makes the folder a data set.
     let info = json!({
         "codebase_version": "v3.0",
-        "robot_type": robot_type,
+        "robot_type": layout.robot_type,
         "total_episodes": episodes.len(),
         "total_frames": frames,
         "total_tasks": 1,
@@ -133,28 +123,42 @@ fn descriptions(columns: &[Column], features: &[Feature]) -> Map<String, Value> 
 
 /// A row for each episode. `ends` has the number of frames up to the end of each.
 fn list(data: &[Vec<Column>], ends: &[i64], task: &str) -> Vec<Column> {
-    let starts = || [0].into_iter().chain(ends.iter().copied()).take(ends.len());
-    let lengths = || starts().zip(ends).map(|(start, end)| end - start);
     let mut list = vec![
         whole("episode_index", 0..ends.len() as i64),
         Column::lists("tasks", 1, Cells::Text(vec![task.to_owned(); ends.len()])),
-        whole("length", lengths()),
-        whole("dataset_from_index", starts()),
+        whole("length", lengths(ends)),
+        whole("dataset_from_index", starts(ends)),
         whole("dataset_to_index", ends.iter().copied()),
     ];
     for name in ["data/chunk_index", "data/file_index", "meta/episodes/chunk_index", "meta/episodes/file_index"] {
         list.push(whole(name, ends.iter().map(|_| 0)));
     }
     for (i, Column { name, list: width, .. }) in data[0].iter().enumerate() {
-        let width = width.unwrap_or(1);
-        let each: Vec<_> = data.iter().map(|episode| statistics::of(&numbers(&episode[i]), width)).collect();
-        for (k, statistic) in statistics::NAMES.iter().enumerate() {
-            let cells = Cells::Double(each.iter().flat_map(|episode| episode[k].clone()).collect());
-            list.push(Column::lists(&format!("stats/{name}/{statistic}"), width, cells));
-        }
-        list.push(Column::lists(&format!("stats/{name}/count"), 1, Cells::Whole(lengths().collect())));
+        let each: Vec<_> = data.iter().map(|episode| numbers(&episode[i])).collect();
+        list.extend(episodes_statistics(name, &each, width.unwrap_or(1), 1, ends));
     }
     list
+}
+
+fn starts(ends: &[i64]) -> impl Iterator<Item = i64> {
+    [0].into_iter().chain(ends.iter().copied()).take(ends.len())
+}
+
+fn lengths(ends: &[i64]) -> impl Iterator<Item = i64> {
+    starts(ends).zip(ends).map(|(start, end)| end - start)
+}
+
+/// A feature's statistics in each episode, from which LeRobot works out those of any part of the set. `each` has an
+/// episode's numbers, which come `width` at a time.
+fn episodes_statistics(name: &str, each: &[Vec<f64>], width: usize, depth: i16, ends: &[i64]) -> Vec<Column> {
+    let each: Vec<_> = each.iter().map(|numbers| statistics::of(numbers, width)).collect();
+    let mut columns = Vec::new();
+    for (k, statistic) in statistics::NAMES.iter().enumerate() {
+        let cells = Cells::Double(each.iter().flat_map(|episode| episode[k].clone()).collect());
+        columns.push(Column::nested(&format!("stats/{name}/{statistic}"), width, depth, cells));
+    }
+    columns.push(Column::lists(&format!("stats/{name}/count"), 1, Cells::Whole(lengths(ends).collect())));
+    columns
 }
 
 fn overall_statistics(data: &[Vec<Column>], frames: usize) -> Value {

@@ -1,75 +1,109 @@
-//! A lane's runs as demonstrations, in LeRobot's format v3.0.
+//! A lane's runs, or the demonstrations that a person showed in it, in LeRobot's format v3.0.
 
 mod folder;
+mod layout;
 mod pictures;
 mod statistics;
 
 use std::path::Path;
 
-use self::folder::{Camera, Episode, Feature};
+use self::folder::Episode;
+pub use self::layout::describe;
+use self::layout::{ARM, Layout};
 use super::stepping::step;
-use crate::formats::lerobot::{ACTION, ENVIRONMENT, OURS, STATE};
-use crate::formats::log::Scale;
+use crate::formats::lerobot::OURS;
 use crate::input::{Error, Result};
-use crate::interface::{Channel, Channels, Unit};
+use crate::interface::{Action, ActionKind, Unit};
 use crate::output::Folder;
 use crate::platform::{Progress, files, on_all_cores};
-use crate::scene::{Metric, Override, Scene, Setup};
-use crate::sim::{Remote, tick_of_frame};
+use crate::scene::{Metric, Override, Scene, Setup, Shown};
+use crate::sim::{Remote, tick_of_frame, train_all};
 
 /// They are all kept in memory, and go into one file.
 const MOST_FRAMES: f64 = 5e6;
 
 /// Before they are compressed.
 const MOST_PICTURE_BYTES: f64 = 2e10;
-/// The channel that is LeRobot's state.
-const ARM: &str = "q";
 
 pub struct Export {
     pub lane: usize,
-    /// Each has the next seed, from the scene's own.
-    pub episodes: usize,
+    /// Runs, each with the next seed from the scene's own: 1 unless given. Of a lane's `learn.shown`, the first so
+    /// many: all unless given.
+    pub episodes: Option<usize>,
     pub fps: u32,
     /// What the demonstrations are of, in words.
     pub task: String,
     /// Whether to keep only the episodes that succeed.
     pub successes: bool,
+    /// Features to leave out, such as `images`.
+    pub without: Vec<String>,
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { lane: 0, episodes: None, fps: 30, task: String::new(), successes: false, without: Vec::new() }
+    }
 }
 
 impl Export {
     /// Gives the numbers of episodes and of frames.
     pub async fn write(&self, scene: &Scene, folder: &Path, progress: &Progress) -> Result<[usize; 2]> {
         let first = scene.setup(self.lane, &[])?;
-        self.check(&first, folder)?;
-        let seeds: Vec<u64> = (first.seed..).take(self.episodes).collect();
-        progress.expect(first.ticks * self.episodes as u64);
-        let episodes = on_all_cores(&seeds, progress, async |&seed| {
-            let setup = scene.setup(self.lane, &[Override::new("seed", seed as i64)])?;
-            self.record(&Setup { ghost: false, sampled_at: Some(self.fps), ..setup }, progress).await
+        let layout = Layout::of(&first).without(&self.without)?;
+        let shown = Self::shown(&first);
+        let (count, duration) = match shown {
+            [] => (self.episodes.unwrap_or(1), first.duration()),
+            _ => {
+                (shown.len().min(self.episodes.unwrap_or(usize::MAX)), shown.iter().map(Shown::end).fold(0.0, f64::max))
+            }
+        };
+        self.check(&first, &layout, count as f64 * (1.0 + duration * f64::from(self.fps)), folder)?;
+        if shown.is_empty() {
+            train_all(std::slice::from_ref(&first), progress).await?;
+        }
+        progress.expect((duration / first.timestep) as u64 * count as u64);
+        let episodes = on_all_cores(&(0..count).collect::<Vec<_>>(), progress, async |&number| {
+            let setup = match first.training.as_ref().zip(shown.get(number)) {
+                Some((training, shown)) => {
+                    let setup = training.replay(shown).map_err(|wrong| wrong.error)?;
+                    if setup.channels().among(&layout.channel_names())
+                        != first.channels().among(&layout.channel_names())
+                    {
+                        let error =
+                            Error::new("it was shown with other joints, objects or cameras than the lane now has");
+                        return Err(error.at(format!("learn.shown.{number}")));
+                    }
+                    Setup { ticks: (shown.end() / setup.timestep).ceil() as u64, ..setup }
+                }
+                None => scene.setup(self.lane, &[Override::new("seed", (first.seed + number as u64) as i64)])?,
+            };
+            let setup = Setup { ghost: false, sampled_at: Some(self.fps), ..setup };
+            self.record(&setup, shown.get(number), &layout, progress).await
         })
         .await;
         let episodes = episodes.into_iter().collect::<Result<Vec<_>>>()?;
         let episodes: Vec<Episode> = episodes.into_iter().flatten().collect();
         if episodes.is_empty() {
-            return Err(Error::new(format!("none of the {} episodes succeeded", self.episodes)).at("--successes"));
+            return Err(match self.successes {
+                true => Error::new(format!("none of the {count} episodes succeeded")).at("--successes"),
+                false => Error::new("no demonstration lasts for a frame").at("learn.shown"),
+            });
         }
-        let robot = &first.model.robot.name;
-        let robot_type = if robot == "so101" { "so101_follower" } else { robot };
-        let (count, features, cameras) = (episodes.len(), features(&first), cameras(&first));
-        Ok([
-            count,
-            folder::write(Folder::new(folder), robot_type, self.fps, &self.task, &features, &cameras, episodes)?,
-        ])
+        Ok([episodes.len(), folder::write(Folder::new(folder), &layout, self.fps, &self.task, episodes)?])
     }
 
-    fn check(&self, setup: &Setup, folder: &Path) -> Result<()> {
+    /// If a lane has any, they are exported in place of its own runs.
+    pub fn shown(setup: &Setup) -> &[Shown] {
+        setup.training.as_ref().map_or(&[], |training| training.learn.shown())
+    }
+
+    fn check(&self, setup: &Setup, layout: &Layout, frames: f64, folder: &Path) -> Result<()> {
         if f64::from(self.fps) * setup.timestep > 1.0 + 1e-9 {
             return Err(
                 Error::new(format!("{} frames a second are more than the scene has ticks", self.fps)).at("--fps")
             );
         }
-        let frames = self.episodes as f64 * (1.0 + setup.duration() * f64::from(self.fps));
-        let bytes: usize = cameras(setup).iter().map(|camera| camera.shape.iter().product::<usize>()).sum();
+        let bytes: usize = layout.cameras.iter().map(|camera| camera.channel.shape().iter().product::<usize>()).sum();
         if frames > MOST_FRAMES || frames * bytes as f64 > MOST_PICTURE_BYTES {
             let limit = format!("{MOST_FRAMES} frames, or {} GB of pictures", MOST_PICTURE_BYTES / 1e9);
             let help = "write several data sets, each from its own --seed";
@@ -87,27 +121,39 @@ impl Export {
 
     /// Each frame is the tick nearest to its time. As on a real arm, its state is read before its action is sent,
     /// and that is held until the next. An episode that is not to be kept is `None`.
-    async fn record(&self, setup: &Setup, progress: &Progress) -> Result<Option<Episode>> {
-        let robot = &setup.model.robot;
-        let scales: Vec<Scale> = (0..robot.dof()).map(|joint| Scale::of_lerobot(robot, joint)).collect();
+    ///
+    /// What was `shown` is played from its start, and recorded from when the person took over.
+    async fn record(
+        &self,
+        setup: &Setup,
+        shown: Option<&Shown>,
+        layout: &Layout,
+        progress: &Progress,
+    ) -> Result<Option<Episode>> {
         let written = |q: &[f64]| -> Vec<f32> {
-            q.iter().zip(&scales).map(|(q, scale)| ((q - scale.zero) / scale.size) as f32).collect()
+            q.iter().zip(&layout.scales).map(|(q, scale)| ((q - scale.zero) / scale.size) as f32).collect()
         };
-        let mut names = vec![ARM.to_owned()];
-        names.extend(environment(setup).names().into_iter().map(str::to_owned));
-        names.extend(setup.cameras.iter().map(|camera| format!("pixels.{}", camera.name)));
-        let mut lane = Remote::new(setup, setup.channels().choose(&names)?);
-        let mut episode = Episode { pictures: vec![Default::default(); setup.cameras.len()], ..Episode::default() };
+        let mut lane = Remote::new(setup, setup.channels().choose(&layout.channel_names())?);
+        let mut episode = Episode { pictures: vec![Default::default(); layout.cameras.len()], ..Episode::default() };
         let [actions, states, surroundings] = &mut episode.numbers;
+        let (commands, from) = (shown.map(Shown::commands), shown.map_or(0.0, |shown| shown.from.0));
         let mut frames = 0_u32;
         loop {
             let due = tick_of_frame(frames, self.fps, setup.timestep);
             let observation = (lane.simulation.rows() >= due).then(|| lane.observe().clone());
+            let t = lane.t();
+            if let Some(commands) = commands.as_ref().filter(|_| observation.is_some()) {
+                lane.simulation
+                    .obey(Some(&Action { kind: ActionKind::Position, values: commands.action_at(t).collect() }));
+            }
             if !step(&mut lane.simulation, progress).await {
                 break;
             }
             let Some(observation) = observation else { continue };
             frames += 1;
+            if t < from - 1e-9 {
+                continue;
+            }
             actions.extend(written(&lane.simulation.sample().wanted.q));
             for (channel, numbers) in observation.numbers() {
                 let feature = if channel.name == ARM { &mut *states } else { &mut *surroundings };
@@ -120,7 +166,8 @@ impl Export {
                 pictures.add(channel, pixels)?;
             }
         }
-        let is_kept = !self.successes || lane.simulation.measure(Metric::Success) == Some(1.0);
+        let has_succeeded = lane.simulation.measure(Metric::Success) == Some(1.0);
+        let is_kept = !actions.is_empty() && (has_succeeded || !self.successes);
         match lane.simulation.failure() {
             None => Ok(is_kept.then_some(episode)),
             Some(failure) => {
@@ -129,33 +176,4 @@ impl Export {
             }
         }
     }
-}
-
-/// The channels that make up LeRobot's environment state.
-fn environment(setup: &Setup) -> Channels {
-    match setup.work.is_episodic() {
-        true => setup.channels().among(&["objects", "places"]),
-        false => setup.channels().usual().among(&["goal", "hands", "elbows"]),
-    }
-}
-
-fn cameras(setup: &Setup) -> Vec<Camera> {
-    let channels = setup.channels();
-    let camera = |channel: &Channel| {
-        Some(Camera {
-            name: format!("observation.images.{}", channel.name.strip_prefix("pixels.")?),
-            shape: channel.shape(),
-        })
-    };
-    channels.iter().filter_map(camera).collect()
-}
-
-fn features(setup: &Setup) -> [Feature; 3] {
-    let positions: Vec<String> = setup.model.robot.joint_names().map(|joint| format!("{joint}.pos")).collect();
-    let surroundings = environment(setup).iter().flat_map(|channel| channel.entries().to_vec()).collect();
-    [
-        Feature { name: ACTION, entries: positions.clone() },
-        Feature { name: STATE, entries: positions },
-        Feature { name: ENVIRONMENT, entries: surroundings },
-    ]
 }

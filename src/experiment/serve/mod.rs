@@ -21,6 +21,8 @@ use crate::scene::{Scene, Setup};
 use crate::sim::{Remote, Simulation};
 
 const MOST_COPIES: usize = 4096;
+/// A reset builds this many new copies before it drops their old ones.
+const REPLACED_AT_ONCE: usize = 64;
 /// Copies that have taken fewer bytes than this say too little about what one takes.
 const MEASURABLE: u64 = 16 << 20;
 
@@ -69,6 +71,7 @@ impl Server {
         let channels = offered.choose(&[always.names(), observed.names()].concat())?;
         let mut description = answer::description(&first);
         description["observe"] = json!(observed.names());
+        description["lerobot"] = super::export::describe(&scene, &first)?;
         let remote = Remote::new(&first, channels.clone());
         if copies.is_some() {
             description["copies"] = copies.into();
@@ -99,11 +102,11 @@ impl Server {
         while self.copies.len() < count {
             let more = self.copies.len()..count.min(2 * self.copies.len());
             let seeds: Vec<_> = more.map(|copy| (copy, request::nth_seed(self.plan.first_seed, copy))).collect();
-            self.copies.extend(self.start(&seeds)?);
+            self.copies.extend(self.start(&self.setups(&seeds)?));
             let (made, taken) = (self.copies.len(), memory::in_use().saturating_sub(before));
             let each = taken / (made as u64 - 1);
-            // A reset makes its new copies before it drops the old, so that a bad one changes nothing.
-            let needed = each * (2 * count - made) as u64;
+            // A reset holds every copy's setup, which is under a quarter of it, and a few new copies.
+            let needed = each * (count - made + count / 4 + REPLACED_AT_ONCE.min(count)) as u64;
             if taken >= MEASURABLE && !memory::has_room_for(needed) {
                 let cause = format!(
                     "{count} copies of {:.1} MB need {:.1} GB more, with room to reset them, and that is not free",
@@ -141,10 +144,13 @@ impl Server {
                 return Ok(as_line(answer::picture(simulation, &self.sets[&copy], size)));
             }
             Request::Reset(seeds) => {
-                let started = self.start(&seeds).map_err(|error| error.to_string())?;
-                for (&(copy, _), remote) in seeds.iter().zip(started) {
-                    self.copies[copy] = remote;
-                    self.sets.remove(&copy);
+                // All are checked first, so that a bad one changes nothing.
+                let setups = self.setups(&seeds).map_err(|error| error.to_string())?;
+                for (seeds, setups) in seeds.chunks(REPLACED_AT_ONCE).zip(setups.chunks(REPLACED_AT_ONCE)) {
+                    for (&(copy, _), remote) in seeds.iter().zip(self.start(setups)) {
+                        self.copies[copy] = remote;
+                        self.sets.remove(&copy);
+                    }
                 }
             }
             Request::Drive(actions, ticks) if self.is_stacked => {
@@ -160,17 +166,22 @@ impl Server {
         answer::state(&self.copies[0], &self.observed).map(as_line).map_err(|error| error.to_string())
     }
 
-    /// A new lane at t = 0 for each copy and seed.
-    fn start(&self, seeds: &[(usize, u64)]) -> Result<Vec<Remote>> {
-        let start = |&(copy, seed): &(usize, u64)| {
+    /// A new lane at t = 0 for each.
+    fn start(&self, setups: &[Setup]) -> Vec<Remote> {
+        parallel::map(setups, |setup| Remote::new(setup, self.channels.clone()))
+    }
+
+    /// One for each copy and seed.
+    fn setups(&self, seeds: &[(usize, u64)]) -> Result<Vec<Setup>> {
+        let checked = |&(copy, seed): &(usize, u64)| {
             let setup = setup_of(&self.scene, self.lane, &self.plan, copy, seed)?;
             if let Some(part) = answer::difference(&self.description, &setup) {
                 let cause = format!("it changes the `{part}` that `describe` gives, which must be one for all runs");
                 return Err(Error::new(cause).at("--vary"));
             }
-            Ok(Remote::new(&setup, self.channels.clone()))
+            Ok(setup)
         };
-        parallel::map(seeds, start).into_iter().collect()
+        parallel::map(seeds, checked).into_iter().collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::statistics::{Estimate, Group, Statistics};
 use crate::experiment::file_stem;
-use crate::output::{Chart, HeatMap, PALETTE, Series, Style};
+use crate::output::{Chart, HeatMap, Intervals, PALETTE, Panel, Series, Style};
 
 pub struct Figure {
     /// The name of its file.
@@ -23,21 +23,36 @@ pub struct Figures<'a> {
 }
 
 impl Figures<'_> {
-    pub fn all(&self) -> Vec<Figure> {
-        let levels = &self.statistics.levels;
-        let keys = (0..levels.len()).filter(|&key| levels[key].cells.len() > 1);
-        let mut figures: Vec<Figure> = keys.map(|key| self.against(key)).collect();
-        if figures.is_empty() {
+    /// The metric against each charted key. The lanes are compared in a figure of their own if there is no such key, or if
+    /// the metric `leads` the report.
+    pub fn all(&self, leads: bool) -> Vec<Figure> {
+        let mut figures: Vec<Figure> =
+            self.statistics.charted_keys().into_iter().map(|key| self.against(key)).collect();
+        if figures.is_empty() || (leads && self.lanes.len() > 1) {
             figures.push(self.by_lane());
         }
         figures.extend(self.statistics.mapped_keys().into_iter().flat_map(|keys| self.maps(keys)));
         figures
     }
 
+    /// Each lane's mean, and beside that its paired difference from the first lane.
     fn by_lane(&self) -> Figure {
-        let dot = |lane| Series { name: String::new(), ..self.series(lane, [(lane as f64, Group::All)], Style::Dots) };
-        let series = (0..self.lanes.len()).map(dot).collect();
-        self.chart("lane", Chart { series, x_categories: self.lanes.to_vec(), ..Chart::default() })
+        let Self { statistics, column, lanes, .. } = *self;
+        let value = |estimate: Option<Estimate>| (ends(estimate), estimate.map(Estimate::show).unwrap_or_default());
+        let mut panels = vec![Panel {
+            label: self.heading.clone(),
+            values: (0..lanes.len()).map(|lane| value(statistics.estimate(lane, Group::All, column))).collect(),
+            marks: if statistics.is_share(column) { vec![0.0, 1.0] } else { Vec::new() },
+        }];
+        if lanes.len() > 1 {
+            panels.push(Panel {
+                label: format!("Paired difference from {}", statistics.plan.lanes[0]),
+                values: (0..lanes.len()).map(|lane| value(statistics.difference(lane, Group::All, column))).collect(),
+                marks: vec![0.0],
+            });
+        }
+        let rows = lanes.iter().cloned().zip(PALETTE.into_iter().cycle()).collect();
+        self.figure("lane", Intervals { title: self.title(), rows, panels }.svg())
     }
 
     fn against(&self, key: usize) -> Figure {
@@ -55,35 +70,37 @@ impl Figures<'_> {
             self.series(lane, places, style)
         };
         let x_categories = if xs.is_some() { Vec::new() } else { levels.labels.clone() };
-        self.chart(
-            &varied.key,
-            Chart { series: (0..self.lanes.len()).map(series).collect(), x_categories, ..Chart::default() },
-        )
+        let is_binned = varied.is_drawn() && self.statistics.plan.seeds > 1;
+        let chart = Chart {
+            title: self.title() + if is_binned { " shared among the bins" } else { "" },
+            x_label: varied.key.clone(),
+            y_label: self.heading.clone(),
+            series: (0..self.lanes.len()).map(series).collect(),
+            x_categories,
+        };
+        self.figure(&varied.key, chart.svg())
     }
 
     fn series(&self, lane: usize, places: impl IntoIterator<Item = (f64, Group)>, style: Style) -> Series {
         let colour = PALETTE[lane % PALETTE.len()];
         let mut series = Series { name: self.lanes[lane].clone(), colour, style, ..Series::default() };
         for (x, group) in places {
-            let estimate = self.statistics.estimate(lane, group, self.column);
-            let part = |part: fn(Estimate) -> Option<f64>| estimate.and_then(part).unwrap_or(f64::NAN);
-            series.points.push([x, part(|estimate| Some(estimate.mean))]);
-            series.band.push([x, part(|estimate| estimate.low), part(|estimate| estimate.high)]);
+            let [mean, low, high] = ends(self.statistics.estimate(lane, group, self.column));
+            series.points.push([x, mean]);
+            series.band.push([x, low, high]);
         }
         series
     }
 
-    fn chart(&self, x_label: &str, chart: Chart) -> Figure {
-        let plan = self.statistics.plan;
-        let title = match plan.seeds {
+    fn title(&self) -> String {
+        match self.statistics.plan.seeds {
             1 => "One seed".to_owned(),
-            seeds if plan.varied.iter().any(|varied| varied.key == x_label && varied.is_drawn()) => {
-                format!("Mean and 95 % interval, from {seeds} seeds shared among the bins")
-            }
             seeds => format!("Mean and 95 % interval, from {seeds} seeds"),
-        };
-        let chart = Chart { title, x_label: x_label.to_owned(), y_label: self.heading.clone(), ..chart };
-        Figure { name: file_stem(&format!("{}-by-{x_label}", self.key)) + ".svg", svg: chart.svg() }
+        }
+    }
+
+    fn figure(&self, by: &str, svg: String) -> Figure {
+        Figure { name: file_stem(&format!("{}-by-{by}", self.key)) + ".svg", svg }
     }
 
     /// One for each lane, on one colour scale.
@@ -107,4 +124,9 @@ impl Figures<'_> {
         };
         grids.into_iter().enumerate().map(figure).collect()
     }
+}
+
+/// The mean and the ends of its interval. NaN, which is not drawn, stands for what is missing.
+fn ends(estimate: Option<Estimate>) -> [f64; 3] {
+    estimate.map_or([None; 3], |it| [Some(it.mean), it.low, it.high]).map(|end| end.unwrap_or(f64::NAN))
 }

@@ -32,7 +32,7 @@ pub struct AngleUnits {
     pub span: Option<Vec<f64>>,
     /// How the unit or the ranges were worked out, if nobody gave them.
     pub reasons: Vec<String>,
-    pub(super) scales: Vec<Scale>,
+    pub scales: Vec<Scale>,
 }
 
 impl Scale {

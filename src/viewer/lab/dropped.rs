@@ -89,7 +89,7 @@ mod tests {
         let set = folder.path().join("pick");
         let scene = Scene::parse("duration = 0.2\nworld.engine = 'exact'\nrobot.source = 'so101'").unwrap();
         let export =
-            crate::experiment::export::Export { lane: 0, episodes: 2, fps: 30, task: "stand".into(), successes: false };
+            crate::experiment::export::Export { episodes: Some(2), task: "stand".into(), ..Default::default() };
         crate::platform::complete(export.write(&scene, &set, &Default::default())).unwrap();
         for given in [vec![set.clone()], vec![folder.path().to_owned()], walk(std::slice::from_ref(&set)).split_off(3)]
         {

@@ -14,6 +14,7 @@ use super::plan::Shard;
 use crate::input::{Error, MEBIBYTE, Result, Text};
 use crate::output::{self, shell_quote, write_whole};
 use crate::platform::{files, process};
+use crate::scene::Metric;
 
 const SHARDS: &str = "shards";
 /// The scripts, the logs, and the numbers of the newest jobs.
@@ -27,6 +28,8 @@ pub struct Cluster<'a> {
     pub options: Options,
     /// Threads for each task. Default: as many as Slurm gave it cores.
     pub threads: Option<u16>,
+    /// What the report is to lead with.
+    pub metrics: &'a [Metric],
 }
 
 pub struct Submitted {
@@ -51,6 +54,7 @@ impl Cluster<'_> {
         let options: Vec<_> = self.experiment.manifest.plan().options().iter().map(|word| shell_quote(word)).collect();
         let options = options.join(" ");
         let threads = self.threads.map_or("\"${SLURM_CPUS_ON_NODE:-1}\"".to_owned(), |threads| threads.to_string());
+        let metrics: String = self.metrics.iter().map(|metric| format!(" --metric={}", metric.key())).collect();
         Ok(format!(
             r#"#!/bin/sh
 set -eu
@@ -58,7 +62,7 @@ armlab={armlab}
 out={out}
 cd {here}
 if [ "$1" = merge ]; then
-  exec "$armlab" merge "$out"/{SHARDS}/*-of-{count} --out "$out"
+  exec "$armlab" merge "$out"/{SHARDS}/*-of-{count} --out "$out"{metrics}
 fi
 exec "$armlab" sweep "$out/{SLURM}/{SCENE}" {options} \
   --jobs {threads} --shard "$SLURM_ARRAY_TASK_ID/{count}" --out "$out/{SHARDS}/$SLURM_ARRAY_TASK_ID-of-{count}"

@@ -1,30 +1,40 @@
 //! What a finished sweep writes: its rows, its means, its figures and its page.
 
-use std::path::Path;
+mod page;
 
 use serde_json::{Map, Value, json};
 
-use super::figures::Figures;
-use super::folder::{FIGURES, Folder, MEANS, REPORT, RESULTS, SCENE};
+use super::folder::{Folder, MEANS, RESULTS};
 use super::manifest::Manifest;
 use super::plan::Shard;
 use super::statistics::{Estimate, Group, Statistics};
-use crate::experiment::report::add_scene;
 use crate::input::{Error, Result};
-use crate::output::{self, Csv, Page, shell_quote, short_number};
+use crate::output::{self, Csv};
 use crate::scene::varied::cell;
 use crate::scene::{Challenge, Metric, Metrics, Scene};
 use crate::sim::Ending;
 
-const METHOD: &str = "Each value is a mean over the seeds, with its 95 % interval by Student's t. A seed's runs are first \
-    averaged over the keys that are not shown. Random draws are gathered into equal bins. Runs that diverged or failed are left \
-    out, and so are those that a metric does not apply to, such as one that never settles.";
+/// Where neither the command nor the scene names any metrics, the first two of these that apply lead the report.
+const USUALLY_LEADING: [Metric; 8] = [
+    Metric::Success,
+    Metric::SuccessTime,
+    Metric::LogError,
+    Metric::Contacts,
+    Metric::Goals,
+    Metric::Overshoot,
+    Metric::RmsError,
+    Metric::TipError,
+];
 
 /// Each lane's metrics over all of its runs.
 pub struct Overview<'a> {
     manifest: &'a Manifest,
     statistics: Statistics<'a>,
     warned: Vec<Warned>,
+    /// The metrics that the command named.
+    asked: Vec<Metric>,
+    /// The columns that the report begins with.
+    leading: Vec<usize>,
 }
 
 /// How many of a lane's runs have warnings of their own, and those of the first.
@@ -46,23 +56,28 @@ impl Warned {
 }
 
 /// Writes the results of a folder that has all of its runs. A shard has only its rows, and no overview.
-pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
+pub fn publish<'a>(folder: &'a Folder, asked: &[Metric]) -> Result<Option<Overview<'a>>> {
     let Folder { path, manifest, journal } = folder;
-    let (plan, mut statistics) = (manifest.plan(), Statistics::new(manifest.plan()));
+    let (plan, mut statistics) = (manifest.plan(), Statistics::new(manifest.plan(), &manifest.identity.metrics));
     let keys = plan.varied.iter().map(|varied| varied.key.as_str());
     let metrics = manifest.identity.metrics.iter().map(|metric| metric.key());
     let header = ["lane", "seed"].into_iter().chain(keys).chain(["status"]).chain(metrics);
-    let challenge = challenge_of(manifest);
+    let scene = Scene::parse(&manifest.description.scene).ok();
+    let challenge = scene.as_ref().and_then(challenge_of);
+    let is_whole = manifest.shard == Shard::WHOLE;
     let mut files = output::Folder::new(path);
     let mut rows = Csv::new(
         files.create(RESULTS)?,
         header.chain(challenge.as_ref().map(|_| "verdict")).chain(manifest.has_warnings().then_some("warnings")),
     )?;
     let mut warned = vec![Warned::default(); plan.lanes.len()];
-    for number in journal.runs.clone() {
+    let saved = |number: usize| {
         let lost =
             || Error::new(format!("run {number} is no longer saved")).at(path.display()).help("run the sweep again");
-        let (run, record) = (plan.run(number), journal.get(number)?.ok_or_else(lost)?);
+        journal.get(number)?.ok_or_else(lost)
+    };
+    for number in journal.runs.clone() {
+        let (run, record) = (plan.run(number), saved(number)?);
         let values =
             plan.varied.iter().zip(&run.choices).map(|(varied, &choice)| cell(&varied.value(choice, run.seed)));
         rows.texts([plan.lanes[run.lane].clone(), run.seed.to_string()].into_iter().chain(values));
@@ -76,11 +91,14 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
         }
         rows.texts(manifest.has_warnings().then(|| record.warnings.replace('\n', ". ")));
         rows.end_row()?;
-        statistics.add(&run, &record);
+        let in_first_lane = number - run.lane * (plan.runs_per_seed() / plan.lanes.len());
+        let first = (is_whole && run.lane > 0).then(|| saved(in_first_lane)).transpose()?;
+        statistics.add(&run, &record, first.as_ref());
         warned[run.lane].add(&record.warnings);
     }
     files.add(rows.finish()?);
-    let overview = (manifest.shard == Shard::WHOLE).then_some(Overview { manifest, statistics, warned });
+    let leading = leading(&statistics, asked, scene.as_ref());
+    let overview = is_whole.then(|| Overview { manifest, statistics, warned, asked: asked.to_vec(), leading });
     if let Some(overview) = &overview {
         overview.write_means(&mut files)?;
         overview.write_page(&mut files)?;
@@ -89,9 +107,24 @@ pub fn publish(folder: &Folder) -> Result<Option<Overview<'_>>> {
     Ok(overview)
 }
 
+/// The columns of the metrics that were asked for, or else of those that the scene's lesson is about.
+fn leading(statistics: &Statistics, asked: &[Metric], scene: Option<&Scene>) -> Vec<usize> {
+    let columns = |metrics: &[Metric]| {
+        let mut columns = Vec::new();
+        for column in metrics.iter().filter_map(|metric| statistics.metrics.iter().position(|it| it == metric)) {
+            if statistics.has(column) && !columns.contains(&column) {
+                columns.push(column);
+            }
+        }
+        columns
+    };
+    let of_lesson = scene.and_then(|scene| scene.presentation().ok()).map(|it| it.lesson.metrics).unwrap_or_default();
+    let usual = columns(&USUALLY_LEADING).into_iter().take(2).collect();
+    [columns(asked), columns(&of_lesson), usual].into_iter().find(|it| !it.is_empty()).unwrap_or_default()
+}
+
 /// The scene's challenge, and the name of the lane that it is about.
-fn challenge_of(manifest: &Manifest) -> Option<(Challenge, String)> {
-    let scene = Scene::parse(&manifest.description.scene).ok()?;
+fn challenge_of(scene: &Scene) -> Option<(Challenge, String)> {
     let challenge = scene.presentation().ok()?.lesson.challenge?;
     let lane = scene.lane_names().nth(scene.challenged_lane(&challenge))?.to_owned();
     Some((challenge, lane))
@@ -104,10 +137,6 @@ impl Overview<'_> {
         let row = |name: &str, cell: &dyn Fn(usize) -> String| {
             std::iter::once(name.to_owned()).chain((0..plan.lanes.len()).map(cell)).collect()
         };
-        let show = |Estimate { mean, high, .. }| {
-            let half = high.map(|high| format!(" ± {}", short_number(high - mean)));
-            short_number(mean) + &half.unwrap_or_default()
-        };
         let mut rows = vec![
             row("Lane", &|lane| plan.lanes[lane].clone()),
             row("Runs", &|_| (plan.runs() / plan.lanes.len()).to_string()),
@@ -117,11 +146,30 @@ impl Overview<'_> {
             rows.push(row("Failed", &|lane| failed[lane].to_string()));
         }
         for (column, metric) in self.metrics() {
-            let mean = |lane| self.statistics.estimate(lane, Group::All, column).map_or("–".to_owned(), show);
+            let mean = |lane| self.statistics.estimate(lane, Group::All, column).map_or("–".to_owned(), Estimate::show);
             let cell = |lane| self.with_part(mean(lane), lane, column);
             rows.push(row(&self.heading(metric), &cell));
         }
         rows
+    }
+
+    /// A table of the other lanes' paired differences from the first, in the metrics that lead. None for one lane.
+    pub fn leading_differences(&self) -> Option<Vec<Vec<String>>> {
+        self.differences(self.leading.iter().copied())
+    }
+
+    fn differences(&self, columns: impl Iterator<Item = usize>) -> Option<Vec<Vec<String>>> {
+        let (first, others) = self.statistics.plan.lanes.split_first()?;
+        let mut rows = vec![[&[format!("Paired difference from {first}")], others].concat()];
+        for column in columns {
+            let each: Vec<_> =
+                (1..=others.len()).map(|lane| self.statistics.difference(lane, Group::All, column)).collect();
+            if each.iter().any(Option::is_some) {
+                let cells = each.into_iter().map(|it| it.map_or("–".to_owned(), Estimate::show));
+                rows.push([self.heading(self.statistics.metrics[column])].into_iter().chain(cells).collect());
+            }
+        }
+        (rows.len() > 1).then_some(rows)
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -142,14 +190,20 @@ impl Overview<'_> {
             let mut parts = Vec::new();
             for (column, metric) in self.metrics() {
                 parts.extend(self.statistics.part(lane, column).map(|part| format!("`{}` from {part}", metric.key())));
-                is_spread |= self.statistics.estimate(lane, Group::All, column).is_some_and(|it| it.high != it.low);
+                // A share's interval has a width even if every seed agrees.
+                is_spread |= self.statistics.estimate(lane, Group::All, column).is_some_and(|it| {
+                    if self.statistics.is_share(column) { it.mean.fract() != 0.0 } else { it.high != it.low }
+                });
             }
             if !parts.is_empty() {
                 lines.push(format!("lane `{name}` has the mean of {}: the others have none", parts.join(", ")));
             }
         }
+        for metric in self.asked.iter().filter(|&&asked| self.metrics().all(|(_, metric)| metric != asked)) {
+            lines.push(format!("--metric {} has no effect, as no run has that metric", metric.key()));
+        }
         if plan.seeds > 1 && !is_spread && self.metrics().next().is_some() {
-            lines.push("every seed gave the same numbers, so the intervals of ± 0 mean nothing".to_owned());
+            lines.push("every seed gave the same numbers, so the intervals mean nothing".to_owned());
         }
         lines
     }
@@ -166,11 +220,13 @@ impl Overview<'_> {
     pub fn json(&self) -> Value {
         let Statistics { plan, diverged, failed, .. } = &self.statistics;
         let lane = |(lane, name)| {
-            let estimate = |(column, metric): (usize, &Metric)| {
-                (metric.key().to_owned(), json!(self.statistics.estimate(lane, Group::All, column)))
+            let each = |estimate: &dyn Fn(usize) -> Option<Estimate>| -> Map<_, _> {
+                let metrics = self.statistics.metrics.iter().enumerate();
+                metrics.map(|(column, metric)| (metric.key().to_owned(), json!(estimate(column)))).collect()
             };
-            let metrics: Map<_, _> = self.manifest.identity.metrics.iter().enumerate().map(estimate).collect();
-            json!({"name": name, "runs": plan.runs() / plan.lanes.len(), "diverged": diverged[lane], "failed": failed[lane], "metrics": metrics})
+            let metrics = each(&|column| self.statistics.estimate(lane, Group::All, column));
+            let differences = (lane > 0).then(|| each(&|column| self.statistics.difference(lane, Group::All, column)));
+            json!({"name": name, "runs": plan.runs() / plan.lanes.len(), "diverged": diverged[lane], "failed": failed[lane], "metrics": metrics, "differences": differences})
         };
         json!({"lanes": plan.lanes.iter().enumerate().map(lane).collect::<Vec<_>>(), "notes": self.notes(), "warnings": self.warnings()})
     }
@@ -192,14 +248,17 @@ impl Overview<'_> {
             let cells = levels.cells.iter().enumerate();
             groups.extend(cells.map(|(level, cell)| (Group::Level { key, level }, varied.key.as_str(), cell.as_str())));
         }
-        let mut rows =
-            Csv::new(files.create(MEANS)?, ["metric", "lane", "key", "value", "mean", "low", "high", "seeds"])?;
+        let means = ["metric", "lane", "key", "value", "mean", "low", "high", "seeds"];
+        let differences = ["difference", "difference_low", "difference_high", "difference_seeds"];
+        let mut rows = Csv::new(files.create(MEANS)?, means.into_iter().chain(differences))?;
+        let numbers = |it: Estimate| [Some(it.mean), it.low, it.high, Some(it.seeds as f64)];
         for (column, metric) in self.metrics() {
             for (lane, name) in plan.lanes.iter().enumerate() {
                 for &(group, key, value) in &groups {
-                    if let Some(Estimate { mean, low, high, seeds }) = self.statistics.estimate(lane, group, column) {
+                    if let Some(estimate) = self.statistics.estimate(lane, group, column) {
                         rows.texts([metric.key(), name, key, value]);
-                        rows.numbers([Some(mean), low, high, Some(seeds as f64)]);
+                        rows.numbers(numbers(estimate));
+                        rows.numbers(self.statistics.difference(lane, group, column).map_or([None; 4], numbers));
                         rows.end_row()?;
                     }
                 }
@@ -207,33 +266,5 @@ impl Overview<'_> {
         }
         files.add(rows.finish()?);
         Ok(())
-    }
-
-    fn write_page(&self, files: &mut output::Folder) -> Result<()> {
-        let Manifest { identity, description, .. } = self.manifest;
-        let mut page = Page::new(&description.title);
-        page.paragraph(METHOD);
-        page.table(&self.table());
-        self.notes().iter().for_each(|note| page.paragraph(note));
-        page.warnings(self.warnings());
-        for (column, metric) in self.metrics() {
-            let label = |(lane, name): (usize, &String)| self.with_part(description.label(name), lane, column);
-            let lanes: Vec<String> = identity.plan.lanes.iter().enumerate().map(label).collect();
-            let (statistics, heading) = (&self.statistics, self.heading(metric));
-            let figures = Figures { statistics, column, key: metric.key(), heading, lanes: &lanes }.all();
-            figures.iter().try_for_each(|figure| files.write(Path::new(FIGURES).join(&figure.name), &figure.svg))?;
-            page.heading(metric.label());
-            page.paragraph(metric.meaning());
-            page.figures(figures.into_iter().map(|figure| figure.svg));
-        }
-        let options: Vec<String> = identity.plan.options().iter().map(|option| shell_quote(option)).collect();
-        page.heading("To reproduce it");
-        page.paragraph(&format!(
-            "With armlab {}, and the scene below, which is {SCENE} in this folder:",
-            identity.armlab
-        ));
-        page.code(&format!("armlab sweep {SCENE} {} --out again", options.join(" ")));
-        add_scene(&mut page, &description.scene);
-        files.write(REPORT, page.html())
     }
 }
