@@ -1,4 +1,4 @@
-"""Pictures a second on one core, and the speed of a grasp, beside MuJoCo's. Start it with benches/run."""
+"""Pictures a second on one core, and the speed of a grasp, beside MuJoCo's."""
 
 import importlib
 import os
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from compare import ROBOTS, show
+from measure import ROBOTS, short, show
 
 import armlab
 
@@ -42,7 +42,11 @@ def our_pictures(settings: dict[str, Any]) -> float:
 
 def our_grasp() -> float:
     with armlab.Client("cube") as arm:
-        return float(1 / cost(arm.pid, arm.wait, 1) * arm.wait(0)["t"])
+        seconds = []
+        for _ in range(3):
+            arm.reset()
+            seconds.append(cost(arm.pid, arm.wait, 1))
+        return float(arm.wait(0)["t"] / min(seconds))
 
 
 def mujoco_scene(mujoco: Any) -> Any:
@@ -80,14 +84,12 @@ def theirs() -> tuple[float, float]:
 
 def main() -> None:
     pictures, speed = theirs()
-    rows = {
-        "Pictures a second in `cube`": our_pictures({}),
-        "The same with the published SO-101's meshes": our_pictures({"robot.source": SO101}),
-        "MuJoCo's software renderer, with those meshes": pictures,
-        "`cube` with no pictures, times real time": our_grasp(),
-        "MuJoCo, holding an SO-101 still beside a cube": speed,
-    }
-    show([f"On one core, at {SIDE}×{SIDE}", ""], [[name, f"{value:,.1f}"] for name, value in rows.items()])
+    rows = [
+        ["Pictures a second in `cube`", short(our_pictures({})), "–"],
+        ["With the published SO-101's meshes", short(our_pictures({"robot.source": SO101})), short(pictures)],
+        ["No pictures, times real time", short(our_grasp()), short(speed)],
+    ]
+    show(["On one core", "armlab", "MuJoCo"], rows)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 //! Timing dynamics, inverse kinematics and planning.
 
 use std::hint::black_box;
-use std::path::Path;
 
 use nalgebra::Vector3;
 use rand::{Rng, SeedableRng};
@@ -9,7 +8,6 @@ use rand_chacha::ChaCha8Rng;
 
 use super::{Figures, best, microseconds, percentile, random_pose};
 use crate::dynamics::Dynamics;
-use crate::input::{Result, Text};
 use crate::kinematics::Kinematics;
 use crate::kinematics::ik::{Solver, Status, Target};
 use crate::planning::{Capsule, MotionLimits, Query, Space, Surroundings, Trajectory};
@@ -18,50 +16,50 @@ use crate::robot::Robot;
 /// One inverse and one forward call, over 20,000 random states as the peers are timed.
 pub fn dynamics(robot: &Robot) -> Figures {
     const STATES: usize = 20_000;
+    const SLICE: usize = 1000;
     type Call = fn(&mut Dynamics, &[f64], &[f64], &[f64], &mut [f64]);
     let (n, mut rng) = (robot.dof(), ChaCha8Rng::seed_from_u64(0));
     let states: Vec<f64> = (0..3 * n * STATES).map(|_| rng.random_range(-1.0..1.0)).collect();
     let (mut dynamics, mut out) = (Dynamics::new(robot, Vector3::new(0.0, 0.0, -9.81)), vec![0.0; n]);
     let mut time = |call: Call| {
-        let mut each = |x: &[f64]| call(&mut dynamics, &x[..n], &x[n..2 * n], &x[2 * n..], black_box(&mut out));
-        best(|| microseconds(|| states.chunks(3 * n).for_each(&mut each))) / STATES as f64
+        let slice = |(): &mut (), slice: usize| {
+            for x in states.chunks(3 * n).skip(slice * SLICE).take(SLICE) {
+                call(&mut dynamics, &x[..n], &x[n..2 * n], &x[2 * n..], black_box(&mut out));
+            }
+        };
+        best(STATES / SLICE, || (), slice) / STATES as f64
     };
     vec![("inverse_us", time(Dynamics::inverse)), ("forward_us", time(Dynamics::forward))]
 }
 
-/// How many times as long a 60-joint chain takes as a 6-joint one.
-pub fn chains() -> Result<Figures> {
-    let link = |i: usize| {
-        format!(
-            "<link name='{i}'><inertial><origin xyz='.05 .01 .02'/><mass value='1'/><inertia ixx='.02' iyy='.03' izz='.04'/></inertial></link>\
-             <joint name='{i}' type='continuous'><parent link='{}'/><child link='{i}'/><origin xyz='.1 0 .05' rpy='{i} .3 0'/></joint>",
-            i - 1
-        )
-    };
-    let chain = |joints| {
-        let urdf =
-            format!("<robot name='chain'><link name='0'/>{}</robot>", (1..=joints).map(link).collect::<String>());
-        Robot::from_urdf(&Text::new("chain", urdf), Path::new("")).map(|robot| dynamics(&robot))
-    };
-    let (short, long) = (chain(6)?, chain(60)?);
-    Ok(vec![("chain_inverse_ratio", long[0].1 / short[0].1), ("chain_forward_ratio", long[1].1 / short[1].1)])
-}
-
-/// 10,000 random reachable poses, each from the default pose.
+/// Random reachable poses, each from the default pose; and the same poses, moved out of reach.
 pub fn ik(robot: &Robot) -> Figures {
-    let (mut rng, mut arm, mut solver) = (ChaCha8Rng::seed_from_u64(0), Kinematics::new(robot), Solver::new(robot));
-    let mut target = |_| {
-        arm.update(&random_pose(robot, &mut rng));
-        Target::pose(arm.world_from_tip())
-    };
-    let (targets, from): (Vec<Target>, _) = ((0..10_000).map(&mut target).collect(), robot.default_pose());
+    const SLICE: usize = 10;
+    let (mut rng, mut arm, from) = (ChaCha8Rng::seed_from_u64(0), Kinematics::new(robot), robot.default_pose());
+    let (mut solver, mut near, mut far) = (Solver::new(robot), Vec::new(), Vec::new());
     let mut solved = 0;
-    let time = microseconds(|| {
-        solved = targets.iter().filter(|target| solver.solve(target, &from).status == Status::Solved).count()
-    });
+    for _ in 0..10_000 {
+        arm.update(&random_pose(robot, &mut rng));
+        let mut target = Target::pose(arm.world_from_tip());
+        solved += u32::from(solver.solve(&target, &from).status == Status::Solved);
+        near.push(target);
+        target.pose.translation.vector *= rng.random_range(1.0..3.0);
+        if far.len() < 200 && solver.solve(&target, &from).status == Status::OutOfReach {
+            far.push(target);
+        }
+    }
+    let mut time = |targets: &[Target]| {
+        let slice = |(): &mut (), slice: usize| {
+            for target in targets.iter().skip(slice * SLICE).take(SLICE) {
+                black_box(solver.solve(target, &from));
+            }
+        };
+        best(targets.len().div_ceil(SLICE), || (), slice) / targets.len() as f64
+    };
     vec![
-        ("ik_mean_us", time / targets.len() as f64),
-        ("ik_solved_percent", 100.0 * solved as f64 / targets.len() as f64),
+        ("ik_solved_percent", 100.0 * f64::from(solved) / near.len() as f64),
+        ("ik_mean_us", time(&near[..2000])),
+        ("ik_out_of_reach_us", time(&far)),
     ]
 }
 

@@ -1,15 +1,16 @@
 //! `armlab bench`, which `benches/run` calls. Only a build with the `bench` feature has it.
 
-use std::path::PathBuf;
-
 use super::{Outcome, print};
+use crate::bench::{Part, measure};
 use crate::input::Result;
 
 #[derive(clap::Args)]
 pub struct Args {
-    robot: PathBuf,
+    part: Part,
+    /// A robot, or a scene.
+    source: String,
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    print::json(&crate::bench::measure(&args.robot)?).map(|()| Outcome::Done)
+    print::json(&measure(args.part, &args.source)?).map(|()| Outcome::Done)
 }

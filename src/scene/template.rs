@@ -17,6 +17,8 @@ use crate::robot::Robot;
 
 const TEMPLATE: &str = include_str!("../../assets/template.toml");
 const LESSON: &str = include_str!("../../assets/lesson.toml");
+/// With more joints than this, Rapier cannot keep up with real time.
+const LONG_CHAIN: usize = 24;
 
 /// A robot to write into a scene, with the keys that make it fit to run.
 struct Newcomer {
@@ -58,7 +60,11 @@ pub fn fresh(source: impl Into<RobotSource>, folder: &Path) -> Result<String> {
     let newcomer = Newcomer::load(&source)?;
     let robot = &newcomer.robot;
     let (start, to): (Vec<f64>, Vec<f64>) = (0..robot.dof()).map(|joint| step(robot, joint)).unzip();
-    let engine = if robot.massless_joints().is_empty() { "rapier" } else { "kinematic" };
+    let engine = match robot.massless_joints().is_empty() {
+        true if robot.dof() > LONG_CHAIN => "exact",
+        true => "rapier",
+        false => "kinematic",
+    };
     let fields = [
         ("{start}", toml::Value::from(start).to_string()),
         ("{to}", toml::Value::from(to).to_string()),

@@ -1,7 +1,8 @@
-"""Steps a second from Python, of one UR5, of many, and of MuJoCo's. Start it with benches/run."""
+"""Python: steps a second of one UR5, of many, and of MuJoCo's; resets; and the model's terms."""
 
 import contextlib
 import importlib
+import math
 import os
 import tempfile
 import timeit
@@ -10,14 +11,15 @@ from pathlib import Path
 
 import gymnasium
 import numpy as np
-from compare import ROBOTS, mujoco_model, show
+from dynamics import mujoco_model
+from measure import ROBOTS, SCALES, Cost, pair, row, show, written
 
 import armlab
 
 COPIES = 256
 TICK = 0.001
 # Each try is this many ticks long, from a reset. The reset is not timed.
-TICKS = 500
+TICKS = 200
 # Small torques, in N·m, on an arm with no weight: it stays away from its stops, which MuJoCo is spared.
 TORQUE = 0.01
 SCENE = f"robot.source = '{ROBOTS['UR5']}'\nduration = 10\nworld.gravity = [0, 0, 0]"
@@ -62,23 +64,46 @@ def rollout(integrator: str, ticks: int) -> float:
         return rate(lambda: states.fill(0), step, COPIES, ticks)
 
 
+def cost(client: armlab.Client, work: Callable[[], object]) -> Cost:
+    """With the server's peak memory."""
+    seconds = min(timeit.repeat(work, number=1, repeat=3))
+    status = Path(f"/proc/{client.pid}/status").read_text()
+    return Cost(seconds, int(status.split("VmHWM:")[1].split()[0]) / 1024)
+
+
+def resets(folder: Path, copies: int) -> Cost:
+    """The hand waves for ten minutes, at 100 rows a second."""
+    rows = "".join(f"{i / 100},{0.6 + 0.1 * math.sin(i / 100):.5f},0,0.2\n" for i in range(60_000))
+    recording = written(folder / "wave.csv", "t,hand.x,hand.y,hand.z\n" + rows)
+    with armlab.Client(settings={"hand": [{"recording": recording}]}, copies=copies) as client:
+        return cost(client, client.reset)
+
+
+def model(states: int) -> Cost:
+    q = np.random.default_rng(0).uniform(-1, 1, (states, 6))
+    with armlab.Client("hand_race") as client:
+        return cost(client, lambda: client.robot.inverse_dynamics(q, q, q))
+
+
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        scene = Path(folder, "ur5.toml")
-        scene.write_text(SCENE)
-        columns = {
-            f"{ticks} ticks a step": {
-                "One arm, exact": one(scene, "exact", ticks),
-                f"{COPIES} arms, exact": many(scene, "exact", ticks),
-                "One arm, rapier": one(scene, "rapier", ticks),
-                f"{COPIES} arms, rapier": many(scene, "rapier", ticks),
-                "mujoco.rollout, RK4": rollout("mjINT_RK4", ticks),
-                "mujoco.rollout, Euler": rollout("mjINT_EULER", ticks),
-            }
-            for ticks in (1, 10, 50)
-        }
-    rates = list(columns.values())
-    show(["Steps a second", *columns], [[name, *(f"{each[name]:,.0f}" for each in rates)] for name in rates[0]])
+    ticks = (1, 10, 50)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        scene = written(folder / "ur5.toml", SCENE)
+        rates = [
+            row("One arm, `exact`", (one(scene, "exact", each) for each in ticks)),
+            row(f"{COPIES} arms, `exact`", (many(scene, "exact", each) for each in ticks)),
+            row("`mujoco.rollout`, RK4", (rollout("mjINT_RK4", each) for each in ticks)),
+            row("`mujoco.rollout`, Euler", (rollout("mjINT_EULER", each) for each in ticks)),
+            row("One arm, Rapier", (one(scene, "rapier", each) for each in ticks)),
+            row(f"{COPIES} arms, Rapier", (many(scene, "rapier", each) for each in ticks)),
+        ]
+        show(["Ticks in a step", *map(str, ticks)], rates)
+        calls = [
+            pair("Resetting 64 races with a ten-minute recording", [resets(folder, 64 * scale) for scale in SCALES]),
+            pair("`inverse_dynamics` of 10,000 states", [model(10_000 * scale) for scale in SCALES]),
+        ]
+        show(["From Python", "s", "MB"], calls)
 
 
 if __name__ == "__main__":
