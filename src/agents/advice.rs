@@ -1,7 +1,7 @@
 //! A teacher's label: where a scripted agent would take the arm from here, wherever a pupil has brought it.
 //!
-//! A new agent is rolled out from rest, with no thinking time, and with all that it sees staying as last seen. So the
-//! label depends on nothing that a pupil cannot observe. On an episodic task it has no goals, so `teacher.rs` sets one.
+//! A new agent is rolled out from rest, with no thinking time, while each hand goes on as it was last seen going. So the
+//! label depends on nothing but the sensors. On an episodic task it has no goals, so `teacher.rs` sets one.
 
 use super::agent::Inputs;
 use super::goals::GoalSequence;
@@ -18,8 +18,9 @@ const STEPS: u32 = 20;
 const STEP: f64 = LEAD / STEPS as f64;
 
 pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], frame: Option<&Frame>) -> Vec<f64> {
+    let seen = |later| frame.map(|frame| Frame { taken: later, ..supervisor.tracker.carry_on(frame, later) });
     let Some(spec) = config.shuttle.pick_place.as_ref().filter(|spec| spec.is_episodic) else {
-        let mut reference = roll_out(config, supervisor.goals(), q, frame);
+        let mut reference = roll_out(config, supervisor.goals(), q, seen);
         supervisor.work_gripper(t + LEAD, &mut reference);
         return reference.q;
     };
@@ -32,12 +33,12 @@ pub fn advise(supervisor: &Supervisor, config: &AgentConfig, t: f64, q: &[f64], 
     goal[grip] = q[grip];
     goals.add(&goal, true);
     goals.skip_to_last();
-    let mut advice = roll_out(config, &goals, q, frame).q;
+    let mut advice = roll_out(config, &goals, q, seen).q;
     advice[grip] = jaws;
     advice
 }
 
-fn roll_out(config: &AgentConfig, goals: &GoalSequence, q: &[f64], frame: Option<&Frame>) -> Reference {
+fn roll_out(config: &AgentConfig, goals: &GoalSequence, q: &[f64], seen: impl Fn(f64) -> Option<Frame>) -> Reference {
     let none = Seconds(0.0);
     let settings = Settings {
         detect: none,
@@ -58,8 +59,7 @@ fn roll_out(config: &AgentConfig, goals: &GoalSequence, q: &[f64], frame: Option
     let mut teacher = new_agent(&AgentConfig { start: &reference.q, settings: &settings, timestep: STEP, ..camera });
     for step in 0..=STEPS {
         let now = f64::from(step) * STEP;
-        let seen = frame.map(|frame| Frame { taken: now, ..frame.clone() });
-        teacher.decide(&Inputs { t: now, goals, is_following: true, frames: seen.as_slice() }, &mut reference);
+        teacher.decide(&Inputs { t: now, goals, is_following: true, frames: seen(now).as_slice() }, &mut reference);
         goals.keep_inside_limits(&mut reference);
     }
     SagCompensation::new(config).apply(&mut reference);

@@ -15,6 +15,7 @@ use super::pick_place::{Next, PickPlace};
 use super::policy::Policy;
 use super::reactive::Reactive;
 use super::sag::SagCompensation;
+use super::tracker::Tracker;
 use super::{Activity, AgentConfig, Decision, Description, Frame, Kind, Status, Wait};
 use crate::control::{JointState, Reference};
 use crate::interface::Action;
@@ -29,6 +30,8 @@ pub struct Supervisor {
     readings: Vec<f64>,
     judge: Judge,
     sag: SagCompensation,
+    /// For its advice.
+    pub(super) tracker: Tracker,
     status: Status,
     history: History,
     /// On an episodic task, the zeros that stand for a goal.
@@ -59,6 +62,7 @@ impl Supervisor {
             readings: config.start.to_vec(),
             judge: Judge::new(config),
             sag: SagCompensation::new(config),
+            tracker: Tracker::new(config),
             history: History::new(),
             hidden_goal: config.shuttle.is_episodic().then(|| vec![0.0; config.start.len()]),
             timestep: config.timestep,
@@ -77,6 +81,7 @@ impl Supervisor {
         external: Option<(&Action, Decision)>,
         reference: &mut Reference,
     ) {
+        frames.iter().for_each(|frame| self.tracker.observe(frame, 0.0));
         if self.hidden_goal.is_some()
             && let Some((action, decision)) = external
         {

@@ -50,17 +50,33 @@ impl Tracker {
         self.sweep(frame, horizon);
     }
 
+    /// The newest `frame` as it will be `later`, if each hand and elbow goes on as it is going.
+    pub fn carry_on(&self, frame: &Frame, later: f64) -> Frame {
+        let mut frame = frame.clone();
+        let way = |track: &Option<Track>| track.map_or_else(Vector3::zeros, |track| self.way(&track, later));
+        for ([hand, elbow], limb) in self.tracks.iter().zip(&mut frame.hands) {
+            let Some(limb) = limb else { continue };
+            limb.centre += way(hand);
+            limb.forearm.iter_mut().for_each(|forearm| forearm.elbow += way(elbow));
+        }
+        frame
+    }
+
+    /// How far a track is expected to go in some `seconds`.
+    fn way(&self, track: &Track, seconds: f64) -> Vector3<f64> {
+        let trusted = (1.0 - (self.least_speed / track.velocity.norm().max(1e-9)).powi(2)).max(0.0);
+        track.velocity.cap_magnitude(TOP_SPEED) * (trusted * seconds)
+    }
+
     /// A forearm sweeps a sheet. Its edges stand for that: where it is, where it will be, and the hand's way between.
     fn sweep(&mut self, frame: &Frame, horizon: f64) {
-        let ahead = |track: &Track| {
-            let trusted = (1.0 - (self.least_speed / track.velocity.norm().max(1e-9)).powi(2)).max(0.0);
-            track.position + track.velocity.cap_magnitude(TOP_SPEED) * (trusted * horizon)
-        };
+        let mut swept = std::mem::take(&mut self.swept);
+        let ahead = |track: &Track| track.position + self.way(track, horizon);
         let mut forearms = Vec::new();
-        self.swept.clear();
+        swept.clear();
         for ([hand, elbow], limb) in self.tracks.iter().zip(&frame.hands) {
             let (Some(hand), Some(limb)) = (hand, limb) else { continue };
-            self.swept.push(Capsule { a: hand.position, b: ahead(hand), radius: limb.radius });
+            swept.push(Capsule { a: hand.position, b: ahead(hand), radius: limb.radius });
             if let (Some(elbow), Some(forearm)) = (elbow, limb.forearm) {
                 let now = Capsule { a: hand.position, b: elbow.position, radius: forearm.radius };
                 let then = Capsule { a: ahead(hand), b: ahead(elbow), radius: forearm.radius };
@@ -70,7 +86,8 @@ impl Tracker {
                 }
             }
         }
-        self.swept.append(&mut forearms);
+        swept.append(&mut forearms);
+        self.swept = swept;
     }
 }
 

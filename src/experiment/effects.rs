@@ -10,7 +10,7 @@ use crate::input::{Error, Result};
 use crate::output::{Bars, PALETTE, Page, short_number};
 use crate::platform::{Progress, on_all_cores};
 use crate::scene::{Engine, Metric, Override, Scene, Setup};
-use crate::sim::{Ending, Simulation};
+use crate::sim::{Ending, Simulation, train_all};
 
 /// The keys of `[servo]` that 0 switches off, and their figures.
 type Part = (&'static str, fn(&Servo) -> f64);
@@ -122,6 +122,7 @@ impl Effects {
         for &name in &names {
             setups.extend([without(&|other| other != name)?, without(&|other| other == name)?]);
         }
+        train_all(&setups, progress).await?;
         progress.expect(setups.iter().map(|setup| setup.ticks).sum());
         let costs = on_all_cores(&setups, progress, async |setup| Cost::of(setup, progress).await).await;
         let effect = |(&name, pair): (_, &[Cost])| Effect { name, alone: pair[0], left_out: pair[1] };

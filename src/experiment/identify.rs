@@ -6,7 +6,7 @@ use crate::formats::log::Log;
 use crate::input::{Error, Result};
 use crate::platform::Progress;
 use crate::scene::{Engine, Scene, Setup, robot_as_urdf};
-use crate::sim::Simulation;
+use crate::sim::{Losses, Simulation, train};
 
 /// A longer run is logged only this far.
 const MOST_ROWS: usize = 100_000;
@@ -35,6 +35,7 @@ async fn log(setup: &Setup, progress: &Progress) -> Result<Log> {
     if !setup.servos.is_empty() {
         return Err(Error::new("a servo is fitted to a real arm's log").help("replay one, with `task.measured`"));
     }
+    train(setup, progress, &Losses::default()).await?;
     let mut simulation = Simulation::from_setup(&Setup { ghost: false, ..setup.clone() });
     let joints = vec![Vec::new(); setup.model.start.len()];
     let mut log = Log { name: setup.name.clone(), q: joints.clone(), tau: joints, held: true, ..Log::default() };

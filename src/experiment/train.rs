@@ -15,13 +15,14 @@ const NETWORK: output::Kind = output::Kind { what: "a network", extensions: &["o
 /// Far from any seed that a data set is likely to have been exported with, or a person to have shown.
 const FIRST_SEED: u32 = 1_000_000_000;
 /// Of these, those that apply are reported.
-const METRICS: [Metric; 7] = [
+const METRICS: [Metric; 8] = [
     Metric::Success,
     Metric::SuccessTime,
     Metric::Placed,
     Metric::Goals,
     Metric::Contacts,
     Metric::Strikes,
+    Metric::Knocks,
     Metric::TipError,
 ];
 
@@ -74,8 +75,9 @@ pub async fn train_into(path: &Path, scene: &Scene, lane: usize, seeds: u32, pro
     let mut table = vec![vec![format!("Mean of {seeds} fresh seeds")]];
     table[0].extend(columns.iter().map(|(name, _)| (*name).to_owned()));
     for metric in METRICS.into_iter().filter(|&metric| columns.iter().any(|(_, runs)| mean(runs, metric).is_some())) {
-        // An agent's reference is its own, so following it says nothing of the job.
-        if metric != Metric::TipError || setup.work.task().is_some() {
+        // An agent's reference is its own, so following it says nothing of the job. In an episode a pupil has no goals.
+        let is_idle = metric == Metric::TipError && setup.work.task().is_none();
+        if !is_idle && (metric != Metric::Goals || !setup.work.is_episodic()) {
             let cells = columns.iter().map(|(_, runs)| mean(runs, metric).map_or("–".to_owned(), short_number));
             table.push([metric.heading(setup.joint_unit())].into_iter().chain(cells).collect());
         }

@@ -35,6 +35,13 @@ impl Pupil {
         Self { channels: channels.clone(), chunk: examples.chunk, inputs, outputs, perceptron, adam, rng }
     }
 
+    /// Fits its scales to the examples as they now are. Otherwise a joint that stood still in the first ones would swamp the
+    /// loss once it had moved.
+    pub fn rescale(&mut self, examples: &Examples) {
+        self.inputs = scaling::inputs(&self.channels, examples);
+        self.outputs = scaling::outputs(&self.channels, examples);
+    }
+
     pub fn weights(&self) -> usize {
         self.perceptron.parameters.len()
     }

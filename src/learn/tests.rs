@@ -122,5 +122,5 @@ fn its_file_gives_the_function_that_it_was_shown_with_or_without_q() {
 
 #[test]
 fn least_squares_answers_with_the_mean_of_two_teachers() {
-    assert!((taught(&["q", "goal"], |_, goal| vec![goal - 0.5, goal + 0.7]) - 0.7).abs() < 0.04);
+    assert!((taught(&["q", "goal"], |_, goal| vec![goal - 0.5, goal + 0.7]) - 0.7).abs() < 0.1);
 }

@@ -18,7 +18,7 @@ use super::servo::ServoTable;
 use super::task::TaskTable;
 use super::vary::Vary;
 use super::world::{CameraTable, ObstacleTable, WorldTable};
-use super::{Lesson, View, overrides};
+use super::{Lesson, View};
 use crate::agents;
 use crate::fit::servo_figures::Uncertainty;
 use crate::input::{Error, KeyError, Result, Seconds, did_you_mean, from_toml};
@@ -103,7 +103,7 @@ impl SceneFile {
     /// Reads the keys, the version first: a newer file's unknown keys are not its real problem.
     pub(super) fn read(mut keys: Table) -> Checked<Self> {
         // Version 0.2.0 stored this in every resolved scene. A network's own width now says whether it sees elbows.
-        overrides::remove(&mut keys, "agent.elbows");
+        keys.get_mut("agent").and_then(Value::as_table_mut).and_then(|agent| agent.remove("elbows"));
         match keys.get("version").and_then(Value::as_integer) {
             Some(version) if !(1..=i64::from(VERSION)).contains(&version) => {
                 let KeyError { key, error } =

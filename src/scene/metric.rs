@@ -74,7 +74,8 @@ metrics! {
     Placed, "placed", "Placed", Unit::Count, "Objects that were carried, and set down within 2 cm of their place.";
     Dropped, "dropped", "Dropped", Unit::Count, "Times that an object was lifted, and came down anywhere else, or fell.";
     Success, "success", "Success", Unit::Count, "On an episodic task: 1 once every object has lain still within 3 cm of its place for 0.2 s, with the arm not touching it; else 0.";
-    SuccessTime, "success_time", "Time to success", Unit::Of("s"), "When that was.";
+    SuccessTime, "success_time", "Time to success", Unit::Of("s"), "How long an episode took to succeed, if it did.";
+    Knocks, "knocks", "Knocks", Unit::Count, "Times that a link came within 1 mm of an obstacle, from beyond 5 mm. It is looked for every 10 ms.";
 }
 
 impl Metric {

@@ -225,7 +225,7 @@ impl Setup {
     pub fn network_note(&self) -> Option<&'static str> {
         self.wiring()?;
         if self.training.is_some() {
-            return Some("a small network, trained on this scene's demonstrations");
+            return Some("a small network, trained here");
         }
         let is_ours = self.agent.network.as_deref().is_some_and(Onnx::is_built_in);
         Some(if is_ours { "a small network that really was trained" } else { "a network, from an ONNX file" })

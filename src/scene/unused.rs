@@ -35,7 +35,7 @@ const READ_BY: [(&str, &[&str]); 15] = [
 pub(super) fn find(file: &SceneFile, setup: &Setup, varied: &[Override]) -> Unused {
     let defaults = SceneFile { learn: Some(LearnTable::default()), ..SceneFile::default() };
     let [keys, defaults] = [file, &defaults].map(|file| Table::try_from(file).unwrap_or_default());
-    let lane = Lane { keys: &keys, setup };
+    let lane = Lane { keys: &keys, setup, varied };
     let mut unused = Unused::new();
     for (table, given) in &keys {
         for (name, value) in given.as_table().into_iter().flatten() {
@@ -90,10 +90,11 @@ pub fn warnings(unused: &Unused) -> Vec<String> {
     by_reason.into_iter().map(warning).collect()
 }
 
-/// A teacher takes no time to think, and sees things standing still, so few of its keys count.
+/// A teacher takes no time to think, so few of its keys count.
 fn is_read_by_advice(name: &str, teacher: &str) -> bool {
+    let is_read = READ_BY.iter().any(|(key, kinds)| *key == name && kinds.contains(&teacher));
     (name == "margin" && !["", "blind"].contains(&teacher))
-        || [("budget", "classical"), ("hand_speed", "hybrid")].contains(&(name, teacher))
+        || (is_read && ["budget", "hand_speed", "anticipate", "predict"].contains(&name))
 }
 
 fn is_rounded_away(setup: &Setup) -> bool {
@@ -102,6 +103,7 @@ fn is_rounded_away(setup: &Setup) -> bool {
 }
 
 struct Lane<'a> {
+    varied: &'a [Override],
     keys: &'a Table,
     setup: &'a Setup,
 }
@@ -206,7 +208,11 @@ impl Lane<'_> {
             return Some(format!("on a `{}` task, which has no agent", self.word("task.kind")));
         }
         let is_read = match READ_BY.iter().find(|(key, _)| *key == name) {
-            _ if self.setup.training.is_some() && is_read_by_advice(name, self.word("learn.teacher")) => true,
+            _ if self.setup.training.is_some() && is_read_by_advice(name, self.word("learn.teacher")) => {
+                let is_varied = self.varied.iter().any(|change| change.key == format!("agent.{name}"));
+                return is_varied
+                    .then(|| "when it is varied, as only the keys of `[learn]` train a network again".into());
+            }
             Some((_, kinds)) => kinds.contains(&kind),
             None => name != "margin" || !["blind", "network"].contains(&kind),
         };

@@ -154,6 +154,8 @@ choices! {
         Goals,
         /// How far a network's answers were from its demonstrations, as its training went on.
         Loss,
+        /// Each lane's mean, over many seeds, of the lesson's first metric, against the episodes that it learned from.
+        LearningCurve,
     }
 
     /// Something drawn on the arm.

@@ -127,17 +127,14 @@ impl Theme {
 
 /// Call once, a frame before anything is drawn. egui's own fonts lack ⁺, → and the dot of q̇, so DejaVu comes first.
 pub fn install(context: &egui::Context, light: bool) {
-    let mut fonts = FontDefinitions::default();
+    let mut fonts = FontDefinitions::empty();
     let faces =
         [("sans", dejavu::sans::regular()), ("bold", dejavu::sans::bold()), ("mono", dejavu::sans_mono::regular())];
     fonts.font_data.extend(faces.map(|(name, data)| (name.to_owned(), Arc::new(FontData::from_static(data)))));
-    let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     for (family, first) in
         [(FontFamily::Proportional, "sans"), (bold(0.0).family, "bold"), (FontFamily::Monospace, "mono")]
     {
-        fonts
-            .families
-            .insert(family, [first.to_owned(), "sans".to_owned()].into_iter().chain(fallbacks.clone()).collect());
+        fonts.families.insert(family, vec![first.to_owned(), "sans".to_owned()]);
     }
     context.set_fonts(fonts);
     context.set_visuals_of(egui::Theme::Dark, DARK.visuals());

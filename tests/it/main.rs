@@ -21,6 +21,7 @@ mod formula;
 mod grading;
 mod imports;
 mod later_laws;
+mod learning;
 mod manual;
 mod marks;
 mod metrics;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use rten::{DataType, Dimension, Model, ModelOptions, NodeId, ValueType, ValueView};
+use rten::{DataType, Dimension, Model, ModelOptions, NodeId, RunOptions, ValueType, ValueView};
 use rten_onnx::onnx::{GraphProto, ModelProto};
 use rten_tensor::Layout;
 
@@ -12,7 +12,10 @@ use crate::input::{MEBIBYTE, read_bytes};
 use crate::platform::{files, panic_message, parallel};
 
 /// Each was made by `armlab train`, from the scene beside it.
-const BUILT_IN: [(&str, &[u8]); 1] = [("dodger", include_bytes!("../../../assets/networks/dodger.onnx"))];
+const BUILT_IN: [(&str, &[u8]); 2] = [
+    ("dodger", include_bytes!("../../../assets/networks/dodger.onnx")),
+    ("grasper", include_bytes!("../../../assets/networks/grasper.onnx")),
+];
 const LARGEST_FILE: u64 = 512 * MEBIBYTE;
 
 /// An error is the rest of a sentence that starts "the network".
@@ -71,25 +74,33 @@ impl Onnx {
         if let Some(graph) = guarded(|| ModelProto::parse_buf(&bytes)).map_err(unreadable)?.graph {
             find_weight_files(&graph, &mut names);
         }
-        let mut options = ModelOptions::with_all_ops();
+        let mut files = Vec::new();
         for name in names {
             let weights = path.with_file_name(&name);
             if Path::new(&name).file_name() != Some(name.as_ref()) || leads_elsewhere(&weights, path) {
                 return Err(refusal(format!("has its weights in `{name}`, which is not in its own folder")));
             }
             let help = format!("`{source}` has its weights in that file: keep the two together");
-            options.external_data(&name, read_bytes(&weights, LARGEST_FILE).map_err(|error| error.help(help))?);
+            files.push((name, read_bytes(&weights, LARGEST_FILE).map_err(|error| error.help(help))?));
         }
-        Self::with_options(bytes, &options).map_err(unreadable)
+        Self::with_weights(bytes, files).map_err(unreadable)
     }
 
     /// Reads a file's bytes, which have all its weights in them.
     pub fn parse(bytes: Vec<u8>) -> Result<Self> {
-        Self::with_options(bytes, &ModelOptions::with_all_ops())
+        Self::with_weights(bytes, Vec::new())
     }
 
-    fn with_options(bytes: Vec<u8>, options: &ModelOptions) -> Result<Self> {
-        let model = guarded(|| options.load(bytes))?;
+    /// Each of the `files` has its name.
+    fn with_weights(bytes: Vec<u8>, files: Vec<(String, Vec<u8>)>) -> Result<Self> {
+        let load = || {
+            let mut options = ModelOptions::with_all_ops();
+            for (name, weights) in files {
+                options.external_data(&name, weights);
+            }
+            options.load(bytes).map_err(|cause| cause.to_string())
+        };
+        let model = guarded(|| parallel::apart(load))?;
         let ports = |ids: &[NodeId]| ids.iter().filter_map(|&id| port(&model, id)).collect();
         Ok(Self { inputs: ports(model.input_ids()), outputs: ports(model.output_ids()), model })
     }
@@ -107,7 +118,8 @@ impl Onnx {
             given.push((port.id, view.into()));
         }
         let ids: Vec<NodeId> = wanted.iter().map(|port| port.id).collect();
-        let values = guarded(|| parallel::apart(|| self.model.run(given, &ids, None)))
+        let options = RunOptions::default().with_thread_pool(Some(parallel::pool()));
+        let values = guarded(|| self.model.run(given, &ids, Some(options)))
             .map_err(|cause| format!("cannot be run: {cause}"))?;
         let mut outputs = Vec::new();
         for (port, value) in wanted.iter().zip(values) {

@@ -1,4 +1,5 @@
-//! Noticing a link inside an obstacle or the floor: at the start, or later on an engine that has no contact forces.
+//! Counting an arm's knocks on obstacles, and noticing a link inside one or the floor: at the start, or later on an engine
+//! that has no contact forces.
 
 use bevy::prelude::*;
 use bevy_rapier3d::parry::query::contact;
@@ -17,6 +18,8 @@ use crate::sim::trial_poses::trial_poses;
 
 /// A link is inside something once it is this deep in it, in metres.
 const DEEP: f32 = 0.005;
+/// A knock begins when a link is nearer to an obstacle than the first of these, and ends when all are further than the second.
+const KNOCK: [f32; 2] = [0.001, 0.005];
 /// Seconds between looks.
 const PERIOD: f64 = 0.01;
 
@@ -35,11 +38,12 @@ struct Piece {
 }
 
 impl Piece {
-    fn is_inside(&self, fixture: &Fixture, arm: &Kinematics) -> bool {
-        let place = to_pose(&arm.world_from_link(self.link)) * self.link_from_shape;
-        fixture.shape.distance_to_point(&fixture.place, place.translation, true) < self.radius
-            && contact(&fixture.place, &*fixture.shape, &place, &*self.shape, 0.0)
-                .is_ok_and(|found| found.is_some_and(|found| found.dist < -DEEP))
+    /// A `distance` below 0 is a depth.
+    fn is_within(&self, distance: f32, fixture: &Fixture, arm: &Kinematics) -> bool {
+        let (place, margin) = (to_pose(&arm.world_from_link(self.link)) * self.link_from_shape, distance.max(0.0));
+        fixture.shape.distance_to_point(&fixture.place, place.translation, true) < self.radius + margin
+            && contact(&fixture.place, &*fixture.shape, &place, &*self.shape, margin)
+                .is_ok_and(|found| found.is_some_and(|found| found.dist < distance))
     }
 }
 
@@ -50,6 +54,8 @@ struct Overlaps {
     /// The pieces and fixtures that overlap in every pose, as an arm's foot and the floor do.
     by_design: Vec<(usize, usize)>,
     first: Option<Overlap>,
+    knocks: u32,
+    is_knocking: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -60,12 +66,25 @@ struct Overlap {
 }
 
 impl Overlaps {
-    /// Each piece that is inside a fixture, and that fixture.
-    fn in_pose(&self, arm: &Kinematics) -> impl Iterator<Item = (usize, usize)> {
+    /// Each piece and each fixture that could meet.
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         let pairs =
             (0..self.pieces.len()).flat_map(|piece| (0..self.fixtures.len()).map(move |fixture| (piece, fixture)));
-        pairs
-            .filter(|pair| !self.by_design.contains(pair) && self.pieces[pair.0].is_inside(&self.fixtures[pair.1], arm))
+        pairs.filter(|pair| !self.by_design.contains(pair))
+    }
+
+    /// Each piece that is inside a fixture, and that fixture.
+    fn in_pose(&self, arm: &Kinematics) -> impl Iterator<Item = (usize, usize)> {
+        self.pairs().filter(|&(piece, fixture)| self.pieces[piece].is_within(-DEEP, &self.fixtures[fixture], arm))
+    }
+
+    fn count_knocks(&mut self, arm: &Kinematics) {
+        let near = KNOCK[usize::from(self.is_knocking)];
+        let is_knocking = self.pairs().any(|(piece, fixture)| {
+            !self.fixtures[fixture].is_floor && self.pieces[piece].is_within(near, &self.fixtures[fixture], arm)
+        });
+        self.knocks += u32::from(is_knocking && !self.is_knocking);
+        self.is_knocking = is_knocking;
     }
 
     fn describe(&self, Overlap { t, piece, fixture }: Overlap, setup: &Setup) -> String {
@@ -103,10 +122,10 @@ pub fn plugin(app: &mut App) {
             pieces.push(Piece { link, link_from_shape, shape, radius: bounds.center.length() + bounds.radius });
         }
     }
-    let mut overlaps = Overlaps { fixtures, pieces, by_design: Vec::new(), first: None };
+    let mut overlaps = Overlaps { fixtures, pieces, by_design: Vec::new(), first: None, knocks: 0, is_knocking: false };
     let (mut by_design, mut at_start) = (Vec::new(), None);
     for (piece, fixture) in overlaps.in_pose(&Kinematics::at(robot, &setup.model.start)) {
-        let is_inside = |arm: &Kinematics| overlaps.pieces[piece].is_inside(&overlaps.fixtures[fixture], arm);
+        let is_inside = |arm: &Kinematics| overlaps.pieces[piece].is_within(-DEEP, &overlaps.fixtures[fixture], arm);
         if trial_poses(robot, &setup.model.start).iter().all(is_inside) {
             by_design.push((piece, fixture));
         } else if at_start.is_none() || !overlaps.fixtures[fixture].is_floor {
@@ -114,24 +133,33 @@ pub fn plugin(app: &mut App) {
         }
     }
     (overlaps.by_design, overlaps.first) = (by_design, at_start);
-    if setup.engine != Engine::Rapier {
-        app.add_systems(Act, look.in_set(ActSystems::Overlaps));
-    } else if let Some(overlap) = at_start.filter(|overlap| !overlaps.fixtures[overlap.fixture].is_floor) {
+    let is_solid = setup.engine == Engine::Rapier;
+    if let Some(overlap) = at_start.filter(|overlap| is_solid && !overlaps.fixtures[overlap.fixture].is_floor) {
         // Rapier would blast the link out, and nothing that followed would mean anything.
         let fault = Failure::Fault(overlaps.describe(overlap, setup));
         let fail = move |mut failed: ResMut<Failed>| failed.0 = Some(fault.clone());
         app.add_systems(Act, fail.in_set(ActSystems::Overlaps));
         return;
     }
+    if !is_solid || !setup.obstacles.is_empty() {
+        let look = move |clock: Res<Clock>, arm: Single<(&mut Overlaps, &mut Skeleton)>, joints: Query<&Joint>| {
+            let (mut overlaps, mut skeleton) = arm.into_inner();
+            if clock.tick.is_multiple_of((PERIOD / clock.timestep).ceil() as u64) {
+                let arm = skeleton.posed(joints);
+                overlaps.count_knocks(arm);
+                if !is_solid && overlaps.first.is_none() {
+                    let found = overlaps.in_pose(arm).next();
+                    overlaps.first = found.map(|(piece, fixture)| Overlap { t: clock.t(), piece, fixture });
+                }
+            }
+        };
+        app.add_systems(Act, look.in_set(ActSystems::Overlaps));
+    }
     lane.give_arm(app, overlaps);
 }
 
-fn look(clock: Res<Clock>, arm: Single<(&mut Overlaps, &mut Skeleton)>, joints: Query<&Joint>) {
-    let (mut overlaps, mut skeleton) = arm.into_inner();
-    if overlaps.first.is_none() && clock.tick.is_multiple_of((PERIOD / clock.timestep).ceil() as u64) {
-        let found = overlaps.in_pose(skeleton.posed(joints)).next();
-        overlaps.first = found.map(|(piece, fixture)| Overlap { t: clock.t(), piece, fixture });
-    }
+pub fn knocks(setup: &Setup, arm: EntityRef) -> Option<u32> {
+    Some(arm.get::<Overlaps>().filter(|_| !setup.obstacles.is_empty())?.knocks)
 }
 
 pub fn warning(setup: &Setup, arm: EntityRef) -> Option<String> {

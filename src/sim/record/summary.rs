@@ -9,7 +9,7 @@ use super::race::Race;
 use super::row::Recorder;
 use super::success::Success;
 use super::tracking::Tracking;
-use super::{doubts, limits, stuck};
+use super::{doubts, limits, overlap, stuck};
 use crate::scene::{Metric, Metrics, Setup};
 use crate::sim::control::Control;
 use crate::sim::decide::ActiveAgent;
@@ -94,6 +94,7 @@ pub fn metric(setup: &Setup, arm: EntityRef, metric: Metric) -> Option<f64> {
         | Metric::PeakAppliedTorque => Tracking::worst(&recorder.tracking, metric)?.1,
         Metric::Contacts => race?.contacts.into(),
         Metric::Strikes => race?.strikes.into(),
+        Metric::Knocks => overlap::knocks(setup, arm)?.into(),
         Metric::MinClearance => race?.min_clearance?,
         Metric::ImpactSpeed => race?.impact_speed,
         Metric::ImpactForce => arm.get::<Impact>()?.worst.force(),

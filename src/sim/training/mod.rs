@@ -96,6 +96,7 @@ async fn learn(training: &Training, progress: &Progress, losses: &Losses) -> Res
             return Err(Error::new("there is nothing to learn: the arm never moves in its demonstrations"));
         }
 
+        pupil.iter_mut().for_each(|pupil: &mut Pupil| pupil.rescale(&examples));
         let hidden: Vec<usize> = learn.layers.iter().map(|&neurons| neurons as usize).collect();
         let pupil = pupil.get_or_insert_with(|| Pupil::new(&training.channels, &hidden, &examples, learn.seed.into()));
         let (first, last, mut sum) = (steps, share(learn.steps, round + 1), 0.0);

@@ -7,7 +7,7 @@ use toml::Table;
 
 use super::phrase::Phrase;
 use crate::input::{KeyError, Result, from_toml};
-use crate::scene::{Challenge, Checked, Metric, Override, Scene, Slider, blame, built_in, invalid, overrides};
+use crate::scene::{Challenge, Checked, Metric, Override, Scene, Slider, Work, blame, built_in, invalid, overrides};
 
 /// More would leave each too small for big type.
 const MOST_LANES: usize = 4;
@@ -33,6 +33,18 @@ pub struct EntryTable {
     hint: Option<Phrase>,
     #[serde(default)]
     level: Vec<LevelTable>,
+    teach: Option<TeachTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TeachTable {
+    shows: Vec<Table>,
+    test: Table,
+    invite: Phrase,
+    show: Phrase,
+    learning: Phrase,
+    loss: Phrase,
 }
 
 #[derive(Deserialize)]
@@ -78,6 +90,21 @@ pub enum Offer {
     /// The first hand, for each of these in turn. There is at least one.
     Hand(Vec<Level>),
     Slider(Box<Dial>),
+    Teach(Box<Teaching>),
+}
+
+pub struct Teaching {
+    /// The scene of the pupil's test, with no demonstration yet.
+    pub blank: Scene,
+    /// What is changed for each demonstration.
+    pub shows: Vec<Vec<Override>>,
+    pub win: Challenge,
+    pub hint: Option<Phrase>,
+    /// What is said before a visitor comes, while they show it, while it learns, and over the curve of its loss.
+    pub invite: Phrase,
+    pub show: Phrase,
+    pub learning: Phrase,
+    pub loss: Phrase,
 }
 
 pub struct Dial {
@@ -102,6 +129,16 @@ impl EntryTable {
         if self.score.len() > MOST_SCORES {
             return Err(invalid(&key("score"), format!("can have at most {MOST_SCORES} metrics")));
         }
+        if let Some(teach) = self.teach {
+            if self.slider.is_some() || !self.level.is_empty() || names.len() > 1 {
+                return Err(invalid(&key("teach"), "is for one lane, with no `slider` and no `level`"));
+            }
+            let win = self.win.ok_or_else(|| invalid(&key("teach"), "needs a `win`, to judge the pupil by"))?;
+            let (win, _) = checked_win(win, &scene, &key("win"))?;
+            let teaching = teach.check(&scene, win, &key("teach"), folder, place)?;
+            let offer = Offer::Teach(Box::new(Teaching { hint: self.hint, ..teaching }));
+            return Ok(Entry { scene, title: self.title, caption: self.caption, names, scores: self.score, offer });
+        }
         let offer = match self.slider {
             Some(_) if !self.level.is_empty() => {
                 return Err(invalid(&key("level"), "is for a hand, and not for a slider"));
@@ -114,7 +151,7 @@ impl EntryTable {
                     ..Dial::checked(slider, &scene, &key("slider"), place)?
                 }))
             }
-            None if self.win.is_some() => return Err(invalid(&key("win"), "needs a `slider` to win with")),
+            None if self.win.is_some() => return Err(invalid(&key("win"), "needs a `slider` or `teach` to win with")),
             None if setups.iter().any(|setup| setup.hands.is_empty()) => {
                 return Err(invalid(&key("slider"), "is needed, as there is no hand for a visitor to move"));
             }
@@ -137,6 +174,39 @@ impl EntryTable {
             }
         };
         Ok(Entry { scene, title: self.title, caption: self.caption, names, scores: self.score, offer })
+    }
+}
+
+impl TeachTable {
+    fn check(
+        self,
+        scene: &Scene,
+        win: Challenge,
+        key: &str,
+        folder: &Path,
+        place: &dyn Fn(&str) -> String,
+    ) -> Checked<Teaching> {
+        let Self { shows, test, invite, show, learning, loss } = self;
+        if !(1..=MOST_LEVELS).contains(&shows.len()) {
+            return Err(invalid(&format!("{key}.shows"), format!("must have from 1 to {MOST_LEVELS} tables")));
+        }
+        let mut blank = scene.clone();
+        change(&mut blank, test, &format!("{key}.test"), folder, place)?;
+        blank.apply_to(Some(0), Override::new("learn.shown", Vec::<toml::Value>::new())).map_err(blame(key))?;
+        let setup = blank.setup(0, &[]).map_err(blame(key))?;
+        let has_goal = matches!(&setup.work, Work::Shuttle(shuttle) if shuttle.pick_place.is_none());
+        if !has_goal || setup.training.is_none() {
+            return Err(invalid(key, "needs a `shuttle` task, and an agent of the kind `network` that has no file"));
+        }
+        let mut all = Vec::new();
+        for (index, mut set) in shows.into_iter().enumerate() {
+            overrides::anchor_paths(&mut set, folder);
+            let key = format!("{key}.shows.{index}");
+            let placed = |change| Override { origin: place(&key), ..change };
+            all.push(Vec::from_iter(overrides::flatten(&set).into_iter().map(placed)));
+            blank.setup(0, &all[index]).map_err(blame(&key))?;
+        }
+        Ok(Teaching { blank, shows: all, win, hint: None, invite, show, learning, loss })
     }
 }
 

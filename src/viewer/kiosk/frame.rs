@@ -23,7 +23,7 @@ pub struct Layout {
     /// Back and on.
     pub arrows: [Rect; 2],
     /// Between the arrows.
-    controls: Rect,
+    pub controls: Rect,
     pub track: Rect,
 }
 
@@ -61,7 +61,7 @@ impl Layout {
     }
 
     /// The line of words over the track.
-    fn legend(&self) -> Rect {
+    pub fn legend(&self) -> Rect {
         let (top, margin) = (self.controls.top(), 8.0 * self.unit);
         Rect::from_x_y_ranges(self.controls.x_range(), top + margin..=top + 56.0 * self.unit)
     }
@@ -81,6 +81,7 @@ impl Kiosk {
         let touchless = self.touchless_words();
         match (&self.entry().offer, self.phase) {
             (Offer::Slider(dial), _) => self.slider(painter, layout, dial, beating),
+            (Offer::Teach(teaching), _) => self.teaching_footer(painter, layout, teaching, beating),
             (_, Phase::Countdown | Phase::Round) => self.clock(painter, layout, theme),
             (_, Phase::Score) if !self.takes_presses() => {}
             (_, Phase::Score) => invitation(painter, layout, touchless.map_or(&words.again, |it| &it.again), beating),
@@ -94,26 +95,12 @@ impl Kiosk {
         let (title, caption): (&str, &str) = match (self.phase, &entry.offer) {
             (Phase::Slide(_), Offer::Slider(dial)) => {
                 let goal: &str = dial.win.as_ref().map_or(&entry.caption, |(win, _)| &win.text);
-                let (verdict, colour, hint) = match self.has_won() {
-                    Some(true) => (words.won.as_deref(), theme.good, None),
-                    Some(false) => (words.not_yet.as_deref(), theme.accent, dial.hint.as_deref()),
-                    None => (None, theme.panel, None),
-                };
-                // It takes the title's place, and so covers no arm and no score.
-                if let Some(verdict) = verdict {
-                    painter.rect_filled(layout.title, 24.0 * unit, colour);
-                    write(painter, layout.title.shrink(4.0 * unit), verdict, bold(44.0 * unit), theme.card);
-                    return write(
-                        painter,
-                        layout.caption,
-                        hint.unwrap_or(goal),
-                        FontId::proportional(25.0 * unit),
-                        theme.text,
-                    );
-                }
-                (&entry.title, hint.unwrap_or(goal))
+                return self.heading_with_verdict(painter, layout, goal, dial.hint.as_deref());
             }
-            (Phase::Attract | Phase::Slide(_), _) => (&entry.title, &entry.caption),
+            (Phase::Teach(stint), Offer::Teach(teaching)) => {
+                return self.heading_with_verdict(painter, layout, teaching.caption(stint), teaching.hint.as_deref());
+            }
+            (Phase::Attract | Phase::Slide(_) | Phase::Teach(_), _) => (&entry.title, &entry.caption),
             (Phase::Countdown | Phase::Round, _) => {
                 let touchless = self.touchless_words().filter(|_| self.game.is_touchless);
                 let caption = touchless.map_or(&words.round_caption, |it| &it.round_caption);
@@ -133,6 +120,23 @@ impl Kiosk {
         };
         write(painter, layout.title, title, bold(46.0 * unit), theme.text);
         write(painter, layout.caption, caption, FontId::proportional(25.0 * unit), theme.text);
+    }
+
+    /// A verdict takes the title's place, and so covers no arm and no score.
+    fn heading_with_verdict(&self, painter: &Painter, layout: &Layout, goal: &str, hint: Option<&str>) {
+        let (theme, words, unit) = (Theme::of(painter.ctx()), &self.playlist.words, layout.unit);
+        let (verdict, colour, hint) = match self.has_won() {
+            Some(true) => (words.won.as_deref(), theme.good, None),
+            Some(false) => (words.not_yet.as_deref(), theme.accent, hint),
+            None => (None, theme.panel, None),
+        };
+        if let Some(verdict) = verdict {
+            painter.rect_filled(layout.title, 24.0 * unit, colour);
+            write(painter, layout.title.shrink(4.0 * unit), verdict, bold(44.0 * unit), theme.card);
+        } else {
+            write(painter, layout.title, &self.entry().title, bold(46.0 * unit), theme.text);
+        }
+        write(painter, layout.caption, hint.unwrap_or(goal), FontId::proportional(25.0 * unit), theme.text);
     }
 
     /// Over the middle of the lanes.
@@ -201,14 +205,14 @@ impl Kiosk {
 }
 
 /// Fills `share` of the track, and returns where that ends.
-fn bar(painter: &Painter, track: Rect, share: f64, colour: Color32) -> Pos2 {
+pub fn bar(painter: &Painter, track: Rect, share: f64, colour: Color32) -> Pos2 {
     let (theme, (filled, _)) = (Theme::of(painter.ctx()), track.split_left_right_at_fraction(share as f32));
     painter.rect_filled(track, track.height() / 2.0, theme.panel.lerp_to_gamma(theme.weak, 0.35));
     painter.rect_filled(filled, track.height() / 2.0, colour);
     filled.right_center()
 }
 
-fn invitation(painter: &Painter, layout: &Layout, words: &str, colour: Color32) {
+pub fn invitation(painter: &Painter, layout: &Layout, words: &str, colour: Color32) {
     let plate = layout.controls.shrink2(vec2(10.0, 20.0) * layout.unit);
     painter.rect_filled(plate, plate.height() / 2.0, colour);
     let room = plate.shrink2(vec2(30.0, 6.0) * layout.unit);

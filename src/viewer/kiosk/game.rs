@@ -18,6 +18,19 @@ pub enum Phase {
     Round,
     /// The game's score is up.
     Score,
+    Teach(Stint),
+}
+
+/// How far a visitor has got with teaching the robot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stint {
+    /// It waits for a finger to come down.
+    Asking,
+    Showing,
+    /// The demonstration has reached the goal.
+    Shown,
+    Learning,
+    Trying,
 }
 
 #[derive(Default)]

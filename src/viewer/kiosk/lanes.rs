@@ -12,6 +12,7 @@ use crate::agents::Activity;
 use crate::scene::Overlay;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Run, Session};
+use crate::viewer::stage::teach;
 use crate::viewer::theme::{bold, lane_colour};
 
 /// Simulated seconds for which a catch is cheered.
@@ -40,6 +41,18 @@ impl Captions<'_> {
         }
         if self.is_game() {
             self.cheer(canvas, run);
+        }
+        if matches!(self.entry.offer, Offer::Teach(_)) {
+            self.lesson(canvas, session);
+        }
+    }
+
+    /// The ways that the arm was shown, and while it is being shown, a ring on its tip.
+    fn lesson(&self, canvas: &Canvas, session: &Session) {
+        let (run, unit) = (&session.runs[canvas.lane], self.unit);
+        teach::ways(canvas, session, 2.5 * unit);
+        if session.attempt().is_some() {
+            teach::ring(canvas, &run.now().tip, 1.5 * unit);
         }
     }
 

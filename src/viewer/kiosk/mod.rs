@@ -12,8 +12,11 @@ mod playlist;
 mod raised_hand;
 mod scores;
 mod soak;
+mod teach;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_teaching;
 #[cfg(test)]
 mod tests_of_the_playlists;
 #[cfg(test)]
@@ -26,7 +29,7 @@ use std::time::Duration;
 use bevy_egui::egui::{Key, Modifiers, TouchId, Ui, UiBuilder};
 use entry::{Entry, Level, Offer};
 use frame::Layout;
-use game::{Catch, Game, Phase};
+use game::{Catch, Game, Phase, Stint};
 pub use playlist::Playlist;
 use raised_hand::RaisedHand;
 use scores::Scores;
@@ -117,7 +120,7 @@ impl Kiosk {
     fn levels(&self) -> &[Level] {
         match &self.entry().offer {
             Offer::Hand(levels) => levels,
-            Offer::Slider(_) => &[],
+            Offer::Slider(_) | Offer::Teach(_) => &[],
         }
     }
 
@@ -188,11 +191,15 @@ impl Kiosk {
         self.game.best.filter(|best| self.phase == Phase::Score && self.levels()[best.level].words.is_some())
     }
 
-    /// Whether the visitor's setting has won, once its run has ended.
+    /// Whether the visitor's setting or pupil has won, once its run has ended.
     fn has_won(&self) -> Option<bool> {
-        let (Offer::Slider(dial), Phase::Slide(Some(_))) = (&self.entry().offer, self.phase) else { return None };
-        let (win, lane) = dial.win.as_ref().filter(|_| self.rested > 0.0 && !self.slid)?;
-        let run = &self.session.runs[*lane];
+        let goal = match (&self.entry().offer, self.phase) {
+            (Offer::Slider(dial), Phase::Slide(Some(_))) => dial.win.as_ref().map(|(win, lane)| (win, *lane)),
+            (Offer::Teach(teaching), Phase::Teach(Stint::Trying)) => Some((&teaching.win, 0)),
+            _ => None,
+        };
+        let (win, lane) = goal.filter(|_| self.rested > 0.0 && !self.slid)?;
+        let run = &self.session.runs[lane];
         Some(win.judge(&run.setup.name, &run.latest().metrics, run.failure().is_none()).is_passed())
     }
 
@@ -266,6 +273,7 @@ impl Screen for Kiosk {
             Phase::Attract if self.rested > REST && self.age >= self.playlist.stay => self.turn(1),
             Phase::Round if finished && !diverged => self.end_level(),
             phase if phase != Phase::Attract && self.untouched > self.playlist.idle => self.turn(0),
+            Phase::Teach(stint) => self.go_on_teaching(stint),
             Phase::Countdown if self.age >= COUNTDOWN => self.start_round(),
             Phase::Round if self.rested > REST => drop(self.begin(self.index, Some(self.game.level))),
             Phase::Attract | Phase::Slide(_) if self.rested > self.has_won().map_or(REST, |_| VERDICT) => {
@@ -289,6 +297,7 @@ impl Screen for Kiosk {
         let mut stage = ui.new_child(UiBuilder::new().max_rect(layout.stage));
         self.stage.show(&mut stage, &mut self.session, |canvas, session| captions.draw(canvas, session));
         self.draw_countdown(ui.painter(), &layout);
+        self.draw_loss(ui.painter(), &layout);
         let quit = ui.input_mut(|input| input.consume_key(Modifiers::CTRL | Modifiers::SHIFT, Key::Q));
         Requests { full_screen: None, busy: true, quit, capture: None }
     }

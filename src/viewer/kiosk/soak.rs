@@ -8,13 +8,19 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Kiosk;
+use super::entry::{Entry, Offer};
+use super::{Kiosk, Playlist};
+use crate::scene::Override;
 use crate::viewer::app::Screen;
 use crate::viewer::theme;
 
 /// Seconds from one frame to the next.
 pub(super) const FRAME: f64 = 0.25;
 const HOUR: f64 = 3600.0;
+/// After this many seconds, which show the real peak, lanes take long ticks of one substep. Nearly all of the time is
+/// Rapier's, and what could pile up comes with each frame and each turn.
+const IN_EARNEST: f64 = 300.0;
+const LONG_TICK: f64 = 0.005;
 
 /// A kiosk in a bare egui context.
 pub(super) struct Headless {
@@ -68,12 +74,33 @@ pub(super) fn mischief(rng: &mut ChaCha8Rng, screen: Rect) -> Vec<Event> {
     }
 }
 
+fn hasten(playlist: &mut Playlist) {
+    for Entry { scene, offer, .. } in &mut playlist.entries {
+        let mut scenes = vec![scene];
+        match offer {
+            Offer::Hand(levels) => scenes.extend(levels.iter_mut().map(|level| &mut level.scene)),
+            Offer::Teach(teaching) => scenes.push(&mut teaching.blank),
+            Offer::Slider(_) => {}
+        }
+        for scene in scenes {
+            let mut quick = scene.clone();
+            let changes = [Override::new("world.timestep", LONG_TICK), Override::new("world.substeps", 1)];
+            if changes.into_iter().all(|change| quick.apply(change).is_ok()) && quick.setups().is_ok() {
+                *scene = quick;
+            }
+        }
+    }
+}
+
 /// Runs `kiosk` for `seconds` of simulated time while visitors come and go. `each_hour` is given the hours so far,
 /// after each whole one and at the end.
 pub fn soak(kiosk: Kiosk, seconds: f64, mut each_hour: impl FnMut(f64)) {
     let (mut stand, mut rng) = (Headless::new(kiosk), ChaCha8Rng::seed_from_u64(0));
     let (mut visited, mut until) = (true, 0.0);
     while stand.time < seconds {
+        if stand.time == IN_EARNEST {
+            hasten(&mut stand.kiosk.playlist);
+        }
         if stand.time >= until {
             visited ^= true;
             until = stand.time + rng.random_range(1.0..if visited { 45.0 } else { 120.0 });

@@ -44,7 +44,8 @@ fn the_hand_follows_the_palm_as_in_a_mirror_and_withdraws_when_it_leaves() {
     let (rest, middle) = place_of(Some(Palm(0.0, 0.0, 0.0)), 1.0);
     let [right, up] = [Palm(0.5, 0.0, 0.0), Palm(0.0, 0.5, 0.0)].map(|palm| place_of(Some(palm), 0.75).1 - middle);
     assert!(right.x > 10.0 * right.y.abs() && -up.y > 5.0 * up.x.abs(), "{right} {up}");
-    assert!(place_of(Some(Palm(0.0, -1.0, 1.0)), 0.75).0.z > 0.039, "it is above the desk");
+    let lowest = place_of(Some(Palm(0.0, -1.0, 1.0)), 0.75).0;
+    assert!(lowest.z > 0.035, "a hand of 4 cm rests on the desk, but is at {lowest}");
     assert!((place_of(None, 1.25).0 - rest).norm() < 0.01);
 }
 

@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 
 use super::entry::Offer;
 use super::frame::Layout;
+use super::game::Stint;
 use super::{Kiosk, Phase};
 use crate::scene::overrides::number_for;
 use crate::viewer::lens::Lens;
@@ -18,7 +19,8 @@ const SCORE_HOLD: f64 = 2.0;
 #[derive(Default)]
 struct Touch {
     pressed: Option<Pos2>,
-    moved: Option<Pos2>,
+    /// Every place that it went through.
+    way: Vec<Pos2>,
     down: bool,
 }
 
@@ -33,11 +35,11 @@ impl Touch {
                 Event::Touch { id, phase: TouchPhase::Start, pos, .. } => {
                     (*finger, touch.pressed) = (Some(id), Some(pos))
                 }
-                Event::Touch { id, phase: TouchPhase::Move, pos, .. } if *finger == Some(id) => touch.moved = Some(pos),
+                Event::Touch { id, phase: TouchPhase::Move, pos, .. } if *finger == Some(id) => touch.way.push(pos),
                 Event::Touch { id, .. } if *finger == Some(id) => *finger = None,
                 _ if is_touch => {}
                 Event::PointerButton { pos, pressed: true, .. } => touch.pressed = Some(pos),
-                Event::PointerMoved(pos) if input.pointer.delta() != Vec2::ZERO => touch.moved = Some(pos),
+                Event::PointerMoved(pos) if input.pointer.delta() != Vec2::ZERO => touch.way.push(pos),
                 _ => {}
             }
         }
@@ -47,11 +49,16 @@ impl Touch {
 
 impl Kiosk {
     pub(super) fn take_touch(&mut self, context: &egui::Context, layout: &Layout) {
-        let Touch { pressed, moved, down } = context.input(|input| Touch::of(input, &mut self.finger));
+        let Touch { pressed, way, down } = context.input(|input| Touch::of(input, &mut self.finger));
+        let moved = way.last().copied();
         if let Some(at) = pressed.filter(|_| self.takes_presses()) {
             self.note_touch();
             match layout.arrow_at(at).filter(|_| self.has_arrows()) {
                 Some(by) => return self.turn(by),
+                // The touch that begins a lesson is no part of it.
+                None if matches!(self.entry().offer, Offer::Teach(_)) && !self.is_being_shown() => {
+                    return self.start_teaching();
+                }
                 None => self.take_over(at),
             }
         }
@@ -66,17 +73,27 @@ impl Kiosk {
                     self.is_watching = true;
                 }
             }
+            // The finger that ended one demonstration must lift before it begins the next.
+            Phase::Teach(Stint::Asking) => pressed.into_iter().for_each(|at| self.lead_tip(at)),
+            Phase::Teach(Stint::Showing) => {
+                pressed.into_iter().chain(way.into_iter().filter(|_| down)).for_each(|at| self.lead_tip(at));
+            }
             Phase::Countdown if moved.or(pressed).is_some() => self.untouched = 0.0,
-            Phase::Attract | Phase::Countdown | Phase::Score => {}
+            Phase::Attract | Phase::Countdown | Phase::Score | Phase::Teach(_) => {}
         }
     }
 
     pub(super) fn takes_presses(&self) -> bool {
         match self.phase {
-            Phase::Attract | Phase::Slide(_) => true,
-            Phase::Countdown | Phase::Round => false,
+            Phase::Attract | Phase::Slide(_) | Phase::Teach(Stint::Asking | Stint::Showing) => true,
+            Phase::Countdown | Phase::Round | Phase::Teach(Stint::Shown | Stint::Learning) => false,
             Phase::Score => self.age > SCORE_HOLD,
+            Phase::Teach(Stint::Trying) => self.rested > SCORE_HOLD,
         }
+    }
+
+    fn is_being_shown(&self) -> bool {
+        matches!(self.phase, Phase::Teach(Stint::Asking | Stint::Showing))
     }
 
     pub(super) fn has_arrows(&self) -> bool {
@@ -85,7 +102,7 @@ impl Kiosk {
 
     fn take_over(&mut self, at: Pos2) {
         match (&self.entry().offer, self.phase) {
-            (_, Phase::Slide(_)) => {}
+            (_, Phase::Slide(_)) | (Offer::Teach(_), _) => {}
             (Offer::Slider(_), _) => {
                 (self.phase, self.age) = (Phase::Slide(None), 0.0);
                 self.session.playback.replay_contacts = false;

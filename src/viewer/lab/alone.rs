@@ -116,7 +116,7 @@ impl Lab {
         ui.spacing_mut().item_spacing.x = 3.0;
         let mut button =
             |text: &str, hint: &str| ui.add(Button::new(RichText::new(text).small())).on_hover_text(hint).clicked();
-        if if is_maximised { button("Back", "Show the rest again (Esc)") } else { button("⛶", "Maximise") } {
+        if if is_maximised { button("Back", "Show the rest again (Esc)") } else { button("↗", "Maximise") } {
             self.maximised = (!is_maximised).then_some(part);
         }
         if button("PNG", "Save this on its own, as a picture") {

@@ -164,7 +164,7 @@ impl Lab {
         if self.is_score_aside {
             section(ui, "Scores");
             let (_, place) = ui.allocate_space(vec2(ui.available_width(), scoreboard::height(&self.session)));
-            scoreboard::show(&mut ui.new_child(UiBuilder::new().max_rect(place)), &self.session, &self.tally);
+            scoreboard::show(&mut ui.new_child(UiBuilder::new().max_rect(place)), &self.session);
         }
     }
 

@@ -18,7 +18,6 @@ mod share;
 mod sliders;
 mod small;
 mod strip;
-mod tally;
 mod teach;
 #[cfg(test)]
 mod tests;
@@ -56,7 +55,6 @@ pub struct Lab {
     panels: Vec<(Panel, Box<dyn PanelView>)>,
     reading: lesson::Reading,
     focus: strip::Focus,
-    tally: tally::Tally,
     course: course::Course,
     files: files::Files,
     editor: editor::Editor,
@@ -92,7 +90,6 @@ impl Lab {
             files: files::Files::watching(&session.scene, settings),
             reading: lesson::Reading::default(),
             focus: strip::Focus::opening(&session),
-            tally: tally::Tally::default(),
             course: course::Course::open_at(&session.scene),
             are_warnings_folded: session.lesson.is_some(),
             session,
@@ -134,7 +131,7 @@ impl Lab {
                 (self.noted, self.maximised) = (None, None);
                 self.stage.reframe(&self.session);
                 self.files.watch(&self.session.scene);
-                (self.plots, self.panels, self.reading, self.tally) = Default::default();
+                (self.plots, self.panels, self.reading) = Default::default();
                 self.focus = strip::Focus::opening(&self.session);
             }
             Err(error) => self.session.refuse(error, tried),
@@ -211,8 +208,10 @@ impl Screen for Lab {
         self.shortcuts(ui.ctx());
         self.keep_panels();
         // A picture must not depend on how far the tally has got, and no time passes while one is taken.
-        if !self.is_embedded && self.session.playback.has_played && !self.session.is_untrained() {
-            self.tally.go_on(ui.ctx(), &self.session);
+        let is_wanted = !self.is_embedded || self.session.plots.contains(&crate::scene::Plot::LearningCurve);
+        let is_dragging = ui.input(|input| input.pointer.any_down());
+        if self.session.count_on(is_wanted && self.session.playback.has_played && !is_dragging) {
+            ui.ctx().request_repaint_after(Duration::from_millis(20));
         }
         if self.snapshot.is_some() {
             // A picture is for a slide, so its type is large.

@@ -2,7 +2,6 @@
 
 use bevy_egui::egui::{self, Align2, FontId, Rect, Sense, Ui, pos2, vec2};
 
-use super::tally::Tally;
 use crate::control::Task;
 use crate::scene::{Metric, Work};
 use crate::viewer::matrix::rounded;
@@ -22,6 +21,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
     let mut metrics = Vec::new();
     for setup in session.runs.iter().map(|run| &run.setup) {
         let of_task: &[Metric] = match &setup.work {
+            _ if setup.work.is_episodic() => &[Metric::Success, Metric::SuccessTime],
             _ if setup.pick_place().is_some() => &[Metric::Placed, Metric::Dropped, Metric::FrozenTime],
             Work::Shuttle(_) => &[Metric::Goals, Metric::FrozenTime, Metric::Replans],
             _ if setup.tuning.is_limp() => &[],
@@ -48,6 +48,7 @@ fn metrics(session: &Session) -> Vec<Metric> {
                 Metric::ReactionTime,
             ]);
         }
+        metrics.extend((!setup.obstacles.is_empty() && setup.training.is_some()).then_some(Metric::Knocks));
         metrics.extend(setup.work.measured().map(|_| Metric::LogError));
         metrics.extend(setup.ghost.then_some([Metric::Gap, Metric::MaxGap]).into_iter().flatten());
     }
@@ -90,7 +91,8 @@ pub fn unit(metric: Metric, session: &Session) -> Unit<'static> {
     }
 }
 
-pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
+pub fn show(ui: &mut Ui, session: &Session) {
+    let tally = &session.tally;
     let (area, theme, metrics) = (ui.max_rect(), Theme::of(ui.ctx()), metrics(session));
     let (height, painter) = ((24.0 * area.height() / self::height(session)).min(26.0), ui.painter());
     let row =
@@ -153,7 +155,7 @@ pub fn show(ui: &mut Ui, session: &Session, tally: &Tally) {
                 (FontId::proportional(12.0), theme.text)
             };
             let mut end = pos2(edges[lane + 1] - 3.0, row.center().y);
-            if tally.seeds() > 0 {
+            if tally.seeds() > 0 && session.shown.lesson.seeds.is_some() {
                 let mean = tally.mean(lane, metric).map_or("–".into(), |mean| two_figures(mean * unit.scale));
                 painter.text(end, Align2::RIGHT_CENTER, format!("({mean})"), FontId::proportional(10.5), theme.weak);
                 end.x -= MEANS * squeeze;
@@ -191,7 +193,7 @@ fn digits(metric: Metric, value: f64) -> String {
 fn best(metric: Metric, values: &[Option<f64>]) -> Option<usize> {
     let sign = match metric {
         Metric::Replans | Metric::AlarmTime | Metric::ImpactLimit => return None,
-        Metric::Goals | Metric::Placed | Metric::MinClearance | Metric::PassRate => -1.0,
+        Metric::Goals | Metric::Placed | Metric::Success | Metric::MinClearance | Metric::PassRate => -1.0,
         _ => 1.0,
     };
     let scored = values.iter().enumerate().filter_map(|(lane, value)| Some((lane, sign * (*value)?)));

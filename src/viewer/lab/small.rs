@@ -83,7 +83,7 @@ impl Lab {
             }
             Tab::Plots => {
                 let (_, place) = ui.allocate_space(egui::vec2(ui.available_width(), scoreboard::height(&self.session)));
-                scoreboard::show(&mut ui.new_child(egui::UiBuilder::new().max_rect(place)), &self.session, &self.tally);
+                scoreboard::show(&mut ui.new_child(egui::UiBuilder::new().max_rect(place)), &self.session);
                 for plot in self.session.plots.clone().into_iter().skip(1) {
                     row(ui, plot as usize, |ui| self.plots.show(ui, plot, &mut self.session));
                 }

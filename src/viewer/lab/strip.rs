@@ -107,7 +107,7 @@ impl Lab {
         if score > 0.0 && !self.is_score_aside {
             let board;
             (area, board) = area.split_left_right_at_x(area.max.x - score);
-            scoreboard::show(&mut cell(ui, board, "scores"), &self.session, &self.tally);
+            scoreboard::show(&mut cell(ui, board, "scores"), &self.session);
         }
         self.row_of(ui, &parts, area);
     }

@@ -49,7 +49,7 @@ impl Lab {
     }
 
     fn scene_buttons(&mut self, ui: &mut Ui) {
-        ui.menu_button("File ▾", |ui| {
+        menu(ui, "File", MenuConfig::new(), |ui| {
             for action in FileAction::ALL {
                 let lesson = &self.session.shown.lesson;
                 if action == FileAction::HandIn && lesson.challenge.is_none() && lesson.question.is_none() {
@@ -70,13 +70,8 @@ impl Lab {
                 ui.add_enabled(has_versions, Button::new("Other versions of this lesson")).clicked();
         });
         let stay_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-        let show_menu = |ui: &mut Ui| scrolling(ui, |ui| self.show_menu(ui));
-        if egui::containers::menu::is_in_menu(ui) {
-            SubMenuButton::new("Show ▾").config(stay_open).ui(ui, show_menu);
-        } else {
-            MenuButton::new("Show ▾").config(stay_open).ui(ui, show_menu);
-        }
-        ui.menu_button("Hands ▾", |ui| {
+        menu(ui, "Show", stay_open, |ui| scrolling(ui, |ui| self.show_menu(ui)));
+        menu(ui, "Hands", MenuConfig::new(), |ui| {
             if ui.button("Bring a hand in now (H)").clicked() {
                 self.session.add_hand();
             }
@@ -224,6 +219,15 @@ impl Lab {
                 self.turn_page(by);
             }
         }
+    }
+}
+
+/// In the toolbar, or inside another menu. egui's own arrow for that is not in the font.
+fn menu(ui: &mut Ui, title: &str, config: MenuConfig, contents: impl FnOnce(&mut Ui)) {
+    if egui::containers::menu::is_in_menu(ui) {
+        SubMenuButton::from_button(Button::new(title).right_text("▸")).config(config).ui(ui, contents);
+    } else {
+        MenuButton::new(format!("{title} ▾")).config(config).ui(ui, contents);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Plots of the run. They share one time axis and one cursor with the 3D view.
 
+mod learning_curve;
 mod legend;
 mod lines;
 mod loss;
@@ -29,8 +30,10 @@ pub struct Plots {
 impl Plots {
     /// Fills `ui` with one plot.
     pub fn show(&mut self, ui: &mut Ui, plot: Plot, session: &mut Session) {
-        if plot == Plot::Loss {
-            return loss::show(ui, session);
+        match plot {
+            Plot::Loss => return loss::show(ui, session),
+            Plot::LearningCurve => return learning_curve::show(ui, session),
+            _ => {}
         }
         let theme = Theme::of(ui.ctx());
         let chart = Chart::of(plot, session, theme);

@@ -80,6 +80,10 @@ impl Leader {
         }
     }
 
+    pub fn stop(&mut self) {
+        self.way.clear();
+    }
+
     /// Once the tip has got to where it was sent, the gripper goes to whichever of its `ends` it is further from.
     pub fn toggle_gripper(&mut self, joint: usize, ends: [f64; 2]) {
         let sent = self.way.iter().rev().find_map(|leg| if let Leg::Grip(_, to, _) = leg { Some(*to) } else { None });

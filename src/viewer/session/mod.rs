@@ -13,6 +13,7 @@ mod playback;
 mod pose;
 mod run;
 mod steer;
+mod tally;
 mod teach;
 mod training;
 mod watching;
@@ -57,6 +58,7 @@ pub struct Session {
     pub plots: Vec<Plot>,
     pub overlays: Vec<Overlay>,
     pub playback: playback::Playback,
+    pub tally: tally::Tally,
     /// Of the challenge, from when its lane has run to the end.
     marking: Option<Result<Marking>>,
     undo: edit::Undo,
@@ -88,6 +90,7 @@ impl Session {
             offer: None,
             lane: 0,
             degrees: true,
+            tally: tally::Tally::default(),
             marking: None,
             undo: edit::Undo::default(),
             grip: None,
@@ -157,6 +160,9 @@ impl Session {
     pub fn run_to(&mut self, t: f64) {
         self.seek(t);
         self.advance(0.0, Duration::MAX);
+        if self.plots.contains(&Plot::LearningCurve) {
+            self.count_all();
+        }
     }
 
     fn splits_torques(&self) -> bool {

@@ -13,7 +13,7 @@ use crate::kinematics::{Analysis, Kinematics};
 use crate::learn::Demonstration;
 use crate::looks::{Prop, Set};
 use crate::output::PALETTE;
-use crate::scene::{Setup, Training};
+use crate::scene::{Setup, Training, Work};
 use crate::sim::{Failure, Sample, Simulation};
 
 pub struct Run {
@@ -77,6 +77,17 @@ impl Run {
     /// That of its network, whether or not it has been done.
     pub fn training(&self) -> Option<&Training> {
         self.to_train.as_ref().unwrap_or(&self.setup).training.as_deref()
+    }
+
+    /// The tip's path in each of those that were shown by hand.
+    pub fn demonstrations(&self) -> &[Vec<Vector3<f64>>] {
+        self.shown.as_deref().unwrap_or_default()
+    }
+
+    /// Where the tip is at a shuttle's first goal.
+    pub fn first_goal(&self) -> Option<Vector3<f64>> {
+        let Work::Shuttle(shuttle) = &self.setup.work else { return None };
+        Some(Kinematics::at(&self.setup.model.robot, shuttle.goals.first()?).world_from_tip().translation.vector)
     }
 
     pub fn row(&self) -> &Row {

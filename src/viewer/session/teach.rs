@@ -102,7 +102,7 @@ impl Session {
 
     /// The tip's path in each.
     pub fn demonstrations(&self) -> &[Vec<Vector3<f64>>] {
-        self.taught_lane().and_then(|lane| self.runs[lane].shown.as_deref()).unwrap_or_default()
+        self.taught_lane().map_or(&[], |lane| self.runs[lane].demonstrations())
     }
 
     /// Whether there is anything to learn from.
@@ -172,6 +172,12 @@ impl Session {
     /// Sends the tip on to this point, after all those before it.
     pub fn lead(&mut self, to: Vector3<f64>) {
         self.with_leader(|leader| leader.send_tip(to));
+    }
+
+    /// The same, but it leaves out those that it has not got to.
+    pub fn lead_straight_to(&mut self, to: Vector3<f64>) {
+        self.with_leader(Leader::stop);
+        self.lead(to);
     }
 
     /// Whether the tip can leave that plane.

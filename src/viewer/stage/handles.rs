@@ -1,6 +1,7 @@
-//! What can be dragged in any scene: hands, obstacles, a target, and the arm itself.
+//! What can be dragged in any scene: hands, obstacles, an episode's objects, a target, and the arm itself.
 
 use bevy_egui::egui::vec2;
+use nalgebra::Vector3;
 
 use crate::output::short_number;
 use crate::planning::Obstacle;
@@ -8,9 +9,13 @@ use crate::scene::Engine;
 use crate::viewer::canvas::Canvas;
 use crate::viewer::session::{Handle, Session};
 
+/// The radius of an object's handle, in points.
+const OBJECT: f32 = 18.0;
+
 /// Later handles are on top of earlier ones.
 pub fn show(canvas: &Canvas, session: &mut Session) {
     obstacles(canvas, session);
+    objects(canvas, session);
     push(canvas, session);
     let now = session.runs[canvas.lane].now().clone();
     if let Some(to) = now.target.and_then(|target| canvas.drag(Handle::Target, &target, 14.0, "Drag the target")) {
@@ -42,6 +47,30 @@ fn obstacles(canvas: &Canvas, session: &mut Session) {
             if to != centre {
                 session.lane = canvas.lane;
                 session.set_in_force(&format!("obstacle.{index}.at"), to.as_slice().to_vec());
+            }
+        }
+    }
+}
+
+/// A ring stays where each object of an episode started, and moves that start over the desk.
+fn objects(canvas: &Canvas, session: &mut Session) {
+    let run = &session.runs[canvas.lane];
+    let Some(first) = run.history.rows.front().filter(|row| run.setup.work.is_episodic() && row.sample.t == 0.0) else {
+        return;
+    };
+    let middles = run.setup.objects.iter().map(|object| object.world_from_object.translation.vector);
+    for (index, (start, middle)) in
+        Vec::from_iter(first.sample.objects.iter().copied().zip(middles)).into_iter().enumerate()
+    {
+        canvas.ring(&start, OBJECT, (1.5, canvas.theme.accent));
+        let hint = "Drag where it starts";
+        if let Some(pointer) = canvas.grab(&format!("object {index}"), &start, OBJECT, hint) {
+            // The seed puts it as far from the middle of its spread as before.
+            let to = middle + canvas.lens.unproject(pointer, &start, Some(Vector3::z())) - start;
+            if (to - middle).norm() > 1e-3 {
+                session.lane = canvas.lane;
+                let rounded = [(to.x * 1e3).round() / 1e3, (to.y * 1e3).round() / 1e3, middle.z];
+                session.set_in_force(&format!("object.{index}.at"), rounded.to_vec());
             }
         }
     }

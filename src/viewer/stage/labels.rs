@@ -3,6 +3,7 @@
 use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{Align2, Color32, FontId, Rect, Shape, StrokeKind, TextFormat, vec2};
 
+use crate::agents::Activity;
 use crate::scene::{Metric, Metrics};
 use crate::sim::{Ending, Failure};
 use crate::viewer::canvas::Canvas;
@@ -61,6 +62,8 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
         state.push((cause.to_owned(), small(), theme.text));
     } else if let Some(agent) = &run.report().agent {
         let (word, why) = agent.activity.words();
+        // Nobody knows where a network is going.
+        let has_room = has_room && (run.setup.wiring().is_none() || agent.activity != Activity::Moving);
         state.push((word.to_owned(), bold(14.0), theme.text));
         state.extend(has_room.then(|| (why.to_owned(), small(), theme.weak)));
     }

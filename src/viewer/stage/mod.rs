@@ -5,7 +5,7 @@ mod handles;
 mod labels;
 mod pictures;
 mod subject;
-mod teach;
+pub mod teach;
 
 use std::collections::HashMap;
 
@@ -134,7 +134,7 @@ impl Stage {
                 .or_insert_with(|| overlays::make(overlay))
                 .draw(canvas, session);
         }
-        if self.hands_on && session.taught_lane() == Some(canvas.lane) {
+        if self.hands_on {
             teach::show(canvas, session);
         }
         if self.flashes {
