@@ -221,6 +221,11 @@ impl Setup {
         }
     }
 
+    /// Until it has one, its arm holds still, or is led by hand.
+    pub fn has_no_network_yet(&self) -> bool {
+        self.agent.kind == agents::Kind::Network && self.wiring().is_none()
+    }
+
     /// What to say of a lane's network. Nobody can tell whether a user's own was trained.
     pub fn network_note(&self) -> Option<&'static str> {
         self.wiring()?;

@@ -10,7 +10,7 @@ use super::row::Recorder;
 use super::success::Success;
 use super::tracking::Tracking;
 use super::{doubts, limits, overlap, stuck};
-use crate::scene::{Metric, Metrics, Setup};
+use crate::scene::{Limit, Metric, Metrics, Setup};
 use crate::sim::control::Control;
 use crate::sim::decide::ActiveAgent;
 use crate::sim::failure::{Ending, Failure};
@@ -52,6 +52,7 @@ impl Summary {
             metric(setup, arm, which).filter(|&value| value > 0.0 && tracking.len() > 1)?;
             Some((which, setup.model.robot.coordinates[Tracking::worst(tracking, which)?.0].name.clone()))
         };
+        let may_stall = setup.lesson_limits.contains(&Limit::Stuck) || setup.has_no_network_yet();
         Self {
             name: setup.name.clone(),
             ending: Ending::of(failure),
@@ -63,7 +64,7 @@ impl Summary {
             warnings: [
                 setup.warnings(),
                 stuck::warnings(setup, arm),
-                arm.get::<ActiveAgent>().map(|agent| agent.0.warnings()).unwrap_or_default(),
+                arm.get::<ActiveAgent>().filter(|_| !may_stall).map(|agent| agent.0.warnings()).unwrap_or_default(),
                 limits::warnings(setup, arm),
                 doubts::warnings(setup, arm, failure),
             ]

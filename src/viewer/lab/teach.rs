@@ -49,7 +49,7 @@ fn advice(session: &Session) -> String {
         _ if session.training().is_some() => format!("Learning from {shown}…"),
         _ if count == 0 && session.is_waiting_to_learn() => "Drag the blue ring, to show the arm what to do.".into(),
         _ if session.is_waiting_to_learn() => format!("{shown}. Drag the ring again, or press Learn."),
-        _ => "It drives itself now. Drag the ring to correct it.".into(),
+        _ => format!("It has learned from {shown}. Drag the ring to correct it."),
     }
 }
 
@@ -90,8 +90,7 @@ fn buttons(ui: &mut Ui, session: &mut Session) {
         }
     }
     let is_leading = session.attempt().is_some_and(|attempt| attempt.has_moved() || attempt.is_correction());
-    let forget = format!("Forget all {}", session.demonstrations().len());
-    if has_data && !is_leading && button(ui, &forget, false, "Remove the demonstrations. Undo brings them back.") {
+    if has_data && !is_leading && button(ui, "Forget all", false, "Remove the demonstrations. Undo brings them back.") {
         session.forget_demonstrations();
     }
     if session.attempt().is_none() && !session.is_waiting_to_learn() {

@@ -247,3 +247,44 @@ impl Session {
         self.playback.cursor = wanted.min(attempt.end());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::scene::Metric;
+    use crate::sim::Simulation;
+
+    /// Leads the tip through these points, and keeps that.
+    fn show(session: &mut Session, way: &[Vector3<f64>]) {
+        way.iter().for_each(|&point| session.lead(point));
+        while session.attempt().is_some_and(Attempt::is_moving) {
+            session.advance(0.1, Duration::MAX);
+        }
+        session.keep_attempt();
+    }
+
+    #[test]
+    fn what_is_led_is_learned_and_a_correction_joins_it_and_the_saved_scene_gives_the_same_run() {
+        let mut session = Session::new(Scene::load("two_ways").unwrap()).unwrap();
+        let goal = session.run().first_goal().unwrap();
+        let beside_the_post = Vector3::new(0.27, 0.0, goal.z);
+        session.forget_demonstrations();
+        assert!(!session.can_learn());
+        show(&mut session, &[beside_the_post, goal]);
+        session.learn();
+        session.run_to(0.5);
+        session.take_over();
+        assert!(session.attempt().is_some_and(Attempt::is_correction));
+        show(&mut session, &[beside_the_post, goal]);
+        assert_eq!(session.demonstrations().len(), 2);
+
+        session.learn();
+        session.run_to(session.duration());
+        let metrics = &session.run().latest().metrics;
+        assert_eq!([Metric::Goals, Metric::Knocks].map(|metric| metrics.get(metric)), [Some(1.0), Some(0.0)]);
+        let saved = Scene::parse(&session.scene.for_results(None).unwrap()).unwrap();
+        assert_eq!(&Simulation::new(&saved, "both ways").unwrap().finish().metrics, metrics);
+    }
+}

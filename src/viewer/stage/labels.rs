@@ -60,6 +60,9 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
         let cause = run.failure().and_then(Failure::fault).unwrap_or("the loop is unstable: a joint ran away");
         state.push((format!("{} at {t:.3} s", Ending::of(run.failure()).word()), bold(14.0), theme.bad));
         state.push((cause.to_owned(), small(), theme.text));
+    } else if run.setup.has_no_network_yet() {
+        let is_led = session.attempt().is_some() && session.taught_lane() == Some(canvas.lane);
+        state.push((if is_led { "led by hand" } else { "not trained yet" }.to_owned(), bold(14.0), theme.text));
     } else if let Some(agent) = &run.report().agent {
         let (word, why) = agent.activity.words();
         // Nobody knows where a network is going.
