@@ -49,7 +49,7 @@ def in_chromium(site: str, scenes: list[Path]) -> list[Cost]:
         page.add_init_script(SPY)
         page.goto(f"http://127.0.0.1:{server.server_port}/?scene=forward_kinematics")
         page.wait_for_function("window.armlab?.ready", timeout=240_000)
-        costs = []
+        costs: list[Cost] = []
         for scene in scenes:
             run = functools.partial(page.evaluate, "toml => armlab.run(toml)", scene.read_text())
             seconds = min(timeit.repeat(run, number=1, repeat=2 if costs else 4))

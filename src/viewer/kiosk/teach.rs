@@ -110,7 +110,9 @@ impl Kiosk {
                 );
                 bar(painter, layout.track, share.into(), theme.good);
             }
-            Phase::Teach(Stint::Trying) if !self.takes_presses() => {}
+            Phase::Teach(Stint::Trying) if !self.takes_presses() => {
+                bar(painter, layout.track, self.session.playback.t() / self.session.duration(), theme.good);
+            }
             Phase::Teach(Stint::Trying) => invitation(painter, layout, &self.playlist.words.again, beating),
             Phase::Teach(stint) => {
                 let done = self.session.demonstrations().len() + usize::from(stint == Stint::Shown);
@@ -133,20 +135,18 @@ impl Kiosk {
         }
     }
 
-    /// The training's own loss, on a logarithmic scale, in a corner of the lanes.
+    /// The training's own loss, from 0 to 1, in a corner of the lanes.
     pub(super) fn draw_loss(&self, painter: &Painter, layout: &Layout) {
         let Some(teaching) = self.teaching().filter(|_| self.phase == Phase::Teach(Stint::Learning)) else { return };
         let (theme, unit, losses) = (Theme::of(painter.ctx()), layout.unit, self.session.losses(0));
         let size = vec2(360.0, 220.0) * unit;
-        let card = Rect::from_min_size(layout.stage.right_bottom() - size - vec2(12.0, 12.0) * unit, size);
+        let card = Rect::from_min_size(layout.stage.right_bottom() - size - vec2(4.0, 4.0) * unit, size);
         painter.rect_filled(card, 14.0 * unit, theme.card);
         let (label, plot) = card.shrink(16.0 * unit).split_top_bottom_at_fraction(0.22);
         write(painter, label, &teaching.loss, FontId::proportional(24.0 * unit), theme.text);
         painter.line(vec![plot.left_top(), plot.left_bottom(), plot.right_bottom()], (2.0 * unit, theme.weak));
         let steps = self.session.run().training().map_or(1.0, |training| training.learn.steps.into());
-        let point = |&[step, loss]: &[f64; 2]| {
-            plot.lerp_inside(vec2((step / steps) as f32, (-loss.log10() / 3.0).clamp(0.0, 1.0) as f32))
-        };
+        let point = |&[step, loss]: &[f64; 2]| plot.lerp_inside(vec2((step / steps) as f32, 1.0 - loss.min(1.0) as f32));
         painter.add(Shape::line(losses.iter().map(point).collect(), Stroke::new(5.0 * unit, theme.good)));
     }
 }
