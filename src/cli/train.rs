@@ -7,6 +7,7 @@ use super::scene_args::SceneArgs;
 use super::{Outcome, print};
 use crate::experiment::train::{enrol, train_into};
 use crate::input::Result;
+use crate::scene::{Override, unused};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,7 +27,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome> {
     let mut scene = args.scene.read()?;
     let lane = enrol(&mut scene, args.lane.as_deref())?;
-    SceneArgs::warn(&scene.setups()?[lane..=lane]);
+    if let Some(seed) = args.scene.seed {
+        // The run's seed has no part in a training, so this one is meant.
+        scene.apply_to(Some(lane), Override::new("learn.seed", seed))?;
+    }
+    // A key that was not typed may be for another lane, or for the teacher when it is judged.
+    let mut setup = scene.setup(lane, &[])?;
+    let typed = args.scene.overrides()?;
+    setup.unused.retain(|key, _| key.starts_with("learn.") && typed.iter().any(|change| change.key == *key));
+    print::warnings(setup.warnings().into_iter().chain(unused::warnings(&setup.unused)));
     let (path, seeds) = (args.out.clone(), args.seeds);
     let schooling = watched("training", async move |progress| train_into(&path, &scene, lane, seeds, progress).await)?;
     print::warnings(&schooling.warnings);

@@ -49,7 +49,9 @@ pub fn enrol(scene: &mut Scene, name: Option<&str>) -> Result<usize> {
         }
         scene.apply_to(Some(lane), Override::new("learn.teacher", teacher))?;
     }
-    scene.apply_to(Some(lane), Override::new("agent.kind", "network"))?;
+    if kind(scene, lane) != "network".into() {
+        scene.apply_to(Some(lane), Override::new("agent.kind", "network"))?;
+    }
     scene.unset(None, "agent.network");
     scene.unset(Some(lane), "agent.network");
     Ok(lane)
@@ -83,9 +85,13 @@ pub async fn train_into(path: &Path, scene: &Scene, lane: usize, seeds: u32, pro
         }
     }
     let Trained { weights, examples, losses, warnings, .. } = &**trained;
+    let learn = &training.learn;
+    let has_copies = learn.noise.0 > 0.0 && (learn.dataset.is_some() || !learn.shown().is_empty());
     let account = format!(
-        "A perceptron of {weights} weights learned from {examples} examples of {}, in {} steps, down to a loss of {}.",
+        "Lane `{}`: a perceptron of {weights} weights learned from {examples} examples of {}{}, in {} steps, down to a loss of {}.",
+        setup.name,
         training.channels.names().join(", "),
+        if has_copies { ", counting noisy copies" } else { "" },
         training.learn.steps,
         losses.last().map_or("–".to_owned(), |point| short_number(point[1]))
     );

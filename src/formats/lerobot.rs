@@ -20,6 +20,13 @@ pub const INFO: &str = "meta/info.json";
 pub const OURS: &str = "meta/armlab.json";
 const LARGEST_TEXT: u64 = 256 * MEBIBYTE;
 
+/// What LeRobot calls a robot of this name. It has one name for the SO-100 and the SO-101, and merges only data sets of the
+/// same name.
+pub fn robot_type(name: &str) -> &str {
+    let plain = name.to_lowercase().replace(['_', '-'], "");
+    if ["so100", "so101", "soarm10"].iter().any(|start| plain.starts_with(start)) { "so_follower" } else { name }
+}
+
 pub struct DataSet {
     folder: PathBuf,
     pub info: Info,

@@ -15,11 +15,11 @@ pub fn camera_body(pinhole: &Pinhole, size: f32) -> Figure {
     figure
 }
 
-/// The same, on a pole that stands on z = 0.
-pub fn camera_stand(pinhole: &Pinhole, size: f32) -> Figure {
+/// The same, on a pole that stands at the height `ground`.
+pub fn camera_stand(pinhole: &Pinhole, size: f32, ground: f32) -> Figure {
     let top = pinhole.world_from_camera.transform_point3(-0.85 * size * Vec3::Z);
     let mut figure = camera_body(pinhole, size);
-    figure.add([0.66, 0.68, 0.72], Finish::Metal, [rod(top.with_z(0.0), top, 0.1 * size)]);
-    figure.add(BLACK, Finish::Plastic, [rod(top.with_z(0.0), top.with_z(0.15 * size), 0.6 * size)]);
+    figure.add([0.66, 0.68, 0.72], Finish::Metal, [rod(top.with_z(ground), top, 0.1 * size)]);
+    figure.add(BLACK, Finish::Plastic, [rod(top.with_z(ground), top.with_z(ground + 0.15 * size), 0.6 * size)]);
     figure
 }

@@ -60,6 +60,11 @@ pub struct Stance {
 }
 
 impl Room {
+    /// The height of the desk, or beside it that of the floor.
+    pub fn ground_under(&self, point: &Vector3<f64>) -> f64 {
+        if self.desk.distance_to(&point.xy()) > 0.0 { -DESK_HEIGHT } else { 0.0 }
+    }
+
     /// If the lane is in one. The desk lies under the arm's work, and ends short of the people.
     pub fn of(setup: &Setup) -> Option<Self> {
         if !setup.has_room {

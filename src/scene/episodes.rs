@@ -52,7 +52,9 @@ impl Trainings {
             if training.learn.teacher.is_some() {
                 training.episode(0)?;
             }
-            training.learn.shown().iter().try_for_each(|shown| training.replay(shown).map(drop))?;
+            for (index, shown) in training.learn.shown().iter().enumerate() {
+                training.replay(shown).map_err(|wrong| blame(&format!("learn.shown.{index}"))(wrong.error))?;
+            }
             Ok(training)
         })?;
         if training.channels != channels {

@@ -7,11 +7,15 @@ use serde::{Deserialize, Serialize};
 use toml::Table;
 
 use super::check::{ANY, Checked, blame, invalid, within};
+use super::overrides::flatten;
 use super::vary::Vary;
 use crate::agents::Kind;
 use crate::input::{Angle, Error, Real, Seconds};
 use crate::learn::Demonstration;
 use crate::robot::Robot;
+
+/// A move may be this far past a joint's limit, as a network's own commands may be before a person takes over.
+const PAST_A_LIMIT: f64 = 1.0;
 
 /// Trains the network of an agent of the kind `network`, in place of `agent.network`.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -102,6 +106,15 @@ impl LearnTable {
             let (rounds, episodes) = (u64::from(self.dagger) + 1, self.taught_episodes());
             return Err(invalid("learn.dagger", format!("makes {rounds} rounds, for only {episodes} episodes")));
         }
+        if let Some(Vary::Keys(drawn)) = &self.vary
+            && let Some(change) =
+                flatten(drawn).iter().find(|it| it.key == "agent.rate" || it.key.starts_with("learn."))
+        {
+            return Err(invalid(
+                "learn.vary",
+                format!("cannot draw `{}`, which is one for the whole training", change.key),
+            ));
+        }
         within("learn.noise", self.noise, 0.0..=10.0)?;
         within("learn.chunk", self.chunk, 1.0..=1000.0)?;
         within("learn.steps", self.steps, 1.0..=1e9)?;
@@ -137,6 +150,17 @@ impl Shown {
             return Err(invalid(&key, "must be in order of time"));
         }
         self.moves.iter().flatten().try_for_each(|&number| within(&key, number, ANY).map(drop))?;
+        for (number, row) in (1..).zip(&self.moves) {
+            for (joint, q) in robot.coordinates.iter().zip(&row[1..]) {
+                if !(joint.lower - PAST_A_LIMIT..=joint.upper + PAST_A_LIMIT).contains(&q.0) {
+                    let cause = format!(
+                        "sends `{}` to {} in row {number}, far past its limit. Angles are in radians",
+                        joint.name, q.0
+                    );
+                    return Err(invalid(&key, cause));
+                }
+            }
+        }
         within(&key, self.end(), 0.0..=3600.0)?;
         within(&format!("{place}.from"), self.from, 0.0..=self.end()).map(drop)
     }

@@ -114,6 +114,11 @@ impl Canvas<'_> {
         self.hands_on
     }
 
+    /// A small tile is for the arm. It keeps only the words without which it would mislead.
+    pub fn is_roomy(&self) -> bool {
+        self.lens.tile.width() > 260.0 && self.lens.tile.height() > 200.0
+    }
+
     /// Keeps later labels off `place`.
     pub fn take(&self, place: Rect) {
         self.taken.borrow_mut().push(place);

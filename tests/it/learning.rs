@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, Run, columns, command};
+use crate::support::{Folder, Run, assert_near, columns, command};
 
 /// A two-link arm that is taught to go to one pose.
 const REACH: &str = "
@@ -56,10 +56,10 @@ fn the_mean_of_two_ways_hits_the_post_whatever_the_training_seed() {
 
 #[test]
 fn only_a_randomised_pupil_copes_with_a_wrong_arm_whatever_the_training_seed() {
-    let [in_simulation, ideal, randomised] = over_five_trainings("randomise", "goals", 1)[..] else { panic!() };
+    let [ideal, wrong, randomised] = over_five_trainings("randomise", "goals", 1)[..] else { panic!() };
     assert!(
-        (0..5).all(|k| in_simulation[k] >= 5.0 && ideal[k] <= 2.0 && randomised[k] >= 4.0),
-        "{ideal:?} {randomised:?}"
+        (0..5).all(|k| ideal[k] >= 5.0 && wrong[k] < randomised[k] && randomised[k] >= 4.0),
+        "{ideal:?} {wrong:?} {randomised:?}"
     );
 }
 
@@ -110,6 +110,8 @@ fn a_training_that_cannot_be_done_is_refused_with_its_cause() {
         ("learn.observe=['qq']", "`q`"),
         ("learn.teacher=network", "scripted"),
         ("learn.vary={ 'reality.dealy' = [0, 1] }", "delay"),
+        ("learn.vary={ 'agent.rate' = [5, 50] }", "cannot draw `agent.rate`"),
+        ("learn.shown=[{ moves = [[0, 0, 0], [1, 90, 45]] }]", "row 2"),
     ];
     for (setting, cause) in refusals {
         let folder = Folder::new();
@@ -131,4 +133,13 @@ fn a_knock_is_counted_once_for_each_pass_through_an_obstacle_on_every_engine() {
         assert!(knocks == 2.0 || (engine == "rapier" && knocks > 2.0), "{engine}: {knocks}");
     }
     assert_eq!(Run::text(scene, &["obstacle=[{ at = [0, 1, 0], radius = 0.1 }]"]).metric("main", "knocks"), 0.0);
+}
+
+#[test]
+fn a_network_is_judged_by_the_task_and_not_by_its_own_commands() {
+    let scene = "duration = 1\nworld.engine = 'exact'\nrobot.source = 'slider'\ntask = { kind = 'step', to = 0.2 }
+        agent.kind = 'network'\nlearn.shown = []";
+    for metric in ["rms_error", "steady_error", "tip_error"] {
+        assert_near(Run::text(scene, &[]).metric("main", metric), 0.2, 1e-6);
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::formats::lerobot::{ACTION, DataSet, ENVIRONMENT, STATE};
+use crate::formats::lerobot::{ACTION, DataSet, ENVIRONMENT, STATE, robot_type};
 use crate::formats::log::Scale;
 use crate::input::{Error, Result, did_you_mean};
 use crate::interface::{Channel, Channels, Unit};
@@ -39,15 +39,12 @@ impl Layout {
     /// With the joints in degrees.
     pub fn of(setup: &Setup) -> Self {
         let (robot, channels) = (&setup.model.robot, setup.channels());
-        // LeRobot has one name for the SO-100 and the SO-101, and merges only data sets of the same name.
-        let name = robot.name.to_lowercase().replace(['_', '-'], "");
-        let is_so = ["so100", "so101", "soarm10"].iter().any(|start| name.starts_with(start));
         let camera = |channel: &Channel| {
             let name = format!("observation.images.{}", channel.name.strip_prefix("pixels.")?);
             Some(Camera { name, channel: channel.clone() })
         };
         Self {
-            robot_type: if is_so { "so_follower".to_owned() } else { robot.name.clone() },
+            robot_type: robot_type(&robot.name).to_owned(),
             joints: robot.joint_names().map(str::to_owned).collect(),
             scales: (0..robot.dof()).map(|joint| Scale::of_lerobot(robot, joint)).collect(),
             environment: match setup.work.is_episodic() {

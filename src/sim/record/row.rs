@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 
 use super::step_response::StepResponse;
 use super::tracking::{Spread, Tracking};
+use crate::agents::Kind;
 use crate::control::{self, JointState, Reference};
 use crate::dynamics::Dynamics;
 use crate::kinematics::Kinematics;
@@ -93,6 +94,7 @@ pub struct Recorder {
     last_tenth_from: u64,
     kinematics: Kinematics,
     has_servos: bool,
+    has_network: bool,
     dynamics: Dynamics,
     joints: Vec<Coordinate>,
     /// In rotors and flexed gears.
@@ -138,6 +140,7 @@ impl Recorder {
             last_tenth_from: setup.ticks - setup.ticks / 10,
             kinematics,
             has_servos: !setup.servos.is_empty(),
+            has_network: setup.agent.kind == Kind::Network,
             dynamics: Dynamics::new(&lane.robot, setup.model.gravity),
             joints: lane.robot.coordinates.clone(),
             stored_energy: 0.0,
@@ -167,6 +170,9 @@ fn record_arm(
 ) {
     let (ActiveReference(reference), sensed, Control(control), push, recorder) = arm.into_inner();
     let (task, agent, solver) = *optional;
+    // A network is judged by the task. By its own commands, standing still would score best.
+    let asked = task.filter(|_| recorder.has_network).map(|task| &task.reference);
+    let judged_by = asked.unwrap_or(reference);
     let Recorder { sample, tracking, kinematics, tip_error, last_tenth_from, has_servos, stored_energy, .. } =
         recorder.into_inner();
     let mut tip_at = |q: &[f64]| {
@@ -177,8 +183,8 @@ fn record_arm(
     sample.t = clock.t();
     gather(joints, &mut sample.state);
     sample.tip = tip_at(&sample.state.q);
-    if sample.wanted.q != reference.q {
-        sample.reference_tip = tip_at(&reference.q);
+    if sample.wanted.q != reference.q || asked.is_some() {
+        sample.reference_tip = tip_at(&judged_by.q);
     }
     sample.wanted.copy_from(reference);
     sample.target = task.and_then(|task| task.generator.target(sample.t));
@@ -197,7 +203,7 @@ fn record_arm(
 
     tip_error.add(sample.tip_error());
     for (i, joint) in tracking.iter_mut().enumerate() {
-        joint.add(sample.t, sample.state.q[i], reference.q[i], clock.tick >= *last_tenth_from);
+        joint.add(sample.t, sample.state.q[i], judged_by.q[i], clock.tick >= *last_tenth_from);
         joint.peak_torque = joint.peak_torque.max(sample.torque[i].abs());
         joint.peak_applied = joint.peak_applied.max(sample.applied.get(i).map_or(0.0, |torque| torque.abs()));
     }

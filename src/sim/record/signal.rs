@@ -78,7 +78,7 @@ signals! {
         when(!setup.hands.is_empty(), one("clearance")), row.clearance?;
     Target, "Target", Si("m"), None,
         when(matches!(setup.work, Work::Task(Task::Follow(_))), points("target", [0])), row.target?[i];
-    Gap, "Tip to the ghost's", Si("m"), Some(Plot::Gap),
+    Gap, "Gap to the ghost", Si("m"), Some(Plot::Gap),
         when(setup.ghost, one("gap")), row.ghost.as_ref()?.gap;
     Object, "Object", Si("m"), None,
         points("object", 0..setup.objects.len()), row.objects[i / 3][i % 3];

@@ -93,7 +93,9 @@ async fn learn(training: &Training, progress: &Progress, losses: &Losses) -> Res
             examples.add(&episode?, 0.0);
         }
         if examples.count() == 0 {
-            return Err(Error::new("there is nothing to learn: the arm never moves in its demonstrations"));
+            return Err(Error::new(
+                "there is nothing to learn: the arm never moves in its demonstrations, or not after their `from`",
+            ));
         }
 
         pupil.iter_mut().for_each(|pupil: &mut Pupil| pupil.rescale(&examples));

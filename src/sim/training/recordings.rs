@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use crate::agents::LEAD;
-use crate::formats::lerobot::{DataSet, ENVIRONMENT};
+use crate::formats::lerobot::{DataSet, ENVIRONMENT, robot_type};
 use crate::formats::log::{Episodes, Format, Scale, read_logs};
 use crate::input::Result;
 use crate::interface::{Action, ActionKind, Unit};
@@ -34,7 +34,7 @@ pub async fn read(training: &Training, lane: &Setup, warnings: &mut Vec<String>)
     for Demonstration { t, observations, actions } in &mut all {
         let has_moved =
             |action: &Vec<f64>| action.iter().zip(&actions[0]).any(|(now, first)| (now - first).abs() > SETS_OFF);
-        let idle = actions.iter().position(has_moved).unwrap_or(0).saturating_sub(1);
+        let idle = actions.iter().position(has_moved).map_or(actions.len(), |first| first - 1);
         t.drain(..idle);
         observations.drain(..idle);
         actions.drain(..idle);
@@ -109,8 +109,14 @@ async fn data_set(
     let (robot, mut set) = (&lane.model.robot, DataSet::open(folder)?);
     let (mut numbers, mut kinematics) = (set.indices(), Kinematics::new(robot));
     numbers.truncate(training.learn.episodes.map_or(usize::MAX, |count| count as usize));
+    if let Some(theirs) = set.info.robot_type.as_ref().filter(|theirs| robot_type(theirs) != robot_type(&robot.name)) {
+        warnings.push(format!("the data set is of the robot `{theirs}`, and the scene's is `{}`", robot.name));
+    }
+    let logs = read_logs(folder, robot, &Format::default(), Episodes::These(&numbers));
     let mut all = Vec::new();
-    for log in read_logs(folder, robot, &Format::default(), Episodes::These(&numbers))? {
+    for log in
+        logs.map_err(|error| error.help("`learn.dataset` must be of the scene's robot, as LeRobot records it"))?
+    {
         warnings.extend_from_slice(&log.warnings);
         let row_of = |joints: &[Vec<f64>], row: usize| joints.iter().map(|joint| joint[row]).collect::<Vec<_>>();
         let mut shown =

@@ -146,7 +146,8 @@ impl Kiosk {
         write(painter, label, &teaching.loss, FontId::proportional(24.0 * unit), theme.text);
         painter.line(vec![plot.left_top(), plot.left_bottom(), plot.right_bottom()], (2.0 * unit, theme.weak));
         let steps = self.session.run().training().map_or(1.0, |training| training.learn.steps.into());
-        let point = |&[step, loss]: &[f64; 2]| plot.lerp_inside(vec2((step / steps) as f32, 1.0 - loss.min(1.0) as f32));
+        let point =
+            |&[step, loss]: &[f64; 2]| plot.lerp_inside(vec2((step / steps) as f32, 1.0 - loss.min(1.0) as f32));
         painter.add(Shape::line(losses.iter().map(point).collect(), Stroke::new(5.0 * unit, theme.good)));
     }
 }

@@ -146,7 +146,7 @@ impl Lab {
                 self.side_panels(ui);
             });
         } else {
-            self.column("lesson").show(ui, |ui| self.reading.show(ui, &mut self.session, false));
+            self.column("lesson").show(ui, |ui| self.reading.show(ui, &mut self.session));
         }
     }
 

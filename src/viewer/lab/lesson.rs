@@ -29,12 +29,27 @@ impl Reading {
     }
 
     /// With little room, `about` comes after what there is to do.
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, has_little_room: bool) {
-        let lesson = session.shown.lesson.clone();
-        if !has_little_room {
-            ui.heading(&session.shown.title);
-            self.about(ui, session);
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.heading(&session.shown.title);
+        self.about(ui, session);
+        self.task(ui, session);
+        equations(ui, &session.shown.lesson.clone(), session);
+        symbols(ui, &session.shown.lesson);
+    }
+
+    /// On a phone the task comes first, and this after it. It has the lanes' captions, for which the tiles are too small.
+    pub fn background(&mut self, ui: &mut Ui, session: &mut Session) {
+        self.about(ui, session);
+        for setup in session.runs.iter().map(|run| &run.setup).filter(|_| session.runs.len() > 1) {
+            setup.caption.iter().for_each(|caption| prose(ui, &format!("{}: {caption}", setup.name)));
         }
+        equations(ui, &session.shown.lesson.clone(), session);
+        symbols(ui, &session.shown.lesson);
+    }
+
+    /// The thing to try, and its sliders.
+    pub fn task(&mut self, ui: &mut Ui, session: &mut Session) {
+        let lesson = session.shown.lesson.clone();
         let has_question = lesson.question.is_some() || lesson.challenge.is_some();
         if has_question || !lesson.things_to_try.is_empty() {
             self.step = self.step.min(lesson.things_to_try.len() - usize::from(!has_question));
@@ -44,11 +59,6 @@ impl Reading {
             true => sliders::show(ui, session),
             false => sliders::show_few(ui, session, lesson.things_to_try.get(self.step), &mut self.has_all_sliders),
         }
-        if has_little_room {
-            self.about(ui, session);
-        }
-        equations(ui, &lesson, session);
-        symbols(ui, &lesson);
     }
 
     fn about(&mut self, ui: &mut Ui, session: &Session) {

@@ -124,7 +124,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
         let label = painter.text(
             row.left_center() + vec2(4.0, 0.0),
             Align2::LEFT_CENTER,
-            metric.label(),
+            if unit.name == "N" { metric.label().replace("torque", "force") } else { metric.label().to_owned() },
             FontId::proportional(11.5),
             theme.text,
         );

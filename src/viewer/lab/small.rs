@@ -3,6 +3,7 @@
 use bevy_egui::egui::{self, Frame, Label, Margin, Rect, RichText, ScrollArea, Ui};
 
 use super::{Lab, lesson, scoreboard, sliders, transport};
+use crate::scene::Engine;
 use crate::viewer::theme::{Theme, bold};
 
 /// What a phone shows beside the arms.
@@ -35,7 +36,7 @@ impl Lab {
         // Its panels have a tab of their own.
         self.focus.closed.clear();
         let beside = match size.y > size.x {
-            true => fixed(ui, egui::Panel::bottom("tabs"), 0.36 * size.y),
+            true => fixed(ui, egui::Panel::bottom("tabs"), if self.session.is_still() { 0.5 } else { 0.36 } * size.y),
             false => fixed(ui, egui::Panel::right("tabs"), 0.4 * size.x),
         };
         beside.show(ui, |ui| self.tabs(ui));
@@ -74,7 +75,11 @@ impl Lab {
         let page = (self.tab as u8, self.session.scene.text().name.clone());
         ScrollArea::vertical().id_salt(page).auto_shrink(false).show(ui, |ui| match self.tab {
             Tab::Lesson => {
-                self.reading.show(ui, &mut self.session, true);
+                self.reading.task(ui, &mut self.session);
+                if self.is_about_panels() {
+                    self.all_panels(ui);
+                }
+                self.reading.background(ui, &mut self.session);
                 lesson::challenge(ui, &self.session);
             }
             Tab::Sliders => {
@@ -88,13 +93,21 @@ impl Lab {
                     row(ui, plot as usize, |ui| self.plots.show(ui, plot, &mut self.session));
                 }
             }
-            Tab::Panels => {
-                for (kind, panel) in self.panels.iter_mut().filter(|(_, panel)| panel.is_wide()) {
-                    row(ui, *kind as usize, |ui| panel.show(ui, &mut self.session));
-                }
-                self.side_panels(ui);
-            }
+            Tab::Panels => self.all_panels(ui),
         });
+    }
+
+    /// Whether the lesson's things to try are done in a panel, which then comes right under them.
+    fn is_about_panels(&self) -> bool {
+        let is_kinematic = self.session.runs.iter().all(|run| run.setup.engine == Engine::Kinematic);
+        !self.panels.is_empty() && (is_kinematic || self.session.shown.lesson.focus.is_some())
+    }
+
+    fn all_panels(&mut self, ui: &mut Ui) {
+        for (kind, panel) in self.panels.iter_mut().filter(|(_, panel)| panel.is_wide()) {
+            row(ui, *kind as usize, |ui| panel.show(ui, &mut self.session));
+        }
+        self.side_panels(ui);
     }
 
     /// The tiles, the sliders and one plot.

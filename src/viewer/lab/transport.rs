@@ -58,8 +58,12 @@ fn joint_picker(ui: &mut Ui, session: &mut Session) {
     let names: Vec<String> = session.run().setup.model.robot.joint_names().map(str::to_owned).collect();
     if names.len() > 1 {
         let picker = ComboBox::from_id_salt("joint").width(90.0);
-        picker
-            .show_index(ui, &mut session.joint, names.len(), |joint| names[joint].clone())
-            .on_hover_text("The joint that plots and panels show");
+        // A long name must leave room for the timeline.
+        let room = vec2((0.38 * ui.available_width()).max(90.0), ui.available_height());
+        let layout = Layout::right_to_left(Align::Center);
+        let pick = |ui: &mut Ui| {
+            picker.truncate().show_index(ui, &mut session.joint, names.len(), |joint| names[joint].clone())
+        };
+        ui.allocate_ui_with_layout(room, layout, pick).inner.on_hover_text("The joint that plots and panels show");
     }
 }

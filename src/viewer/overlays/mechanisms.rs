@@ -149,10 +149,10 @@ impl Joint<'_> {
 /// The torques that have been commanded and have not yet arrived, on a wire from the controller to the motor.
 fn late_command(canvas: &Canvas, run: &Run, joint: usize) {
     let (delay, tile, theme) = (run.setup.reality.joints[joint].delay, canvas.lens.tile, canvas.theme);
-    if delay == 0.0 || !canvas.has_words() {
+    if delay == 0.0 || !canvas.has_words() || !canvas.is_roomy() {
         return;
     }
-    let size = vec2((0.45 * tile.width()).min(200.0), 46.0);
+    let size = vec2((0.45 * tile.width()).clamp(165.0, 200.0), 46.0);
     let card = canvas.free_place(tile.left_bottom() + vec2(8.0 + size.x / 2.0, -8.0 - size.y / 2.0), size);
     let wire = Rect::from_min_max(card.min + vec2(8.0, 4.0), card.max - vec2(8.0, 18.0));
     let largest = run.recent(2.0 + delay, 100).fold(1e-9, |most, row| row.torque[joint].abs().max(most));
@@ -161,7 +161,8 @@ fn late_command(canvas: &Canvas, run: &Run, joint: usize) {
         let at = pos2(wire.left() + wire.width() * along as f32, wire.center().y - wire.height() / 2.0 * up as f32);
         Shape::circle_filled(at, 2.0, lane_colour(canvas.lane))
     };
-    let words = format!("torque on its way: {} ms →", short_number(1e3 * delay));
+    let effort = if run.setup.model.robot.slides(joint) { "force" } else { "torque" };
+    let words = format!("{effort} on its way: {} ms →", short_number(1e3 * delay));
     let galley = canvas.painter.layout_no_wrap(words, FontId::proportional(11.0), theme.text);
     let corner = Align2::CENTER_BOTTOM.align_size_within_rect(galley.size(), card.shrink(2.0)).min;
     canvas.draw_on_top([

@@ -50,10 +50,11 @@ pub fn step(plot: &mut PlotUi, session: &Session, theme: Theme) {
         plot.line(
             Line::new("", vec![[t, level(1.0)], [t, level(share)]]).color(colour).style(LineStyle::dotted_dense()),
         );
-        let anchor = if t > 0.75 * end { Align2::RIGHT_BOTTOM } else { Align2::LEFT_BOTTOM };
+        // Beside the peak, as there may be no room above it.
+        let anchor = if t > 0.75 * end { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER };
         write(
             plot,
-            [t, level(share)],
+            [t + if t > 0.75 * end { -0.03 } else { 0.03 } * end, level(share)],
             anchor,
             format!("{:.0} % over{}", 100.0 * (share - 1.0), theory(Metric::Overshoot, 0)),
         );

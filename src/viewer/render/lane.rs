@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use super::assets::{Builder, RenderAssets};
 use super::shapes::transform_of;
 use crate::looks::{self, Look, Set};
-use crate::render::{Figure, Pinhole, affine_of, vec3_of};
+use crate::render::{Figure, Pinhole, affine_of, vec3_of, vector_of};
 use crate::viewer::session::Run;
 
 pub struct LaneEntities {
@@ -111,13 +111,16 @@ fn cameras(run: &Run, set: &Set) -> Vec<(Figure, Affine3A)> {
             Some(link) => {
                 (looks::camera_body(&camera.pinhole, 0.035 * reach), affine_of(&run.arm.world_from_link(link)))
             }
-            None => (looks::camera_stand(&camera.pinhole, 0.06 * reach), Affine3A::IDENTITY),
+            None => {
+                let ground = set.room.map_or(0.0, |room| room.ground_under(&vector_of(camera.pinhole.eye())));
+                (looks::camera_stand(&camera.pinhole, 0.06 * reach, ground as f32), Affine3A::IDENTITY)
+            }
         });
     }
     if let Some(room) = set.room.filter(|_| cameras.is_empty() && run.report().agent.is_some()) {
         let (lens, middle) = (vec3_of(&room.lens()), vec3_of(&room.desk.centre().push(0.0)));
         let pinhole = Pinhole::new(lens, middle - lens, Vec3::Z, 1.0, [1, 1]);
-        cameras.push((looks::camera_stand(&pinhole, 0.1 * reach), Affine3A::IDENTITY));
+        cameras.push((looks::camera_stand(&pinhole, 0.1 * reach, 0.0), Affine3A::IDENTITY));
     }
     cameras
 }

@@ -63,6 +63,9 @@ fn objects(canvas: &Canvas, session: &mut Session) {
         Vec::from_iter(first.sample.objects.iter().copied().zip(middles)).into_iter().enumerate()
     {
         canvas.ring(&start, OBJECT, (1.5, canvas.theme.accent));
+        if canvas.is_roomy() && (session.runs[canvas.lane].now().objects[index] - start).norm() > 0.03 {
+            canvas.label(&start, vec2(0.0, OBJECT + 10.0), "start", canvas.theme.accent);
+        }
         let hint = "Drag where it starts";
         if let Some(pointer) = canvas.grab(&format!("object {index}"), &start, OBJECT, hint) {
             // The seed puts it as far from the middle of its spread as before.

@@ -5,11 +5,13 @@ use bevy_egui::egui::{Align2, Color32, FontId, Rect, Shape, StrokeKind, TextForm
 
 use crate::agents::Activity;
 use crate::scene::{Metric, Metrics};
-use crate::sim::{Ending, Failure};
+use crate::sim::{Ending, Failure, Sample};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{bold, lane_colour};
 
+/// A joint that is told to move more slowly than this stands.
+const STILL: f64 = 0.02;
 /// Simulated seconds for which a contact flashes.
 const FLASH: f64 = 0.5;
 /// The width of the corner that names the engine.
@@ -31,8 +33,7 @@ pub fn keep_off_the_action(canvas: &Canvas, session: &Session) {
 pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
     let (run, theme, tile) = (&session.runs[canvas.lane], canvas.theme, canvas.lens.tile);
     let small = || FontId::proportional(11.0);
-    // A small tile is for the arm. It keeps only the words without which it would mislead.
-    let has_room = tile.width() > 260.0 && tile.height() > 230.0;
+    let has_room = canvas.is_roomy();
     let mut name = Vec::new();
     if session.runs.len() > 1 {
         name.push((run.setup.name.clone(), bold(15.0), theme.lane_text(canvas.lane)));
@@ -44,7 +45,7 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
         run.setup
             .caption
             .clone()
-            .filter(|_| has_room || run.setup.hands.is_empty())
+            .filter(|_| has_room || (run.setup.hands.is_empty() && tile.height() > 200.0))
             .map(|caption| (caption, small(), theme.text)),
     );
     name.extend(
@@ -52,6 +53,7 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
     );
     let ghost = if run.setup.work.measured().is_some() { "the real arm" } else { "the ghost, what the model expected" };
     name.extend(run.setup.ghost.then(|| (format!("translucent: {ghost}"), small(), theme.weak)));
+    name.extend(worst_blow(&run.report().metrics).filter(|_| has_room).map(|words| (words, small(), theme.text)));
     plate(canvas, Align2::LEFT_TOP, 0.0, name);
 
     let mut state = Vec::new();
@@ -64,13 +66,18 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
         let is_led = session.attempt().is_some() && session.taught_lane() == Some(canvas.lane);
         state.push((if is_led { "led by hand" } else { "not trained yet" }.to_owned(), bold(14.0), theme.text));
     } else if let Some(agent) = &run.report().agent {
-        let (word, why) = agent.activity.words();
+        let is_still = |sample: &Sample| sample.wanted.v.iter().all(|v| v.abs() < STILL);
+        let (word, why) = match agent.activity {
+            Activity::Moving if run.now().t > 0.5 && run.recent(0.5, 8).all(is_still) => {
+                ("standing", "it gets no nearer")
+            }
+            activity => activity.words(),
+        };
         // Nobody knows where a network is going.
         let has_room = has_room && (run.setup.wiring().is_none() || agent.activity != Activity::Moving);
         state.push((word.to_owned(), bold(14.0), theme.text));
         state.extend(has_room.then(|| (why.to_owned(), small(), theme.weak)));
     }
-    state.extend(worst_blow(&run.report().metrics).filter(|_| has_room).map(|words| (words, small(), theme.text)));
     // An engine that all lanes share is named once.
     let names_engine = canvas.lane + 1 == session.runs.len().min(super::MOST_TILES)
         || session.runs.iter().any(|other| other.setup.engine != run.setup.engine);
@@ -112,9 +119,9 @@ fn plate(canvas: &Canvas, corner: Align2, kept_free: f32, lines: Vec<(String, Fo
     let mut job = LayoutJob::default();
     job.wrap.max_width = room.width() - kept_free;
     // In a narrow tile there is no room for both, so this plate goes above the other.
-    if job.wrap.max_width < ENGINE_ROOM && kept_free <= ENGINE_ROOM {
+    if job.wrap.max_width < ENGINE_ROOM {
         job.wrap.max_width = room.width();
-        room.max.y -= 24.0;
+        room.max.y -= if kept_free <= ENGINE_ROOM { 24.0 } else { 0.0 };
     }
     for (i, (text, font, colour)) in lines.into_iter().enumerate() {
         job.append(&if i == 0 { text } else { format!("\n{text}") }, 0.0, TextFormat::simple(font, colour));
