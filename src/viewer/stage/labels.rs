@@ -5,13 +5,11 @@ use bevy_egui::egui::{Align2, Color32, FontId, Rect, Shape, StrokeKind, TextForm
 
 use crate::agents::Activity;
 use crate::scene::{Metric, Metrics};
-use crate::sim::{Ending, Failure, Sample};
+use crate::sim::{Ending, Failure};
 use crate::viewer::canvas::Canvas;
 use crate::viewer::session::Session;
 use crate::viewer::theme::{bold, lane_colour};
 
-/// A joint that is told to move more slowly than this stands.
-const STILL: f64 = 0.02;
 /// Simulated seconds for which a contact flashes.
 const FLASH: f64 = 0.5;
 /// The width of the corner that names the engine.
@@ -66,11 +64,9 @@ pub fn show(canvas: &Canvas, session: &Session, pictures: f32) {
         let is_led = session.attempt().is_some() && session.taught_lane() == Some(canvas.lane);
         state.push((if is_led { "led by hand" } else { "not trained yet" }.to_owned(), bold(14.0), theme.text));
     } else if let Some(agent) = &run.report().agent {
-        let is_still = |sample: &Sample| sample.wanted.v.iter().all(|v| v.abs() < STILL);
+        let frozen = |ago: f64| run.history.report_at(run.now().t - ago).metrics.get(Metric::FrozenTime).unwrap_or(0.0);
         let (word, why) = match agent.activity {
-            Activity::Moving if run.now().t > 0.5 && run.recent(0.5, 8).all(is_still) => {
-                ("standing", "it gets no nearer")
-            }
+            Activity::Moving if frozen(0.0) - frozen(0.5) > 0.4 => ("standing", "it gets no nearer"),
             activity => activity.words(),
         };
         // Nobody knows where a network is going.
