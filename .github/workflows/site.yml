@@ -16,6 +16,7 @@ jobs:
           rustup target add wasm32-unknown-unknown
           cargo install wasm-bindgen-cli --version "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | cut -s -d '"' -f 2 | tail -1)"
           npm install --global binaryen
+          sudo apt-get install --yes libdeflate-tools
       - run: web/build site
       - run: cargo build --release --locked
       - run: .ci/web target/release/armlab site
