@@ -11,7 +11,7 @@ use crate::viewer::theme::Theme;
 const PRIVATE: &str = "Pictures stay in this page, and are never stored.";
 
 impl Webcam {
-    /// Steers the hand, and draws in the bottom left corner of `tiles`.
+    /// Steers the hand, and draws its button on the `tiles`. The mirror goes in the window's corner, where it hides no arm.
     pub fn show(&mut self, ui: &Ui, tiles: Rect, session: &mut Session, stage: &Stage) {
         self.look();
         if self.state == State::Absent {
@@ -19,11 +19,15 @@ impl Webcam {
         }
         // A pause, or the mouse, comes first.
         self.steer(session, stage, session.playback.playing && !ui.input(|input| input.pointer.any_down()));
-        let corner = Area::new(Id::new("webcam")).order(Order::Middle).pivot(Align2::LEFT_BOTTOM);
-        let mirror = corner.fixed_pos(tiles.left_bottom() + vec2(8.0, -8.0)).show(ui.ctx(), |ui| {
+        let (pivot, place) = match self.is_wanted() {
+            true => (Align2::LEFT_BOTTOM, ui.ctx().content_rect().left_bottom() + vec2(4.0, -4.0)),
+            false => (Align2::RIGHT_BOTTOM, tiles.right_bottom() - vec2(8.0, 36.0)),
+        };
+        let corner = Area::new(Id::new("webcam")).order(Order::Middle).pivot(pivot);
+        let mirror = corner.fixed_pos(place).show(ui.ctx(), |ui| {
             if self.is_wanted() {
                 let card = Frame::new().fill(Theme::of(ui.ctx()).card).corner_radius(6).inner_margin(6);
-                return card.show(ui, |ui| self.card(ui, tiles, session)).inner;
+                return card.show(ui, |ui| self.card(ui, session)).inner;
             }
             let has_hand = !session.run().setup.hands.is_empty();
             if has_hand && ui.button("Use my own hand").on_hover_text(format!("With the webcam. {PRIVATE}")).clicked() {
@@ -41,12 +45,11 @@ impl Webcam {
     }
 
     /// Returns the mirror's place.
-    fn card(&self, ui: &mut Ui, tiles: Rect, session: &Session) -> Option<Rect> {
-        let height = (0.25 * tiles.height()).clamp(60.0, 96.0);
+    fn card(&self, ui: &mut Ui, session: &Session) -> Option<Rect> {
         let beside = |ui: &mut Ui| {
-            let mirror = self.has_picture().then(|| ui.allocate_space(vec2(4.0 / 3.0 * height, height)).1);
+            let mirror = self.has_picture().then(|| ui.allocate_space(vec2(104.0, 78.0)).1);
             ui.vertical(|ui| {
-                ui.set_width(190.0);
+                ui.set_width(168.0);
                 ui.spacing_mut().item_spacing.y = 2.0;
                 ui.label(RichText::new(self.sentence(session)).size(12.0));
                 if self.has_picture() {
@@ -81,7 +84,7 @@ impl Webcam {
         }
         .to_owned();
         if let Some(seconds) = self.seconds {
-            advice += &format!("\nThis detector: {:.0} ms a frame", 1e3 * seconds);
+            advice += &format!("\nA real detection: {:.0} ms", 1e3 * seconds);
         }
         if let Some(run) = session.runs.iter().find(|run| run.report().agent.is_some()) {
             advice += &format!("\nThe scene's detect: {:.0} ms", 1e3 * run.setup.agent.detect.0);
