@@ -33,7 +33,7 @@ def test_episodes_count_up_from_the_scenes_seed_and_one_with_no_step_uses_none()
         starts = [env.reset()[0], env.reset()[0]]
         env.step(starts[0]["agent_pos"])
         starts += [env.reset()[0], env.reset(seed=4)[0], env.reset(seed=5)[0]]
-    x = [start["environment_state"][0] for start in starts]
+    x = [start["pixels"]["front"].tobytes() for start in starts]
     assert x[0] == x[1] == x[3] != x[2] == x[4]
 
 
