@@ -18,7 +18,7 @@ pub struct Control(pub ControlLoop);
 /// On an arm of servos.
 #[derive(Component)]
 struct Bus {
-    /// The joint that a `pick_place` task works, whoever has taken over.
+    /// The joint that a `pick_place` task works, whoever has taken over. In an episode, that is left to them.
     gripper: Option<usize>,
     /// Whether even those positions come by way of the `sampler`.
     is_sampled: bool,
@@ -33,7 +33,7 @@ pub fn plugin(app: &mut App) {
         lane.give_arm(
             app,
             Bus {
-                gripper: lane.setup.pick_place().map(|spec| spec.gripper.joint),
+                gripper: lane.setup.pick_place().filter(|spec| !spec.is_episodic).map(|spec| spec.gripper.joint),
                 is_sampled: lane.setup.sampled_at.is_some(),
             },
         );
@@ -41,16 +41,18 @@ pub fn plugin(app: &mut App) {
     }
 }
 
-/// A servo is its own controller. A driver's positions go to it as they are, as on a real bus.
-fn send_goals(arm: Single<(&Bus, &Held, &ActiveReference)>, joints: Query<(&mut Joint, &JointLimits)>) {
-    let (bus, held, reference) = *arm;
+/// A servo is its own controller. A driver's positions go to it as they are, as on a real bus, and so are its reference.
+fn send_goals(arm: Single<(&Bus, &Held, &mut ActiveReference)>, joints: Query<(&mut Joint, &JointLimits)>) {
+    let (bus, held, reference) = arm.into_inner();
+    let ActiveReference(reference) = reference.into_inner();
     let positions = held.motion.as_ref().filter(|action| action.kind == ActionKind::Position && !bus.is_sampled);
     for (mut joint, limits) in joints {
         let i = joint.index;
-        joint.command = match positions {
-            Some(action) if bus.gripper != Some(i) => action.values[i].clamp(limits.lower, limits.upper),
-            _ => reference.0.q[i],
-        };
+        if let Some(action) = positions.filter(|_| bus.gripper != Some(i)) {
+            (reference.q[i], reference.v[i], reference.a[i]) =
+                (action.values[i].clamp(limits.lower, limits.upper), 0.0, 0.0);
+        }
+        joint.command = reference.q[i];
     }
 }
 

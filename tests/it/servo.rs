@@ -82,6 +82,25 @@ fn a_served_position_goes_straight_to_the_servo_even_on_a_shuttle_and_a_torque_i
 }
 
 #[test]
+fn in_an_episode_a_served_position_goes_straight_to_the_gripper_too() {
+    let after_a_step = |scene: &str, settings: &[&str]| {
+        let mut serve = command();
+        serve.args(["serve", scene]).args(settings).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut server = serve.spawn().unwrap();
+        server
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(b"{\"position\": [0.5, -0.2, 0.2, 1.45, 0, 1.5], \"ticks\": 100}\n")
+            .unwrap();
+        serde_json::from_slice::<serde_json::Value>(&server.wait_with_output().unwrap().stdout).unwrap()
+    };
+    let [episode, plain] = [&[][..], &["--set", "task.kind=hold"]].map(|settings| after_a_step("cube", settings));
+    assert_eq!(episode["q"], plain["q"]);
+    assert!(episode["q"][5].as_f64() > Some(0.6), "{episode}");
+}
+
+#[test]
 fn the_lesson_shows_a_ramp_a_sag_and_a_dead_band() {
     // The preset's 0.166·16 × 7.4 V × 1.2116 N·m/A / 2.6762 Ω.
     const STIFFNESS: f64 = 8.898;

@@ -43,7 +43,7 @@ def demos(tmp_path_factory):
 @pytest.fixture(scope="module")
 def recorded():
     data = "--dataset.repo_id=me/recorded --dataset.root=recorded --dataset.push_to_hub=false --dataset.num_episodes=1"
-    run(f"lerobot-record {ROBOT} {LEADER} {data} --dataset.single_task=pick --play_sounds=false")
+    run(f"lerobot-record {ROBOT} {LEADER} {data} --dataset.single_task=pick --dataset.video=false --play_sounds=false")
     return "recorded"
 
 
@@ -63,8 +63,7 @@ def test_teleoperate_and_replay_run():
 def test_an_export_merges_with_a_recording(recorded):
     run("armlab export cube --set duration=0.5 --episodes 2 --without environment_state --out plain")
     edit = "lerobot-edit-dataset --push_to_hub=false --new_repo_id=me/new"
-    run(f"{edit} --repo_id=me/plain --root=plain --new_root=filmed --operation.type=convert_image_to_video")
-    both = f"--operation.repo_ids=[me/a,me/b] --operation.roots=[{recorded},filmed]"
+    both = f"--operation.repo_ids=[me/a,me/b] --operation.roots=[{recorded},plain]"
     run(f"{edit} --new_root=merged --operation.type=merge {both}")
     assert np.array_equal(
         column("merged", "action"), np.vstack([column(recorded, "action"), column("plain", "action")])
@@ -72,7 +71,7 @@ def test_an_export_merges_with_a_recording(recorded):
     merged, plain = (
         LeRobotDataset("me/demos", root=root)[-1]["observation.images.front"] for root in ("merged", "plain")
     )
-    assert (merged - plain).abs().mean() < 0.03
+    assert torch.equal(merged, plain)
     assert json.loads(run("armlab check merged --json"))["episodes"] == 3
 
 
