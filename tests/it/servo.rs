@@ -97,7 +97,7 @@ fn in_an_episode_a_served_position_goes_straight_to_the_gripper_too() {
     };
     let [episode, plain] = [&[][..], &["--set", "task.kind=hold"]].map(|settings| after_a_step("cube", settings));
     assert_eq!(episode["q"], plain["q"]);
-    assert!(episode["q"][5].as_f64() > Some(0.6), "{episode}");
+    assert_eq!(episode["reference"]["q"][5], 1.5);
 }
 
 #[test]
